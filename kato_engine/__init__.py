@@ -1,0 +1,1 @@
+"""Finds copied answer-set programs. The public names are listed in docs/python-api.md."""

@@ -1,0 +1,3 @@
+from kato_tui.cli import main
+
+main()

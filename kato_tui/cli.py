@@ -1,0 +1,82 @@
+"""The `kato` command. Commands are imported only when used, since start-up time counts."""
+
+import importlib
+import io
+import os
+import sys
+
+import click
+from click.shell_completion import CompletionItem
+
+from kato_engine.errors import KatoError, OptionError
+from kato_engine.version import __version__
+from kato_tui.safe_text import visible_lines
+
+COMMANDS = ("review", "scan", "compare", "check", "diff", "verdict", "verdicts", "merge", "forget", "export")
+DEFAULT_COMMAND = "review"
+_OWN_FLAGS = ("--help", "-h", "--version")
+_INTERRUPTED = 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(importlib.import_module(f"kato_tui.commands.{cmd_name}"), cmd_name)
+        return command
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        completing_first_word = ctx.resilient_parsing and not args
+        if not completing_first_word and (not args or args[0] not in (*COMMANDS, *_OWN_FLAGS)):
+            args = [DEFAULT_COMMAND, *args]
+        return super().parse_args(ctx, args)
+
+    def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+        except OptionError as error:
+            raise click.UsageError(visible_lines(str(error))) from error
+        except KatoError as error:
+            raise click.ClickException(visible_lines(str(error))) from error
+        except BrokenPipeError:
+            _discard_output()  # the reader, such as `head`, has all that it wants
+            ctx.exit(0)
+        except OSError as error:
+            _discard_output()
+            place = error.filename or "the output"
+            raise click.ClickException(visible_lines(f"Cannot use {place}: {error.strerror}.")) from error
+        except KeyboardInterrupt:
+            ctx.exit(_INTERRUPTED)
+        return result
+
+
+def _discard_output() -> None:
+    """Python flushes once more on exit, which would fail again with a traceback."""
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["--help", "-h"]})
+@click.version_option(__version__, prog_name="kato")
+def kato() -> None:
+    """Find copied answer-set programs in a class's submissions.
+
+    \b
+    kato SOURCE    review a folder, an archive or a saved .kato run
+    kato --demo    review the bundled sample class
+    kato           pick a folder
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    kato(prog_name="kato")
