@@ -1,0 +1,1 @@
+"""Takes results out of Kato: spreadsheets, JSON, pages, saved runs and databases."""

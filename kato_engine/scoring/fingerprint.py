@@ -1,0 +1,82 @@
+"""The fingerprint test's attributes: hashes and counts that an untouched copy shares with its source."""
+
+import hashlib
+from collections.abc import Iterator
+
+from kato_engine.model import Aggregate, Kind, Literal, Predicate, Rule, Term
+from kato_engine.scoring.lcs import own_text
+from kato_engine.submissions import Submission
+
+_CONSTANT_KINDS = (Kind.SYMBOL, Kind.NUMBER, Kind.STRING)
+_HASH_DIGITS = 16
+
+
+def attributes(submission: Submission) -> list[tuple[str, int | str]]:
+    """The same names in the same order for every submission. Starter code is left out."""
+    texts = [(file, own_text(file)) for file in submission.files]
+    own_files = [(file, "".join(text.split())) for file, text in texts if text.strip()]
+    starter_bytes = sum(_size("".join(file.text.split())) - _size(cleansed) for file, cleansed in own_files)
+    rules = [statement.rule for statement in submission.own_statements]
+    predicates, constants, variables = _names(rules)
+    return [
+        ("Hash of the bytes", _hash(" ".join(sorted(file.sha256 for file, _ in own_files)))),
+        ("Hash of the text without white space", _hash("".join(cleansed for _, cleansed in own_files))),
+        ("Size in bytes", max(0, sum(file.size for file, _ in own_files) - starter_bytes)),
+        ("Rules", len(rules)),
+        ("Facts", sum(map(_is_fact, rules))),
+        ("Constraints", sum(not rule.head and not rule.keyword for rule in rules)),
+        ("Predicates", len(predicates)),
+        ("Constants", len(constants)),
+        ("Variables", len(variables)),
+        ("Comments", sum(not comment.starter for file in submission.files for comment in file.comments)),
+    ]
+
+
+def _size(text: str) -> int:
+    return len(text.encode("utf-8", "surrogatepass"))
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()[:_HASH_DIGITS]
+
+
+def _is_fact(rule: Rule) -> bool:
+    return len(rule.head) == 1 and isinstance(rule.head[0], Literal) and not (rule.body or rule.keyword)
+
+
+def _names(rules: list[Rule]) -> tuple[set[Predicate], set[str], set[str]]:
+    predicates: set[Predicate] = set()
+    constants: set[str] = set()
+    variables: set[str] = set()
+    waiting: list[Term] = []
+    for rule in rules:
+        for piece in _pieces(rule):
+            if isinstance(piece, Term):
+                waiting.append(piece)
+                continue
+            waiting += piece.atom.arguments
+            if predicate := piece.predicate:
+                predicates.add(predicate)
+    while waiting:
+        kind, name, arguments = waiting.pop()
+        if arguments:
+            waiting += arguments
+        elif kind is Kind.VARIABLE:
+            variables.add(name)
+        elif kind in _CONSTANT_KINDS:
+            constants.add(name)
+    return predicates, constants, variables
+
+
+def _pieces(rule: Rule) -> Iterator[Literal | Term]:
+    yield from rule.terms
+    for part in (*rule.head, *rule.body, *rule.after):
+        if not isinstance(part, Aggregate):
+            yield part
+            continue
+        yield from (guard.term for guard in (part.left, part.right) if guard)
+        for element in part.elements:
+            yield from element.terms
+            yield from element.condition
+            if element.literal:
+                yield element.literal

@@ -1,0 +1,95 @@
+"""Runs the LCS and fingerprint tests on many pairs at once."""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz import process
+from rapidfuzz.distance import LCSseq
+
+from kato_engine.errors import OptionError
+from kato_engine.ranking import TEXT_FIELDS
+from kato_engine.scoring import lcs
+from kato_engine.scoring.fingerprint import attributes
+from kato_engine.submissions import Class
+
+Indices = NDArray[np.int32]
+Scores = NDArray[np.float64]
+
+_BATCH = 2048  # rapidfuzz copies a batch's sequences
+_ASCII = 128
+
+
+class TextTests:
+    """A submission is prepared when a pair first needs it, and only once."""
+
+    def __init__(self, class_: Class) -> None:
+        self._submissions = class_.submissions
+        self._numbers: dict[Hashable, int] = {}
+        self._alphabet: dict[int, int] = {}
+        self._characters = cache(self._characters_of)
+        self._statements = cache(lambda index: self._numbered(lcs.statements(self._submissions[index])))
+        self._words = cache(lambda index: self._numbered(lcs.comment_words(self._submissions[index])))
+        self._fingerprint = cache(self._fingerprint_of)
+
+    def score(self, test: str, a: Indices, b: Indices, workers: int = 1) -> dict[str, Scores]:
+        """The test's TEXT_FIELDS for each pair (a[i], b[i]); "lcs_program" adds "lcs_by_statement"."""
+        if test == "lcs_program":
+            return self._programs(a, b, workers)
+        if test == "lcs_comments":
+            return dict(zip(TEXT_FIELDS[test], _lcs_shares(self._words, a, b, workers), strict=True))
+        if test == "fingerprint":
+            return {"fingerprint": self._equal_attributes(a, b)}
+        raise OptionError(f"{test!r} is not a test. Use {', '.join(TEXT_FIELDS)}.")
+
+    def _programs(self, a: Indices, b: Indices, workers: int) -> dict[str, Scores]:
+        long = np.maximum(self._lengths(a), self._lengths(b)) > lcs.MOST_CHARACTERS
+        shares = np.zeros((2, len(a)))
+        shares[:, ~long] = _lcs_shares(self._characters, a[~long], b[~long], workers)
+        shares[:, long] = _lcs_shares(self._statements, a[long], b[long], workers)
+        return dict(zip(TEXT_FIELDS["lcs_program"], shares, strict=True), lcs_by_statement=long.astype(float))
+
+    def _equal_attributes(self, a: Indices, b: Indices) -> Scores:
+        if not len(a):
+            return np.zeros(0)
+        needed, rows = np.unique(np.concatenate((a, b)), return_inverse=True)
+        table = np.array([self._fingerprint(index) for index in needed.tolist()], np.int32)
+        shares = (table[rows[: len(a)]] == table[rows[len(a) :]]).mean(axis=1)
+        return np.where(np.minimum(self._lengths(a), self._lengths(b)) > 0, shares, 0.0)
+
+    def _lengths(self, indices: Indices) -> NDArray[np.int64]:
+        return np.array([len(self._characters(index)) for index in indices.tolist()], np.int64)
+
+    def _characters_of(self, index: int) -> str:
+        """Other characters are renumbered from 128: at one byte each, rapidfuzz is a quarter faster."""
+        text = lcs.cleansed_text(self._submissions[index])
+        if text.isascii():
+            return text
+        for code in sorted(map(ord, set(text))):
+            if code >= _ASCII:
+                self._alphabet.setdefault(code, _ASCII + len(self._alphabet))
+        return text.translate(self._alphabet)
+
+    def _fingerprint_of(self, index: int) -> list[int]:
+        return [self._number(value) for _, value in attributes(self._submissions[index])]
+
+    def _numbered(self, units: Iterable[lcs.Unit]) -> Sequence[int]:
+        return array("I", (self._number(unit.text) for unit in units))
+
+    def _number(self, value: Hashable) -> int:
+        return self._numbers.setdefault(value, len(self._numbers))
+
+
+def _lcs_shares(
+    sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices, workers: int
+) -> Scores:
+    """Two rows: the length of the LCS over that of a, and over that of b."""
+    shares = np.zeros((2, len(a)))
+    for start in range(0, len(a), _BATCH):
+        batch = slice(start, start + _BATCH)
+        sides = [[sequence_of(index) for index in side[batch].tolist()] for side in (a, b)]
+        common = process.cpdist(*sides, scorer=LCSseq.similarity, workers=workers, dtype=np.int32)
+        shares[:, batch] = common / np.maximum([list(map(len, side)) for side in sides], 1)
+    return shares
