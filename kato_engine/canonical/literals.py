@@ -1,0 +1,136 @@
+"""Flattens a rule into literals, each tagged with where it stands.
+
+The paper's rules have a head and a body of plain literals. Past that form, each literal inside a choice,
+aggregate, condition, weak constraint or K statement counts as one, and so does the frame around them:
+`1 {a(X) : d(X)} 1 :- b.` has four literals, namely `1 {} 1`, a(X), d(X) and b.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from kato_engine.model import (
+    CHOICE,
+    CONDITIONAL,
+    NO_SPAN,
+    QUERY,
+    WEAK,
+    WEAK_DLV,
+    Aggregate,
+    Guard,
+    Kind,
+    Literal,
+    Predicate,
+    Rule,
+    Span,
+    Term,
+)
+
+# Names of the BUILTIN terms that a frame is made of.
+GUARD = "#guard"
+UNORDERED = "#unordered"
+
+_SCOPE_MARK = "#"
+_NO_GUARD = Term(Kind.BUILTIN, GUARD)
+_STATEMENT_PLACES = {"": "", WEAK: "weak ", WEAK_DLV: "weak ", QUERY: "query "}
+_INNER_PLACES = {CHOICE: "choice", CONDITIONAL: "conditional"}
+
+
+class FlatLiteral(NamedTuple):
+    """A variable that is local to an element is named apart, as X#1. A frame is a BUILTIN atom."""
+
+    place: str
+    atom: Term
+    nots: int
+    strong: bool
+    span: Span
+    frame: bool = False
+
+    @property
+    def predicate(self) -> Predicate | None:
+        return Literal(self.atom).predicate
+
+
+def typed_name(variable: str) -> str:
+    return variable.partition(_SCOPE_MARK)[0]
+
+
+def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
+    statement = _STATEMENT_PLACES.get(rule.keyword, "k ")
+    literals: list[FlatLiteral] = []
+    scopes = None
+    for side, parts in (("head", rule.head), ("body", rule.body), ("after", rule.after)):
+        place = statement + side
+        for part in parts:
+            if isinstance(part, Literal):
+                literals.append(FlatLiteral(place, *part))
+            else:
+                scopes = scopes or _Scopes(rule)
+                literals.extend(_flatten_aggregate(part, place, scopes))
+    if rule.keyword or not literals:
+        frame = Term(Kind.BUILTIN, f"#{rule.keyword} {rule.section}", rule.terms)
+        literals.append(FlatLiteral("statement", frame, 0, False, NO_SPAN, frame=True))
+    return tuple(literals)
+
+
+class _Scopes:
+    """Gives each element of a rule its own copies of the variables that occur only inside elements."""
+
+    def __init__(self, rule: Rule) -> None:
+        self._global = frozenset(name for term in _outer_terms(rule) for name in _variables(term))
+        self._element = 0
+
+    def enter_element(self) -> None:
+        self._element += 1
+
+    def scoped(self, term: Term) -> Term:
+        local = _variables(term) - self._global
+        return _named_apart(term, local, self._element) if local else term
+
+
+def _outer_terms(rule: Rule) -> Iterable[Term]:
+    yield from rule.terms
+    for part in rule.head + rule.body + rule.after:
+        if isinstance(part, Literal):
+            yield part.atom
+        else:
+            yield from (guard.term for guard in (part.left, part.right) if guard)
+
+
+def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: _Scopes) -> Iterator[FlatLiteral]:
+    inside = f"{place} {_INNER_PLACES.get(aggregate.function, 'aggregate')}"
+    condition = f"{inside} condition"
+    tuples = []
+    for element in aggregate.elements:
+        scopes.enter_element()
+        if element.terms:
+            tuples.append(scopes.scoped(Term(Kind.TUPLE, "", element.terms)))
+        if element.literal:
+            yield FlatLiteral(inside, scopes.scoped(element.literal.atom), *element.literal[1:])
+        for literal in element.condition:
+            yield FlatLiteral(condition, scopes.scoped(literal.atom), *literal[1:])
+    elements = Term(Kind.BUILTIN, UNORDERED, tuple(dict.fromkeys(tuples)))
+    frame = Term(
+        Kind.BUILTIN, aggregate.function, (_guard(aggregate.left), elements, _guard(aggregate.right))
+    )
+    yield FlatLiteral(place, frame, aggregate.nots, False, aggregate.span, frame=True)
+
+
+def _guard(guard: Guard | None) -> Term:
+    if guard is None:
+        return _NO_GUARD
+    return Term(Kind.BUILTIN, GUARD, (Term(Kind.COMPARISON, guard.operator, (guard.term,)),))
+
+
+@lru_cache(maxsize=1 << 16)
+def _variables(term: Term) -> frozenset[str]:
+    if term.kind is Kind.VARIABLE:
+        return frozenset((term.name,))
+    return frozenset().union(*map(_variables, term.arguments))
+
+
+@lru_cache(maxsize=1 << 16)
+def _named_apart(term: Term, local: frozenset[str], element: int) -> Term:
+    if term.kind is Kind.VARIABLE and term.name in local:
+        return Term(Kind.VARIABLE, f"{term.name}{_SCOPE_MARK}{element}")
+    return Term(term.kind, term.name, tuple(_named_apart(part, local, element) for part in term.arguments))

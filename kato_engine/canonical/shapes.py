@@ -1,0 +1,113 @@
+"""Splits a literal into what a technique compares (its form) and what it may rename.
+
+Under `vo`, X != Y has the form `_ != _` and its variables in two orders, (X, Y) and (Y, X). Two literals
+can match when their forms are equal, and then a renaming has to take the first order of one to some order
+of the other. So operands stay unordered during the search, and the order of the techniques does not matter.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, groupby, islice, permutations, product
+from operator import itemgetter
+from typing import NamedTuple
+
+from kato_engine.canonical.builtins import canonical_builtin
+from kato_engine.canonical.literals import UNORDERED, flatten, typed_name
+from kato_engine.model import Kind, Literal, Predicate, Rule, Span, Term
+
+MOST_ORDERS = 720
+_COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
+_OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)
+
+Orders = tuple[tuple[str, ...], ...]
+_Outline = tuple[str, Orders]
+_NO_VARIABLES: Orders = ((),)
+
+
+class LiteralShape(NamedTuple):
+    form: str
+    predicate: Predicate | None
+    variables: Orders  # each lists the distinct variables; empty without v, where the form holds the names
+    identity: str  # equal for the literals of one rule that count once
+    truncated: bool  # there may be more orders than MOST_ORDERS
+
+
+class Shape(NamedTuple):
+    form: str
+    predicate: Predicate | None
+    variables: Orders
+    span: Span
+
+
+def shapes_of(rule: Rule, letters: str) -> tuple[Shape, ...]:
+    """One for each distinct literal."""
+    letters = shape_letters(letters)
+    shapes: dict[str, Shape] = {}
+    for place, atom, nots, strong, span, _ in flatten(rule):
+        form, predicate, variables, identity, _ = literal_shape(place, atom, nots, strong, letters)
+        if identity not in shapes:
+            shapes[identity] = Shape(form, predicate, variables, span)
+    return tuple(shapes.values())
+
+
+def shape_letters(letters: str) -> str:
+    """The letters that bear on a shape."""
+    return letters.replace("r", "").replace("p", "")
+
+
+@lru_cache(maxsize=1 << 17)
+def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str) -> LiteralShape:
+    predicate = Literal(atom).predicate
+    if predicate:
+        atom = Term(Kind.SYMBOL, "", atom.arguments)
+    elif "c" in letters:
+        atom = canonical_builtin(atom)
+    text, orders = _outline(atom, "v" in letters, "o" in letters)
+    form = f"{place}:{'not ' * nots}{'-' * strong}{text}"
+    identity = f"{predicate and predicate.name} {form} {min(orders)}"
+    if "v" not in letters:
+        return LiteralShape(form, predicate, _NO_VARIABLES, identity, False)
+    pattern, variables = _repetitions(orders)
+    return LiteralShape(form + pattern, predicate, variables, identity, len(orders) >= MOST_ORDERS)
+
+
+def _repetitions(orders: Orders) -> tuple[str, Orders]:
+    """Which places hold the same variable: no one-to-one renaming takes p(X,X) to p(X,Y)."""
+    if len(set(orders[0])) == len(orders[0]):
+        return "", orders
+    by_pattern: dict[tuple[int, ...], list[tuple[str, ...]]] = {}
+    for order in orders:
+        numbers = {name: number for number, name in enumerate(dict.fromkeys(order))}
+        by_pattern.setdefault(tuple(numbers[name] for name in order), []).append(tuple(numbers))
+    pattern = min(by_pattern)
+    return f" {pattern}", tuple(by_pattern[pattern])
+
+
+@lru_cache(maxsize=1 << 17)
+def _outline(term: Term, blank_variables: bool, swap_operands: bool) -> _Outline:
+    """The term as text, and every order of its variables' occurrences that leaves that text as it is."""
+    kind, name, arguments = term
+    if kind is Kind.VARIABLE:
+        return "$" if blank_variables else f"${typed_name(name)}", ((name,),)
+    label = name if kind is Kind.SYMBOL else f"{kind}'{name}"
+    if not arguments:
+        return label, _NO_VARIABLES
+    parts = [_outline(argument, blank_variables, swap_operands) for argument in arguments]
+    if name == UNORDERED:
+        parts = list(_unordered(parts))
+    elif swap_operands and name in _COMMUTATIVE and kind in _OPERATORS:
+        parts[:2] = _unordered(parts[:2])
+    return f"{label}({','.join([text for text, _ in parts])})", _in_sequence([orders for _, orders in parts])
+
+
+def _unordered(parts: list[_Outline]) -> Iterator[_Outline]:
+    """Sorts the parts. Those that look alike become one, in which they may change places."""
+    for text, alike in groupby(sorted(parts), key=itemgetter(0)):
+        choices = [orders for _, orders in alike]
+        arrangements = islice(permutations(choices), MOST_ORDERS if len(choices) <= 12 else 1)
+        orders = chain.from_iterable(map(_in_sequence, arrangements))
+        yield ",".join([text] * len(choices)), tuple(islice(dict.fromkeys(orders), MOST_ORDERS))
+
+
+def _in_sequence(choices: Sequence[Orders]) -> Orders:
+    return tuple(tuple(chain.from_iterable(parts)) for parts in islice(product(*choices), MOST_ORDERS))
