@@ -1,0 +1,64 @@
+"""Runs a parsimonious grammar on one statement, or on one piece of it."""
+
+import re
+import sys
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kato_engine.syntax import builder, builder_gringo3, builder_k  # noqa: F401  (they register builders)
+from kato_engine.syntax.lexical import mask_strings
+from kato_engine.syntax.terms import MOST_DEPTH, TOO_DEEP, Refused
+
+# The parser keeps about a kilobyte for each character.
+MOST_CHARACTERS = 100_000
+TOO_LONG = f"the statement is longer than {MOST_CHARACTERS:,} characters"
+
+# An atom, an aggregate and a pair that only groups may stand around a term of the full depth.
+_MOST_BRACKETS = MOST_DEPTH + 5
+_FRAMES_PER_BRACKET = 30
+_SHALLOW = 10
+
+
+class Failure(NamedTuple):
+    position: int  # the furthest that the grammar got
+
+
+def run(files: tuple[str, ...], entry: str, text: str) -> Any:
+    """What the builder of the rule `entry` makes of the text, or a Failure. Raises Refused past a limit."""
+    from parsimonious.exceptions import ParseError
+
+    check_length(text)
+    if sum(map(text.count, "([{|")) > _SHALLOW:
+        _make_room(text)
+    try:
+        return builder.build(_grammar(files)[entry].parse(text))
+    except ParseError as error:
+        return Failure(error.pos)
+    except RecursionError:
+        raise Refused(TOO_DEEP) from None
+
+
+def check_length(text: str) -> None:
+    """Blanked comments and layout do not count."""
+    if len(text) > MOST_CHARACTERS and len(text) - sum(map(text.count, " \t\r\n")) > MOST_CHARACTERS:
+        raise Refused(TOO_LONG)
+
+
+def _make_room(text: str) -> None:
+    depth = deepest = 0
+    for bracket in re.findall(r"[][(){}]", mask_strings(text)):
+        depth += 1 if bracket in "([{" else -1
+        deepest = max(deepest, depth)
+    if deepest > _MOST_BRACKETS:
+        raise Refused(TOO_DEEP)
+    # Never lowered again, since another thread may be deep inside a term.
+    if deepest + text.count("|") > _SHALLOW:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 1000 + _MOST_BRACKETS * _FRAMES_PER_BRACKET))
+
+
+@cache
+def _grammar(files: tuple[str, ...]) -> Any:
+    from parsimonious.grammar import Grammar
+
+    return Grammar("\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in files))
