@@ -1,0 +1,272 @@
+"""The verdicts on one class, or on one exercise of it. Ids here are always the real ones."""
+
+import math
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kato_engine.errors import KatoError, OptionError
+from kato_engine.options import Options
+from kato_engine.store import history
+from kato_engine.store.classes import enrol, find_class
+from kato_engine.store.desk import Desk
+from kato_engine.store.history import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry
+from kato_engine.store.sqlite_file import Transaction
+from kato_engine.store.subject import Subject, reviewer_of
+from kato_engine.submissions import ClassSummary, Handin
+
+__all__ = [
+    "CLEARED",
+    "CONFIRMED",
+    "DISPUTED",
+    "OPEN",
+    "Entry",
+    "PairVerdict",
+    "Step",
+    "VerdictRow",
+    "Verdicts",
+]
+
+Pair = tuple[str, str]
+Scores = Mapping[str, float | None]
+_POLL_WAIT_SECONDS = 0.05
+
+
+class VerdictRow(NamedTuple):
+    """One reviewer's current verdict on one pair. It is "open" only where there is a note."""
+
+    a: str
+    b: str
+    verdict: str
+    note: str
+    reviewer: str
+    time: str  # ISO 8601 in UTC
+    stale: bool  # a submission has changed or gone since
+
+
+class PairVerdict(NamedTuple):
+    verdict: str  # "disputed" where reviewers disagree
+    stale: bool
+    rows: tuple[VerdictRow, ...]
+
+
+class Step(NamedTuple):
+    """What one call wrote, and for each entry the one that it replaced."""
+
+    entries: tuple[Entry, ...]
+    replaced: tuple[Entry | None, ...]
+
+    @property
+    def pairs(self) -> list[Pair]:
+        return [(entry.a, entry.b) for entry in self.entries]
+
+
+class Verdicts:
+    """Safe to use from several threads. A call that returns has saved; one that cannot raises KatoError."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.reviewer = reviewer_of(subject.options)
+        self.shared = subject.options.store is not None
+        self.subject = subject
+        self._file = history.store_at(subject.options.store)
+        self._desk = Desk(subject)
+        self._lock = threading.RLock()
+        self._class_id: str | None = None
+        self._revision = (0, 0)  # of the whole store: its last entry's number, and how many it has
+        self._stored: list[Entry] = []
+        # A saved run's verdicts are shown at once, and enter the store with the first new one.
+        self._brought = subject.saved_run.verdicts if subject.saved_run else ()
+
+    @classmethod
+    def open(cls, options: Options, summary: ClassSummary, handin: Handin | None = None) -> "Verdicts":
+        """Creates and changes nothing. Pass `handin` where it is at hand, to save reading it again."""
+        verdicts = cls(Subject(options, summary, handin))
+        verdicts.entries()
+        return verdicts
+
+    @property
+    def path(self) -> Path:
+        return self._file.path
+
+    @property
+    def class_id(self) -> str:
+        return self._class_id or self.subject.sighting.proposed_id
+
+    def record(
+        self,
+        pairs: Sequence[Pair],
+        verdict: str,
+        note: str | None = None,
+        scores: Mapping[Pair, Scores] | Sequence[Scores] | None = None,
+    ) -> Step:
+        """One transaction. Without a note, each pair keeps its old one.
+
+        `scores` is keyed by pair, or runs parallel to `pairs`; its _ab fields start from the lesser id.
+        """
+        if verdict not in VERDICTS:
+            raise OptionError(f"{verdict!r} is not a verdict. Use {', '.join(VERDICTS)}.")
+        by_pair = scores if isinstance(scores, Mapping) else dict(zip(pairs, scores or (), strict=False))
+        fresh = {_ordered(pair): self._entry(pair, verdict, by_pair.get(pair, {})) for pair in pairs}
+
+        def decide(pair: Pair, last: Entry | None) -> Entry:
+            return fresh[pair]._replace(note=note if note is not None else last.note if last else "")
+
+        return self._write(fresh, "verdict", decide)
+
+    def annotate(self, a: str, b: str, note: str) -> Step:
+        """Changes the note alone: the verdict stays, and so does its being stale."""
+        unjudged = self._entry((a, b), OPEN, {})
+        return self._write([_ordered((a, b))], "note", lambda _, last: (last or unjudged)._replace(note=note))
+
+    def undo(self, step: Step) -> Step:
+        """Appends entries that bring back what the step replaced. Undoing the result redoes the step."""
+        before = {
+            (entry.a, entry.b): replaced or entry._replace(verdict=OPEN, note="")
+            for entry, replaced in zip(step.entries, step.replaced, strict=True)
+        }
+        return self._write(before, "undo", lambda pair, _: before[pair])
+
+    def entries(self) -> list[Entry]:
+        """The whole history, oldest first."""
+        with self._lock:
+            with self._file.reading() as transaction:
+                self._catch_up(transaction)
+            return self._known()
+
+    def history(self, a: str, b: str) -> list[Entry]:
+        return [entry for entry in self.entries() if (entry.a, entry.b) == _ordered((a, b))]
+
+    def current(self) -> list[VerdictRow]:
+        latest = {(entry.a, entry.b, entry.reviewer): entry for entry in self.entries()}
+        return [
+            VerdictRow(e.a, e.b, e.verdict, e.note, e.reviewer, e.time[:19] + "Z", self.subject.is_stale(e))
+            for _, e in sorted(latest.items())
+            if e.verdict != OPEN or e.note
+        ]
+
+    def by_pair(self) -> dict[Pair, PairVerdict]:
+        return joined(self.current())
+
+    def changed(self) -> bool:
+        """Whether the store was written to since this object last read or wrote it. Never raises."""
+        try:
+            with self._file.reading(wait=_POLL_WAIT_SECONDS) as transaction:
+                return _revision(transaction) != self._revision
+        except KatoError:
+            return False
+
+    def settings_warning(self) -> str | None:
+        """Compares with the settings of each other grader's latest verdict."""
+        if self.subject.saved_run:  # it brings its own settings
+            return None
+        latest = {entry.reviewer: entry.settings for entry in self.entries() if entry.action == "verdict"}
+        if len(latest) > 1 or not self.shared:
+            latest.pop(self.reviewer, None)
+        for reviewer, settings in reversed(latest.items()):
+            if differences := self.subject.differences(settings):
+                return (
+                    f"Your settings differ from those that {reviewer} judged with in {self.path}: "
+                    f"{', '.join(differences)}. Use one settings file to see the same pairs and scores."
+                )
+        return None
+
+    def save_draft(self, a: str, b: str, text: str) -> bool:
+        return self._desk.save_draft(a, b, text)
+
+    def draft(self, a: str, b: str) -> str:
+        return self._desk.draft(a, b)
+
+    def save_state(self, state: dict[str, Any]) -> bool:
+        return self._desk.save_state(state)
+
+    def load_state(self) -> dict[str, Any]:
+        return self._desk.load_state()
+
+    def _entry(self, pair: Pair, verdict: str, scores: Scores) -> Entry:
+        a, b = _ordered(pair)
+        if a == b:
+            raise KatoError(f"A pair needs two submissions, and both are {a}. Name another one.")
+        files_a, files_b = self.subject.files(a), self.subject.files(b)
+        if files_a is None or files_b is None:
+            missing = a if files_a is None else b
+            raise KatoError(f"{self.subject.options.source} has no submission {missing}. Check the id.")
+        numbers = {
+            name: float(value) if value is not None and math.isfinite(value) else None
+            for name, value in scores.items()
+        }
+        exercise, settings = self.subject.exercise, self.subject.settings
+        return Entry(
+            "", exercise, a, b, self.reviewer, verdict, "", "", "", numbers, files_a, files_b, settings
+        )
+
+    def _write(
+        self, pairs: Iterable[Pair], action: str, decide: Callable[[Pair, Entry | None], Entry]
+    ) -> Step:
+        sighting = self.subject.sighting  # may read the source, so not under the store's lock
+        with self._lock:
+            with self._file.writing() as transaction:
+                self._catch_up(transaction)
+                class_id = enrol(transaction, sighting, self._class_id)
+                mine = {(e.a, e.b): e for e in self._known() if e.reviewer == self.reviewer}
+                replaced = {pair: mine.get(pair) for pair in pairs}
+                entries = tuple(
+                    decide(pair, last)._replace(
+                        uid=uuid.uuid4().hex, time=history.time_after(last), action=action
+                    )
+                    for pair, last in replaced.items()
+                )
+                stored = {entry.uid for entry in self._stored}
+                added = [*(entry for entry in self._brought if entry.uid not in stored), *entries]
+                history.append(transaction, class_id, added)
+                revision = _revision(transaction)
+            self._class_id, self._revision, self._stored = class_id, revision, self._stored + added
+        return Step(entries, tuple(replaced.values()))
+
+    def _catch_up(self, transaction: Transaction) -> None:
+        """Reads only what is new, unless a class was forgotten meanwhile."""
+        revision = _revision(transaction)
+        if revision == self._revision:
+            return
+        last, count = self._revision
+        only_grew = revision[0] - last == revision[1] - count > 0
+        if only_grew and self._class_id:
+            self._stored = self._stored + history.read_entries(transaction, self._class_id, after=last)
+        else:
+            class_id = find_class(transaction, self.subject.sighting) if revision[1] else None
+            self._stored = history.read_entries(transaction, class_id) if class_id else []
+            self._class_id = class_id
+        self._revision = revision
+
+    def _known(self) -> list[Entry]:
+        entries = {e.uid: e for e in (*self._brought, *self._stored) if e.exercise == self.subject.exercise}
+        saved = self.subject.saved_run
+        if saved and saved.partial:  # the rest of the class is no business of a case
+            ids = saved.summary.index_of
+            return history.in_order(e for e in entries.values() if e.a in ids and e.b in ids)
+        return history.in_order(entries.values())
+
+
+def joined(rows: Iterable[VerdictRow]) -> dict[Pair, PairVerdict]:
+    """Each pair's verdict over all reviewers. One who leaves a pair open disputes nothing."""
+    grouped: dict[Pair, list[VerdictRow]] = {}
+    for row in rows:
+        grouped.setdefault((row.a, row.b), []).append(row)
+    verdicts = {}
+    for pair, group in grouped.items():
+        judged = [row for row in group if row.verdict != OPEN] or group
+        verdict = judged[0].verdict if len({row.verdict for row in judged}) == 1 else DISPUTED
+        verdicts[pair] = PairVerdict(verdict, any(row.stale for row in judged), tuple(group))
+    return verdicts
+
+
+def _ordered(pair: Pair) -> Pair:
+    return min(pair), max(pair)
+
+
+def _revision(transaction: Transaction) -> tuple[int, int]:
+    ((last, count),) = transaction.rows(
+        "SELECT (SELECT max(number) FROM history), (SELECT count(*) FROM history)"
+    )
+    return last or 0, count
