@@ -1,0 +1,217 @@
+"""From the paths in the options to a Handin: bytes grouped by student, nothing parsed."""
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from kato_engine.errors import KatoError
+from kato_engine.intake import limits
+from kato_engine.intake.decoding import clean_name
+from kato_engine.intake.layout import SETTINGS_FILE, lay_out, levels_down_to_class
+from kato_engine.intake.loading import DAMAGED, load
+from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
+from kato_engine.intake.tree import File, Folder, Node, files_in, is_plain_folder, joined, stem_of
+from kato_engine.options import Options
+from kato_engine.submissions import Handin, RawFile, RawSubmission, Skipped
+
+SAVED_RUN_SUFFIX = ".kato"
+_SAVE_AS_TEXT = "Save its text as a plain text file (for a PDF: `pdftotext FILE`) and give that."
+
+
+def is_saved_run(source: Path) -> bool:
+    return source.suffix.lower() == SAVED_RUN_SUFFIX and source.is_file()
+
+
+def gather(options: Options) -> Handin:
+    source = options.source
+    if is_saved_run(source):
+        from kato_engine.export.saved_run import read_saved_run
+
+        return read_saved_run(source).handin
+    root = _load_source(source)
+    handin = _Collector()
+    # Starter code and earlier years may lie inside the source, where they are not students.
+    for template in dict.fromkeys(options.templates):
+        handin.add_template(template, _take_or_load(template, source, root))
+    earlier = {path: _take_or_load(path, source, root) for path in _distinct_archives(options)}
+    name = name_of(source, root)
+    if not handin.add_class(source, root, ""):
+        raise KatoError(
+            f"{source} holds no submissions. Give the folder or archive with one entry a student."
+        )
+    for (path, node), label in zip(earlier.items(), _labels(source, earlier), strict=True):
+        if not handin.add_class(path, node, label):
+            handin.notices.append(f"The archive {label} holds no submissions.")
+    return handin.finish(name, sort=True)
+
+
+def gather_pair(options: Options, a: Path, b: Path) -> Handin:
+    """Two files, folders or archives as two submissions, in the order given."""
+    students = []
+    for path, other in ((a, b), (b, a)):
+        node = _load_source(path)
+        name = clean_name(_absolute(path).name)
+        piece = Piece(name, name if isinstance(node, File) else "", node)
+        students.append(Student(name_of(path, node), _distinct_tail(path, [other]), pieces=[piece]))
+    give_distinct_ids(students)
+    handin = _Collector()
+    for template in dict.fromkeys(options.templates):
+        handin.add_template(template, load(template))
+    for student in students:
+        handin.add_student(student, "")
+    return handin.finish(f"{students[0].id} and {students[1].id}", sort=False)
+
+
+def name_of(path: Path, node: Node) -> str:
+    name = clean_name(_absolute(path).name) or "class"
+    return name if is_plain_folder(node) else stem_of(name)
+
+
+def _absolute(path: Path) -> Path:
+    return Path(os.path.abspath(path))  # noqa: PTH100 - a link keeps the name that the grader typed
+
+
+def _load_source(path: Path) -> Node:
+    node = load(path)
+    _require_readable(path, node)
+    return node
+
+
+def _require_readable(path: Path, node: Node) -> None:
+    if isinstance(node, File) and node.refusal:
+        cure = (
+            "" if ";" in node.refusal else " Give a program as plain text, a folder, or a zip or tar archive."
+        )
+        raise KatoError(f"{path} is {node.refusal}.{cure}")
+
+
+def _take_or_load(path: Path, source: Path, root: Node) -> Node:
+    real, real_source = Path(os.path.realpath(path)), Path(os.path.realpath(source))
+    if real == real_source:
+        raise KatoError(f"{path} is the class itself. Give starter code and earlier years their own folders.")
+    if isinstance(root, Folder) and real.is_relative_to(real_source):
+        taken = root.take([clean_name(part) for part in real.relative_to(real_source).parts])
+        if taken is not None and root.packed:
+            return taken
+    return load(path)
+
+
+def _distinct_archives(options: Options) -> list[Path]:
+    return list({os.path.realpath(path): path for path in options.archives}.values())
+
+
+def _labels(source: Path, earlier: dict[Path, Node]) -> list[str]:
+    """An earlier year's name, with as much of its path as tells it from the class and the other years."""
+    labels = []
+    for path, node in earlier.items():
+        _require_readable(path, node)
+        labels.append(_distinct_tail(path, [source, *(other for other in earlier if other != path)]))
+    bare = [
+        label if is_plain_folder(node) else stem_of(label)
+        for label, node in zip(labels, earlier.values(), strict=True)
+    ]
+    return bare if len(set(bare)) == len(bare) else labels
+
+
+def _distinct_tail(path: Path, others: Sequence[Path]) -> str:
+    parts = _absolute(path).parts[1:]
+    rivals = [_absolute(other).parts for other in others if _absolute(other) != _absolute(path)]
+    length = 1
+    while length < len(parts) and any(rival[-length:] == parts[-length:] for rival in rivals):
+        length += 1
+    return clean_name("/".join(parts[-length:]))
+
+
+class _Collector:
+    def __init__(self) -> None:
+        self.submissions: list[RawSubmission] = []
+        self.starter: list[RawFile] = []
+        self.skipped: list[Skipped] = []
+        self.notices: list[str] = []
+        self._over_limit = 0
+
+    def add_class(self, path: Path, root: Node, label: str) -> int:
+        """Returns the number of its submissions. `label` is empty for the current class."""
+        name = name_of(path, root)
+        if isinstance(root, File):
+            file_name = clean_name(path.name)
+            layout = Layout([Student(name, name, pieces=[Piece(file_name, file_name, root)])])
+        else:
+            levels = levels_down_to_class(name, root)
+            layout = lay_out(levels)
+            if not label:
+                self._remark_on(layout, root, is_wrapped=len(levels) > 1)
+        for piece in layout.starter:
+            self._add_starter(piece._replace(origin=joined(label, piece.origin)))
+        for piece in layout.others:
+            self._files_of([piece], label, "")
+        for student in sorted(layout.students, key=lambda student: student.id):
+            self.add_student(student, label)
+        return len(layout.students)
+
+    def _remark_on(self, layout: Layout, root: Folder, is_wrapped: bool) -> None:
+        if any(
+            file.refusal == DAMAGED
+            for file in root.children.values()
+            if isinstance(file, File) and not file.handed_in
+        ):
+            self.notices.append("The download breaks off, so submissions may be missing. Download it again.")
+        if (
+            len(layout.students) == 1
+            and sum(len(list(files_in(p.node))) for p in layout.students[0].pieces) > 1
+        ):
+            self.notices.append(
+                "The class has one submission, of several files. If each of those files is a student's, "
+                "give the folder that holds them."
+            )
+
+    def add_student(self, student: Student, label: str) -> None:
+        id_ = joined(label, student.id)
+        if len(self.submissions) >= limits.SUBMISSIONS:
+            self._over_limit += 1
+            origin = joined(label, student.pieces[0].origin)
+            self.skipped.append(Skipped(origin, f"past the limit of {limits.SUBMISSIONS:,} submissions"))
+            return
+        files = self._files_of(student.pieces, label, id_)
+        self.submissions.append(RawSubmission(id_, student.name or id_, files, label))
+
+    def _files_of(self, pieces: Iterable[Piece], label: str, id_: str) -> tuple[RawFile, ...]:
+        files = Folder()
+        for piece in pieces:
+            for inner, file in files_in(piece.node):
+                path, origin = joined(piece.path, inner), joined(label, joined(piece.origin, inner))
+                refusal = file.refusal or piece.refusal
+                if not refusal and path.rpartition("/")[2] == SETTINGS_FILE:
+                    refusal = "a settings file inside a submission, which has no effect"
+                if refusal:
+                    self.skipped.append(Skipped(origin, refusal, id_))
+                else:
+                    files.add(path, file)
+        return tuple(RawFile(path, file.data) for path, file in files_in(files))
+
+    def add_template(self, path: Path, node: Node) -> None:
+        if isinstance(node, File) and node.refusal:
+            cure = "" if node.packed else f" {_SAVE_AS_TEXT}"
+            raise KatoError(f"The template {path} is {node.refusal}.{cure}")
+        name = clean_name(_absolute(path).name)
+        self._add_starter(Piece(name, name, node))
+
+    def _add_starter(self, piece: Piece) -> None:
+        for path, file in files_in(piece.node, piece.origin):
+            if not file.refusal:
+                self.starter.append(RawFile(path, file.data))
+                continue
+            self.skipped.append(Skipped(path, file.refusal))
+            if file.handed_in:
+                self.notices.append(f"The template {path} is not used: it is {file.refusal}. {_SAVE_AS_TEXT}")
+
+    def finish(self, name: str, sort: bool) -> Handin:
+        if self._over_limit:
+            self.notices.append(
+                f"Submissions past the limit of {limits.SUBMISSIONS:,} are left out: "
+                f"{self._over_limit:,} of them. Split the class, or give fewer earlier years."
+            )
+        if sort:
+            self.submissions.sort(key=lambda submission: submission.id)
+        skipped = tuple(sorted(set(self.skipped)))
+        return Handin(name, tuple(self.submissions), tuple(self.starter), skipped, tuple(self.notices))

@@ -1,0 +1,64 @@
+"""GitHub Classroom: `<slug>-submissions/<slug>-<login>[-<n>]/`, with the starter code in `<slug>/`."""
+
+import re
+from collections import defaultdict
+from os.path import commonprefix
+
+from kato_engine.intake.platforms.attempts import latest
+from kato_engine.intake.students import Layout, Piece, Student
+from kato_engine.intake.tree import Folder, Node, files_in, joined
+
+_SUFFIX = "-submissions"
+_ANOTHER_REPOSITORY = re.compile(r"(.+)-(\d{1,2})")
+
+
+def layout(name: str, children: dict[str, Node]) -> Layout | None:
+    folders = {child: node for child, node in children.items() if isinstance(node, Folder)}
+    for child, node in folders.items():
+        slug = child.removesuffix(_SUFFIX)
+        if (
+            slug != child
+            and set(folders) == {child, slug}
+            and (students := _students(slug, child, node.children, folders[slug]))
+        ):
+            return Layout(students, [Piece(slug, slug, folders[slug])])
+    slug = name.removesuffix(_SUFFIX) if name.endswith(_SUFFIX) else _shared_slug(folders)
+    if not slug or not (students := _students(slug, "", children, folders.get(slug))):
+        return None
+    return Layout(students, [Piece(slug, slug, folders[slug])] if slug in folders else [])
+
+
+def _shared_slug(folders: dict[str, Folder]) -> str:
+    """Clones in a folder of any name. Numbered ones, such as group-1 and group-2, keep their names."""
+    clones = [f"{name}-" for name, folder in folders.items() if ".git" in folder.children]
+    if len(clones) < 2 or len(clones) * 2 <= len(folders):
+        return ""
+    slug = commonprefix(clones).rpartition("-")[0]  # noqa: RUF071
+    if all(name[len(slug) :].strip("-").isdigit() or name == f"{slug}-" for name in clones):
+        return slug.rpartition("-")[0]
+    return slug
+
+
+def _students(slug: str, origin: str, children: dict[str, Node], starter: Node | None) -> list[Student]:
+    logins = {
+        child.removeprefix(f"{slug}-"): Piece(joined(origin, child), "", node)
+        for child, node in children.items()
+        if child.startswith(f"{slug}-") and isinstance(node, Folder)
+    }
+    repositories: dict[str, dict[int, Piece]] = defaultdict(dict)
+    for login, piece in logins.items():
+        another = _ANOTHER_REPOSITORY.fullmatch(login)
+        if another and another[1] in logins and not another[2].startswith("0"):
+            repositories[another[1]][int(another[2])] = piece
+        else:
+            repositories[login][0] = piece
+    handed_out = {b"", *(file.data for _, file in files_in(starter or Folder()))}
+
+    def holds_work(piece: Piece) -> bool:
+        files = files_in(piece.node)
+        return any(file.data not in handed_out and not path.lower().endswith(".md") for path, file in files)
+
+    return [
+        Student(login or slug, f"{slug}-{login}", pieces=latest([[own[n]] for n in sorted(own)], holds_work))
+        for login, own in repositories.items()
+    ]

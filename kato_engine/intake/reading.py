@@ -1,0 +1,206 @@
+"""From a Handin to a Class: select, decode, parse and judge the files, and mark starter code."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from kato_engine.intake import judging
+from kato_engine.intake.decoding import decode
+from kato_engine.intake.selection import IN_ANOTHER_EXERCISE, Selection, suggest_exercises
+from kato_engine.intake.tree import stem_of
+from kato_engine.model import Comment, Span
+from kato_engine.options import Options
+from kato_engine.submissions import (
+    Class,
+    ClassSummary,
+    FileSummary,
+    Handin,
+    RawFile,
+    RawSubmission,
+    Skipped,
+    SourceFile,
+    Submission,
+    SubmissionSummary,
+)
+
+STAFF = "handed in by staff"
+HANDED_OUT = "(handed out)"
+
+
+class _Text(NamedTuple):
+    raw: RawFile
+    text: str
+    dialect: str | None  # None where the text has no marker
+
+
+def read_class(options: Options, handin: Handin, progress: Callable[[int, int], None] | None = None) -> Class:
+    """`progress` is told how many submissions are read, and of how many."""
+    selection = Selection(options)
+    skipped = list(handin.skipped)
+    chosen = [
+        (raw, _texts_of(raw, selection, options, skipped))
+        for raw in handin.submissions
+        if not _left_out_as_staff(raw, options, skipped)
+    ]
+    handed_out = [RawFile(HANDED_OUT, text.encode(errors="replace")) for text in options.handed_out]
+    starter_texts = [_detected(file, _decoded(file), options) for file in (*handin.starter, *handed_out)]
+    usual = _usual_dialects(chosen, starter_texts)
+    starter = tuple(_starter_file(text, usual[""]) for text in starter_texts)
+    mark = _starter_marker(starter)
+    submissions = []
+    for raw, texts in chosen:
+        files = _programs_of(raw, [_parsed(text, usual[raw.archive]) for text in texts], skipped)
+        submissions.append(Submission(raw.id, raw.name, tuple(map(mark, files)), raw.archive))
+        if progress:
+            progress(len(submissions), len(chosen))
+    return Class(
+        name=handin.name,
+        submissions=tuple(submissions),
+        starter=starter,
+        skipped=tuple(sorted(skipped)),
+        notices=(*handin.notices, *_roster_notices(options, handin), *selection.notices()),
+        exercise=options.exercise or "",
+        suggested_exercises=() if options.exercises else suggest_exercises(submissions),
+    )
+
+
+def summarize(class_: Class) -> ClassSummary:
+    from kato_engine.canonical import distinct
+
+    submissions = tuple(
+        SubmissionSummary(
+            id=submission.id,
+            name=submission.name,
+            files=tuple(FileSummary(file.path, file.dialect, file.sha256) for file in submission.files),
+            rules=len(distinct(submission.own_statements)),
+            problems=tuple(problem for file in submission.files for problem in file.problems),
+            archive=submission.archive,
+        )
+        for submission in class_.submissions
+    )
+    return ClassSummary(
+        class_.name, submissions, class_.skipped, class_.notices, class_.exercise, class_.suggested_exercises
+    )
+
+
+def _skip(submission: RawSubmission, path: str, reason: str) -> Skipped:
+    is_loose = len(submission.files) == 1 and submission.id.rpartition("/")[2] in (path, stem_of(path))
+    folder = submission.archive if is_loose else submission.id
+    return Skipped(f"{folder}/{path}" if folder else path, reason, submission.id)
+
+
+def _left_out_as_staff(submission: RawSubmission, options: Options, skipped: list[Skipped]) -> bool:
+    """Staff are left out of earlier years too, where they have the same id."""
+    if not {submission.id, submission.id.removeprefix(f"{submission.archive}/")}.isdisjoint(options.staff):
+        skipped += [_skip(submission, file.path, STAFF) for file in submission.files]
+        return True
+    return False
+
+
+def _roster_notices(options: Options, handin: Handin) -> list[str]:
+    ids = {id_ for s in handin.submissions for id_ in (s.id, s.id.removeprefix(f"{s.archive}/"))}
+    named = {"staff": options.staff, "teams": tuple(id_ for team in options.teams for id_ in team)}
+    return [
+        f"The setting {key} names {id_}, but no submission has that id. `kato check` lists the ids."
+        for key, listed in named.items()
+        for id_ in dict.fromkeys(listed)
+        if id_ not in ids
+    ]
+
+
+def _texts_of(
+    submission: RawSubmission, selection: Selection, options: Options, skipped: list[Skipped]
+) -> list[_Text]:
+    texts = []
+    for file in submission.files:
+        reason = selection.why_left_out(submission.id, file.path)
+        if not reason:
+            text = _decoded(file)
+            if judging.might_hold_rules(text):
+                texts.append(_detected(file, text, options))
+                continue
+            reason = judging.why_no_program(file.path, text)
+        if reason != IN_ANOTHER_EXERCISE:
+            skipped.append(_skip(submission, file.path, reason))
+    return texts
+
+
+def _decoded(file: RawFile) -> str:
+    text = decode(file.data)
+    if file.path.lower().endswith((".html", ".htm")) and ("</" in text or "<br" in text):
+        from kato_engine.intake.web_pages import text_of_page
+
+        return decode(text_of_page(text).encode(errors="replace"))
+    return text
+
+
+def _detected(file: RawFile, text: str, options: Options) -> _Text:
+    from kato_engine.syntax import detect_dialect
+
+    return _Text(file, text, options.dialect or detect_dialect(text))
+
+
+def _usual_dialects(
+    chosen: Sequence[tuple[RawSubmission, list[_Text]]], starter: list[_Text]
+) -> dict[str, str | None]:
+    """The dialect for files without markers, by year. A submission has one vote for each of its dialects."""
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    for year, texts in (("", starter), *((raw.archive, texts) for raw, texts in chosen)):
+        # K's background files are classic DLV.
+        votes[year].update({"dlv" if text.dialect == "k" else text.dialect for text in texts if text.dialect})
+    in_all_years = sum(votes.values(), Counter[str]())
+    return {
+        year: max(sorted(counts), key=counts.__getitem__) if (counts := own or in_all_years) else None
+        for year, own in votes.items()
+    }
+
+
+def _parsed(text: _Text, usual: str | None) -> SourceFile:
+    from kato_engine.syntax import parse
+
+    data = text.raw.data
+    parsed = parse(text.text, text.raw.path, text.dialect or usual)
+    return SourceFile(
+        text.raw.path,
+        text.text,
+        hashlib.sha256(data).hexdigest(),
+        len(data),
+        parsed.dialect,
+        tuple(parsed.statements),
+        tuple(parsed.directives),
+        tuple(parsed.comments),
+        tuple(parsed.problems),
+    )
+
+
+def _programs_of(raw: RawSubmission, files: list[SourceFile], skipped: list[Skipped]) -> list[SourceFile]:
+    judged = [(file, judging.judge(file)) for file in files]
+    has_program = any(file.statements and not judgement.refusal for file, judgement in judged)
+    programs = []
+    for file, judgement in judged:
+        if not judgement.refusal or (judgement.last_resort and not has_program):
+            programs.append(file)
+        else:
+            skipped.append(_skip(raw, file.path, judgement.refusal))
+    return programs
+
+
+def _starter_file(text: _Text, usual: str | None) -> SourceFile:
+    """The assignment's text counts as one comment, and the rules that it quotes as starter code."""
+    file = _parsed(text, usual)
+    if not judging.judge(file).refusal:
+        return file
+    quoted = tuple(s for s in file.statements if not judging.is_bare_word(s, file.text))
+    return replace(
+        file, statements=quoted, comments=(Comment(file.text, Span(0, len(file.text)), 1),), problems=()
+    )
+
+
+def _starter_marker(starter: Sequence[SourceFile]) -> Callable[[SourceFile], SourceFile]:
+    if not starter:
+        return lambda file: file
+    from kato_engine.intake.starter import Starter
+
+    return Starter(starter).mark

@@ -1,0 +1,82 @@
+"""A download as a tree in memory, in which an archive is one more folder."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+_ARCHIVE_SUFFIX = re.compile(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
+
+
+@dataclass(slots=True)
+class File:
+    """Text, or the reason why the file was not read."""
+
+    data: bytes = b""
+    refusal: str = ""
+    # False where nobody handed this in: litter, a link, a path that leads out.
+    handed_in: bool = True
+    packed: bool = False  # an archive that could not be opened
+
+
+@dataclass(slots=True)
+class Folder:
+    children: dict[str, "Node"] = field(default_factory=dict)
+    packed: bool = False
+
+    def add(self, name: str, node: "Node") -> None:
+        """Never replaces: an archive may hold one name twice."""
+        free, copy = name, 1
+        while free in self.children:
+            copy = max(copy + 1, len(self.children)) if copy > 8 else copy + 1
+            free = f"{stem_of(name)} ({copy}){name[len(stem_of(name)) :]}"
+        self.children[free] = node
+
+    def folder_at(self, parts: Sequence[str]) -> "Folder":
+        """Makes the folders that are missing."""
+        folder = self
+        for part in parts:
+            while isinstance(child := folder.children.setdefault(part, Folder()), File):
+                part += " (folder)"
+            folder = child
+        return folder
+
+    def take(self, parts: Sequence[str]) -> "Node | None":
+        """Removes and returns what lies at this path, and the folders that held nothing else."""
+        if len(parts) == 1:
+            return self.children.pop(parts[0], None)
+        child = self.children.get(parts[0])
+        if not isinstance(child, Folder):
+            return None
+        taken = child.take(parts[1:])
+        if taken is not None and not child.children:
+            del self.children[parts[0]]
+        return taken
+
+
+Node = File | Folder
+
+
+def files_in(node: Node, path: str = "") -> Iterator[tuple[str, File]]:
+    """Every file at or below the node, whose own path is given, in a fixed order."""
+    if isinstance(node, File):
+        yield path, node
+        return
+    for name in sorted(node.children):
+        yield from files_in(node.children[name], joined(path, name))
+
+
+def joined(folder: str, name: str) -> str:
+    return f"{folder}/{name}" if folder and name else folder or name
+
+
+def stem_of(name: str) -> str:
+    bare = _ARCHIVE_SUFFIX.sub("", name)
+    return bare if bare != name else name.rpartition(".")[0] or name
+
+
+def is_plain_folder(node: Node) -> bool:
+    return isinstance(node, Folder) and not node.packed
+
+
+def has_text(node: Node) -> bool:
+    return any(file.data for _, file in files_in(node))
