@@ -1,0 +1,70 @@
+"""Technique r: undoes rewrites that leave a program's meaning alone. docs/rewrites.md lists them.
+
+Every submission gets the same steps, and no step is guided by the order of rules or literals. Names matter
+only where they would part two programs that match already.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from kato_engine.model import Rule, Statement
+from kato_engine.rewrites.arguments import align_arguments
+from kato_engine.rewrites.constants import align_constants, fill_in_constants
+from kato_engine.rewrites.dead_rules import drop_dead_rules
+from kato_engine.rewrites.merging import merge_bounds, merge_guesses, merge_ranges
+from kato_engine.rewrites.program import Program, Signature, clause_of
+from kato_engine.rewrites.spelling import respell
+from kato_engine.rewrites.unfolding import unfold_aliases, unfold_helpers
+from kato_engine.rewrites.variables import tidy
+from kato_engine.submissions import Class
+
+__all__ = ["respell_class", "rewrite_class"]
+
+# A predicate is the class's own, and so never dead, when this share of the submissions has it.
+SHARED_BY = 0.25
+
+
+def rewrite_class(
+    class_: Class, respelled: Sequence[Program] | None = None
+) -> tuple[tuple[Statement, ...], ...]:
+    """The rules of each submission, without starter code. Each keeps the place of a typed statement."""
+    programs = list(respell_class(class_) if respelled is None else respelled)
+    fixed = _starter_predicates(class_)
+    holders = Counter(
+        signature
+        for program in programs
+        for signature in {each for clause in program for each in clause.defines + clause.uses}
+    )
+    shared = {each for each, count in holders.items() if count >= max(2, SHARED_BY * len(programs))}
+    programs = drop_dead_rules(class_, programs, fixed | shared)
+    programs = [unfold_helpers(unfold_aliases(program, fixed, holders), fixed) for program in programs]
+    programs = fill_in_constants(class_, programs)
+    programs = [_tidied(merge_guesses(merge_bounds(program))) for program in programs]
+    programs = align_constants(class_, align_arguments(merge_ranges(programs), fixed))
+    return tuple(
+        tuple([Statement(clause.rule, *clause.origin[1:]) for clause in program]) for program in programs
+    )
+
+
+def respell_class(class_: Class) -> list[Program]:
+    """Only the first step, which looks at one rule at a time."""
+    return [
+        [clause_of(rule, each) for each in submission.own_statements for rule in respell(each.rule)]
+        for submission in class_.submissions
+    ]
+
+
+def _tidied(program: Program) -> Program:
+    return [clause._replace(rule=tidy(clause.rule)) for clause in program]
+
+
+def _starter_predicates(class_: Class) -> set[Signature]:
+    handed_out: dict[Rule, Statement] = {
+        each.rule: each for file in class_.starter for each in file.statements
+    }
+    for submission in class_.submissions:
+        handed_out |= {
+            each.rule: each for file in submission.files for each in file.statements if each.starter
+        }
+    clauses = [clause_of(rule, statement) for rule, statement in handed_out.items()]
+    return {signature for clause in clauses for signature in clause.defines + clause.uses}

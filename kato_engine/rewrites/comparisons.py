@@ -1,0 +1,115 @@
+"""One spelling for each comparison and each guard."""
+
+from functools import lru_cache
+
+from kato_engine.canonical.builtins import canonical_builtin
+from kato_engine.model import CHOICE, Aggregate, Guard, Kind, Literal, Term
+from kato_engine.rewrites.walk import CACHE_SIZE, comparison, has_alternatives, number, value_of
+
+MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
+OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}
+_SYNONYMS = {"==": "=", "<>": "!=", "": "<="}
+_COUNTS = (CHOICE, "#count")
+
+
+def plain_literals(literal: Literal) -> tuple[Literal, ...]:
+    """For a literal of a conjunction, where a chain may become several."""
+    if literal.atom.kind is Kind.SYMBOL:
+        return (literal,)
+    return tuple(
+        [
+            Literal(atom, nots, literal.strong, literal.span)
+            for atom, nots in _plain_atoms(literal.atom, literal.nots)
+        ]
+    )
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _plain_atoms(atom: Term, nots: int) -> tuple[tuple[Term, int], ...]:
+    atom = canonical_builtin(_successor_as_sum(atom))
+    operators, operands = atom.name.split(), atom.arguments
+    if atom.kind is not Kind.COMPARISON or not MIRRORED.keys() >= set(operators):
+        return ((atom, nots),)
+    if len(operators) > 1 and (nots == 1 or any(map(has_alternatives, operands[1:-1]))):
+        return ((atom, nots),)
+    return tuple(
+        (_plain_comparison(left, OPPOSITE[operator] if nots == 1 else operator, right), 0)
+        for left, operator, right in zip(operands, operators, operands[1:], strict=False)
+    )
+
+
+def _successor_as_sum(atom: Term) -> Term:
+    if atom.kind is not Kind.BUILTIN or atom.name not in ("#succ", "#prec") or len(atom.arguments) != 2:
+        return atom
+    smaller, larger = atom.arguments if atom.name == "#succ" else atom.arguments[::-1]
+    return comparison(larger, "=", Term(Kind.OPERATION, "+", (smaller, number(1))))
+
+
+def _plain_comparison(left: Term, operator: str, right: Term) -> Term:
+    """X > Y becomes Y < X, and X < 3 becomes X <= 2."""
+    if operator in (">", ">="):
+        left, operator, right = right, MIRRORED[operator], left
+    if operator == "<" and (limit := value_of(right)) is not None:
+        return comparison(left, "<=", number(limit - 1))
+    if operator == "<" and (limit := value_of(left)) is not None:
+        return comparison(number(limit + 1), "<=", right)
+    return comparison(left, operator, right)
+
+
+def bounds_of(aggregate: Aggregate) -> list[Guard]:
+    """Each guard as it would stand on the right."""
+    bounds = []
+    if aggregate.left:
+        operator = _SYNONYMS.get(aggregate.left.operator, aggregate.left.operator)
+        bounds.append(Guard(MIRRORED.get(operator, operator), aggregate.left.term))
+    if aggregate.right:
+        operator = _SYNONYMS.get(aggregate.right.operator, aggregate.right.operator)
+        bounds.append(Guard(operator, aggregate.right.term))
+    return bounds
+
+
+def with_bounds(aggregate: Aggregate, bounds: list[Guard]) -> Aggregate:
+    """A lone guard stands on the right; of two, the lower bound stands on the left."""
+    bounds = sorted(map(_inclusive, bounds), key=lambda bound: bound.operator, reverse=True)
+    bounds = [bound for bound in bounds if not _always_holds(bound, aggregate)]
+    if len(bounds) < 2:
+        return aggregate._replace(left=None, right=bounds[0] if bounds else None)
+    lower, upper = bounds
+    meet = (lower.operator, upper.operator) == (">=", "<=") and lower.term == upper.term
+    if meet and not has_alternatives(lower.term):
+        return aggregate._replace(left=None, right=Guard("=", lower.term))
+    return aggregate._replace(
+        left=Guard(MIRRORED.get(lower.operator, lower.operator), lower.term), right=upper
+    )
+
+
+def without_negation(aggregate: Aggregate) -> Aggregate:
+    """`not #count{..} <= 1` becomes `#count{..} >= 2`. The two differ only under recursion."""
+    if aggregate.nots != 1 or aggregate.left or not aggregate.right:
+        return aggregate
+    operator, limit = aggregate.right
+    if operator not in OPPOSITE:
+        return aggregate
+    return with_bounds(aggregate._replace(nots=0), [Guard(OPPOSITE[operator], limit)])
+
+
+def _inclusive(bound: Guard) -> Guard:
+    if bound.operator not in ("<", ">") or (limit := value_of(bound.term)) is None:
+        return bound
+    return Guard("<=", number(limit - 1)) if bound.operator == "<" else Guard(">=", number(limit + 1))
+
+
+def _always_holds(bound: Guard, aggregate: Aggregate) -> bool:
+    limit = value_of(bound.term)
+    if aggregate.function not in _COUNTS or limit is None:
+        return False
+    if bound.operator == ">=":
+        return limit <= 0
+    return (
+        bound.operator == "<="
+        and limit >= len(aggregate.elements)
+        and all(
+            literal and not condition and not literal.atom.arguments
+            for _, literal, condition in aggregate.elements
+        )
+    )

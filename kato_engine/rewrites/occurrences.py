@@ -1,0 +1,197 @@
+"""Rules as columns of numbers, so that a whole class can be described without a search or a slow loop.
+
+Everything is described by 64-bit marks. A mark for an ordered group comes from `mix`, and one for an
+unordered group from a sum, so marks do not depend on the order of literals, nor on the names of variables.
+"""
+
+import struct
+from collections.abc import Iterator, Sequence
+from functools import cached_property, lru_cache
+from hashlib import blake2b
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.model import Aggregate, Kind, Literal, Rule, Term
+from kato_engine.rewrites.walk import CACHE_SIZE
+
+Marks = NDArray[np.uint64]
+Indices = NDArray[np.intp]
+
+# What a leaf is. Each atom starts with one leaf of the first two kinds.
+PREDICATE, BUILTIN, VARIABLE, CONSTANT, NUMBER, OTHER = range(6)
+_SORTS = {Kind.VARIABLE: VARIABLE, Kind.SYMBOL: CONSTANT, Kind.NUMBER: NUMBER}
+_COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
+_LEAF = struct.Struct("=4Q")
+_ODD = 0x9E3779B97F4A7C15
+_ALL_BITS = (1 << 64) - 1
+_RULES_AT_ONCE = 4000
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def mark_of(text: str) -> int:
+    return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=8).digest())
+
+
+def mix(*columns: NDArray[np.generic] | int) -> Marks:
+    mixed = np.ones(1, np.uint64)
+    for column in columns:
+        mixed = (mixed + np.asarray(column).astype(np.uint64, copy=False)) * np.uint64(_ODD)
+        mixed ^= mixed >> np.uint64(29)
+    mixed *= np.uint64(_ODD)
+    return mixed ^ (mixed >> np.uint64(32))
+
+
+def sum_by(groups: Indices, marks: Marks, count: int) -> Marks:
+    sums = np.zeros(count, np.uint64)
+    np.add.at(sums, groups, marks)
+    return sums
+
+
+def distinct_sum_by(groups: Indices, marks: Marks, count: int) -> Marks:
+    """A mark that is repeated within a group counts once."""
+    first = numbered(mix(groups, marks))[1]
+    return sum_by(groups[first], marks[first], count)
+
+
+def numbered(marks: Marks) -> tuple[Indices, Indices]:
+    """A number for each mark, equal for equal marks, and for each number one place where it stands."""
+    distinct, numbers = np.unique(marks, return_inverse=True)
+    places = np.empty(len(distinct), np.intp)
+    places[numbers] = np.arange(len(marks))
+    return numbers, places
+
+
+def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
+    """Runs of programs that are small enough to hold as one table."""
+    start = size = 0
+    for index, program in enumerate(programs, 1):
+        size += len(program)
+        if size >= _RULES_AT_ONCE or index == len(programs):
+            yield slice(start, index)
+            start, size = index, 0
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _leaves(atom: Term) -> bytes:
+    """Rows of (sort, name, argument, path within the argument). Swapping operands changes no row."""
+    kind, name, arguments = atom
+    sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
+    rows = [_LEAF.pack(sort, mark_of(name), 0, len(arguments))]
+    unordered = name in _COMMUTATIVE and len(arguments) == 2
+    rows += [_argument_leaves(term, 1 if unordered else place) for place, term in enumerate(arguments, 1)]
+    return b"".join(rows)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _argument_leaves(argument: Term, place: int) -> bytes:
+    rows = []
+    waiting = [(argument, 0)]
+    while waiting:
+        (kind, name, arguments), path = waiting.pop()
+        rows.append(_LEAF.pack(_SORTS.get(kind, OTHER), mark_of(name), place, path))
+        operator = mark_of(name) if kind is Kind.OPERATION else 1
+        unordered = name in _COMMUTATIVE
+        for index, term in enumerate(arguments):
+            waiting.append((term, (path * _ODD + operator + (0 if unordered else index)) & _ALL_BITS))
+    return b"".join(rows)
+
+
+def _frame(aggregate: Aggregate) -> Term:
+    guards = [guard for guard in (aggregate.left, aggregate.right) if guard]
+    name = " ".join([aggregate.function, *(guard.operator for guard in guards)])
+    return Term(Kind.BUILTIN, name, tuple([guard.term for guard in guards]))
+
+
+class Occurrences:
+    """The literals of some programs, and the leaves of their terms. A frame or a tuple counts as a literal."""
+
+    def __init__(self, programs: Sequence[Sequence[Rule]]) -> None:
+        atoms: list[Term] = []
+        facts: list[int] = []  # for each literal: rule, side, depth, sign, scope
+        rules = [rule for program in programs for rule in program]
+        for index, rule in enumerate(rules):
+            scope = 0
+            for side, parts in enumerate((rule.head, rule.body, rule.after)):
+                for part in parts:
+                    if isinstance(part, Literal):
+                        atoms.append(part.atom)
+                        facts += (index, side, 0, 2 * part.nots + part.strong, 0)
+                        continue
+                    atoms.append(_frame(part))
+                    facts += (index, side, 0, 2 * part.nots, 0)
+                    for terms, own, condition in part.elements:
+                        scope += 1
+                        if terms:
+                            atoms.append(Term(Kind.TUPLE, "", terms))
+                            facts += (index, side, 3, 0, scope)
+                        for literal in (own, *condition) if own else condition:
+                            atoms.append(literal.atom)
+                            depth = 1 if literal is own else 2
+                            facts += (index, side, depth, 2 * literal.nots + literal.strong, scope)
+            if rule.keyword or not (rule.head or rule.body):
+                atoms.append(Term(Kind.BUILTIN, f"{rule.keyword} {rule.section}", rule.terms))
+                facts += (index, 3, 0, 0, 0)
+        self.rule_count = len(rules)
+        self.program_of_rule = np.repeat(np.arange(len(programs)), [len(each) for each in programs])
+
+        # By literal.
+        self.rule, side, depth, sign, self._scope = np.array(facts, np.intp).reshape(-1, 5).T.copy()
+        self.program = self.program_of_rule[self.rule]
+        self.place = mix(side, depth, sign)
+
+        # By leaf.
+        leaves = np.frombuffer(b"".join(map(_leaves, atoms)), np.uint64).reshape(-1, 4)
+        self.sort, self.name, self.argument, self.path = leaves.T.copy()
+        first = self.sort <= BUILTIN
+        self.literal = np.cumsum(first) - 1
+
+        self.is_predicate = self.sort[first] == PREDICATE
+        self.arity = self.path[first]
+        self.predicate = mix(self.name[first], self.arity)
+        self.defines = self.is_predicate & (side == 0) & (depth <= 1)
+
+    @cached_property
+    def variables(self) -> tuple[Indices, Indices]:
+        """The leaves that are variables, and for each a number that it shares with its other occurrences."""
+        leaves = np.flatnonzero(self.sort == VARIABLE)
+        scope = self._scope[self.literal[leaves]]
+        names = mix(self.rule[self.literal[leaves]], self.name[leaves])
+        local = scope > 0
+        local[local] = ~np.isin(names[local], names[~local])
+        return leaves, numbered(names + (scope * local).astype(np.uint64))[0]
+
+    @cached_property
+    def own_predicates(self) -> tuple[Indices, NDArray[np.bool_]]:
+        """For each literal: a number for its predicate in its program, and whether the program defines it."""
+        numbers, places = numbered(mix(self.program, self.predicate))
+        defined = np.zeros(len(places), np.bool_)
+        defined[numbers[self.defines]] = True
+        return numbers, defined[numbers]
+
+    def labels(self, *named: int) -> Marks:
+        """For each leaf its sort, with its name only if it is an operator or of a sort in `named`."""
+        keep = np.isin(np.arange(OTHER + 1), (BUILTIN, OTHER, *named))[self.sort.astype(np.intp)]
+        return np.where(keep, self.name, self.sort)
+
+    def describe(self, labels: Marks, slots: Marks) -> tuple[Marks, Marks]:
+        """Marks for each literal on its own, and for each leaf in the light of the literals around it."""
+        alone = mix(self.place, sum_by(self.literal, mix(labels, slots), len(self.rule)))
+        around = mix(alone[self.literal], slots)
+        leaves, numbers = self.variables
+        around[leaves] = mix(around[leaves], sum_by(numbers, around[leaves], len(leaves))[numbers])
+        return alone, around
+
+    def whole_rules(self, around: Marks) -> Marks:
+        return sum_by(self.rule, mix(sum_by(self.literal, around, len(self.rule))), self.rule_count)
+
+
+def rule_shapes(programs: Sequence[Sequence[Rule]]) -> list[list[int]]:
+    """A mark for each rule that no renaming of variables, predicates or constants changes."""
+    shapes = []
+    for batch in batches(programs):
+        table = Occurrences(programs[batch])
+        _, around = table.describe(table.labels(NUMBER), mix(table.argument, table.path))
+        marks = iter(table.whole_rules(around).tolist())
+        shapes += [[next(marks) for _ in program] for program in programs[batch]]
+    return shapes

@@ -1,0 +1,70 @@
+"""A program while it is being rewritten: each rule with the predicates that it defines and uses."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from kato_engine.canonical import rule_key
+from kato_engine.model import Kind, Literal, Rule, Statement
+
+Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
+
+
+class Clause(NamedTuple):
+    rule: Rule
+    origin: Statement
+    defines: list[Signature]
+    uses: list[Signature]  # one entry for each literal
+
+
+Program = list[Clause]
+
+
+def signature_of(literal: Literal) -> Signature | None:
+    kind, name, arguments = literal.atom
+    if kind is not Kind.SYMBOL:
+        return None
+    if len(arguments) == 1 and arguments[0].kind is Kind.POOL:
+        return literal.predicate
+    return name, len(arguments)
+
+
+def clause_of(rule: Rule, origin: Statement) -> Clause:
+    derived: list[Literal] = []
+    used: list[Literal] = []
+    for literals, parts in ((derived, rule.head), (used, rule.body + rule.after)):
+        for part in parts:
+            if isinstance(part, Literal):
+                literals.append(part)
+                continue
+            for _, literal, condition in part.elements:
+                if literal:
+                    literals.append(literal)
+                used += condition
+    return Clause(
+        rule, origin, [*filter(None, map(signature_of, derived))], [*filter(None, map(signature_of, used))]
+    )
+
+
+def changed(clause: Clause, rule: Rule) -> Clause:
+    return clause_of(rule, clause.origin)
+
+
+def definitions_of(program: Program) -> dict[Signature, list[int]]:
+    """The indices of the rules that define each predicate."""
+    definitions: dict[Signature, list[int]] = {}
+    for index, clause in enumerate(program):
+        for signature in clause.defines:
+            definitions.setdefault(signature, []).append(index)
+    return definitions
+
+
+def one_rule(clauses: Iterable[Clause]) -> bool:
+    """Whether these are all one rule, as when a student hands in several drafts."""
+    first, *others = clauses
+    if not others:
+        return True
+    outline = {*first.defines}, {*first.uses}
+    if any(({*other.defines}, {*other.uses}) != outline for other in others):
+        return False
+    key = rule_key(first.rule, "vco")
+    return all(rule_key(other.rule, "vco") == key for other in others)

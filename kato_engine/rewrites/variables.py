@@ -1,0 +1,198 @@
+"""Spellings that depend on how often a variable occurs. Each step keeps the answer sets."""
+
+from collections import Counter
+
+from kato_engine.canonical import rule_key
+from kato_engine.model import CHOICE, Aggregate, Element, Guard, Kind, Literal, Part, Rule, Term
+from kato_engine.rewrites.comparisons import MIRRORED, with_bounds
+from kato_engine.rewrites.walk import (
+    ANONYMOUS,
+    bind,
+    comparison,
+    element_terms,
+    fresh_variable,
+    has_alternatives,
+    is_constraint,
+    names_in,
+    number,
+    outer_terms,
+    parts_of,
+    single_head,
+    substitute,
+    subterms,
+    terms_of,
+    variable,
+    variables_in,
+    with_atom,
+)
+
+# Steps that retry after each change are skipped for a body longer than anyone types.
+LONGEST_BODY = 100
+
+
+def tidy(rule: Rule) -> Rule:
+    if not rule.body and single_head(rule):
+        return rule
+    if len(rule.body) > LONGEST_BODY:
+        return _blank_single_uses(rule)
+    if Aggregate in map(type, rule.body):
+        rule = _two_of_a_kind(_result_as_guard(_braces_as_count(rule)))
+    return _order_as_difference(_blank_single_uses(_fold_definitions(rule)))
+
+
+def _tests(rule: Rule) -> list[Literal]:
+    return [
+        part
+        for part in rule.body
+        if isinstance(part, Literal) and part.atom.kind is Kind.COMPARISON and part.atom.name in MIRRORED
+    ]
+
+
+def _without(parts: tuple[Part, ...], unwanted: Part) -> tuple[Part, ...]:
+    return tuple([part for part in parts if part is not unwanted])
+
+
+def _braces_as_count(rule: Rule) -> Rule:
+    """2 {p(X)} in a body becomes #count{X : p(X)} >= 2."""
+    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+
+    def named(term: Term) -> Term:
+        if term.kind is Kind.ANONYMOUS:
+            return fresh_variable("V", taken)
+        return Term(term.kind, term.name, tuple(map(named, term.arguments)))
+
+    def as_count(part: Part) -> Part:
+        if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
+            return part
+        _, literal, condition = part.elements[0]
+        if not literal or literal.nots or literal.atom.kind is not Kind.SYMBOL:
+            return part
+        atom = named(literal.atom)
+        local = [name for name in dict.fromkeys(variables_in(atom)) if name not in outer]
+        # Only where each atom belongs to one tuple: X/2 or 1..3 would break that.
+        computed = (term for term in subterms(atom) if term.kind in (Kind.OPERATION, Kind.POOL))
+        if not local or any(has_alternatives(term) or {*variables_in(term)} - outer for term in computed):
+            return part
+        element = Element(tuple(map(variable, local)), None, (with_atom(literal, atom), *condition))
+        return part._replace(function="#count", elements=(element,))
+
+    return rule._replace(body=tuple(map(as_count, rule.body)))
+
+
+def _result_as_guard(rule: Rule) -> Rule:
+    """N = #count{..}, N > 1 becomes #count{..} > 1."""
+    for part in rule.body:
+        if isinstance(part, Literal) or part.nots or part.left or not part.right:
+            continue
+        operator, result = part.right
+        if operator != "=" or result.kind is not Kind.VARIABLE:
+            continue
+        if names_in(terms_of(rule)).count(result.name) != 2:
+            continue
+        for test in _tests(rule):
+            left, right = test.atom.arguments
+            if result in (left, right):
+                bound = (
+                    Guard(test.atom.name, right) if left == result else Guard(MIRRORED[test.atom.name], left)
+                )
+                body = (*_without(_without(rule.body, test), part), with_bounds(part, [bound]))
+                return _result_as_guard(rule._replace(body=body))
+    return rule
+
+
+def _two_of_a_kind(rule: Rule) -> Rule:
+    """:- #count{X : p(X)} >= 2 becomes :- p(X), p(Y), X != Y."""
+    aggregates = [part for part in rule.body if isinstance(part, Aggregate)]
+    if not is_constraint(rule) or len(aggregates) != 1:
+        return rule
+    count = aggregates[0]
+    if (count.function, count.nots, count.left, count.right) != ("#count", 0, None, Guard(">=", number(2))):
+        return rule
+    if len(count.elements) != 1 or not (element := count.elements[0]).terms:
+        return rule
+    if any(term.kind is not Kind.VARIABLE for term in element.terms):
+        return rule
+    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+    local = [name for name in dict.fromkeys(names_in(element_terms(element))) if name not in outer]
+    second = {name: fresh_variable(name, taken) for name in local}
+    copies = [with_atom(literal, substitute(literal.atom, second)) for literal in element.condition]
+    first = element.terms[0] if len(element.terms) == 1 else Term(Kind.TUPLE, "", element.terms)
+    differ = Literal(comparison(first, "!=", substitute(first, second)), span=count.span)
+    return rule._replace(body=(*_without(rule.body, count), *element.condition, *copies, differ))
+
+
+def _fold_definitions(rule: Rule) -> Rule:
+    """r(Y) :- p(X), Y = X+1 becomes r(X+1) :- p(X), for a variable that is used just once."""
+    for test in _tests(rule):
+        if test.atom.name != "=":
+            continue
+        for name, value in (test.atom.arguments, test.atom.arguments[::-1]):
+            if name.kind is not Kind.VARIABLE or value.kind in (Kind.VARIABLE, Kind.ANONYMOUS):
+                continue
+            if names_in(terms_of(rule)).count(name.name) != 2:
+                continue
+            rest = rule._replace(body=_without(rule.body, test))
+            if name.name in names_in(_places_for(value, rest)):
+                return _fold_definitions(bind(rest, {name.name: value}))
+    return rule
+
+
+def _places_for(value: Term, rule: Rule) -> list[Term]:
+    """In a choice, a disjunction or a guard, an interval would no longer make one rule for each value."""
+    if not has_alternatives(value):
+        return outer_terms(rule)
+    parts = rule.head + rule.body if single_head(rule) else rule.body
+    return [part.atom for part in parts if isinstance(part, Literal) and part.atom.kind is Kind.SYMBOL]
+
+
+def _blank_single_uses(rule: Rule) -> Rule:
+    """p(X) becomes p(_) where nothing else mentions X. A literal that is typed twice counts once."""
+    outer = names_in(dict.fromkeys(outer_terms(rule)))
+    once = {name for name, count in Counter(outer).items() if count == 1}
+    once -= set(names_in(part.atom for part in rule.head + rule.after if isinstance(part, Literal)))
+    aggregates = [part for part in parts_of(rule) if isinstance(part, Aggregate)]
+    if not once and not aggregates:
+        return rule
+    for aggregate in aggregates:
+        once -= {name for element in aggregate.elements for name in names_in(element_terms(element))}
+
+    def in_element(element: Element) -> Element:
+        counts = Counter(names_in(dict.fromkeys(element_terms(element))))
+        local = {name for name, count in counts.items() if count == 1}.difference(outer)
+        if element.literal:
+            local -= set(variables_in(element.literal.atom))
+        return element._replace(condition=_blanked(element.condition, local))
+
+    def in_part(part: Part) -> Part:
+        if isinstance(part, Literal):
+            return _blanked((part,), once)[0]
+        return part._replace(elements=tuple(map(in_element, part.elements)))
+
+    once -= set(names_in(part.atom for part in rule.body if isinstance(part, Literal) and part.nots))
+    return rule._replace(head=tuple(map(in_part, rule.head)), body=tuple(map(in_part, rule.body)))
+
+
+def _blanked(literals: tuple[Literal, ...], names: set[str]) -> tuple[Literal, ...]:
+    return tuple(
+        literal
+        if literal.nots
+        or literal.atom.kind is not Kind.SYMBOL
+        or names.isdisjoint(variables_in(literal.atom))
+        else with_atom(literal, substitute(literal.atom, dict.fromkeys(names, ANONYMOUS)))
+        for literal in literals
+    )
+
+
+def _order_as_difference(rule: Rule) -> Rule:
+    """:- p(X), p(Y), X < Y becomes the same with X != Y, if the rest does not tell X from Y."""
+    for test in _tests(rule):
+        left, right = test.atom.arguments
+        if test.atom.name != "<" or left.kind is not Kind.VARIABLE or right.kind is not Kind.VARIABLE:
+            continue
+        rest = rule._replace(body=_without(rule.body, test))
+        names = names_in(terms_of(rest))
+        if names.count(left.name) != names.count(right.name):
+            continue
+        if rule_key(rest, "o") == rule_key(bind(rest, {left.name: right, right.name: left}), "o"):
+            rule = rest._replace(body=(*rest.body, with_atom(test, comparison(left, "!=", right))))
+    return rule

@@ -1,0 +1,176 @@
+"""Looking into rules and rebuilding them."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
+
+from kato_engine.model import Aggregate, Element, Guard, Kind, Literal, Part, Rule, Span, Term
+
+CACHE_SIZE = 1 << 17
+ANONYMOUS = Term(Kind.ANONYMOUS, "_")
+
+
+def variable(name: str) -> Term:
+    return Term(Kind.VARIABLE, name)
+
+
+def number(value: int) -> Term:
+    digits = Term(Kind.NUMBER, str(abs(value)))
+    return digits if value >= 0 else Term(Kind.OPERATION, "-", (digits,))
+
+
+def value_of(term: Term) -> int | None:
+    """The integer that a term spells, if it is one of a sensible size."""
+    if term.kind is Kind.NUMBER:
+        return int(term.name) if len(term.name) < 19 else None
+    if term.name == "-" and len(term.arguments) == 1 and term.arguments[0].kind is Kind.NUMBER:
+        value = value_of(term.arguments[0])
+        return None if value is None else -value
+    return None
+
+
+def comparison(left: Term, operator: str, right: Term) -> Term:
+    return Term(Kind.COMPARISON, operator, (left, right))
+
+
+def subterms(term: Term) -> Iterator[Term]:
+    waiting = [term]
+    while waiting:
+        term = waiting.pop()
+        yield term
+        waiting += reversed(term.arguments)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def variables_in(term: Term) -> tuple[str, ...]:
+    """One entry for each occurrence."""
+    if term.kind is Kind.VARIABLE:
+        return (term.name,)
+    return tuple([name for argument in term.arguments for name in variables_in(argument)])
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def has_pool(term: Term) -> bool:
+    return term.kind is Kind.POOL or any(map(has_pool, term.arguments))
+
+
+def has_alternatives(term: Term) -> bool:
+    """An interval, a pool or `_` stands for several values, so it cannot be repeated or moved freely."""
+    return any(part.kind in (Kind.POOL, Kind.ANONYMOUS) or part.name == ".." for part in subterms(term))
+
+
+def substitute(term: Term, binding: Mapping[str, Term]) -> Term:
+    kind, name, arguments = term
+    if kind is Kind.VARIABLE:
+        return binding.get(name, term)
+    if not arguments:
+        return term
+    return Term(kind, name, tuple([substitute(argument, binding) for argument in arguments]))
+
+
+def parts_of(rule: Rule) -> tuple[Part, ...]:
+    return rule.head + rule.body + rule.after
+
+
+def literals_in(parts: Iterable[Part]) -> list[Literal]:
+    literals = []
+    for part in parts:
+        if isinstance(part, Literal):
+            literals.append(part)
+        else:
+            for element in part.elements:
+                if element.literal:
+                    literals.append(element.literal)
+                literals += element.condition
+    return literals
+
+
+def element_terms(element: Element) -> list[Term]:
+    own = [element.literal.atom] if element.literal else []
+    return [*element.terms, *own, *(literal.atom for literal in element.condition)]
+
+
+def outer_terms(rule: Rule) -> list[Term]:
+    """The terms outside any element. Their variables are global, and all others are local."""
+    terms = list(rule.terms)
+    for part in parts_of(rule):
+        if isinstance(part, Literal):
+            terms.append(part.atom)
+        else:
+            terms += [guard.term for guard in (part.left, part.right) if guard]
+    return terms
+
+
+def elements_of(rule: Rule) -> list[Element]:
+    return [element for part in parts_of(rule) if isinstance(part, Aggregate) for element in part.elements]
+
+
+def terms_of(rule: Rule) -> list[Term]:
+    return outer_terms(rule) + [term for element in elements_of(rule) for term in element_terms(element)]
+
+
+def names_in(terms: Iterable[Term]) -> list[str]:
+    return [name for term in terms for name in variables_in(term)]
+
+
+def fresh_variable(name: str, taken: set[str]) -> Term:
+    """Also takes the new name."""
+    suffix = len(taken)
+    while f"{name}'{suffix}" in taken:
+        suffix += 1
+    taken.add(f"{name}'{suffix}")
+    return variable(f"{name}'{suffix}")
+
+
+def with_atom(literal: Literal, atom: Term) -> Literal:
+    return Literal(atom, literal.nots, literal.strong, literal.span)
+
+
+def map_part(part: Part, on_literal: Callable[[Literal], Literal], on_term: Callable[[Term], Term]) -> Part:
+    """`on_term` gets the terms that are in no literal: tuples and guards."""
+    if isinstance(part, Literal):
+        return on_literal(part)
+    elements = tuple(
+        Element(
+            tuple(map(on_term, element.terms)),
+            element.literal and on_literal(element.literal),
+            tuple(map(on_literal, element.condition)),
+        )
+        for element in part.elements
+    )
+    left, right = (guard and Guard(guard.operator, on_term(guard.term)) for guard in (part.left, part.right))
+    return Aggregate(part.function, elements, left, right, part.nots, part.span)
+
+
+def map_rule(
+    rule: Rule, on_literal: Callable[[Literal], Literal], on_term: Callable[[Term], Term] = lambda term: term
+) -> Rule:
+    head, body, after = (
+        tuple([map_part(part, on_literal, on_term) for part in parts])
+        for parts in (rule.head, rule.body, rule.after)
+    )
+    return Rule(head, body, rule.keyword, tuple(map(on_term, rule.terms)), after, rule.section)
+
+
+def bind(rule: Rule, binding: Mapping[str, Term]) -> Rule:
+    return map_rule(
+        rule,
+        lambda literal: with_atom(literal, substitute(literal.atom, binding)),
+        lambda term: substitute(term, binding),
+    )
+
+
+def placed_at(part: Part, span: Span) -> Part:
+    """For a part that moves to another statement, where its own spans would point at the wrong text."""
+    return map_part(part, lambda literal: literal._replace(span=span), lambda term: term)._replace(span=span)
+
+
+def single_head(rule: Rule) -> Literal | None:
+    """The head of a rule that derives one atom, with no choice about it."""
+    if rule.keyword or len(rule.head) != 1:
+        return None
+    head = rule.head[0]
+    return head if isinstance(head, Literal) and not head.nots and head.atom.kind is Kind.SYMBOL else None
+
+
+def is_constraint(rule: Rule) -> bool:
+    return not rule.head and not rule.keyword

@@ -1,0 +1,1 @@
+"""Scores that need no search for a renaming: evidence, clusters, and the tests on text."""
