@@ -16,6 +16,7 @@ class Skipped(NamedTuple):
 class RawFile(NamedTuple):
     path: str  # from the top of its submission, with forward slashes
     data: bytes
+    origin: str = ""  # from the top of the source, where that is not id/path
 
 
 @dataclass(frozen=True)

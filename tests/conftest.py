@@ -13,7 +13,7 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 # Each test has its own cache folder, but compiling the matcher once is enough.
-os.environ.setdefault("NUMBA_CACHE_DIR", str(ROOT / ".pytest_cache" / "compiled"))
+os.environ.setdefault("KATO_COMPILED_DIR", str(ROOT / ".pytest_cache" / "compiled"))
 
 
 @pytest.fixture(autouse=True)

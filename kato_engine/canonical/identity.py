@@ -28,9 +28,10 @@ def rule_key(rule: Rule, letters: str) -> Hashable:
     forms = tuple([form for form, _ in literals])
     if "v" not in letters and "p" not in letters:
         return forms
-    return forms, _least_numbering(
-        [[orders for _, orders in alike] for _, alike in groupby(literals, itemgetter(0))]
-    )
+    groups = [[orders for _, orders in alike] for _, alike in groupby(literals, itemgetter(0))]
+    # Literals that pin down many names go first, which leaves few ties for the others.
+    groups.sort(key=lambda group: (len(group) > 1, -len(group[0][0])))
+    return forms, _least_numbering(groups)
 
 
 def distinct(statements: Iterable[Statement]) -> tuple[Statement, ...]:

@@ -99,3 +99,8 @@ def options_from(source: Path, flags: dict[str, Any]) -> Options:
     from kato_engine.settings import options_for
 
     return options_for(source, **given(flags))
+
+
+def options_for_pair(a: Path, flags: dict[str, Any]) -> Options:
+    """A and B are submissions, so a kato.toml inside them is not read."""
+    return options_from(a, flags) if flags.get("config") else Options(source=a, **given(flags))

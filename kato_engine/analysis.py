@@ -1,0 +1,96 @@
+"""What the tests need to know about a class, each worked out when first asked for and only once."""
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from kato_engine.canonical.shapes import shape_letters
+from kato_engine.matching.arrays import Floats, Ints
+from kato_engine.matching.encoding import Encoding
+from kato_engine.matching.literal_table import LiteralTable
+from kato_engine.matching.matcher import Matcher
+from kato_engine.model import Statement
+from kato_engine.options import TEXT_TESTS
+from kato_engine.ranking import technique_fields
+from kato_engine.scoring.confidence import confidence
+from kato_engine.submissions import Class
+from kato_engine.techniques import letters_of
+
+if TYPE_CHECKING:
+    from kato_engine.scoring.evidence import Evidence
+    from kato_engine.scoring.text_tests import TextTests
+
+Value = TypeVar("Value")
+
+
+class Once:
+    """Threads that want the same value wait for one of them to make it; others do not wait."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def __call__(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._values:
+                self._values[key] = make()
+        value: Value = self._values[key]
+        return value
+
+
+class Analysis:
+    def __init__(self, class_: Class, teams: Sequence[Sequence[str]]) -> None:
+        self.class_ = class_
+        self._teams = tuple(map(tuple, teams))
+        self._once = Once()
+
+    @property
+    def evidence(self) -> "Evidence":
+        from kato_engine.scoring.evidence import Evidence
+
+        return self._once("evidence", lambda: Evidence(self.class_, self._teams, self._rewritten()))
+
+    def matcher(self, technique: str) -> Matcher:
+        letters = letters_of(technique)
+        return self._once(
+            ("matcher", letters), lambda: Matcher(self._encoding(letters), "p" in letters, self._team_of())
+        )
+
+    def score(self, stage: str, a: Ints, b: Ints) -> dict[str, Floats]:
+        """The columns of one technique or text test, for the pairs (a[i], b[i])."""
+        if stage in TEXT_TESTS:
+            return self._text_tests().score(stage, a, b)
+        matcher = self.matcher(stage)
+        ab, ba, holders = matcher.score(a, b)
+        values = ab, ba, confidence(holders, len(matcher.holders))
+        return {**dict(zip(technique_fields(stage), values, strict=True)), f"{stage}_holders": holders}
+
+    def _text_tests(self) -> "TextTests":
+        from kato_engine.scoring.text_tests import TextTests
+
+        return self._once("text tests", lambda: TextTests(self.class_))
+
+    def _rewritten(self) -> tuple[tuple[Statement, ...], ...]:
+        from kato_engine.rewrites import rewrite_class
+
+        return self._once("rewritten", lambda: rewrite_class(self.class_))
+
+    def _encoding(self, letters: str) -> Encoding:
+        rewrite, shaping = "r" in letters, shape_letters(letters)
+        return self._once(("encoding", rewrite, shaping), lambda: Encoding(self._table(rewrite), shaping))
+
+    def _table(self, rewrite: bool) -> LiteralTable:
+        programs = self._rewritten() if rewrite else [s.own_statements for s in self.class_.submissions]
+        return self._once(("table", rewrite), lambda: LiteralTable(programs))
+
+    def _team_of(self) -> Ints:
+        """A number for each submission that team mates share, so that they count once for rarity."""
+        index_of = {submission.id: index for index, submission in enumerate(self.class_.submissions)}
+        team_of = np.arange(len(index_of), dtype=np.int32)
+        for team in self._teams:
+            members = team_of[[index_of[id_] for id_ in team if id_ in index_of]]
+            if len(members):
+                team_of[np.isin(team_of, members)] = members.min()
+        return team_of

@@ -1,0 +1,84 @@
+"""Puts a PairReport together."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kato_engine.explain.matches import describe_matches
+from kato_engine.explain.reasons import reasons
+from kato_engine.export.rows import other_way
+from kato_engine.pairwise import stage_fields
+from kato_engine.ranking import Caveat, Ranking, score_fields
+from kato_engine.report import PairReport
+
+if TYPE_CHECKING:
+    from kato_engine.run import Run
+
+
+def explain(run: "Run", a: int, b: int, technique: str) -> PairReport:
+    analysis, submissions = run.analysis, run.class_.submissions
+    matcher = analysis.matcher(technique)
+    alignment = matcher.align(a, b)
+    matches = describe_matches(run.class_, matcher, alignment, technique)
+    renaming = tuple(sorted((str(mine), str(theirs)) for mine, theirs in alignment.renaming.items()))
+    comments = analysis.evidence.shared_comments(a, b)
+    standing = _standing(run, min(a, b), max(a, b))
+    scores = {
+        name: standing.score(name if a < b else other_way(name), 0)
+        for name in score_fields(standing.techniques)
+    }
+    if run.saved and run.saved.partial:
+        sentences = reasons(matches, comments, class_size=None)
+        sentences.append(
+            f"This saved case holds {len(submissions)} of the class's {run.saved.class_size} submissions. "
+            "Its evidence is that of the whole class, but who holds a rule is counted among these only."
+        )
+    else:
+        sentences = [*reasons(matches, comments, len(submissions)), *analysis.evidence.remarks(a, b)]
+    return PairReport(
+        a=submissions[a],
+        b=submissions[b],
+        technique=technique,
+        similarity_ab=alignment.ab,
+        similarity_ba=alignment.ba,
+        scores=scores,
+        evidence=float(standing.evidence[0]),
+        flagged=bool(standing.flagged()[0]),
+        caveat=Caveat(int(standing.caveat[0])),
+        reasons=tuple(sentences),
+        renaming=renaming,
+        matches=matches,
+        shared_comments=comments,
+        class_size=len(submissions),
+        lower_bound=alignment.lower_bound,
+    )
+
+
+def _standing(run: "Run", a: int, b: int) -> Ranking:
+    """The pair's row of the ranking, with every test that the run has not reached worked out now."""
+    ranking = run.ranking
+    row = ranking.row_of(a, b)
+    if row is None:
+        evidence, caveat = run.analysis.evidence.of_pair(a, b)
+    else:
+        evidence, caveat = float(ranking.evidence[row]), Caveat(int(ranking.caveat[row]))
+    pair = np.array([a], np.int32), np.array([b], np.int32)
+    scores = {}
+    for stage in run.stages:
+        fields = stage_fields(stage)
+        if row is None or row >= ranking.tested or math.isnan(ranking.scores[fields[0]][row]):
+            scores |= run.analysis.score(stage, *pair)
+        else:
+            scores |= {name: ranking.scores[name][row : row + 1] for name in fields}
+    return Ranking(
+        *pair,
+        evidence=np.array([evidence]),
+        caveat=np.array([caveat], np.uint8),
+        histogram=ranking.histogram,
+        cut=ranking.cut,
+        techniques=ranking.techniques,
+        threshold=ranking.threshold,
+        tested=1,
+        scores=scores,
+    )

@@ -1,0 +1,165 @@
+"""The flat arrays that the compiled code reads and writes. It allocates nothing itself."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Table = Annotated[Ints, "rows and columns"]
+Scores = Annotated[Floats, "rows and columns"]
+
+# A literal's key is its form above its predicate. Predicates are numbered within their program.
+PREDICATE_BITS = 24
+PREDICATE_MASK = (1 << PREDICATE_BITS) - 1
+BUILT_IN = 0
+UNMAPPED = -1
+
+# Columns of Programs.literals: where its variable orders start, their length and number, whether there
+# are more than were listed, and a hash of its place in its rule that no renaming changes.
+ORDERS, ORDER_LENGTH, ORDER_COUNT, TRUNCATED, CONTEXT = range(5)
+# Columns of Search.candidates: a literal of each rule, and the right one's variable order.
+LEFT, RIGHT, RIGHT_ORDER, LEFT_PREDICATE, RIGHT_PREDICATE, PREFERRED = range(6)
+# Entries of Search.counters.
+STEPS, RAN_OUT = range(2)
+# How two single rules treat predicates: by Search.renaming, by their names, or as it suits them best.
+GIVEN_NAMES, SAME_NAMES, ANY_NAMES = range(3)
+
+# What the compiled code is asked to do.
+SCORE_PAIRS, MATCH_RULES = range(2)
+
+MOST_CANDIDATES = 1 << 16
+MOST_LINKS = 1 << 20
+MOST_PREDICATE_PAIRS = 1 << 20
+
+
+class Programs(NamedTuple):
+    """Every program of a class under one technique. A `*_start` array has one more entry, for the end."""
+
+    key: Longs  # by literal; sorted within each rule
+    literals: Table
+    variables: Ints
+    literal_start: Ints  # by rule
+    rule_start: Ints  # by program
+    posting_key: Longs  # the keys again, sorted within each program
+    posting_rule: Ints
+    posting_context: Ints
+    predicate_start: Ints  # by program
+    predicate_name: Longs  # class-wide numbers, ascending within each program
+    predicate_by_use: Ints  # each program's predicates in an order that no renaming changes
+    outline: Longs  # by program: a hash that no renaming changes
+
+
+class Search(NamedTuple):
+    """Room for matching one rule against another."""
+
+    renaming: Ints  # left program's predicate -> right program's
+    candidates: Table
+    live: Ints
+    live_before: Ints  # by depth
+    best: Ints  # the candidates of the best match
+    left_options: Ints  # by literal of the rule
+    right_options: Ints
+    forward: Ints  # by variable
+    backward: Ints
+    counters: Longs
+
+
+class Sweep(NamedTuple):
+    """Room for matching one program against another. Rules are numbered within the pair, left first."""
+
+    postings: Table  # by form: where it starts and ends in the right program
+    hits: Ints  # by right rule
+    last_hit: Ints
+    touched: Ints
+    shared: Ints  # by rule: literals shared with its best partner
+    partner: Ints
+
+
+class Climb(NamedTuple):
+    """Room for the search for a predicate renaming; kernels/links.py explains the parts."""
+
+    links: Table
+    cells: Table
+    lines: Table
+    line_cells: Ints
+    first_link: Ints  # by pair of predicates
+    votes: Floats
+    linked_pairs: Table
+    source: Ints  # the inverse of Search.renaming
+    namesake: Ints
+    kept: Ints  # the best renaming so far
+    changes: Table
+    changed_in: Ints  # by left predicate: the last move that changed it
+    touched_cells: Ints
+    touched_lines: Ints
+    choice: Ints
+    sizes: Longs
+    totals: Floats
+
+
+class Job(NamedTuple):
+    rows: Table
+    holders: Ints  # by rule: how many submissions hold it
+    output: Scores
+
+
+def _ints(*shape: int, fill: int = 0) -> Ints:
+    return np.full(shape, fill, np.int32) if fill else np.zeros(shape, np.int32)
+
+
+def _longest(starts: Ints) -> int:
+    return int(np.diff(starts).max(initial=0)) + 1
+
+
+def search_room(programs: Programs) -> Search:
+    literals = _longest(programs.literal_start)
+    variables = int(programs.variables.max(initial=0)) + 1
+    candidates = MOST_CANDIDATES + literals
+    return Search(
+        renaming=_ints(_longest(programs.predicate_start)),
+        candidates=_ints(candidates, 6),
+        live=_ints(candidates),
+        live_before=_ints(literals),
+        best=_ints(literals),
+        left_options=_ints(literals),
+        right_options=_ints(literals),
+        forward=_ints(variables, fill=UNMAPPED),
+        backward=_ints(variables, fill=UNMAPPED),
+        counters=np.zeros(2, np.int64),
+    )
+
+
+def sweep_room(programs: Programs) -> Sweep:
+    rules = _longest(programs.rule_start)
+    forms = (int(programs.key.max(initial=0)) >> PREDICATE_BITS) + 1
+    return Sweep(_ints(forms, 2), *(_ints(2 * rules) for _ in range(5)))
+
+
+def climb_room(programs: Programs) -> Climb:
+    """Large, but the system gives zeroed memory only as it is touched."""
+    rules = _longest(programs.rule_start)
+    predicates = _longest(programs.predicate_start)
+    links = min(MOST_LINKS, _longest(programs.literal_start[programs.rule_start]) ** 2)
+    pairs = min(MOST_PREDICATE_PAIRS, predicates**2)
+    return Climb(
+        links=_ints(links + 1, 2),
+        cells=_ints(links, 11),
+        lines=_ints(2 * rules, 6),
+        line_cells=_ints(2 * links),
+        first_link=_ints(pairs),
+        votes=np.zeros(pairs),
+        linked_pairs=_ints(pairs, 2),
+        source=_ints(predicates),
+        namesake=_ints(predicates),
+        kept=_ints(predicates),
+        changes=_ints(4 * (predicates + _longest(programs.literal_start)), 2),
+        changed_in=_ints(predicates),
+        touched_cells=_ints(links),
+        touched_lines=_ints(2 * rules),
+        choice=_ints(predicates + 1),
+        sizes=np.zeros(16, np.int64),
+        totals=np.zeros(8),
+    )

@@ -1,0 +1,147 @@
+"""Turns the rules of a class into arrays for one technique.
+
+Everything is numbered and ordered by content, never by position in the class or in a file. So a pair gets
+the same scores in any class, in either order, and however its rules are laid out.
+"""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from kato_engine.canonical.shapes import literal_shape
+from kato_engine.matching.arrays import (
+    ORDER_COUNT,
+    ORDER_LENGTH,
+    ORDERS,
+    PREDICATE_BITS,
+    Ints,
+    Longs,
+    Programs,
+)
+from kato_engine.matching.hashing import Hashes, Indices, mixed, order_by_use, shared_sums, sums, text_hashes
+from kato_engine.matching.literal_table import LiteralTable
+from kato_engine.model import Predicate
+
+_BUILT_IN = Predicate("", -1)  # sorts first
+_Value = TypeVar("_Value", str, Predicate)
+
+
+def _numbered(values: Sequence[_Value]) -> tuple[list[_Value], Ints]:
+    ordered = sorted(set(values))
+    number = {value: index for index, value in enumerate(ordered)}
+    return ordered, np.array([number[value] for value in values], np.int32)
+
+
+def _starts(groups: Indices, group_count: int) -> Ints:
+    return np.concatenate(([0], np.cumsum(np.bincount(groups, minlength=group_count)))).astype(np.int32)
+
+
+class _Shapes:
+    """What a technique makes of each distinct literal of the class."""
+
+    def __init__(self, table: LiteralTable, letters: str) -> None:
+        shapes = [literal_shape(*key, letters) for key in table.keys]
+        forms, self.form = _numbered([shape.form for shape in shapes])
+        self.form_hash = text_hashes(forms)[self.form]
+        identities, self.identity = _numbered([shape.identity for shape in shapes])
+        self.identity_hash = text_hashes(identities)[self.identity]
+        self.predicates, predicate = _numbered([_BUILT_IN] + [s.predicate or _BUILT_IN for s in shapes])
+        self.predicate = predicate[1:]
+        names = [name for shape in shapes for order in shape.variables for name in order]
+        self.variable_names, self.variables = _numbered(names)
+        self.columns = np.zeros((len(shapes), 4), np.int32)
+        sizes = [(len(shape.variables[0]), len(shape.variables), shape.truncated) for shape in shapes]
+        self.columns[:, ORDER_LENGTH:] = np.array(sizes).reshape(-1, 3)
+        lengths = self.columns[:, ORDER_LENGTH] * self.columns[:, ORDER_COUNT]
+        self.columns[:, ORDERS] = np.cumsum(lengths) - lengths
+
+
+class Encoding:
+    """`programs` is for the kernels; the other attributes lead back to what was typed."""
+
+    def __init__(self, table: LiteralTable, letters: str) -> None:
+        self.table = table
+        shapes = _Shapes(table, letters)
+        self.predicates = shapes.predicates
+        self.variable_names = shapes.variable_names
+        self.identity, self.predicate = shapes.identity, shapes.predicate  # by literal of the table
+        rule_count, program_count = len(table.statements), len(table.rule_start) - 1
+
+        in_rule = table.statement.astype(np.int64) << 32 | shapes.identity[table.literal]
+        kept = np.unique(in_rule, return_index=True)[1]
+        content = sums(mixed(shapes.identity_hash[table.literal[kept]]), table.statement[kept], rule_count)
+        self.statement_of_rule = np.lexsort((content, table.program))
+        rule = np.argsort(self.statement_of_rule)[table.statement[kept]]
+
+        literal = table.literal[kept]
+        predicate, predicate_start, predicate_name = _own_predicates(
+            shapes.predicate[literal], table.program[rule], program_count
+        )
+        key = shapes.form[literal].astype(np.int64) << PREDICATE_BITS | predicate
+        by_rule = np.lexsort((key, rule))
+        rule, literal, predicate, key = rule[by_rule], literal[by_rule], predicate[by_rule], key[by_rule]
+        self.literal = literal
+
+        context = _contexts(shapes, literal, rule)
+        name_hash = text_hashes(map(str, shapes.predicates))[shapes.predicate[literal]]
+        self.named_hash = sums(mixed(context, name_hash), rule, rule_count)
+        self.unnamed_hash = sums(mixed(context, shared_sums(context, rule, predicate)), rule, rule_count)
+        outline = sums(mixed(self.unnamed_hash), table.program, program_count)
+
+        literal_start = _starts(rule, rule_count)
+        short_context = (mixed(context, self.unnamed_hash[rule]) >> np.uint64(33)).astype(np.int32)
+        by_program = np.lexsort((key, table.program[rule]))
+        self.programs = Programs(
+            key=key,
+            literals=np.column_stack((shapes.columns[literal], short_context)),
+            variables=shapes.variables,
+            literal_start=literal_start,
+            rule_start=table.rule_start,
+            posting_key=key[by_program],
+            posting_rule=rule[by_program].astype(np.int32),
+            posting_context=short_context[by_program],
+            predicate_start=predicate_start,
+            predicate_name=predicate_name,
+            predicate_by_use=np.zeros_like(predicate_name),
+            outline=outline.view(np.int64),
+        )
+        self.content_hash = sums(mixed(content), table.program, program_count)
+        self._uses = context, rule, predicate
+
+    def order_predicates_by_use(self) -> None:
+        """Needed only for p, and only by programs that may be renamed copies of each other."""
+        programs = self.programs
+        context, rule, predicate = self._uses
+        _, kind, counts = np.unique(programs.outline, return_inverse=True, return_counts=True)
+        for program in np.flatnonzero(counts[kind] > 1):
+            first_rule = programs.rule_start[program]
+            own = slice(*programs.literal_start[programs.rule_start[program : program + 2]])
+            start, end = programs.predicate_start[program : program + 2]
+            order = order_by_use(context[own], rule[own] - first_rule, predicate[own], end - start)
+            programs.predicate_by_use[start:end] = order
+
+
+def _own_predicates(name: Indices, program: Indices, program_count: int) -> tuple[Ints, Ints, Longs]:
+    """Numbers each program's predicates from 1; 0 stands for the built-ins, which every program gets."""
+    built_ins = np.arange(program_count, dtype=np.int64) << 32
+    uses = np.concatenate((program.astype(np.int64) << 32 | name, built_ins))
+    owned, position = np.unique(uses, return_inverse=True)
+    start = _starts(owned >> 32, program_count)
+    number = position[: len(name)] - start[program]
+    return number.astype(np.int32), start, owned & 0xFFFFFFFF
+
+
+def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
+    """For each literal, a hash of its form and of where else in the rule its variables stand."""
+    columns = shapes.columns[literal]
+    lengths = columns[:, ORDER_LENGTH]
+    owner = np.repeat(np.arange(len(literal)), lengths)
+    position = np.arange(len(owner)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
+    variable = shapes.variables[columns[owner, ORDERS] + position]
+    position[columns[owner, ORDER_COUNT] > 1] = 0  # variables that may change places
+    context = shapes.form_hash[literal]
+    for _ in range(2):
+        colour = shared_sums(mixed(context[owner], position), rule[owner], variable)
+        context = mixed(context, sums(mixed(colour, position), owner, len(literal)))
+    return context

@@ -1,0 +1,118 @@
+"""The two jobs that the compiled code does: scoring pairs of programs, and matching single rules."""
+
+from kato_engine.matching.arrays import (
+    ANY_NAMES,
+    PREDICATE_MASK,
+    RAN_OUT,
+    SAME_NAMES,
+    SCORE_PAIRS,
+    UNMAPPED,
+    Climb,
+    Ints,
+    Job,
+    Programs,
+    Scores,
+    Search,
+    Sweep,
+    Table,
+)
+from kato_engine.matching.kernels.jit import inlined
+from kato_engine.matching.kernels.programs import (
+    index_forms,
+    keep_names,
+    match_programs,
+    predicate_count,
+    rule_count,
+    rule_length,
+    similarity,
+)
+from kato_engine.matching.kernels.renaming import find_renaming, may_be_renamed_copy, partner_by_use
+from kato_engine.matching.kernels.rules import first_at_least, shared_literals
+
+
+def work(
+    programs: Programs, search: Search, sweep: Sweep, climb: Climb, job: Job, task: int, setting: int
+) -> None:
+    """The one function that Python calls."""
+    if task == SCORE_PAIRS:
+        score_pairs(programs, search, sweep, climb, job.rows, job.holders, setting, job.output)
+    else:
+        match_rules(programs, search, job.rows, setting, job.output)
+
+
+@inlined
+def score_pairs(
+    programs: Programs,
+    search: Search,
+    sweep: Sweep,
+    climb: Climb,
+    pairs: Table,
+    holders: Ints,
+    effort: int,
+    scores: Scores,
+) -> None:
+    """For each (left, right): S both ways, and the fewest holders of a rule in common.
+
+    An effort of 0 keeps the predicates' names. The rooms are left as the last pair needs them.
+    """
+    for k in range(len(pairs)):
+        left, right = pairs[k, 0], pairs[k, 1]
+        index_forms(programs, sweep, right, True)
+        searchable = effort > 0 and rule_count(programs, left) > 0 and rule_count(programs, right) > 0
+        if not (searchable and find_renaming(programs, search, sweep, climb, left, right, effort)):
+            keep_names(programs, search.renaming, left, right)
+            if searchable and may_be_renamed_copy(programs, left, right):
+                _rename_if_perfect(programs, search, sweep, left, right)
+        search.counters[RAN_OUT] = 0
+        match_programs(programs, search, sweep, left, right)
+        index_forms(programs, sweep, right, False)
+        scores[k, 0] = similarity(programs, sweep, left, 0)
+        scores[k, 1] = similarity(programs, sweep, right, rule_count(programs, left))
+        scores[k, 2] = _fewest_holders(programs, sweep, holders, left, right)
+
+
+@inlined
+def _rename_if_perfect(programs: Programs, search: Search, sweep: Sweep, left: int, right: int) -> None:
+    """All that is tried for a pair that is too large to search."""
+    for position in range(predicate_count(programs, left)):
+        mine, theirs = partner_by_use(programs, left, right, position)
+        search.renaming[mine] = theirs
+    match_programs(programs, search, sweep, left, right)
+    if similarity(programs, sweep, left, 0) < 1:
+        keep_names(programs, search.renaming, left, right)
+
+
+@inlined
+def _fewest_holders(programs: Programs, sweep: Sweep, holders: Ints, left: int, right: int) -> int:
+    fewest = 0
+    lefts = rule_count(programs, left)
+    for row in range(lefts):
+        rule, partner = (
+            programs.rule_start[left] + row,
+            programs.rule_start[right] - lefts + sweep.partner[row],
+        )
+        full = sweep.shared[row] == rule_length(programs, rule) and sweep.shared[row] == rule_length(
+            programs, partner
+        )
+        if full and (fewest == 0 or holders[rule] < fewest):
+            fewest = holders[rule]
+    return fewest
+
+
+@inlined
+def match_rules(programs: Programs, search: Search, rules: Table, naming: int, shared: Scores) -> None:
+    """For each (left rule, right rule, left program, right program): the number of shared literals."""
+    for k in range(len(rules)):
+        if naming == SAME_NAMES:
+            _keep_names_of_rule(programs, search, rules[k, 0], rules[k, 2], rules[k, 3])
+        shared[k, 0] = shared_literals(programs, search, rules[k, 0], rules[k, 1], naming == ANY_NAMES)
+
+
+@inlined
+def _keep_names_of_rule(programs: Programs, search: Search, rule: int, left: int, right: int) -> None:
+    names, first = programs.predicate_name, programs.predicate_start[right]
+    for i in range(programs.literal_start[rule], programs.literal_start[rule + 1]):
+        predicate = programs.key[i] & PREDICATE_MASK
+        name, end = names[programs.predicate_start[left] + predicate], programs.predicate_start[right + 1]
+        theirs = first_at_least(names, first, end, name)
+        search.renaming[predicate] = theirs - first if theirs < end and names[theirs] == name else UNMAPPED

@@ -1,0 +1,264 @@
+"""Searches for the one renaming of predicates that suits a pair best.
+
+Few possible renamings are all tried. Otherwise the search starts from the best of three: equal names, the
+predicates that the rules vote for, and, for programs with one outline, those that are used in the same way.
+From there it climbs: it adopts the renaming that a pair of rules suggests whenever that raises the score.
+"""
+
+from kato_engine.matching.arrays import (
+    BUILT_IN,
+    LEFT_PREDICATE,
+    RIGHT_PREDICATE,
+    STEPS,
+    UNMAPPED,
+    Climb,
+    Programs,
+    Search,
+    Sweep,
+)
+from kato_engine.matching.kernels.jit import inlined, kernel
+from kato_engine.matching.kernels.links import (
+    ACCEPTED,
+    BEST,
+    CEILING,
+    CELLS,
+    COLUMN,
+    KEPT_LEFT,
+    KEPT_RENAMED,
+    KEPT_RIGHT,
+    LEFT_OFFSET,
+    LEFT_PREDICATES,
+    LEFT_TOTAL,
+    LENGTH,
+    PAIRS,
+    RENAMED,
+    RIGHT_OFFSET,
+    RIGHT_PREDICATES,
+    RIGHT_TOTAL,
+    ROW,
+    TRIED,
+    link_programs,
+)
+from kato_engine.matching.kernels.moves import better, linked, make_move, propose
+from kato_engine.matching.kernels.programs import keep_names, predicate_count
+from kato_engine.matching.kernels.rules import shared_literals
+
+_MOST_TRIED_IN_FULL = 3_000
+_MOST_STEPS = 20_000_000
+_ALIKE = 0.8
+_ALIKE_EFFORT = 20
+
+
+@inlined
+def may_be_renamed_copy(programs: Programs, left: int, right: int) -> bool:
+    same_count = predicate_count(programs, left) == predicate_count(programs, right)
+    return same_count and programs.outline[left] == programs.outline[right]
+
+
+@inlined
+def partner_by_use(programs: Programs, left: int, right: int, position: int) -> tuple[int, int]:
+    by_use, start = programs.predicate_by_use, programs.predicate_start
+    return by_use[start[left] + position], by_use[start[right] + position]
+
+
+@inlined
+def find_renaming(
+    programs: Programs, search: Search, sweep: Sweep, climb: Climb, left: int, right: int, effort: int
+) -> bool:
+    """Leaves the renaming in search.renaming. False if the pair is too large to search."""
+    if not link_programs(programs, search, sweep, climb, left, right):
+        return False
+    sizes, totals = climb.sizes, climb.totals
+    search.counters[STEPS] = 0
+    keep_names(programs, climb.namesake, left, right)
+    for mine in range(sizes[LEFT_PREDICATES]):
+        propose(search, climb, mine, climb.namesake[mine])
+    make_move(programs, search, climb, True)
+    _keep(search, climb)
+    if may_be_renamed_copy(programs, left, right):
+        for position in range(sizes[LEFT_PREDICATES]):
+            mine, theirs = partner_by_use(programs, left, right, position)
+            if linked(climb, mine, theirs):
+                propose(search, climb, mine, theirs)
+        make_move(programs, search, climb, False)
+    _propose_votes(search, climb)
+    make_move(programs, search, climb, False)
+    _keep(search, climb)
+    if _count_renamings(climb) <= _MOST_TRIED_IN_FULL and _try_all(programs, search, climb):
+        _return_to_kept(programs, search, climb)
+        return True
+    kick = 0
+    while min(totals[KEPT_LEFT], totals[KEPT_RIGHT]) < 1 - 1e-9:
+        _climb(programs, search, climb, effort)
+        _keep_if_better(search, climb)
+        _return_to_kept(programs, search, climb)
+        if kick == sizes[PAIRS] or _out_of_steps(search, climb, effort):
+            break
+        # A hilltop may not be the highest: force one change, and climb again.
+        propose(search, climb, climb.linked_pairs[kick, 0], climb.linked_pairs[kick, 1])
+        make_move(programs, search, climb, True)
+        kick += 1
+    _rename_less(programs, search, climb)
+    return True
+
+
+@inlined
+def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
+    """Pairs that look like copies get more steps, since theirs are the scores that a grader reads."""
+    larger = max(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL])
+    steps = effort * climb.sizes[CELLS] * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
+    return search.counters[STEPS] > min(steps, _MOST_STEPS)  # type: ignore[no-any-return]
+
+
+@inlined
+def _keep(search: Search, climb: Climb) -> None:
+    climb.totals[KEPT_LEFT], climb.totals[KEPT_RIGHT] = climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]
+    climb.sizes[KEPT_RENAMED] = climb.sizes[RENAMED]
+    for mine in range(climb.sizes[LEFT_PREDICATES]):
+        climb.kept[mine] = search.renaming[mine]
+
+
+@inlined
+def _keep_if_better(search: Search, climb: Climb) -> None:
+    sizes, totals = climb.sizes, climb.totals
+    left, right = totals[LEFT_TOTAL], totals[RIGHT_TOTAL]
+    if better(left, right, sizes[RENAMED], totals[KEPT_LEFT], totals[KEPT_RIGHT], sizes[KEPT_RENAMED]):
+        _keep(search, climb)
+
+
+@inlined
+def _return_to_kept(programs: Programs, search: Search, climb: Climb) -> None:
+    for mine in range(climb.sizes[LEFT_PREDICATES]):
+        propose(search, climb, mine, climb.kept[mine])
+    make_move(programs, search, climb, True)
+
+
+@inlined
+def _propose_votes(search: Search, climb: Climb) -> None:
+    """Hands out partners greedily, by most votes. Also sorts Climb.linked_pairs that way."""
+    sizes, pairs = climb.sizes, climb.linked_pairs
+    gap = 1
+    while 3 * gap < sizes[PAIRS]:
+        gap = 3 * gap + 1
+    while gap:  # Shell sort, which needs no room
+        for k in range(gap, sizes[PAIRS]):
+            mine, theirs = pairs[k, 0], pairs[k, 1]
+            votes = _votes(climb, mine, theirs)
+            while k >= gap and _votes(climb, pairs[k - gap, 0], pairs[k - gap, 1]) < votes:
+                pairs[k, 0], pairs[k, 1] = pairs[k - gap, 0], pairs[k - gap, 1]
+                k -= gap
+            pairs[k, 0], pairs[k, 1] = mine, theirs
+        gap //= 3
+    for mine in range(sizes[LEFT_PREDICATES]):
+        climb.choice[mine] = 0
+    for k in range(sizes[PAIRS]):
+        mine, theirs = pairs[k, 0], pairs[k, 1]
+        rival = climb.source[theirs]
+        if not climb.choice[mine] and (rival == UNMAPPED or not climb.choice[rival]):
+            climb.choice[mine] = 1
+            propose(search, climb, mine, theirs)
+
+
+@inlined
+def _votes(climb: Climb, mine: int, theirs: int) -> float:
+    votes: float = climb.votes[mine * climb.sizes[RIGHT_PREDICATES] + theirs]
+    return 2 * votes if theirs == climb.namesake[mine] else votes
+
+
+@inlined
+def _count_renamings(climb: Climb) -> int:
+    """An upper bound, cut off once it is too many."""
+    for mine in range(climb.sizes[LEFT_PREDICATES]):
+        climb.choice[mine] = 1
+    for k in range(climb.sizes[PAIRS]):
+        climb.choice[climb.linked_pairs[k, 0]] += 1
+    count = 1
+    for mine in range(climb.sizes[LEFT_PREDICATES]):
+        count = min(count * climb.choice[mine], _MOST_TRIED_IN_FULL + 1)
+    return count
+
+
+@inlined
+def _try_all(programs: Programs, search: Search, climb: Climb) -> bool:
+    """Counts through every renaming, as an odometer does. False if the steps run out first."""
+    sizes = climb.sizes
+    for mine in range(1, sizes[LEFT_PREDICATES]):
+        propose(search, climb, mine, UNMAPPED)
+    while search.counters[STEPS] <= _MOST_STEPS:
+        make_move(programs, search, climb, True)
+        _keep_if_better(search, climb)
+        mine, theirs = 0, UNMAPPED
+        while theirs == UNMAPPED:
+            mine += 1
+            if mine == sizes[LEFT_PREDICATES]:
+                make_move(programs, search, climb, True)
+                return True
+            theirs = max(search.renaming[mine], BUILT_IN) + 1
+            while theirs < sizes[RIGHT_PREDICATES] and (
+                climb.source[theirs] != UNMAPPED or not linked(climb, mine, theirs)
+            ):
+                theirs += 1
+            if theirs == sizes[RIGHT_PREDICATES]:
+                theirs = UNMAPPED
+            propose(search, climb, mine, theirs)
+    _return_to_kept(programs, search, climb)
+    return False
+
+
+@kernel
+def _climb(programs: Programs, search: Search, climb: Climb, effort: int) -> None:
+    """Tries the cells that promise most first, then every single change, until nothing helps."""
+    sizes = climb.sizes
+    accepted = -1
+    while accepted != sizes[ACCEPTED]:
+        accepted = sizes[ACCEPTED]
+        for stage in range(4):
+            promise = 1.0 - 0.33 * stage
+            for cell in range(sizes[CELLS]):
+                if climb.cells[cell, TRIED] >= accepted or _promise(climb, cell) < promise:
+                    continue
+                if _out_of_steps(search, climb, effort):
+                    return
+                climb.cells[cell, TRIED] = accepted
+                _propose_match(programs, search, climb, cell)
+                make_move(programs, search, climb, False)
+        for k in range(sizes[PAIRS]):
+            if _out_of_steps(search, climb, effort):
+                return
+            propose(search, climb, climb.linked_pairs[k, 0], climb.linked_pairs[k, 1])
+            make_move(programs, search, climb, False)
+
+
+@inlined
+def _promise(climb: Climb, cell: int) -> float:
+    """How much σ its two rules could gain."""
+    gain = 0.0
+    for side in range(ROW, COLUMN + 1):
+        line = climb.cells[cell, side]
+        gain += max(0, climb.cells[cell, CEILING] - climb.lines[line, BEST]) / climb.lines[line, LENGTH]
+    return gain
+
+
+@inlined
+def _propose_match(programs: Programs, search: Search, climb: Climb, cell: int) -> None:
+    row, column = climb.cells[cell, ROW], climb.cells[cell, COLUMN]
+    mine, theirs = climb.sizes[LEFT_OFFSET] + row, climb.sizes[RIGHT_OFFSET] + column
+    shared = shared_literals(programs, search, mine, theirs, True)
+    climb.cells[cell, CEILING] = shared
+    if shared > min(climb.lines[row, BEST], climb.lines[column, BEST]):
+        for k in range(shared):
+            c = search.best[k]
+            propose(
+                search, climb, search.candidates[c, LEFT_PREDICATE], search.candidates[c, RIGHT_PREDICATE]
+            )
+
+
+@inlined
+def _rename_less(programs: Programs, search: Search, climb: Climb) -> None:
+    """Drops the renamings that gain nothing, so that those shown to the grader all matter."""
+    for mine in range(1, climb.sizes[LEFT_PREDICATES]):
+        namesake = climb.namesake[mine]
+        for attempt in range(2):
+            if search.renaming[mine] != namesake and search.renaming[mine] != UNMAPPED:
+                propose(search, climb, mine, UNMAPPED if attempt else namesake)
+                make_move(programs, search, climb, False)

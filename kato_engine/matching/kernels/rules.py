@@ -1,0 +1,224 @@
+"""How many literals two rules share under the best one-to-one renaming of variables.
+
+A candidate pairs a left literal with a right one of the same form, in one of its variable orders. The answer
+is the largest set of candidates that agree with each other, found by branch and bound.
+"""
+
+from kato_engine.matching.arrays import (
+    BUILT_IN,
+    LEFT,
+    LEFT_PREDICATE,
+    MOST_CANDIDATES,
+    ORDER_COUNT,
+    ORDER_LENGTH,
+    ORDERS,
+    PREDICATE_MASK,
+    PREFERRED,
+    RAN_OUT,
+    RIGHT,
+    RIGHT_ORDER,
+    RIGHT_PREDICATE,
+    STEPS,
+    TRUNCATED,
+    UNMAPPED,
+    Longs,
+    Programs,
+    Search,
+)
+from kato_engine.matching.kernels.jit import inlined, kernel
+
+_BASE_STEPS = 50_000
+_STEPS_PER_CANDIDATE = 1_000
+_MOST_STEPS = 10_000_000
+_MANY_CANDIDATES = 24
+
+
+@inlined
+def first_at_least(keys: Longs, start: int, end: int, key: int) -> int:
+    while end - start > 8:
+        middle = (start + end) >> 1
+        if keys[middle] < key:
+            start = middle + 1
+        else:
+            end = middle
+    while start < end and keys[start] < key:
+        start += 1
+    return start
+
+
+@kernel
+def shared_literals(programs: Programs, search: Search, left: int, right: int, any_predicates: bool) -> int:
+    """Leaves the match in search.best. Predicates follow search.renaming, or are chosen along the way."""
+    settled, live = _list_candidates(programs, search, left, right, any_predicates)
+    found = 0
+    if live:
+        # Among many candidates, a search that accepts only a perfect match gives up wrong starts at once.
+        perfect_only = live > _MANY_CANDIDATES
+        while True:
+            found = _branch_and_bound(programs, search, left, right, settled, live, perfect_only)
+            if found or not perfect_only:
+                break
+            perfect_only = False
+    return settled + found
+
+
+@inlined
+def _list_candidates(
+    programs: Programs, search: Search, left: int, right: int, any_predicates: bool
+) -> tuple[int, int]:
+    """Candidates that rename nothing conflict with no other, and go straight into search.best."""
+    key, literals, candidates = programs.key, programs.literals, search.candidates
+    start, end = programs.literal_start[right], programs.literal_start[right + 1]
+    settled = live = 0
+    last_settled = -1
+    for i in range(programs.literal_start[left], programs.literal_start[left + 1]):
+        predicate = key[i] & PREDICATE_MASK
+        renamed = search.renaming[predicate]
+        free = any_predicates and predicate != BUILT_IN
+        if not free and renamed == UNMAPPED:
+            continue
+        lowest = key[i] - predicate + (0 if free else renamed)
+        highest = lowest + (PREDICATE_MASK if free else 0)
+        j = first_at_least(key, start, end, lowest)
+        length = literals[i, ORDER_LENGTH]
+        fixed = length == 0 and not free
+        if fixed and last_settled >= j and key[last_settled] == lowest:
+            j = last_settled + 1
+        while j < end and key[j] <= highest:
+            search.counters[RAN_OUT] |= literals[j, TRUNCATED]
+            if not fixed and live + literals[j, ORDER_COUNT] > MOST_CANDIDATES:
+                search.counters[RAN_OUT] = 1
+                break
+            for order in range(literals[j, ORDER_COUNT]):
+                c = settled + live
+                candidates[c, LEFT] = i
+                candidates[c, RIGHT] = j
+                candidates[c, RIGHT_ORDER] = literals[j, ORDERS] + order * length
+                candidates[c, LEFT_PREDICATE] = predicate
+                candidates[c, RIGHT_PREDICATE] = key[j] & PREDICATE_MASK
+                if fixed:
+                    search.best[settled] = c
+                    settled += 1
+                else:
+                    same_names = _same_names(
+                        programs, literals[i, ORDERS], candidates[c, RIGHT_ORDER], length
+                    )
+                    candidates[c, PREFERRED] = 2 * (key[j] & PREDICATE_MASK == renamed) + same_names
+                    search.live[live] = c
+                    live += 1
+            if fixed:
+                last_settled = j
+                break
+            j += 1
+    search.counters[STEPS] += 8 + settled + live
+    return settled, live
+
+
+@inlined
+def _same_names(programs: Programs, left_order: int, right_order: int, length: int) -> int:
+    for k in range(length):
+        if programs.variables[left_order + k] != programs.variables[right_order + k]:
+            return 0
+    return 1
+
+
+@inlined
+def _branch_and_bound(
+    programs: Programs, search: Search, left: int, right: int, settled: int, live: int, perfect_only: bool
+) -> int:
+    """Takes the chosen candidate, then goes on without it. Those ruled out move behind the live ones."""
+    budget = min(_BASE_STEPS + _STEPS_PER_CANDIDATE * live, _MOST_STEPS)
+    steps = depth = best = to_beat = 0
+    ceiling = -1
+    while True:
+        reachable, chosen = _survey(programs, search, left, right, live)
+        steps += live + 1
+        if ceiling < 0:
+            ceiling = reachable
+            to_beat = ceiling - 1 if perfect_only else 0
+        if depth + reachable > to_beat and live and steps <= budget:
+            live -= 1
+            search.live[chosen], search.live[live] = search.live[live], search.live[chosen]
+            search.live_before[depth] = live
+            depth += 1
+            live = _drop_conflicts(programs, search, search.live[live], live)
+            continue
+        if depth > to_beat:
+            best = to_beat = depth
+            for level in range(depth):
+                search.best[settled + level] = search.live[search.live_before[level]]
+        if best == ceiling or depth == 0 or steps > budget:
+            break
+        depth -= 1
+        live = search.live_before[depth]
+    if steps > budget and best < ceiling and not perfect_only:
+        search.counters[RAN_OUT] = 1
+    search.counters[STEPS] += steps
+    return best
+
+
+@inlined
+def _survey(programs: Programs, search: Search, left: int, right: int, live: int) -> tuple[int, int]:
+    """How many more literals could match, and a candidate of the left literal with the fewest."""
+    if live < 2:
+        return live, 0
+    candidates = search.candidates
+    left_start, right_start = programs.literal_start[left], programs.literal_start[right]
+    lefts = rights = chosen = 0
+    for k in range(live):
+        i, j = candidates[search.live[k], LEFT] - left_start, candidates[search.live[k], RIGHT] - right_start
+        lefts += search.left_options[i] == 0
+        rights += search.right_options[j] == 0
+        search.left_options[i] += 1
+        search.right_options[j] += 1
+    least = 1 << 30
+    for k in range(live):
+        c = search.live[k]
+        cost = 4 * search.left_options[candidates[c, LEFT] - left_start] - candidates[c, PREFERRED]
+        if cost < least:
+            least, chosen = cost, k
+    for k in range(live):
+        search.left_options[candidates[search.live[k], LEFT] - left_start] = 0
+        search.right_options[candidates[search.live[k], RIGHT] - right_start] = 0
+    return min(lefts, rights), chosen
+
+
+@inlined
+def _drop_conflicts(programs: Programs, search: Search, taken: int, live: int) -> int:
+    """The others already agree with every earlier choice, so only this one's renamings are checked."""
+    if live == 0:
+        return 0
+    candidates, variables = search.candidates, programs.variables
+    left_order = programs.literals[candidates[taken, LEFT], ORDERS]
+    right_order = candidates[taken, RIGHT_ORDER]
+    length = programs.literals[candidates[taken, LEFT], ORDER_LENGTH]
+    for k in range(length):
+        search.forward[variables[left_order + k]] = variables[right_order + k]
+        search.backward[variables[right_order + k]] = variables[left_order + k]
+    k = 0
+    while k < live:
+        if _agrees(programs, search, search.live[k], taken):
+            k += 1
+        else:
+            live -= 1
+            search.live[k], search.live[live] = search.live[live], search.live[k]
+    for k in range(length):
+        search.forward[variables[left_order + k]] = UNMAPPED
+        search.backward[variables[right_order + k]] = UNMAPPED
+    return live
+
+
+@inlined
+def _agrees(programs: Programs, search: Search, c: int, taken: int) -> bool:
+    candidates = search.candidates
+    if candidates[c, LEFT] == candidates[taken, LEFT] or candidates[c, RIGHT] == candidates[taken, RIGHT]:
+        return False
+    same_left = candidates[c, LEFT_PREDICATE] == candidates[taken, LEFT_PREDICATE]
+    if same_left != (candidates[c, RIGHT_PREDICATE] == candidates[taken, RIGHT_PREDICATE]):
+        return False
+    left_order = programs.literals[candidates[c, LEFT], ORDERS]
+    for k in range(programs.literals[candidates[c, LEFT], ORDER_LENGTH]):
+        mine, theirs = programs.variables[left_order + k], programs.variables[candidates[c, RIGHT_ORDER] + k]
+        if search.forward[mine] != theirs and (search.forward[mine] >= 0 or search.backward[theirs] >= 0):
+            return False
+    return True

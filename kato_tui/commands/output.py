@@ -1,0 +1,124 @@
+"""What the plain commands print with: results to standard output, progress and warnings to standard error."""
+
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+import click
+
+from kato_engine.techniques import label_of
+from kato_tui.safe_text import visible
+
+if TYPE_CHECKING:
+    from kato_engine.anonymous import Mask
+    from kato_engine.events import Progress
+    from kato_engine.ranking import Ranking
+    from kato_engine.run import Run
+    from kato_engine.submissions import ClassSummary
+
+_STAGES = {
+    "read": "Reading the class",
+    "evidence": "Weighing the evidence",
+    "compile": "Compiling the matcher (on a first run only)",
+    "lcs_program": "LCS program",
+    "lcs_comments": "LCS comments",
+    "fingerprint": "Fingerprints",
+}
+
+
+def warn(text: str) -> None:
+    click.echo(visible(text), err=True)
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 1 + (unicodedata.east_asian_width(c) in "WF") for c in text)
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Columns of numbers are set to the right."""
+    table = [[visible(str(cell)) for cell in row] for row in (headers, *rows)]
+    columns = list(zip(*table, strict=True))
+    widths = [max(map(_width, column)) for column in columns]
+    numeric = [all(cell.replace(".", "").isdigit() for cell in column[1:] if cell) for column in columns]
+    for row in table:
+        cells = []
+        for cell, width, right in zip(row, widths, numeric, strict=True):
+            padding = " " * (width - _width(cell))
+            cells.append(padding + cell if right else cell + padding)
+        sys.stdout.write("  ".join(cells).rstrip() + "\n")
+
+
+class _ProgressLine:
+    """One line that rewrites itself, on a terminal only."""
+
+    def __init__(self) -> None:
+        self._shown = ""
+        self._on_terminal = sys.stderr.isatty()
+
+    def show(self, progress: "Progress") -> None:
+        stage = _STAGES.get(progress.stage) or label_of(progress.stage)
+        self.write(
+            f"{stage} {100 * progress.done // progress.total}%" if progress.total > 1 else f"{stage} ..."
+        )
+
+    def write(self, text: str) -> None:
+        if self._on_terminal and text != self._shown:
+            click.echo(f"\r{text:{len(self._shown)}}\r", err=True, nl=False)
+            self._shown = text
+
+
+def finish(run: "Run") -> "Ranking":
+    """Runs every test, and says what was left out."""
+    from kato_engine.anonymous import Mask
+    from kato_engine.events import Progress
+
+    line = _ProgressLine()
+    try:
+        with closing(run.events()) as events:
+            for event in events:
+                if isinstance(event, Progress):
+                    line.show(event)
+    finally:
+        line.write("")
+    mask = Mask(run.summary, run.options.anonymous)
+    for notice in (*run.summary.notices, *run.notices):
+        warn(mask.free_text(notice))
+    _warn_of_gaps(run.summary)
+    return run.ranking
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _warn_of_gaps(summary: "ClassSummary") -> None:
+    gaps = (
+        (len(summary.skipped), "file", "skipped"),
+        (sum(len(submission.problems) for submission in summary.submissions), "statement", "not parsed"),
+        (sum(not submission.rules for submission in summary.submissions), "submission", "without rules"),
+    )
+    if parts := [f"{counted(count, noun)} {state}" for count, noun, state in gaps if count]:
+        warn(f"{', '.join(parts)}. `kato check` lists them.")
+
+
+def two_decimals(score: float) -> str:
+    """Only a perfect score reads 1.00."""
+    return f"{min(score, 0.99) if score < 1 else score:.2f}"
+
+
+def warn_of_unread(run: "Run", mask: "Mask") -> None:
+    """For two programs, where the list is short enough to print."""
+    summary = mask.summary()
+    for notice in (*summary.notices, *run.notices):
+        warn(notice)
+    for skipped in summary.skipped:
+        warn(f"Skipped {skipped.path}: {skipped.reason}")
+    for submission in summary.submissions:
+        for problem in submission.problems:
+            warn(f"{submission.id}: {problem.path}, line {problem.line}: {problem.message}")
+        if not submission.rules:
+            warn(f"{submission.id} has no rules of its own.")

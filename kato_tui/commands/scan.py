@@ -1,0 +1,93 @@
+"""`kato scan`: the ranked pairs, without the reviewer."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kato_engine.techniques import label_of
+from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
+from kato_tui.commands.output import counted, finish, print_table, two_decimals, warn
+
+if TYPE_CHECKING:
+    from kato_engine.export.rows import PairRows
+    from kato_engine.run import Run
+    from kato_engine.store.verdicts import Verdicts
+
+DEFAULT_TOP = 25
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@format_flag("table", "csv", "json")
+@click.option("--top", type=click.IntRange(0), metavar="N", help=f"Pairs to print.  [default: {DEFAULT_TOP}]")
+@click.option("--all", "every_pair", is_flag=True, help="Print every pair.")
+@scoring_flags
+@class_flags
+@store_flags
+def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **flags: Any) -> None:
+    """Rank the pairs of a class, most evidence first."""
+    from kato_engine.export.json_file import write_json
+    from kato_engine.export.rows import PairRows
+    from kato_engine.export.spreadsheet import write_csv
+    from kato_engine.run import Run
+
+    if every_pair and top is not None:
+        raise click.UsageError("Give --top or --all, not both.")
+    if top is None and not every_pair:
+        top = DEFAULT_TOP
+    run = Run(options_from(source, flags), rows=top)
+    ranking = finish(run)
+    pairs = PairRows(
+        run.summary, ranking, _verdicts(run), anonymous=run.options.anonymous, top=top, notices=run.notices
+    )
+    if output_format == "csv":
+        write_csv(sys.stdout, pairs)
+    elif output_format == "json":
+        write_json(sys.stdout, pairs)
+    else:
+        _print_pairs(pairs, len(run.summary.submissions))
+    if unseen := int(ranking.flagged().sum() - ranking.flagged()[pairs.rows].sum()):
+        warn(f"{counted(unseen, 'more flagged pair')} not shown. Use --all, or a larger --top.")
+
+
+def _verdicts(run: "Run") -> "Verdicts":
+    from kato_engine.store.verdicts import Verdicts
+
+    verdicts = Verdicts.open(run.options, run.summary, run.handin)
+    if warning := verdicts.settings_warning():
+        warn(warning)
+    return verdicts
+
+
+def _print_pairs(pairs: "PairRows", class_size: int) -> None:
+    ranking = pairs.ranking
+    last = ranking.techniques[-1]
+    rows = []
+    for row, pair in zip(pairs.rows.tolist(), pairs, strict=True):
+        holders = ranking.score(f"{last}_holders", row)
+        confidence = pair[f"{last}_confidence"]
+        rows.append(
+            [
+                pair["rank"],
+                pair["a"],
+                pair["b"],
+                two_decimals(float(ranking.evidence[row])),
+                *(_similarity(pair[f"{name}_ab"], pair[f"{name}_ba"]) for name in ranking.techniques),
+                "" if confidence is None else f"{confidence:.4f}",
+                f"in {holders:.0f} of {class_size}" if holders else "",
+                "flagged" if pair["flagged"] else pair["caveat"],
+                "" if pair["verdict"] == "open" else pair["verdict"],
+            ]
+        )
+    levels = map(label_of, ranking.techniques)
+    print_table(["#", "A", "B", "Evidence", *levels, "Conf.", "Rarest rule", "Flag", "Verdict"], rows)
+    flagged = int(ranking.flagged().sum())
+    click.echo(
+        f"\n{counted(class_size, 'submission')}, {counted(ranking.pair_count, 'pair')}, {flagged:,} flagged."
+    )
+
+
+def _similarity(ab: Any, ba: Any) -> str:
+    return "" if ab is None else two_decimals(max(ab, ba))
