@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import IO, NamedTuple
 
-from kato_engine.intake import sniffing
+from kato_engine.intake import limits, sniffing
 from kato_engine.intake.decoding import clean_name, zip_name
 from kato_engine.intake.tree import stem_of
 
@@ -60,6 +60,8 @@ def _zip_members(stream: IO[bytes]) -> list[Member]:
             refusal = LINK
         elif info.flag_bits & _ENCRYPTED_FLAG:
             refusal = ENCRYPTED
+        elif info.file_size > limits.FILE_BYTES and info.compress_type > zipfile.ZIP_DEFLATED:
+            refusal = limits.TOO_LARGE  # zipfile cannot unpack only the start of such a member
         name = clean_name(name).replace("\\", "/")
         members.append(Member(name, info.file_size, partial(archive.open, info), refusal))
     return members
@@ -88,12 +90,11 @@ def _tar_members(stream: IO[bytes]) -> Iterator[Member]:
         for info in archive:
             name = clean_name(info.name) + ("/" if info.isdir() else "")
             refusal = ""
-            if info.issym():
+            if info.issym() or info.islnk():
                 refusal = LINK
-            elif not (info.isfile() or info.isdir() or info.islnk()):
+            elif not (info.isfile() or info.isdir()):
                 refusal = SPECIAL
-            # A hard link names an earlier member, which is how tar stores a file that it has seen.
             yield Member(name, info.size, partial(archive.extractfile, info), refusal)
         stream.seek(archive.offset)
-        if stream.read(tarfile.BLOCKSIZE).strip(b"\x00"):  # tarfile takes a damaged header for the end
-            raise tarfile.ReadError("damaged header")
+        if stream.read(tarfile.BLOCKSIZE) != bytes(tarfile.BLOCKSIZE):  # tarfile takes damage for the end
+            raise tarfile.ReadError("no end marker")

@@ -8,13 +8,13 @@ from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE, lay_out, levels_down_to_class
-from kato_engine.intake.loading import DAMAGED, load
+from kato_engine.intake.loading import REST_OF_ARCHIVE, load
+from kato_engine.intake.sniffing import SAVED_RUN_SUFFIX
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, files_in, is_plain_folder, joined, stem_of
 from kato_engine.options import Options
 from kato_engine.submissions import Handin, RawFile, RawSubmission, Skipped
 
-SAVED_RUN_SUFFIX = ".kato"
 _SAVE_AS_TEXT = "Save its text as a plain text file (for a PDF: `pdftotext FILE`) and give that."
 
 
@@ -137,10 +137,9 @@ class _Collector:
             file_name = clean_name(path.name)
             layout = Layout([Student(name, name, pieces=[Piece(file_name, file_name, root)])])
         else:
-            levels = levels_down_to_class(name, root)
-            layout = lay_out(levels)
+            layout = lay_out(levels_down_to_class(name, root))
             if not label:
-                self._remark_on(layout, root, is_wrapped=len(levels) > 1)
+                self._remark_on(layout)
         for piece in layout.starter:
             self._add_starter(piece._replace(origin=joined(label, piece.origin)))
         for piece in layout.others:
@@ -149,12 +148,8 @@ class _Collector:
             self.add_student(student, label)
         return len(layout.students)
 
-    def _remark_on(self, layout: Layout, root: Folder, is_wrapped: bool) -> None:
-        if any(
-            file.refusal == DAMAGED
-            for file in root.children.values()
-            if isinstance(file, File) and not file.handed_in
-        ):
+    def _remark_on(self, layout: Layout) -> None:
+        if any(piece.path == REST_OF_ARCHIVE for piece in layout.others):
             self.notices.append("The download breaks off, so submissions may be missing. Download it again.")
         if (
             len(layout.students) == 1

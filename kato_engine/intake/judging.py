@@ -22,7 +22,8 @@ _OTHER_CODE_NAME = re.compile(
 )
 _SOLVER_LINE = re.compile(
     r"^(?:(?:py)?cl(?:ingo|asp) version |Answer: \d|(?:UN)?SATISFIABLE|OPTIMUM FOUND|Solving\.\.\."
-    r"|DLV \[build|DLV \d|Best model:|Cost \(\[Weight|PLAN:|\{[^\n:;]*\} *$)",
+    r"|DLV \[build|DLV \d|Best model:|Cost \(\[Weight|PLAN:|\{[^\n:;]*\} *$"
+    r"|-?[a-z]\w*+\([^\sA-Z.]*\)(?: -?[a-z]\w*+\([^\sA-Z.]*\))++ *$)",
     re.MULTILINE,
 )
 _NECK = re.compile(r"(?<![^\s\w)}.]):[-~](?![-)]|\(\s)")
@@ -31,7 +32,7 @@ _CODE_START = re.compile(
     r"|(?:fluents|actions|always|initially|goal) *:|(?:caused|executable|inertial) |\d* *\{.*\}.*\.\s*$)"
 )
 _ANY_CODE = re.compile(
-    r":[-~]|[)}] ?\.|^[ \t]*(?:%|#[a-z]|[-~]?\w+\(|\w+(?: ?[v|;] ?\w+)* ?[.?]"
+    r":[-~]|[)}][\w <>=]{0,20}\.|^[ \t]*(?:%|#[a-z]|[-~]?\w+\(|\w+(?: ?[v|;] ?\w+)* ?[.?]"
     r"|(?:fluents|actions|always|initially|goal) *:)",
     re.MULTILINE,
 )
@@ -47,6 +48,11 @@ class Judgement(NamedTuple):
 def might_hold_rules(text: str) -> bool:
     """A quick look that spares the parser logs and essays."""
     return _ANY_CODE.search(text) is not None
+
+
+def is_likely_program(path: str, text: str) -> bool:
+    """Before parsing. A semicolon in an essay must not count as a mark of clingo."""
+    return bool(_PROGRAM_NAME.search(path)) or (":-" in text and not _is_named_otherwise(path))
 
 
 def why_no_program(path: str, text: str) -> str:

@@ -3,19 +3,19 @@
 import re
 from typing import NamedTuple
 
-from kato_engine.intake import sniffing
+from kato_engine.intake import limits, sniffing
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.judging import might_hold_rules
 from kato_engine.intake.platforms import platform_layout
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
-from kato_engine.intake.tree import File, Folder, Node, files_in, is_plain_folder, joined, stem_of
+from kato_engine.intake.tree import File, Folder, Node, is_plain_folder, joined, stem_of
 
 SETTINGS_FILE = "kato.toml"
 TEMPLATE_FOLDER = "_template"
-NOT_A_SUBMISSION = "not a submission: it lies beside them and holds no program"
+NOT_A_SUBMISSION = "lies beside the submissions, and is not one"
 _MOST_FILES_OF_ONE_STUDENT = 12
 _GRADERS_FILE = re.compile(
-    r"(read_?me|licen[cs]e|copying|makefile)(\.(md|txt|rst|pdf|html))?|.*\.kato"
+    r"(read_?me|licen[cs]e|copying|makefile)(\.(md|txt|rst|pdf|html))?|.*\.(kato|toml)"
     r"|.*\.(db|sqlite3?)-(wal|shm|journal)",
     re.IGNORECASE,
 )
@@ -48,9 +48,10 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
     chain = [Level("", source_name, root)]
     while True:
         path, name, folder = chain[-1]
-        if platform_layout(name, _candidates(folder)):
+        candidates = _candidates(folder)
+        if platform_layout(name, candidates):
             return chain
-        work = {child: node for child, node in _candidates(folder).items() if _may_be_work(node)}
+        work = {child: node for child, node in candidates.items() if _may_be_work(node)}
         if len(work) != 1:
             break
         [(child, node)] = work.items()
@@ -59,7 +60,8 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
         chain.append(Level(joined(path, child), stem_of(child) if node.packed else child, node))
     if len(chain) == 1 or _looks_like_a_class(work):
         return chain
-    if len(chain) == 2 and root.packed and not chain[1].folder.packed and len(work) > 1:
+    is_zipped_folder = len(chain) == 2 and root.packed and not chain[1].folder.packed
+    if is_zipped_folder and len(work) > 1 and not _has_parts(work):
         return chain  # how `zip -r` packs a folder
     named = 1
     while named < len(chain) and (
@@ -71,9 +73,15 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
 
 def _looks_like_a_class(work: dict[str, Node]) -> bool:
     folders = [name for name, node in work.items() if isinstance(node, Folder) or node.packed]
-    if sum(bool(_PART_NAME.fullmatch(name)) for name in folders) * 2 >= max(len(folders), 1):
+    if _has_parts(work):
         return False
     return (len(folders) > 1 and len(folders) * 2 >= len(work)) or len(work) > _MOST_FILES_OF_ONE_STUDENT
+
+
+def _has_parts(work: dict[str, Node]) -> bool:
+    """Folders such as src and instances, which are one student's."""
+    folders = [name for name, node in work.items() if isinstance(node, Folder)]
+    return sum(bool(_PART_NAME.fullmatch(name)) for name in folders) * 2 >= max(len(folders), 1)
 
 
 def _may_be_work(node: Node) -> bool:
@@ -167,7 +175,7 @@ def _add_plain_students(layout: Layout, children: list[tuple[str, str, Node]]) -
 
 
 def _is_too_large(node: Node) -> bool:
-    return any("limit" in file.refusal for _, file in files_in(node))
+    return isinstance(node, File) and node.refusal in (limits.TOO_LARGE, limits.CLASS_FULL)
 
 
 def _plain_id(name: str, node: Node) -> str:

@@ -13,11 +13,7 @@ from kato_engine.intake import archives, limits, sniffing
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.tree import File, Folder, Node
 
-TOO_LARGE = "larger than the limit of 10 MB for a file"
-TOO_MUCH = "an archive that unpacks to more than the limit of 2 GB; unpack the part that you need"
-TOO_DEEP = "an archive inside 3 others, which is past the limit; unpack it and put the folder in its place"
-TOO_NESTED = "past the limit of 50 folders inside one another"
-CLASS_FULL = "past the limit of 2 GB of text in one class"
+REST_OF_ARCHIVE = "(the rest)"
 LEADS_OUT = "its path leads out of the archive"
 DAMAGED = "a damaged or incomplete archive; download it again, or ask for a new copy"
 DAMAGED_MEMBER = "damaged, or packed by a method that Kato cannot open; unpack the archive with `7z x FILE`"
@@ -74,7 +70,9 @@ class _Loader:
             try:
                 node = self._entry(entry, nesting, all_litter)
             except OSError as error:
-                node = File(refusal=f"cannot be read ({error.strerror}); check its permissions", packed=True)
+                node = File(refusal=f"unreadable ({error.strerror}); check its permissions", packed=True)
+                if entry.is_dir(follow_symlinks=False):
+                    node = Folder({"": node})
             folder.add(clean_name(entry.name), node)
         return folder
 
@@ -85,7 +83,7 @@ class _Loader:
             if sniffing.is_litter_folder(entry.name):
                 return _litter()
             if nesting >= limits.FOLDER_DEPTH:
-                return File(refusal=TOO_NESTED)
+                return File(refusal=limits.TOO_NESTED)
             return self.folder(entry.path, nesting + 1, all_litter or entry.name == sniffing.MAC_FOLDER)
         if all_litter or sniffing.is_litter_file(entry.name):
             return _litter()
@@ -97,39 +95,52 @@ class _Loader:
             return self.file(stream, clean_name(entry.name), 0, None)
 
     def file(
-        self, stream: IO[bytes], name: str, depth: int, budget: _Budget | None, is_source: bool = False
+        self,
+        stream: IO[bytes],
+        name: str,
+        depth: int,
+        budget: _Budget | None,
+        size: int = 0,
+        is_source: bool = False,
     ) -> Node:
-        """`depth` counts the archives around the file. A student's archive starts a budget of its own."""
+        """`depth` counts the archives around the file. A student's archive starts a budget of its own.
+
+        `size` is what the archive around the file declares.
+        """
         head = stream.read(sniffing.HEAD_BYTES)
         if packing := sniffing.packing_of(head):
+            if name.lower().endswith(sniffing.SAVED_RUN_SUFFIX):
+                return File(refusal=sniffing.SAVED_RUN)
             if depth >= limits.ARCHIVE_DEPTH:
-                return File(refusal=TOO_DEEP, packed=True)
+                return File(refusal=limits.TOO_DEEP, packed=True)
             try:
                 own = budget or _Budget(limits.UNPACKED_BYTES)
                 if depth == 0:
                     stream.seek(0)
                     return self._archive(stream, packing, name, 1, own, is_source)
-                with _seekable_copy(head, stream, own) as copy:
+                with _seekable_copy(head, stream, size, own) as copy:
                     return self._archive(copy, packing, name, depth + 1, own, is_source)
             except _OverBudgetError:
                 if budget is not None:
                     raise
-                return File(refusal=TOO_MUCH, packed=True)
+                return File(refusal=limits.TOO_MUCH, packed=True)
         if refusal := sniffing.why_not_text(head):
             is_packed = "archive" in refusal or name.lower().endswith((".zip", ".tar", ".tgz", ".gz"))
             if is_packed and refusal == sniffing.BINARY:
                 refusal = DAMAGED
             return File(refusal=refusal, handed_in=refusal != sniffing.LITTER, packed=is_packed)
+        if size > limits.FILE_BYTES:
+            return File(refusal=limits.TOO_LARGE)
         if len(head) < sniffing.HEAD_BYTES:
             return self._text(head)
         return self._text(head + stream.read(limits.FILE_BYTES + 1 - len(head)))
 
     def _text(self, data: bytes) -> File:
         if len(data) > limits.FILE_BYTES:
-            return File(refusal=TOO_LARGE)
+            return File(refusal=limits.TOO_LARGE)
         if data not in self._texts:
             if self._kept + len(data) > limits.UNPACKED_BYTES:
-                return File(refusal=CLASS_FULL)
+                return File(refusal=limits.CLASS_FULL)
             self._kept += len(data)
         return File(self._texts.setdefault(data, data))
 
@@ -152,7 +163,7 @@ class _Loader:
         except Exception:  # each decompressor has errors of its own, and damage provokes still others
             if not folder.children:
                 return File(refusal=DAMAGED, packed=True)
-            folder.add("(the rest)", File(refusal=DAMAGED, handed_in=False))
+            folder.add(REST_OF_ARCHIVE, File(refusal=DAMAGED, handed_in=False))
         return folder
 
     def _place(self, top: Folder, member: archives.Member, depth: int, budget: _Budget | None) -> None:
@@ -164,7 +175,7 @@ class _Loader:
             return
         for index, part in enumerate(parts):
             if sniffing.is_litter_folder(part) or index > limits.FOLDER_DEPTH:
-                stop = _litter() if index <= limits.FOLDER_DEPTH else File(refusal=TOO_NESTED)
+                stop = _litter() if index <= limits.FOLDER_DEPTH else File(refusal=limits.TOO_NESTED)
                 top.folder_at(parts[:index]).children.setdefault(part, stop)
                 return
         if member.name.endswith("/"):
@@ -176,13 +187,17 @@ class _Loader:
 
     def _member(self, member: archives.Member, name: str, depth: int, budget: _Budget | None) -> Node:
         if member.refusal:
-            return File(refusal=member.refusal, handed_in=member.refusal == archives.ENCRYPTED)
+            return File(
+                refusal=member.refusal,
+                handed_in=member.refusal not in (archives.LINK, archives.SPECIAL),
+                packed=member.refusal == archives.ENCRYPTED,
+            )
         try:
             stream = member.open()
             if stream is None:
                 return File(refusal=archives.LINK, handed_in=False)
             with stream:
-                return self.file(stream, name, depth, budget)
+                return self.file(stream, name, depth, budget, member.size)
         except _OverBudgetError:
             raise
         except Exception:  # as above; the other members may be sound
@@ -203,17 +218,19 @@ def _paid_for(
     return [pay(member) for member in members] if isinstance(members, list) else map(pay, members)
 
 
-def _seekable_copy(head: bytes, stream: IO[bytes], budget: _Budget) -> IO[bytes]:
+def _seekable_copy(head: bytes, stream: IO[bytes], size: int, budget: _Budget) -> IO[bytes]:
     """Seeking in a compressed member unpacks it again each time. A large copy goes to a nameless file."""
     import tempfile
 
+    if size > limits.UNPACKED_BYTES:
+        raise _OverBudgetError
     copy = tempfile.SpooledTemporaryFile(limits.FILE_BYTES)  # noqa: SIM115
     try:
         chunk = head
         while chunk:
             copy.write(chunk)
-            if copy.tell() > limits.UNPACKED_BYTES:
-                budget.spend(copy.tell())
+            if not size:  # nothing was declared, so nothing is paid yet
+                budget.spend(len(chunk))
             chunk = stream.read(limits.MEGABYTE)
     except BaseException:
         copy.close()

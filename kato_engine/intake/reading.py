@@ -14,19 +14,18 @@ from kato_engine.model import Comment, Span
 from kato_engine.options import Options
 from kato_engine.submissions import (
     Class,
-    ClassSummary,
-    FileSummary,
     Handin,
     RawFile,
     RawSubmission,
     Skipped,
     SourceFile,
     Submission,
-    SubmissionSummary,
 )
 
 STAFF = "handed in by staff"
 HANDED_OUT = "(handed out)"
+SHARED_CORE = "asp-core-2"
+_ALWAYS_PARSED = 20_000  # characters; a longer file must first look like a program
 
 
 class _Text(NamedTuple):
@@ -66,25 +65,6 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
     )
 
 
-def summarize(class_: Class) -> ClassSummary:
-    from kato_engine.canonical import distinct
-
-    submissions = tuple(
-        SubmissionSummary(
-            id=submission.id,
-            name=submission.name,
-            files=tuple(FileSummary(file.path, file.dialect, file.sha256) for file in submission.files),
-            rules=len(distinct(submission.own_statements)),
-            problems=tuple(problem for file in submission.files for problem in file.problems),
-            archive=submission.archive,
-        )
-        for submission in class_.submissions
-    )
-    return ClassSummary(
-        class_.name, submissions, class_.skipped, class_.notices, class_.exercise, class_.suggested_exercises
-    )
-
-
 def _skip(submission: RawSubmission, path: str, reason: str) -> Skipped:
     is_loose = len(submission.files) == 1 and submission.id.rpartition("/")[2] in (path, stem_of(path))
     folder = submission.archive if is_loose else submission.id
@@ -118,7 +98,7 @@ def _texts_of(
         reason = selection.why_left_out(submission.id, file.path)
         if not reason:
             text = _decoded(file)
-            if judging.might_hold_rules(text):
+            if text.strip() and (len(text) < _ALWAYS_PARSED or judging.might_hold_rules(text)):
                 texts.append(_detected(file, text, options))
                 continue
             reason = judging.why_no_program(file.path, text)
@@ -148,8 +128,10 @@ def _usual_dialects(
     """The dialect for files without markers, by year. A submission has one vote for each of its dialects."""
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for year, texts in (("", starter), *((raw.archive, texts) for raw, texts in chosen)):
-        # K's background files are classic DLV.
-        votes[year].update({"dlv" if text.dialect == "k" else text.dialect for text in texts if text.dialect})
+        marked = {t.dialect for t in texts if t.dialect and judging.is_likely_program(t.raw.path, t.text)}
+        votes[year].update(
+            {"dlv" if name == "k" else name for name in marked}
+        )  # K's background files are DLV
     in_all_years = sum(votes.values(), Counter[str]())
     return {
         year: max(sorted(counts), key=counts.__getitem__) if (counts := own or in_all_years) else None
@@ -162,12 +144,15 @@ def _parsed(text: _Text, usual: str | None) -> SourceFile:
 
     data = text.raw.data
     parsed = parse(text.text, text.raw.path, text.dialect or usual)
+    if parsed.problems and usual and not text.dialect:
+        # The majority is a guess, and must not break a file, such as one with %* blocks in a DLV class.
+        parsed = min(parsed, parse(text.text, text.raw.path), key=lambda reading: len(reading.problems))
     return SourceFile(
         text.raw.path,
         text.text,
         hashlib.sha256(data).hexdigest(),
         len(data),
-        parsed.dialect,
+        parsed.dialect or SHARED_CORE,
         tuple(parsed.statements),
         tuple(parsed.directives),
         tuple(parsed.comments),

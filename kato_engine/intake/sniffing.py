@@ -5,10 +5,12 @@ import re
 from kato_engine.intake.decoding import wide_encoding
 
 HEAD_BYTES = 4096
+SAVED_RUN_SUFFIX = ".kato"
 LITTER = "system litter"
 PDF = "a PDF, which Kato cannot read"
 OFFICE = "an office document, which Kato cannot read"
-DATABASE = "a database, such as a verdict store or a saved run"
+DATABASE = "a database, such as a verdict store"
+SAVED_RUN = "a saved run"
 BINARY = "a binary file"
 
 _LITTER_FOLDERS = frozenset(

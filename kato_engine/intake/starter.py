@@ -1,12 +1,13 @@
 """Marks what was handed out, so that no score counts it."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, chain
 
 from kato_engine import canonical
-from kato_engine.model import Comment, Literal, Rule, Span
+from kato_engine.intake.outline import outline
+from kato_engine.model import Comment, Rule, Span
 from kato_engine.submissions import SourceFile
 
 _LETTERS = "vco"
@@ -21,7 +22,7 @@ Words = tuple[str, ...]
 class Starter:
     def __init__(self, files: Sequence[SourceFile]) -> None:
         rules = {statement.rule for file in files for statement in file.statements}
-        self._outlines = set(map(_outline, rules))
+        self._outlines = set(map(outline, rules))
         self._rules = {canonical.rule_key(rule, _LETTERS) for rule in rules}
         self._directives = {_directive_key(d.text) for file in files for d in file.directives}
         lines = (line for file in files for c in file.comments for line in (c.text, *c.text.split("\n")))
@@ -43,7 +44,7 @@ class Starter:
         )
 
     def _has(self, rule: Rule) -> bool:
-        return _outline(rule) in self._outlines and canonical.rule_key(rule, _LETTERS) in self._rules
+        return outline(rule) in self._outlines and canonical.rule_key(rule, _LETTERS) in self._rules
 
     def _marked_comments(self, file: SourceFile) -> tuple[Comment, ...]:
         """Runs of words are sought across comments, so it does not matter where the lines were broken."""
@@ -98,12 +99,6 @@ def _split(comment: Comment, verdicts: list[bool | None], text: str) -> list[Com
         )
         for (first, starter), end in zip(stretches, ends, strict=True)
     ]
-
-
-def _outline(rule: Rule) -> Hashable:
-    """Equal for rules that are the same, and much cheaper than their keys."""
-    parts = (*rule.head, *rule.body)
-    return bool(rule.head), frozenset(p.predicate for p in parts if isinstance(p, Literal)) - {None}
 
 
 def _words(text: str) -> Words:

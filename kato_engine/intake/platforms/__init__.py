@@ -8,11 +8,19 @@ from kato_engine.intake.platforms import blackboard, canvas, classroom, gradesco
 from kato_engine.intake.students import Layout
 from kato_engine.intake.tree import Node
 
-_LAYOUTS = (moodle, blackboard, gradescope, classroom, canvas, ilias)  # the most distinctive naming first
+# The most distinctive naming first.
+_LAYOUTS = (
+    moodle.layout,
+    blackboard.layout,
+    gradescope.layout,
+    classroom.layout,
+    canvas.layout,
+    ilias.layout,
+)
 
 
 def platform_layout(name: str, children: dict[str, Node]) -> Layout | None:
-    for platform in _LAYOUTS:
-        if layout := platform.layout(name, children):
+    for layout_of in _LAYOUTS:
+        if layout := layout_of(name, children):
             return layout
     return None

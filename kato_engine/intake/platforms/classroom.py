@@ -25,6 +25,9 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
     slug = name.removesuffix(_SUFFIX) if name.endswith(_SUFFIX) else _shared_slug(folders)
     if not slug or not (students := _students(slug, "", children, folders.get(slug))):
         return None
+    if not name.endswith(_SUFFIX):  # the slug is a guess, which a late hand-in may change; ids must stay
+        for student in students:
+            student.id, student.name = student.fuller_id, student.id
     return Layout(students, [Piece(slug, slug, folders[slug])] if slug in folders else [])
 
 

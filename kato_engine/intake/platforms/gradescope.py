@@ -13,6 +13,7 @@ from kato_engine.intake.tree import Node
 
 _FOLDER = re.compile(r"submission_(\d+)")
 _YAML, _CSV = "submission_metadata.yml", "submission_metadata.csv"
+_DEEPEST = 50
 METADATA = "Gradescope's list of names"
 UNREADABLE_METADATA = "Gradescope's list of names, which cannot be read; the folders' names serve as ids"
 
@@ -48,10 +49,16 @@ def _people_in_yaml(text: str) -> dict[str, list[_Person]]:
         return {}
     import yaml
 
+    # The base loader builds only strings, lists and dicts, and ignores Ruby's tags.
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
-        # The base loader builds only strings, lists and dicts, and ignores Ruby's tags.
-        document = yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
-    except (yaml.YAMLError, RecursionError):
+        depth = 0
+        for event in yaml.parse(text, loader):  # deep nesting would crash the compiled loader
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if depth > _DEEPEST:
+                return {}
+        document = yaml.load(text, loader)
+    except yaml.YAMLError:
         return {}
     people = {}
     for folder, entry in document.items() if isinstance(document, dict) else ():

@@ -1,0 +1,14 @@
+"""A cheap first look at whether two rules can be the same, which spares most rules their full key."""
+
+from collections.abc import Hashable
+
+from kato_engine.model import Kind, Literal, Rule
+
+
+def outline(rule: Rule) -> Hashable:
+    """Equal for rules that are the same under any technique that keeps predicate names."""
+    symbol = Kind.SYMBOL
+    return tuple(
+        frozenset([part.atom.name for part in parts if type(part) is Literal and part.atom.kind is symbol])
+        for parts in (rule.head, rule.body)
+    )

@@ -1,0 +1,111 @@
+"""`kato check`: what was read, and what was not."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kato_engine.submissions import ClassSummary, SubmissionSummary
+from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
+from kato_tui.safe_text import visible
+
+_MOST_PROBLEMS_SHOWN = 20  # for one submission; the JSON has them all
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@class_flags
+@format_flag("table", "json")
+def check(source: Path, output_format: str, **flags: Any) -> None:
+    """Say what was read and what was not."""
+    from kato_engine import intake
+    from kato_engine.anonymous import Mask
+    from kato_tui.commands.output import warn
+
+    options = options_from(source, flags)
+    class_ = intake.read_class(options, intake.gather(options))
+    summary = Mask(intake.summarize(class_), options.anonymous).summary()
+    for notice in summary.notices:
+        warn(notice)
+    if output_format == "json":
+        click.echo(json.dumps(_as_json(summary), indent=2))
+        return
+    _print_submissions(summary)
+    for line in _details(summary):
+        click.echo(visible(line))
+
+
+def _as_json(summary: ClassSummary) -> dict[str, Any]:
+    submissions = [
+        {
+            "id": submission.id,
+            "name": submission.name,
+            "archive": submission.archive or None,
+            "files": [{"path": file.path, "dialect": file.dialect} for file in submission.files],
+            "rules": submission.rules,
+            "unparsed": len(submission.problems),
+            "problems": [{"path": p.path, "line": p.line, "message": p.message} for p in submission.problems],
+        }
+        for submission in summary.submissions
+    ]
+    skipped = [{"path": entry.path, "reason": entry.reason} for entry in summary.skipped]
+    return {"submissions": submissions, "skipped": skipped}
+
+
+def _print_submissions(summary: ClassSummary) -> None:
+    from kato_tui.commands.output import print_table
+
+    submissions = summary.submissions
+    columns = {
+        "submission": [s.id for s in submissions],
+        "name": [s.name if s.name != s.id else "" for s in submissions],
+        "files": [str(len(s.files)) for s in submissions],
+        "rules": [str(s.rules) for s in submissions],
+        "unparsed": [str(len(s.problems)) for s in submissions],
+        "dialect": [", ".join(sorted({file.dialect for file in s.files})) for s in submissions],
+        "remark": [_remark(s) for s in submissions],
+    }
+    shown = {header: cells for header, cells in columns.items() if any(cells)}
+    print_table(list(shown), [list(map(visible, row)) for row in zip(*shown.values(), strict=True)])
+
+
+def _remark(submission: SubmissionSummary) -> str:
+    remarks = [f"archive {submission.archive}"] if submission.archive else []
+    if not submission.files:
+        remarks.append("empty")
+    elif not submission.rules:
+        remarks.append("no rules of its own")
+    return ", ".join(remarks)
+
+
+def _details(summary: ClassSummary) -> Iterator[str]:
+    unparsed = sum(len(submission.problems) for submission in summary.submissions)
+    if unparsed:
+        yield from ("", "Unparsed statements (they still count in the text tests)")
+    for submission in summary.submissions:
+        for problem in submission.problems[:_MOST_PROBLEMS_SHOWN]:
+            yield f"  {submission.id}  {problem.path}:{problem.line}  {problem.message}"
+        if (more := len(submission.problems) - _MOST_PROBLEMS_SHOWN) > 0:
+            yield f"  {submission.id}  and {more:,} more, which --format json lists"
+    if summary.skipped:
+        yield from ("", "Skipped")
+        yield from (f"  {entry.path}: {entry.reason}" for entry in summary.skipped)
+    if summary.suggested_exercises:
+        yield from ("", "Most submissions share file names. To rank each on its own, add this to kato.toml:")
+        yield "  [exercises]"
+        for name, globs in summary.suggested_exercises:
+            yield f"  {json.dumps(name, ensure_ascii=False)} = {json.dumps(globs, ensure_ascii=False)}"
+    counts = (
+        _counted(len(summary.submissions), "submission"),
+        _counted(sum(len(submission.files) for submission in summary.submissions), "file") + " read",
+        f"{len(summary.skipped):,} skipped",
+        _counted(unparsed, "unparsed statement"),
+    )
+    exercise = f", exercise {summary.exercise}" if summary.exercise else ""
+    yield from ("", f"{summary.name}{exercise}: {', '.join(counts)}.")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
