@@ -21,6 +21,7 @@ _SHORT, _LONG = 5, 12
 _PLAIN_SUFFIX = re.compile(r"\.(dlv?|lp|asp|plan|k|pl|txt|md|pdf|docx?|odt|rtf|zip|rar|7z|gz|tar|py|png|jpg)")
 _TELLING_DIRECTIVES = ("#include", "#script")  # they hold paths, and another language's comments
 _WORD = re.compile(r"[^\W\d_]{3,}|\d{5,}")
+_UNKNOWN_ID = re.compile(r"(?<= names ).+(?=, but no submission has that id)")
 _NOT_NEWLINE = re.compile(r"[^\n]")
 _EVERYDAY_WORD = re.compile(
     r"and|the|for|not|with|all|one|two|late|anon|group|team|attempt|class|copy|"
@@ -78,7 +79,10 @@ class Mask:
 
     def free_text(self, text: str) -> str:
         """Replaces the ids, names, parts of names and paths that occur in a note or a notice."""
-        if not self.enabled or not text or not self._stand_ins:
+        if not self.enabled or not text:
+            return text
+        text = _UNKNOWN_ID.sub("[hidden]", text)  # a notice on a setting, about someone who handed nothing in
+        if not self._stand_ins:
             return text
         return self._telling.sub(lambda found: self._stand_ins.get(found[0].lower(), "[hidden]"), text)
 

@@ -55,7 +55,7 @@ class SavedRun:
 
 
 def is_saved_run(path: Path) -> bool:
-    return path.suffix.lower() == SUFFIX and not path.is_dir()
+    return path.suffix.lower() == SUFFIX and path.is_file()
 
 
 def write_saved_run(path: Path, saved: SavedRun) -> None:
@@ -158,7 +158,7 @@ def _settings(data: Any) -> dict[str, Any]:
     settings["teams"] = tuple(texts(team) for team in data["teams"])
     settings["exercises"] = tuple((typed(name, str), texts(globs)) for name, globs in data["exercises"])
     for name, kind in _PLAIN_SETTINGS.items():
-        if not isinstance(data[name], kind):  # type: ignore[arg-type]
+        if not isinstance(data[name], kind):
             raise ValueError(f"its setting {name} is malformed")
         settings[name] = data[name]
     Options(source=Path(), **settings)  # checks the values

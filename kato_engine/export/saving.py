@@ -111,20 +111,14 @@ def _settings(options: Options, pairs: PairRows, ids: Collection[str]) -> dict[s
     if pairs.limited or options.anonymous:  # globs and lists may name people; the files are chosen already
         teams = (tuple(sorted(pairs.mask.id(id_) for id_ in team if id_ in ids)) for team in options.teams)
         settings |= {"staff": (), "exclude": (), "teams": tuple(sorted(t for t in teams if len(t) > 1))}
-    if options.anonymous:
+    if options.anonymous:  # what was handed out is saved with the starter code, without its comments
         exercises = ((options.exercise, ("*",)),) if options.exercise else ()
         settings |= {
             "include": (),
             "exercises": exercises,
-            "handed_out": _without_comments(options.handed_out),
+            "handed_out": (),
         }
     return settings
-
-
-def _without_comments(handed_out: tuple[str, ...]) -> tuple[str, ...]:
-    from kato_engine.syntax import parse, render
-
-    return tuple(render(statement.rule) for text in handed_out for statement in parse(text).statements)
 
 
 def _anonymous(saved: SavedRun, run: FinishedRun, mask: Mask, verdicts: Verdicts) -> SavedRun:

@@ -1,18 +1,20 @@
 """Decides whether two snapshots show one class at two times, or two assignments.
 
-Ids prove nothing, since the same students hand in every week, and neither does what most of the class
-holds, since assignments share starter code and instances. What counts is whether each student's own rules
-are still there.
+Ids prove nothing, since the same students hand in every week, and neither does what several of them hold,
+since assignments share starter code and instances. What counts is whether each student's own rules are
+still there.
 """
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from typing import NamedTuple, TypeVar
 
 from kato_engine.store.snapshot import Snapshot, is_rule, unpack_marks
 
 _MOST_COMPARED = 200
 _TINY_CLASS = 3  # so few that an edit can touch every submission
+_LIGHT_EDIT = 3 / 4  # of the statements are as they were
+_WEIGHT_WITHOUT_OWN_WORK = 1 / 2  # it may be a copy, or the bare starter code handed in twice
 Item = TypeVar("Item", bound=Hashable)
 
 
@@ -32,48 +34,53 @@ def likeness(then: Snapshot, now: Snapshot, same_place: bool) -> Likeness | None
         return None
     ids = ids[:: 1 + len(ids) // _MOST_COMPARED]
     old_files, new_files = ([snapshot.submissions[id_] for id_ in ids] for snapshot in (then, now))
-    handed_out = _held_by_most(old_files) & _held_by_most(new_files)
-    old, new = (
-        [unpack_marks(marks for sha256, marks in files.items() if sha256 not in handed_out) for files in side]
-        for side in (old_files, new_files)
+    shared_files = _held_by_over(1, old_files) & _held_by_over(1, new_files)
+    old, new = (_marks(side, shared_files) for side in (old_files, new_files))
+    if not any(old):  # a class of copies
+        old, new = (_marks(side, set()) for side in (old_files, new_files))
+    # Facts speak only where there are no rules, since instances outlive an assignment.
+    if any(is_rule(mark) for marks in old for mark in marks):
+        old, new = ([set(filter(is_rule, marks)) for marks in side] for side in (old, new))
+    ordinary = _held_by_over(len(ids) / 5, old) & _held_by_over(len(ids) / 5, new)
+    if all(marks <= ordinary for marks in old):
+        ordinary = set()
+
+    votes = []  # (weight, unchanged, resembling)
+    for files_then, files_now, marks_then, marks_now in zip(old_files, new_files, old, new, strict=True):
+        own_then, own_now = marks_then - ordinary, marks_now - ordinary
+        if files_then and files_then.keys() == files_now.keys():
+            votes.append((1 if own_then else _WEIGHT_WITHOUT_OWN_WORK, True, True))
+        elif own_then:
+            resembling = _overlap(own_then, own_now) >= 1 / 2
+            if same_place and len(ids) <= _TINY_CLASS:
+                resembling = resembling or _lightly_edited(marks_then, marks_now)
+            votes.append((1, own_then == own_now, resembling))
+    total = sum(vote[0] for vote in votes) or 1
+    found = Likeness(
+        unchanged=sum(weight for weight, unchanged, _ in votes if unchanged) / total,
+        resembling=sum(weight for weight, _, resembling in votes if resembling) / total,
     )
-    ordinary = _held_by_most(old) & _held_by_most(new)
-    identical = [set(a) == set(b) for a, b in zip(old_files, new_files, strict=True)]
-
-    found = _compare([marks - ordinary for marks in old], [marks - ordinary for marks in new], identical)
-    if found is None:  # nobody had anything of their own, as in a class of two copies
-        found = _compare(old, new, identical) or _compare_files(identical, bool(handed_out), same_place)
-    elif same_place and len(ids) <= _TINY_CLASS:
-        found = max(found, _compare(old, new, identical) or found, key=lambda shares: shares.resembling)
-
     if same_place:
         return found if found.resembling >= 1 / 3 else None
     return found if found.resembling >= 1 / 2 and found.unchanged >= 1 / 4 else None
 
 
-def _held_by_most(holdings: Iterable[Iterable[Item]]) -> set[Item]:
-    holdings = list(holdings)
-    counts = Counter(item for holding in holdings for item in holding)
-    return {item for item, count in counts.items() if count > max(1, len(holdings) / 2)}
-
-
-def _compare(old: list[set[int]], new: list[set[int]], identical: list[bool]) -> Likeness | None:
-    # Facts speak only where there are no rules, since instances outlive an assignment.
-    if any(is_rule(mark) for marks in old for mark in marks):
-        old, new = ([set(filter(is_rule, marks)) for marks in side] for side in (old, new))
-    overlaps = [
-        1.0 if same else 2 * len(a & b) / (len(a) + len(b))
-        for a, b, same in zip(old, new, identical, strict=True)
-        if a
+def _marks(submissions: list[Mapping[str, str]], left_out: set[str]) -> list[set[int]]:
+    return [
+        unpack_marks(marks for sha256, marks in files.items() if sha256 not in left_out)
+        for files in submissions
     ]
-    if not overlaps:
-        return None
-    return Likeness(
-        sum(overlap == 1 for overlap in overlaps) / len(overlaps),
-        sum(overlap >= 1 / 2 for overlap in overlaps) / len(overlaps),
-    )
 
 
-def _compare_files(identical: list[bool], files_kept: bool, same_place: bool) -> Likeness:
-    share = sum(identical) / len(identical)
-    return Likeness(share, 1 if files_kept and same_place else share)
+def _held_by_over(holders: float, holdings: Iterable[Iterable[Item]]) -> set[Item]:
+    counts = Counter(item for holding in holdings for item in holding)
+    return {item for item, count in counts.items() if count > max(1, holders)}
+
+
+def _overlap(a: set[int], b: set[int]) -> float:
+    return 2 * len(a & b) / (len(a) + len(b))
+
+
+def _lightly_edited(then: set[int], now: set[int]) -> bool:
+    one_changed = len(then - now) == 1 and len(now - then) <= 1 and len(then) > 1
+    return then <= now or one_changed or _overlap(then, now) >= _LIGHT_EDIT

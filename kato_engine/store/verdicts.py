@@ -149,6 +149,10 @@ class Verdicts:
     def by_pair(self) -> dict[Pair, PairVerdict]:
         return joined(self.current())
 
+    def other_exercises(self) -> list[str]:
+        """Those with verdicts of their own, as last read. The class as a whole is the empty name."""
+        return sorted({entry.exercise for entry in self._stored} - {self.subject.exercise})
+
     def changed(self) -> bool:
         """Whether the store was written to since this object last read or wrote it. Never raises."""
         try:
@@ -189,9 +193,12 @@ class Verdicts:
         if a == b:
             raise KatoError(f"A pair needs two submissions, and both are {a}. Name another one.")
         files_a, files_b = self.subject.files(a), self.subject.files(b)
-        if files_a is None or files_b is None:
-            missing = a if files_a is None else b
-            raise KatoError(f"{self.subject.options.source} has no submission {missing}. Check the id.")
+        if files_a is None or files_b is None:  # a verdict on a submission that has gone can still be changed
+            earlier = [entry for entry in self._known() if (entry.a, entry.b) == (a, b)]
+            if not earlier:
+                missing = a if files_a is None else b
+                raise KatoError(f"{self.subject.options.source} has no submission {missing}. Check the id.")
+            files_a, files_b = files_a or earlier[-1].files_a, files_b or earlier[-1].files_b
         numbers = {
             name: float(value) if value is not None and math.isfinite(value) else None
             for name, value in scores.items()

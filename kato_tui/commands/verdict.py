@@ -1,0 +1,92 @@
+"""`kato verdict`: records one verdict."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kato_engine.errors import KatoError
+from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_flags, store_flags
+from kato_tui.safe_text import visible
+
+if TYPE_CHECKING:
+    from kato_engine.run import Run
+
+    from kato_engine.anonymous import Mask
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@click.argument("a")
+@click.argument("b")
+@click.argument("decision", type=click.Choice(("confirmed", "cleared", "open")))
+@click.option(
+    "--note", metavar="TEXT", help="Why. Without it the pair keeps its note, unless it is reopened."
+)
+@class_flags
+@scoring_flags
+@store_flags
+def verdict(source: Path, a: str, b: str, decision: str, note: str | None, **flags: Any) -> None:
+    """Record a verdict on the pair A and B."""
+    from kato_engine.run import Run
+
+    from kato_engine.anonymous import Mask
+    from kato_engine.store.verdicts import DISPUTED, OPEN, Verdicts
+    from kato_tui.commands.output import warn
+
+    options = options_from(source, flags)
+    run = Run(options)
+    verdicts = Verdicts.open(options, run.summary, run.handin)
+    judged = {id_ for pair in verdicts.by_pair() for id_ in pair}
+    mask = Mask(run.summary, options.anonymous, judged)
+    first, second = sorted(known_id(id_, {*run.summary.index_of, *judged}, mask, source) for id_ in (a, b))
+    if first == second:
+        raise click.UsageError(visible(f"A pair needs two submissions, and both are {mask.id(first)}."))
+    if warning := verdicts.settings_warning():
+        warn(mask.free_text(warning))
+
+    pair = (first, second)
+    if note is None and decision == OPEN:
+        note = ""
+    try:
+        verdicts.record([pair], decision, note, {pair: _scores(run, first, second)})
+    except KatoError as error:
+        if mask.enabled:
+            raise KatoError(mask.free_text(str(error))) from None
+        raise
+    names = " and ".join(sorted(map(mask.id, pair)))
+    click.echo(visible(f"Saved: {names} {decision} by {verdicts.reviewer}, in {verdicts.path}"))
+    joined = verdicts.by_pair().get(pair)
+    if joined and joined.verdict == DISPUTED:
+        views = ", ".join(f"{row.verdict} by {row.reviewer}" for row in joined.rows if row.verdict != OPEN)
+        warn(f"The pair is disputed: {views}.")
+
+
+def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> str:
+    """The real id behind what was typed. Suggestions are pseudonyms where the mask is on."""
+    import unicodedata
+    from difflib import get_close_matches
+
+    for id_ in (mask.real_id(typed), unicodedata.normalize("NFC", typed), typed.rstrip("/")):
+        if id_ in ids:
+            return id_
+    shown = {mask.id(id_).casefold(): mask.id(id_) for id_ in sorted(ids)}
+    wanted = typed.casefold()
+    near = [*get_close_matches(wanted, shown), *(id_ for id_ in sorted(shown) if wanted and wanted in id_)]
+    listed = " or ".join(shown[id_] for id_ in list(dict.fromkeys(near))[:3])
+    cure = f"Did you mean {listed}?" if near else "`kato check` lists the ids."
+    raise KatoError(f"{source} has no submission {typed!r}. {cure}")
+
+
+def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
+    from kato_tui.commands.output import warn
+
+    if a not in run.summary.index_of or b not in run.summary.index_of:
+        return {}
+    try:
+        report = run.explain(a, b)
+    except KatoError as error:  # the verdict matters more than its scores
+        warn(f"The pair's scores cannot be recorded with the verdict. {error}")
+        return {}
+    return {"evidence": report.evidence, **report.scores}

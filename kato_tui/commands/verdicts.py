@@ -1,0 +1,99 @@
+"""`kato verdicts`: lists the current verdicts, or how they came about."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
+from kato_tui.safe_text import visible
+
+if TYPE_CHECKING:
+    from kato_engine.anonymous import Mask
+    from kato_engine.store.verdicts import Verdicts
+
+_HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "action")
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@click.option("--history", is_flag=True, help="List every decision, oldest first.")
+@format_flag("table", "csv", "json")
+@class_flags
+@scoring_flags
+@store_flags
+def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> None:
+    """List the current verdicts: one row for each judged pair and reviewer."""
+    from kato_engine import intake
+    from kato_engine.anonymous import Mask
+    from kato_engine.export.json_file import FORMAT_VERSION
+    from kato_engine.export.rows import masked_verdicts
+    from kato_engine.export.spreadsheet import write_records
+    from kato_engine.store.verdicts import VerdictRow, Verdicts
+
+    options = options_from(source, flags)
+    handin = intake.gather(options)
+    summary = intake.summarize(intake.read_class(options, handin))
+    store = Verdicts.open(options, summary, handin)
+    mask = Mask(summary, options.anonymous, (id_ for e in store.entries() for id_ in (e.a, e.b)))
+    _warn_about(store, mask)
+    fields = _HISTORY_FIELDS if history else VerdictRow._fields
+    rows = _history(store, mask) if history else [r._asdict() for r in masked_verdicts(store.current(), mask)]
+    if output_format == "json":
+        click.echo(json.dumps({"format_version": FORMAT_VERSION, "verdicts": rows}, indent=2))
+    elif output_format == "csv":
+        write_records(sys.stdout, fields, ([row[field] for field in fields] for row in rows))
+    elif rows:
+        _print(rows, history)
+    else:
+        click.echo(visible(f"No verdicts on {mask.summary().name} in {store.path}."))
+
+
+def _warn_about(store: "Verdicts", mask: "Mask") -> None:
+    from kato_tui.commands.output import warn
+
+    if warning := store.settings_warning():
+        warn(mask.free_text(warning))
+    if others := store.other_exercises():
+        ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
+        warn(f"This class has other verdicts, listed {' and '.join(ways)}.")
+    if store.shared and not store.path.exists():
+        warn(f"There is no store at {store.path} yet. The first verdict creates it.")
+
+
+def _history(store: "Verdicts", mask: "Mask") -> list[dict[str, Any]]:
+    from kato_engine.export.rows import other_way
+
+    rows = []
+    for entry in store.entries():
+        a, b = sorted((mask.id(entry.a), mask.id(entry.b)))
+        turned = a != mask.id(entry.a)
+        note, stale = mask.free_text(entry.note), store.subject.is_stale(entry)
+        values = (a, b, entry.verdict, note, entry.reviewer, entry.time, stale, entry.action)
+        row: dict[str, Any] = dict(zip(_HISTORY_FIELDS, values, strict=True))
+        row["scores"] = {name: entry.scores.get(other_way(name) if turned else name) for name in entry.scores}
+        if not mask.enabled:
+            row |= {"files_a": entry.files_a.counted, "files_b": entry.files_b.counted}
+        rows.append(row)
+    return rows
+
+
+def _print(rows: list[dict[str, Any]], history: bool) -> None:
+    from kato_engine.store.verdicts import DISPUTED, VerdictRow, joined
+    from kato_tui.commands.output import print_table
+
+    by_pair = {} if history else joined(VerdictRow(**row) for row in rows)
+    lines = []
+    for row in rows:
+        remarks = ["stale"] if row["stale"] else []
+        if history and row["action"] != "verdict":
+            remarks.append(row["action"])
+        if not history and by_pair[row["a"], row["b"]].verdict == DISPUTED:
+            remarks.append(DISPUTED)
+        verdict = row["verdict"] + (f" ({', '.join(remarks)})" if remarks else "")
+        time = row["time"][:16].replace("T", " ")
+        cells = (row["a"], row["b"], verdict, row["reviewer"], time, " ".join(row["note"].splitlines()))
+        lines.append([visible(cell) for cell in cells])
+    print_table(["a", "b", "verdict", "reviewer", "time (UTC)", "note"], lines)
