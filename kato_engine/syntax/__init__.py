@@ -1,4 +1,4 @@
-"""Reads every dialect into the one rule model, and writes rules back. parsimonious is imported on first use."""
+"""Reads every dialect into the one rule model, and writes rules back. The grammar loads on first use."""
 
 from kato_engine.syntax.detection import detect_dialect
 from kato_engine.syntax.program import ParsedText, parse, parse_rule

@@ -144,7 +144,8 @@ def _quoted(node: Node, values: Values) -> Term:
 
 @builds("builtin")
 def _builtin(node: Node, values: Values) -> Term:
-    return Term(Kind.BUILTIN, _SHORT_NAMES.get(values[0], values[0]), *values[1:])
+    name: str = values[0]
+    return Term(Kind.BUILTIN, _SHORT_NAMES.get(name, name), *values[1:])
 
 
 @builds("arguments")
@@ -191,8 +192,13 @@ def _operand(node: Node, values: Values) -> Term:
     return term
 
 
-@builds("term")
-def _term(node: Node, values: Values) -> Term:
+@builds("simple")
+def _simple(node: Node, values: Values) -> Term:
+    return terms.number_term(node.text) if node.text.isdigit() else terms.word_term(node.text)
+
+
+@builds("chain")
+def _chain(node: Node, values: Values) -> Term:
     term: Term = terms.fold(values[::2], values[1::2]) if len(values) > 1 else values[0]
     if node.end - node.start > terms.MOST_DEPTH:
         terms.check_depth(term)

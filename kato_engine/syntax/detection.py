@@ -10,6 +10,7 @@ _SAMPLE = 200_000
 
 _ARGUMENTS = r"\((?:[^(){}.]|\.\.|\((?:[^(){}.]|\([^(){}.]{0,99}\)){0,99}\)){0,99}\)"
 _ATOM = rf"\s*+(?:not\s++)?-?[a-z][\w']*+(?:{_ARGUMENTS})?\s*+"
+_PREFIX = r"\s*+(?:(?:[<>=!]=|<>|[+*/<>=])\s*+\(|-\s*+\([\w ]++,[\w ]++,[\w ]++\)\s*+[,.])"
 
 # Each pattern starts with a fixed character, which the regex engine finds many times faster.
 _MARKS = {
@@ -27,8 +28,10 @@ _MARKS = {
     "dlv": (
         r"v(?<=[\s)]v)\s++[-~]?(?:[A-Za-z][\w]*+\s*+(?:[(.]|:-|v\s))",
         r"#(?:maxint\b|(?:int|succ|prec|absdiff|rand)\s*+\(|times\s*+\{)",
-        r",\s*+(?:[+*/<>]|[<>=!]=|<>|=)\s*+\(",
-        r":-\s*+(?:[+*/<>]|[<>=!]=|<>|=)\s*+\(",
+        rf",{_PREFIX}",
+        rf":-{_PREFIX}",
+        r"#(?:member|append|head|tail|last|length|reverse|flatten)\s*+\(",
+        r"\n[A-Z]\w*+\([^\n.]*+(?<=\w\))\.|\n[A-Z]\w*+\([^\n.:]*+:-",
         r":~[^.~]*+\.\s*+(?:\[\s*+\w*+\s*+:|(?!\[))",
     ),
     "clingo": (

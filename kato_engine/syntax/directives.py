@@ -4,24 +4,24 @@ import re
 
 from kato_engine.syntax.lexical import mask_strings
 
-_STARTS_RULE = frozenset(
-    "#count #sum #times #min #max #avg #even #odd #minimize #minimise #maximize #maximise #true #false".split()
-)
-_NEEDS_STOP = frozenset(
-    "#show #hide #const #maxint #program #external #defined #heuristic #edge #project #domain".split()
+_STARTS_RULE = re.compile(r"#(?:count|sum|times|min|max|avg|even|odd|m(?:in|ax)imi[sz]e|true|false|inf|sup)")
+_NEEDS_STOP = re.compile(
+    r"#(?:show|hide|const|maxint|program|external|defined|heuristic|edge|project|domain)"
 )
 _NAME = re.compile(r"#[A-Za-z_]\w*+")
 _LPARSE = re.compile(
     r"(hide|show)\s++-?[a-z]\w*+\s*+[(/.,]|(const)\s++\w++\s*+=|(compute)\s*+(?:\d++|all)?\s*+\{|(hide)\s*+\."
 )
-# A line that ends in an operand, before one that starts with an operand: the full stop is missing.
-_RUNS_ON = re.compile(r"""[\w)}\]>"'][ \t\r]*+\n\s*+(?:[\w#{"]|:[-~]|-[a-z])|:[-~]|\s#(?:show|const)\b""")
+# Signs that the full stop is missing; the first is a line that ends in an operand before one that starts so.
+_RUNS_ON = re.compile(
+    r"""[\w)}\]"'](?<!\bnot)[ \t\r]*+\n\s*+(?:[\w#{"]|-[a-z])|:[-~]|\s#(?:show|const|program|include)\b"""
+)
 
 
 def name_of(text: str, bare_directives: bool) -> str | None:
     """The directive that the text starts with."""
     if found := _NAME.match(text):
-        return None if found[0] in _STARTS_RULE else found[0]
+        return None if _STARTS_RULE.fullmatch(found[0]) else found[0]
     found = _LPARSE.match(text)
     if found and (bare_directives or not found[4]):
         return f"#{found[found.lastindex or 0]}"
@@ -30,18 +30,18 @@ def name_of(text: str, bare_directives: bool) -> str | None:
 
 def is_whole(name: str, text: str) -> bool:
     """Whether the text is one directive with its full stop, and has not run on into a rule."""
-    if not text.endswith((".", "]")):
-        return False
-    if name == "#theory":
-        return True
     code = mask_strings(text)
-    if code.count("(") != code.count(")"):
+    if not code.endswith((".", "]")) or (code.endswith("]") and "." not in code):
         return False
-    if name not in _NEEDS_STOP and "\n" not in code:
-        return True
-    return not _RUNS_ON.search(code, len(name) + 1)
+    if code.count("(") != code.count(")") or code.count("{") != code.count("}"):
+        return False
+    if not ends_with_its_line(name):
+        return not _RUNS_ON.search(code, len(name) + 1)
+    line, _, rest = code.partition("\n")
+    left_open = line.count("(") > line.count(")") or line.count("{") > line.count("}")
+    return not rest or left_open or rest.lstrip().startswith((".", '"')) or name in ("#theory", "#compute")
 
 
 def ends_with_its_line(name: str) -> bool:
     """DLV2's directives, and DLV-Complex's #include, have no full stop."""
-    return name not in _NEEDS_STOP
+    return not _NEEDS_STOP.fullmatch(name)

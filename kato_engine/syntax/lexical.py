@@ -1,12 +1,13 @@
-"""Finds comments and scripts and blanks them, so that later steps see only statements at their own offsets."""
+"""Finds comments and scripts and blanks them, so that statements keep their offsets."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 # The second form is DLV's, where a backslash escapes nothing. Counting the escapes keeps a line of
-# nothing but \" from being searched to its end again and again.
-STRING = r'"[^"\\\n]*+(?:\\.[^"\\\n]*+){0,255}"(?![\w"\\])|"[^"\n]*+"'
+# nothing but \" from being searched to its end again and again. A quote before a word opens the next
+# string, so it does not close one that was left open.
+STRING = r'"[^"\\\n]*+(?:\\.[^"\\\n]*+){0,255}"(?![\w"\\])|"[^"\n]*+"(?!\w)'
 WORD = r"[\w'\u0300-\u036f]++"
 
 _STRING = re.compile(STRING)
@@ -94,7 +95,7 @@ class _Blocks:
         if start >= self._last or start in self._unclosed:
             return None
         gave_up = self._failed_searches >= _MOST_FAILED_SEARCHES
-        opened = []
+        opened: list[int] = []
         for mark in _BLOCK_MARK.finditer(self._text, start):
             if mark[0] == "%*":
                 if gave_up and opened:

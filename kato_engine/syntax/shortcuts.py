@@ -7,10 +7,10 @@ the pieces of its body, and each is looked up by its text and then by its skelet
 import re
 from functools import lru_cache
 
-from kato_engine.model import Aggregate, Element, Kind, Literal, Part, Rule, Span, Term
+from kato_engine.model import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.syntax import skeleton
 from kato_engine.syntax.grammar import check_length
-from kato_engine.syntax.skeleton import LONGEST_CACHED, leaf, new
+from kato_engine.syntax.skeleton import LONGEST_CACHED, leaf, new, shared_span
 
 
 def _brackets(depth: int) -> str:
@@ -23,7 +23,8 @@ _PIECE = re.compile(
     # After a colon, commas go on with the condition.
     rf'\s*+((?>(?:[^][(){{}}",;:]++|{_NESTED})+)(?>:(?:[^][(){{}}";]++|{_NESTED})*)?)(?:[,;](?!\Z)|\Z)'
 )
-_FLAT_FACT = re.compile(r"([a-z]\w*+)\(([\w, ]++)\)\.")
+_FLAT = r' *+(?:\w++|"[^"\\\n,]*+") *+'
+FLAT_FACT = re.compile(rf"\s*+([a-z]\w*+)\(({_FLAT}(?:,{_FLAT}){{0,99}})\)\.(?!\.)")
 
 
 def read(files: tuple[str, ...], entry: str, text: str) -> Rule | None:
@@ -35,35 +36,23 @@ def read(files: tuple[str, ...], entry: str, text: str) -> Rule | None:
 
 
 def _read(files: tuple[str, ...], entry: str, text: str) -> Rule | None:
-    rule = (_flat_fact(text) or _by_pieces(files, text)) if entry == "statement" else None
+    rule = _by_pieces(files, text) if entry == "statement" else None
     return rule or skeleton.read(files, entry, text)
 
 
 _cached_read = lru_cache(maxsize=1 << 15)(_read)
 
 
-def _flat_fact(text: str) -> Rule | None:
-    found = _FLAT_FACT.fullmatch(text)
-    if not found:
-        return None
+def flat_fact(found: re.Match[str]) -> Rule | None:
+    """The rule for a match of FLAT_FACT."""
     name = leaf(found[1])
-    arguments = tuple(map(_flat_argument, found[2].split(",")))
-    if name is None or None in arguments:
+    arguments = tuple(map(leaf, map(str.strip, found[2].split(","))))
+    if name is None or not all(arguments):
         return None
-    atom = new(Term, (Kind.SYMBOL, name[1], arguments))
-    fact: Rule = new(Rule, ((new(Literal, (atom, 0, False, _span(0, len(text) - 1))),), (), "", (), (), ""))
+    atom = new(Term, (name[0], name[1], arguments))
+    literal = new(Literal, (atom, 0, False, shared_span(0, found.end() - found.start(1) - 1)))
+    fact: Rule = new(Rule, ((literal,), (), "", (), (), ""))
     return fact
-
-
-@lru_cache(maxsize=1 << 16)
-def _flat_argument(text: str) -> Term | None:
-    word = text.strip()
-    return leaf(word) if word and " " not in word else None
-
-
-@lru_cache(maxsize=1 << 15)
-def _span(start: int, end: int) -> Span:
-    return Span(start, end)
 
 
 def _by_pieces(files: tuple[str, ...], text: str) -> Rule | None:
@@ -72,13 +61,22 @@ def _by_pieces(files: tuple[str, ...], text: str) -> Rule | None:
         end = text.rfind(".", 0, text.rfind("[")) if text.endswith("]") else len(text) - 1
         frame = skeleton.read(files, "statement", ":~" + text[end:]) if end > 0 else None
         body = _body(files, text, 2, end) if frame else None
-        return Rule((), body, frame.keyword, frame.terms) if body else None
+        return Rule((), body, frame.keyword, frame.terms) if frame and body else None
     neck = text.find(":-")
     if neck < 0 or text[-1] != ".":
         return None
-    head = _parts(files, "head", text[:neck].rstrip()) if neck else ()
+    head = _head(files, text[:neck].rstrip()) if neck else ()
     body = None if head is None else _body(files, text, neck + 2, len(text) - 1)
     return new(Rule, (head, body, "", (), (), "")) if body else None
+
+
+def _head(files: tuple[str, ...], text: str) -> tuple[Part, ...] | None:
+    """One literal reads the same on both sides of a rule, and has most likely been met in a body."""
+    if "{" not in text and "[" not in text:
+        parts = _parts(files, "body", text)
+        if parts and len(parts) == 1:
+            return parts
+    return _parts(files, "head", text)
 
 
 def _body(files: tuple[str, ...], text: str, position: int, end: int) -> tuple[Part, ...] | None:
@@ -96,8 +94,8 @@ def _body(files: tuple[str, ...], text: str, position: int, end: int) -> tuple[P
 
 
 def _parts(files: tuple[str, ...], entry: str, text: str) -> tuple[Part, ...] | None:
-    parts: tuple[Part, ...] | None
-    parts = (_cached_parts if len(text) <= LONGEST_CACHED else skeleton.read)(files, entry, text)
+    lookup = _cached_parts if len(text) <= LONGEST_CACHED else skeleton.read
+    parts: tuple[Part, ...] | None = lookup(files, entry, text)
     return parts
 
 
@@ -106,7 +104,7 @@ _cached_parts = lru_cache(maxsize=1 << 16)(skeleton.read)
 
 def _shift(literal: Literal, by: int) -> Literal:
     atom, nots, strong, (start, end) = literal
-    shifted: Literal = new(Literal, (atom, nots, strong, _span(start + by, end + by)))
+    shifted: Literal = new(Literal, (atom, nots, strong, shared_span(start + by, end + by)))
     return shifted
 
 
@@ -116,4 +114,4 @@ def _shift_aggregate(aggregate: Aggregate, by: int) -> Aggregate:
         Element(terms, literal and _shift(literal, by), tuple([_shift(each, by) for each in condition]))
         for terms, literal, condition in elements
     )
-    return Aggregate(function, elements, left, right, nots, _span(start + by, end + by))
+    return Aggregate(function, elements, left, right, nots, shared_span(start + by, end + by))

@@ -13,24 +13,31 @@ from typing import Any
 from kato_engine.model import Kind, Literal, Span, Term
 from kato_engine.syntax import grammar
 from kato_engine.syntax.lexical import STRING, WORD
-from kato_engine.syntax.terms import number_term, word_term
+from kato_engine.syntax.terms import ANONYMOUS, number_term, word_term
 
 # Words that some grammar or builder looks at. They stay in the skeleton.
-KEYWORDS = frozenset(
+_WORDS = (
     "not non NOT v mod div pow count sum min max avg even odd minimize maximize minimise maximise false "
     "caused executable nonexecutable inertial default total forbidden requires if after where costs "
-    "noConcurrency securePlan".split()
+    "noConcurrency securePlan"
 )
+KEYWORDS = frozenset(_WORDS.split())
 LONGEST_CACHED = 2000
 
 _TOKEN = re.compile(rf"({STRING}|[#@&](?![0-9A-Z]){WORD}|{WORD})")
-_NAME = re.compile(r"[_']*+[^\W\d_]")
-_STAND_IN = {Kind.SYMBOL: "a{}", Kind.VARIABLE: "A{}", Kind.NUMBER: "9{}", Kind.STRING: '"{}"'}
-_THEORY = re.compile(r"&[^{&]*+\{")
+# Theory atoms keep their words in their name, and X() is no variable.
+_NO_SKELETON = re.compile(r"&[^{&]*+\{|\(\s*+\)")
+# White space beside a comma or inside a brace never matters.
+_WITHOUT_LAYOUT = re.compile(r"\S++|(?<![\s,{])\s(?!\s*+[,}])")
+_STAND_IN = "slot"
 
 Filler = Callable[[list[Any], list[int]], Any]  # takes the words' terms and the tokens' offsets
 # Skips the Python-level __new__ of a named tuple, which would double the cost of filling.
 new: Callable[..., Any] = tuple.__new__
+
+
+class _DoesNotFit(Exception):
+    """The text needs the grammar after all: a word has a part in it that its stand-in cannot play."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -38,11 +45,11 @@ def leaf(word: str) -> Term | None:
     """The term for a word that a skeleton blanks."""
     if word[0] == '"':
         return Term(Kind.STRING, word)
-    if word.isascii() and word.isdigit():
+    if word.isdigit() and word.isascii():
         return number_term(word)
-    if word in KEYWORDS or not _NAME.match(word) or not word.lstrip("_'")[0].isalpha():
-        return None
-    return word_term(word)
+    if word == "_":
+        return ANONYMOUS
+    return word_term(word) if word not in KEYWORDS and word.lstrip("_'")[:1].isalpha() else None
 
 
 @lru_cache(maxsize=1 << 17)
@@ -52,64 +59,63 @@ def _shared_term(kind: Kind, name: str, arguments: tuple[Term, ...]) -> Any:
 
 def read(files: tuple[str, ...], entry: str, text: str) -> Any:
     """What grammar.run gives, but None for a failure."""
-    if len(text) <= LONGEST_CACHED and not ("&" in text and _THEORY.search(text)):
-        tokens = _TOKEN.split(text)
+    if len(text) <= LONGEST_CACHED and not _NO_SKELETON.search(text):
+        tokens: list[Any] = _TOKEN.split(text)
         offsets = [0, *accumulate(map(len, tokens))]
-        leaves = list(map(leaf, tokens[1::2]))
-        tokens[1::2] = [
-            term[0] if term else f" {word}" for term, word in zip(leaves, tokens[1::2], strict=True)
-        ]
+        words = tokens[1::2]
+        leaves = list(map(leaf, words))
+        if all(leaves):
+            tokens[1::2] = [None] * len(words)
+        else:
+            tokens[1::2] = [None if term else word for term, word in zip(leaves, words, strict=True)]
         try:
             filler = _template(files, entry, tuple(tokens))
-        except _NoTemplate:
-            pass
-        else:
             return filler(leaves, offsets) if filler else None
+        except _DoesNotFit:
+            pass
     result = grammar.run(files, entry, text)
     return None if isinstance(result, grammar.Failure) else result
 
 
-class _NoTemplate(Exception):
-    """The grammar did not take each blanked word for one term."""
-
-
 @lru_cache(maxsize=1 << 13)
-def _template(files: tuple[str, ...], entry: str, skeleton: tuple[str, ...]) -> Filler | None:
-    tokens = list(skeleton)
-    slots = {}
-    for slot, word in enumerate(skeleton[1::2]):
-        if isinstance(word, Kind):
-            word = _STAND_IN[word].format(slot)
-            slots[word] = slot
-        tokens[2 * slot + 1] = word.lstrip()
-    result = grammar.run(files, entry, "".join(tokens))
+def _template(files: tuple[str, ...], entry: str, skeleton: tuple[str | None, ...]) -> Filler | None:
+    """Layout is evened out first, so that skeletons which differ only there share one run of the grammar."""
+    tokens = [f"{_STAND_IN}{index // 2}" if token is None else token for index, token in enumerate(skeleton)]
+    # For each character that is kept, its token and its distance from that token's start.
+    places = [(index, at) for index, token in enumerate(tokens) for at in range(len(token))]
+    text = "".join(tokens)
+    if any(not between for between in skeleton[2:-1:2]):  # two words touch, as in p"q"
+        raise _DoesNotFit
+    kept = [found.span() for found in _WITHOUT_LAYOUT.finditer(text)]
+    result = _parse(files, entry, "".join([text[start:end] for start, end in kept]))
     if isinstance(result, grammar.Failure):
         return None
-    compiler = _Compiler(slots, tokens)
+    slots = {tokens[index]: index // 2 for index, token in enumerate(skeleton) if token is None}
+    compiler = _Compiler(slots, [place for start, end in kept for place in places[start:end]])
     filler = compiler.compile(result)
     if compiler.unused:
-        raise _NoTemplate
+        raise _DoesNotFit
     return filler
+
+
+_parse = lru_cache(maxsize=1 << 11)(grammar.run)
 
 
 class _Compiler:
     """Turns a parsed stand-in into nested functions that rebuild it."""
 
-    def __init__(self, slots: dict[str, int], tokens: list[str]) -> None:
+    def __init__(self, slots: dict[str, int], places: list[tuple[int, int]]) -> None:
         self._slots = slots
+        self._places = places
         self.unused = set(slots)
-        # Each offset in the stand-in, as a token and a distance from that token's start.
-        self._places = [(index, at) for index, token in enumerate(tokens) for at in range(len(token))]
-        self._places.append((len(tokens), 0))
 
     def compile(self, value: Any) -> Filler:
         if isinstance(value, Term):
-            return self._term(value)
+            return self._term(value, is_atom=False)
         if isinstance(value, Span):
-            (first, start), (last, end) = self._places[value.start], self._places[value.end]
-            return lambda words, at: new(Span, (at[first] + start, at[last] + end))
+            return self._span(value)
         if isinstance(value, Literal):
-            atom, span = self._term(value.atom), self.compile(value.span)
+            atom, span = self._term(value.atom, is_atom=True), self._span(value.span)
             nots, strong = value.nots, value.strong
             return lambda words, at: new(Literal, (atom(words, at), nots, strong, span(words, at)))
         if isinstance(value, tuple) and value:
@@ -117,18 +123,33 @@ class _Compiler:
             return lambda words, at: new(sort, [field(words, at) for field in fields])
         return lambda words, at: value
 
-    def _term(self, term: Term) -> Filler:
+    def _span(self, span: Span) -> Filler:
+        (first, start), (last, end) = self._places[span.start], self._places[span.end - 1]
+        if last % 2:  # it ends with a word, whose length differs from the stand-in's
+            last, end = last + 1, -1
+        return lambda words, at: shared_span(at[first] + start, at[last] + end + 1)
+
+    def _term(self, term: Term, is_atom: bool) -> Filler:
         kind, name, arguments = term
         slot = self._slots.get(name)
         self.unused.discard(name)
+        fillers = [self._term(argument, is_atom=False) for argument in arguments]
         if slot is None and not arguments:
             return lambda words, at: term
-        # A predicate or function may be spelt as a variable or a string.
-        if slot is not None and not arguments and (kind is not Kind.SYMBOL or name[0] == "a"):
-            return lambda words, at: words[slot]
-        fillers = [self._term(argument) for argument in arguments]
         if slot is None:
             return lambda words, at: _shared_term(kind, name, tuple([fill(words, at) for fill in fillers]))
-        return lambda words, at: _shared_term(
-            kind, words[slot][1], tuple([fill(words, at) for fill in fillers])
-        )
+        if not arguments and not is_atom:
+            return lambda words, at: words[slot]
+
+        def named(words: list[Any], at: list[int]) -> Any:
+            sort, word, _ = words[slot]
+            if sort is not kind and sort is not Kind.VARIABLE:
+                raise _DoesNotFit
+            return _shared_term(kind, word, tuple([fill(words, at) for fill in fillers]))
+
+        return named
+
+
+@lru_cache(maxsize=1 << 15)
+def shared_span(start: int, end: int) -> Span:
+    return Span(start, end)

@@ -15,9 +15,8 @@ _SKIPPED = (
     r"|\.(?<=[0-9]\.)[0-9]++(?!\s*+[{<#=])"
 )
 _TAKES_TAIL = re.compile(r":~|#(?:heuristic|external|const)\b")
-_TAIL = re.compile(
-    rf'\s*+\[(?:(?>(?:[^][."]++|{STRING}|\.\.|\[[^][]*+\])*)\]|[^][\n.]*+)'  # closed, or else to the line's end
-)
+# A bracket that is not closed takes the rest of its line.
+_TAIL = re.compile(rf'\s*+\[(?:(?>(?:[^][."]++|{STRING}|\.\.|\[[^][]*+\])*)\]|[^][\n.]*+)')
 
 
 class Splitter:
@@ -43,7 +42,9 @@ class Splitter:
     def _after_tail(self, start: int, position: int) -> int:
         if _TAKES_TAIL.search(self._code, start, position) and (tail := _TAIL.match(self._code, position)):
             # In gringo 3 a statement may start with a bracket.
-            is_constant = self._code.startswith("#const", start)
+            is_constant = (
+                self._code.startswith("#const", start) and self._code.find(":~", start, position) < 0
+            )
             if not is_constant or tail[0].strip("[] \t\r\n") in ("default", "override"):
                 return tail.end()
         return position

@@ -15,10 +15,11 @@ _TOKEN = re.compile(
 _OPENS = re.compile(r"\s*+\(")
 _OPERAND = re.compile(r"\s*+(?:[-+*\\<>=!{]|\.\.|/(?!\s*+[0-9]++\s*+\.))")
 _BEFORE_TERM = frozenset(("<", ">", "=", "<=", ">=", "==", "!=", "<>", "+", "*", "/", "\\", "..", "}", "**"))
-_K_WORDS = frozenset(
+_WORDS = (
     "fluents actions always initially goal caused executable nonexecutable inertial default total forbidden "
-    "requires if after where costs false noConcurrency securePlan".split()
+    "requires if after where costs false noConcurrency securePlan"
 )
+_K_WORDS = frozenset(_WORDS.split())
 
 
 def tokens(text: str, dialect: str | None = None) -> Iterator[tuple[Span, str]]:
