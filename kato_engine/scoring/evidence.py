@@ -1,0 +1,210 @@
+"""Evidence: how far a pair stands out from its class in what it shares. docs/evidence.md explains it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.model import Statement
+from kato_engine.ranking import HISTOGRAM_BINS, Caveat, Ranking
+from kato_engine.report import SharedComment
+from kato_engine.rewrites import respell_class, rewrite_class
+from kato_engine.rewrites.occurrences import Indices, mark_of
+from kato_engine.scoring.evidence_neighbours import Neighbours
+from kato_engine.scoring.evidence_overlap import Rarity, Scores, View, row_blocks
+from kato_engine.scoring.evidence_remarks import Standing, Wording, standing_remarks
+from kato_engine.scoring.evidence_traits import all_traits, prose_traits, rule_traits
+from kato_engine.submissions import Class
+
+SMALLEST_CLASS = 10  # for rarity to mean something
+NEAR_COMPLETE = 0.85  # the cut in a smaller class
+FEWEST_LITERALS = 12  # in the rules of the shorter program
+FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
+LOOK_ALIKE = 0.5  # the likeness from which a pair that does not stand out is called ordinary
+_TIE_BREAK = 0.1  # pairs that do not stand out are ordered by this part of their likeness
+_STEPS = 1_000_000  # evidence has six decimals
+
+
+@dataclass(frozen=True)
+class Constants:
+    """tests/benchmarks/accuracy_constants.py checks each of these by leaving one assignment out."""
+
+    cut: float = 0.22
+    common: float = 0.75  # the share of the class from which a trait weighs nothing
+    unshared: float = 0.5  # the weight of a trait that nobody else has
+    errors: float = 1.0  # standard errors taken off a likeness
+    neighbours: int = 3
+    ring: float = 0.6  # the likeness that links the members of a ring
+    wording: float = 0.5  # the most that names and comments add, as a part of what is left to 1
+    substance: float = 1.0  # the shared weight, in rare rules, below which a pair is too ordinary
+
+
+class _Block(NamedTuple):
+    """Scores for some rows and columns of the table of pairs."""
+
+    steps: NDArray[np.int32]
+    caveat: NDArray[np.uint8]
+
+
+class Evidence:
+    def __init__(
+        self,
+        class_: Class,
+        teams: Sequence[Sequence[str]] = (),
+        rewritten: Sequence[Sequence[Statement]] | None = None,
+        constants: Constants | None = None,
+    ) -> None:
+        self._constants = constants = constants or Constants()
+        submissions = class_.submissions
+        self._archived = np.array([bool(each.archive) for each in submissions], np.bool_)
+        self._party = party = _parties([each.id for each in submissions], teams)
+        self._wording = Wording(submissions)
+
+        respelled = respell_class(class_)
+        rewritten = rewrite_class(class_, respelled) if rewritten is None else rewritten
+        typed = all_traits([[clause.rule for clause in program] for program in respelled])
+        undone = rule_traits([[statement.rule for statement in program] for program in rewritten])
+        self._short = typed.literals < FEWEST_LITERALS
+        self.class_size = len(set(party[typed.literals > 0].tolist()))
+        self.small_class = self.class_size < SMALLEST_CLASS
+        self.default_cut = NEAR_COMPLETE if self.small_class else constants.cut
+
+        rarity = None if self.small_class else Rarity(constants.common * self.class_size, constants.unshared)
+        self._rule_views = [View(traits, party, rarity) for traits in (typed.rules, undone)]
+        self._facts = View(typed.facts, party, rarity)
+        if not self.small_class:
+            self._structure_views = [*self._rule_views, View(typed.variables, party, rarity)]
+            self._names = View(typed.names, party, rarity)
+            wording = self._names, View(prose_traits(submissions), party, rarity)
+            self._wording_views = [view for view in wording if not view.is_empty]
+
+    def rank(self, rows: int | None = None, cut: float | None = None) -> Ranking:
+        """The `rows` pairs with most evidence, or all."""
+        count = len(self._party)
+        histogram = np.zeros(HISTOGRAM_BINS, np.int64)
+        # A row is one integer, which sorts by evidence and then by a and b, and ends in the caveat.
+        kept = [np.zeros(0, np.int64)]
+        held, floor = 0, -1
+        for block_rows in row_blocks(np.arange(count), count):
+            columns = slice(block_rows[0], count)
+            block = self._block(block_rows, columns)
+            wanted = block_rows[:, None] < np.arange(count)[columns]
+            wanted &= ~(self._archived[block_rows, None] & self._archived[columns])
+            bins = np.minimum(block.steps[wanted] // (_STEPS // HISTOGRAM_BINS), HISTOGRAM_BINS - 1)
+            histogram += np.bincount(bins, minlength=HISTOGRAM_BINS)
+            row, column = np.nonzero(wanted & (block.steps > floor))
+            place = (_STEPS - block.steps[row, column].astype(np.int64)) * count + block_rows[row]
+            kept.append((place * count + column + columns.start) << 3 | block.caveat[row, column])
+            held += len(row)
+            if rows and held > 2 * rows:
+                kept, held = [np.partition(np.concatenate(kept), rows - 1)[:rows]], rows
+                floor = _STEPS - int(kept[0][-1] >> 3) // count**2
+        packed = np.sort(np.concatenate(kept))[:rows]
+        place, b = np.divmod(packed >> 3, max(count, 1))
+        shortfall, a = np.divmod(place, max(count, 1))
+        return Ranking(
+            a=a.astype(np.int32),
+            b=b.astype(np.int32),
+            evidence=(_STEPS - shortfall) / _STEPS,
+            caveat=(packed & 7).astype(np.uint8),
+            histogram=histogram,
+            cut=self.default_cut if cut is None else cut,
+        )
+
+    def of_pair(self, a: int, b: int) -> tuple[float, Caveat]:
+        block = self._block(*_cell(a, b))
+        return int(block.steps.item()) / _STEPS, Caveat(block.caveat.item())
+
+    def shared_comments(self, a: int, b: int) -> tuple[SharedComment, ...]:
+        """Rarest first."""
+        return self._wording.shared_comments(a, b)
+
+    def remarks(self, a: int, b: int) -> tuple[str, ...]:
+        """Sentences for the top of an open pair. They name no submission and quote no comment."""
+        caveat = self.of_pair(a, b)[1]
+        if self.small_class:
+            return (*standing_remarks(caveat, None, self.class_size), *self._wording.slip_remarks(a, b))
+        rows, columns = _cell(a, b)
+        standings = []
+        for view in self._structure_views:
+            overlap = view.overlap(rows, columns)
+            level = self._neighbours.level(view, rows, columns, overlap.likeness).item()
+            lead = overlap.at_least(self._constants.errors).item() - level
+            standings.append((lead, overlap.likeness.item(), level))
+        ring = self._neighbours.ring
+        ring_size = int(np.count_nonzero(ring == ring[a])) if ring[a] == ring[b] else 0
+        standing = Standing(*max(standings)[1:], ring_size)
+        return (
+            *standing_remarks(caveat, standing, self.class_size),
+            *self._wording.name_remarks(a, b, lambda name: self._names.holders_of(mark_of(name)) == 2),
+            *self._wording.slip_remarks(a, b),
+        )
+
+    @cached_property
+    def _neighbours(self) -> Neighbours:
+        return Neighbours(
+            self._structure_views + self._wording_views,
+            self._party,
+            count=self._constants.neighbours,
+            linking=len(self._rule_views),
+            level=self._constants.ring,
+            errors=self._constants.errors,
+        )
+
+    def _block(self, rows: Indices, columns: slice) -> _Block:
+        if self.small_class:
+            evidence = np.max([view.overlap(rows, columns).likeness for view in self._rule_views], axis=0)
+            steps = np.rint(evidence * _STEPS).astype(np.int32)
+            caveat = (steps < round(NEAR_COMPLETE * _STEPS)) * np.uint8(Caveat.SMALL_CLASS)
+        else:
+            evidence, ordinary = self._standing_out(rows, columns)
+            steps = np.rint(evidence * _STEPS).astype(np.int32)
+            caveat = ordinary * np.uint8(Caveat.TOO_ORDINARY)
+        short = self._short[rows, None] | self._short[columns]
+        caveat[short] = Caveat.TOO_SHORT
+        if not self._facts.is_empty:
+            data = self._facts.overlap(rows, columns).shared >= FEWEST_FACTS
+            caveat[data & (short | (steps < self.default_cut * _STEPS) & (not self.small_class))] = (
+                Caveat.SHARED_DATA
+            )
+        caveat[self._party[rows, None] == self._party[columns]] = Caveat.TEAM
+        return _Block(steps, caveat)
+
+    def _standing_out(self, rows: Indices, columns: slice) -> tuple[Scores, NDArray[np.bool_]]:
+        """The evidence of each pair, and whether it is too ordinary."""
+        constants = self._constants
+        leads, likenesses, weights = [], [], []
+        for view in self._structure_views + self._wording_views:
+            overlap = view.overlap(rows, columns)
+            level = self._neighbours.level(view, rows, columns, overlap.likeness)
+            leads.append(overlap.at_least(constants.errors) - level)
+            if view in self._rule_views:
+                likenesses.append(overlap.likeness)
+                weights.append(overlap.shared)
+        structure = len(self._structure_views)
+        likeness, weight = np.maximum(*likenesses), np.maximum(*weights)
+        substance = np.minimum(weight / np.float32(constants.substance), 1)
+        lead = np.maximum(np.max(leads[:structure], axis=0), 0) * substance
+        if self._wording_views:
+            # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
+            wording = np.maximum(np.max(leads[structure:], axis=0), 0)
+            lead += (1 - lead) * np.float32(constants.wording) * wording * likeness
+        evidence = np.clip(np.maximum(lead, np.float32(_TIE_BREAK) * likeness), 0, 1)
+        return evidence, (likeness >= LOOK_ALIKE) & (evidence < constants.cut)
+
+
+def _cell(a: int, b: int) -> tuple[Indices, slice]:
+    return np.array([min(a, b)]), slice(max(a, b), max(a, b) + 1)
+
+
+def _parties(ids: Sequence[str], teams: Sequence[Sequence[str]]) -> Indices:
+    """A number for each submission, the same for team mates. Teams that share a member are one."""
+    index_of = {id_: index for index, id_ in enumerate(ids)}
+    party = np.arange(len(ids))
+    for team in teams:
+        members = party[[index_of[id_] for id_ in team if id_ in index_of]]
+        party[np.isin(party, members)] = members.min(initial=len(ids))
+    return np.unique(party, return_inverse=True)[1]

@@ -1,0 +1,115 @@
+"""How much of their traits any two submissions share, with rare traits weighing most."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.rewrites.occurrences import Indices, mix, numbered
+from kato_engine.scoring.evidence_traits import Traits
+
+Scores = NDArray[np.float32]
+
+# Weights are whole multiples of 1/_SCALE, so that sums are exact in any order and on any number of threads.
+_SCALE = 4096
+_PAIRS_AT_ONCE = 250_000
+# Traits that this share of the class holds are counted by a matrix product, and the rest one by one.
+_DENSE_SHARE = 1 / 20
+_MOST_DENSE_CELLS = 12_000_000
+
+
+def row_blocks(rows: Indices, width: int) -> Iterator[Indices]:
+    step = max(1, _PAIRS_AT_ONCE // max(width, 1))
+    return (rows[start : start + step] for start in range(0, len(rows), step))
+
+
+class Rarity(NamedTuple):
+    """A trait's weight falls from 1, when two parties hold it, to 0 when `common` of them do."""
+
+    common: float
+    unshared: float  # the weight of a trait that only one party holds
+
+    def weights(self, holders: Indices) -> NDArray[np.float64]:
+        falling = np.log(self.common / np.maximum(holders, 2)) / np.log(self.common / 2)
+        return np.where(holders > 1, np.maximum(falling, 0), self.unshared)
+
+
+class Overlap(NamedTuple):
+    """For a block of pairs."""
+
+    shared: Scores  # the weight of the traits that both have
+    size: Scores  # the geometric mean of the two submissions' weights
+    likeness: Scores  # shared / size
+
+    def at_least(self, errors: float) -> Scores:
+        """Likeness less its standard error: half of 4 rules may be chance where half of 40 is not."""
+        variance = self.likeness * (1 - self.likeness) / (self.size + 1)
+        lower: Scores = self.likeness - np.float32(errors) * np.sqrt(variance)
+        return lower
+
+
+class View:
+    """`party` numbers the submissions so that team mates are one. Without `rarity` all traits weigh 1."""
+
+    def __init__(self, traits: Traits, party: Indices, rarity: Rarity | None) -> None:
+        self._count = count = len(party)
+        trait, firsts = numbered(traits.mark)
+        holders = np.bincount(trait)
+        self._marks, self._holders = traits.mark[firsts], holders
+        parties = holders
+        if party.max(initial=-1) + 1 < count:
+            parties = np.bincount(trait[numbered(mix(trait, party[traits.holder]))[1]])
+        shares = np.bincount(trait, np.rint(traits.share * _SCALE)) / holders
+        weights = np.rint(shares * rarity.weights(parties) if rarity else shares)
+        self._totals = np.bincount(traits.holder, weights[trait], count)
+
+        useful = (holders > 1) & (weights > 0)
+        self.is_empty = not useful.any()
+        popular = np.flatnonzero(useful & (holders >= _DENSE_SHARE * count))
+        popular = popular[np.argsort(-holders[popular], kind="stable")][: _MOST_DENSE_CELLS // max(count, 1)]
+        column = np.full(len(firsts), -1)
+        column[popular] = np.arange(len(popular))
+        exact = np.float32 if self._totals.max(initial=0) < 1 << 24 else np.float64
+        dense = column[trait] >= 0
+        self._dense = np.zeros((count, len(popular)), exact)
+        self._dense[traits.holder[dense], column[trait[dense]]] = 1
+        self._dense_weights = weights[popular].astype(exact)
+
+        sparse = useful[trait] & ~dense
+        holder, trait = traits.holder[sparse], trait[sparse]
+        self._weights = weights
+        self._traits_by_holder = _Lists(holder, trait, count)
+        self._holders_by_trait = _Lists(trait, holder, len(firsts))
+
+    def holders_of(self, mark: int) -> int:
+        return int(self._holders[self._marks == mark].sum())
+
+    def overlap(self, rows: Indices, columns: slice = slice(None)) -> Overlap:
+        shared = (self._dense[rows] * self._dense_weights) @ self._dense[columns].T
+        row, traits = self._traits_by_holder.of(rows)
+        if len(traits):
+            entry, others = self._holders_by_trait.of(traits)
+            cells = (row * self._count)[entry] + others
+            sums = np.bincount(cells, self._weights[traits][entry], len(rows) * self._count)
+            shared += sums.reshape(len(rows), -1)[:, columns]
+        shared = shared.astype(np.float32, copy=False) / np.float32(_SCALE)
+        totals = (np.maximum(self._totals, 1) / _SCALE).astype(np.float32)
+        size = np.sqrt(totals[rows, None] * totals[columns])
+        return Overlap(shared, size, np.minimum(shared / size, 1))
+
+
+class _Lists:
+    """The values of each key, in one array."""
+
+    def __init__(self, keys: Indices, values: Indices, count: int) -> None:
+        self._values = values[np.argsort(keys)]
+        self._lengths = np.bincount(keys, minlength=count)
+        self._starts = np.cumsum(self._lengths) - self._lengths
+
+    def of(self, keys: Indices) -> tuple[Indices, Indices]:
+        """Every value of these keys, each with the place of its key in `keys`."""
+        lengths = self._lengths[keys]
+        places = np.repeat(np.arange(len(keys)), lengths)
+        offsets = self._starts[keys] - (np.cumsum(lengths) - lengths)
+        return places, self._values[offsets[places] + np.arange(len(places))]
