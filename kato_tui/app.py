@@ -1,0 +1,210 @@
+"""The Textual app: a stack of screens, the keyboard, and the ways of ending."""
+
+import asyncio
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from textual import events
+from textual.app import App
+
+from kato_engine.errors import KatoError
+from kato_tui import preferences
+from kato_tui.look.line import Line
+from kato_tui.look.styles import Depth, Look
+from kato_tui.look.themes import DEFAULT_THEME, load_themes
+from kato_tui.review.clerk import Clerk
+from kato_tui.review.opening import Opening, open_class
+from kato_tui.review.session import Session
+from kato_tui.screens.base import KatoScreen
+from kato_tui.screens.dialogs import Item, Menu, Text
+from kato_tui.screens.picker import PickerScreen
+from kato_tui.screens.prompt import Prompt
+from kato_tui.screens.table import TableScreen
+from kato_tui.worker.process import Engine, News
+
+POLL_SECONDS = 1.0
+
+
+class KatoApp(App[str], inherit_bindings=False):
+    """Ends with a sentence if the class could not be opened."""
+
+    TITLE = "kato"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+
+    def __init__(
+        self,
+        engine: Engine,
+        opening: Opening | None,
+        flags: Mapping[str, Any],
+        *,
+        theme: str | None = None,
+        depth: Depth = Depth.FULL,
+        ascii_only: bool = False,
+    ) -> None:
+        """Without an opening, the picker comes first, and `flags` apply to the class that is picked."""
+        super().__init__(ansi_color=depth is not Depth.FULL)
+        self.animation_level = "none"
+        self.engine, self._opening, self._class_flags = engine, opening, flags
+        self.color_themes, self._theme_problems = load_themes()
+        wishes = (theme, preferences.remembered_theme(), DEFAULT_THEME)
+        name = next(name for name in wishes if name and name in self.color_themes)
+        self.look = Look(self.color_themes[name], depth, ascii_only)
+        self.session: Session | None = None
+        self.message: Line | None = None
+        self.exporting = 0
+        self.clerk = Clerk(self._schedule)
+        self._stack: list[KatoScreen] = []
+        self._due: set[Callable[[], None]] = set()
+        self._held: list[KatoScreen] = []
+
+    def on_mount(self) -> None:
+        self._running_loop = asyncio.get_running_loop()
+        self.engine.listen(self._schedule, self._hear)
+        if self._opening:
+            self._begin(self._opening)
+        else:
+            self.open(PickerScreen(Path.cwd()))
+        if self._theme_problems:
+            self.alert("A theme is broken", "\n".join(self._theme_problems))
+        self.set_interval(POLL_SECONDS, self._poll)
+
+    def _schedule(self, work: Callable[..., object], *arguments: object) -> None:
+        """From any thread. Work goes through the app's queue, so it is in order with the keys."""
+        self._running_loop.call_soon_threadsafe(self.call_later, work, *arguments)
+
+    def _hear(self, news: News) -> None:
+        if self.session:
+            self.session.hear(news)
+
+    def _poll(self) -> None:
+        if self.session:
+            self.session.judging.poll()
+
+    def review(self, source: Path) -> None:
+        def begin(opening: Opening) -> None:
+            if self.session is None:
+                self.engine.start(opening.options)
+                self.say("")
+                self._begin(opening)
+
+        self.say("Opening…")
+        self.clerk.do(lambda: open_class(source, self._class_flags), begin, self.give_up)
+
+    def _begin(self, opening: Opening) -> None:
+        self._empty_stack()
+        self.session = Session(opening, self.engine, self.clerk, self)
+        self.open(TableScreen(self.session))
+
+    def close(self) -> None:
+        """After the app has ended, in whatever way."""
+        if self.session:
+            self.session.remember()
+        self.clerk.close()
+
+    async def on_event(self, event: events.Event) -> None:
+        """Each key is dealt with before the next, so that it meets the screen it was meant for."""
+        if not isinstance(event, events.Key | events.Paste):
+            await super().on_event(event)
+        elif self._stack and not self._exit:
+            self.message = None
+            if isinstance(event, events.Key):
+                self._stack[-1].press(event.key, event.character)
+            else:
+                self._stack[-1].paste(event.text)
+            self._release()
+            self.redraw()
+
+    def open(self, screen: KatoScreen) -> None:
+        screen.styles.background = self.look.background
+        self._stack.append(screen)
+        self.push_screen(screen)
+
+    def back(self) -> None:
+        if len(self._stack) > 1:
+            self._pop()
+            self.redraw()
+        elif self.exporting:
+            items = [Item("Wait for it", lambda: None, "n"), Item("Quit without it", self.exit, "y")]
+            self.open(Menu("An export is not finished", items))
+        else:
+            self.exit()
+
+    def back_to_top(self) -> None:
+        while len(self._stack) > 1:
+            self._pop()
+
+    def _empty_stack(self) -> None:
+        while self._stack:
+            self._pop()
+
+    def _pop(self) -> None:
+        self._stack.pop()
+        self.pop_screen()
+
+    def is_at_top(self, screen: KatoScreen) -> bool:
+        return screen in self._stack[:1]
+
+    def beneath(self, screen: KatoScreen) -> KatoScreen:
+        return self._stack[max(self._stack.index(screen) - 1, 0) if screen in self._stack else -1]
+
+    def redraw(self) -> None:
+        if self.session and self.session.board is None and not isinstance(self._stack[-1], Text | Menu):
+            self.back_to_top()
+        if self._stack:
+            self._stack[-1].canvas.redraw()
+
+    def later(self, seconds: float, work: Callable[[], None]) -> None:
+        def run() -> None:
+            self._due.discard(work)
+            work()
+
+        if work not in self._due:
+            self._due.add(work)
+            self._running_loop.call_later(seconds, self.call_later, run)
+
+    def say(self, text: str, role: str = "") -> None:
+        self.message = Line(text, role or "accent") if text else None
+        self.redraw()
+
+    def alert(self, title: str, text: str) -> None:
+        self._interrupt(Text(title, self._masked(text)))
+
+    def offer_rerun(self, text: str) -> None:
+        assert self.session
+        items = [Item("Run again", self.session.rerun, "R"), Item("Not now", lambda: None, "n")]
+        self._interrupt(
+            Menu("The engine has stopped", items, f"{self._masked(text)}\nYour verdicts are safe.")
+        )
+
+    def _masked(self, text: str) -> str:
+        return self.session.board.mask.free_text(text) if self.session and self.session.board else text
+
+    def _interrupt(self, dialog: KatoScreen) -> None:
+        self._held.append(dialog)
+        self._release()
+
+    def _release(self) -> None:
+        """A dialog that nobody asked for waits while text is being typed, or it would take the keys."""
+        while self._held and not isinstance(self._stack[-1], Prompt):
+            self.open(self._held.pop(0))
+
+    def give_up(self, text: str) -> None:
+        if self._opening:
+            self.exit(text)
+            return
+        if self.session:
+            folder, self.session = self.session.base.source.parent, None
+            self._empty_stack()
+            self.open(PickerScreen(folder if os.path.isdir(folder) else Path.cwd()))  # noqa: PTH112
+        self.say("")
+        self.alert("This cannot be reviewed", text)
+
+    def choose_theme(self, name: str) -> None:
+        self.look = Look(self.color_themes[name], self.look.depth, self.look.ascii_only)
+        try:
+            preferences.remember_theme(name)
+        except KatoError as error:
+            self.say(f"The theme is not remembered. {error}", "warning")

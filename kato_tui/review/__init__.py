@@ -1,0 +1,1 @@
+"""What the reviewer knows about an open class. Nothing here draws."""

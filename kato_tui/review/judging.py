@@ -1,0 +1,195 @@
+"""Verdicts, notes and undo. Nothing shows as saved until the store has said so."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from kato_engine.options import Options
+from kato_engine.store.verdicts import Entry, PairVerdict, Step, Verdicts
+from kato_engine.submissions import ClassSummary
+from kato_tui.review.board import Board, Pair
+from kato_tui.review.clerk import Clerk
+from kato_tui.review.observer import Observer
+
+ByPair = Mapping[Pair, PairVerdict]
+
+
+class Book(NamedTuple):
+    """A store as it was opened, or why it could not be."""
+
+    store: Verdicts | None
+    verdicts: ByPair
+    warning: str
+
+    @classmethod
+    def open(cls, options: Options, summary: ClassSummary) -> "Book":
+        store = Verdicts.open(options, summary)
+        _ = store.subject.sighting  # hashes the files now, as they are shown, not at the first verdict
+        return cls(store, store.by_pair(), store.settings_warning() or "")
+
+
+class _Saved:
+    """A step that can be undone. The clerk fills it in, so "u" may follow "c" before that is saved."""
+
+    def __init__(self, store: Verdicts, exercise: str, describe: Callable[[], str]) -> None:
+        self.store, self.exercise, self.describe = store, exercise, describe
+        self.step: Step | None = None
+
+
+class Judging:
+    def __init__(self, clerk: Clerk, observer: Observer, changed: Callable[[ByPair], None]) -> None:
+        self._clerk, self._observer, self._changed = clerk, observer, changed
+        self._steps: list[_Saved | Callable[[], None]] = []
+        self._board: Board | None = None
+        self._known: ByPair = {}
+        self.store: Verdicts | None = None
+        self.warning = ""
+
+    def use(self, book: Book, board: Board) -> None:
+        self.store, self.warning, self._board, self._known = book.store, book.warning, board, book.verdicts
+        board.set_verdicts(book.verdicts)
+        for saved in self._steps:
+            if book.store and isinstance(saved, _Saved) and saved.exercise == board.summary.exercise:
+                saved.store = book.store
+
+    def judge(self, pairs: Sequence[Pair], verdict: str) -> None:
+        board = self._board
+        assert board
+        scores = [_scores(board, pair) for pair in pairs]
+
+        def describe() -> str:
+            what = board.title(pairs[0]) if len(pairs) == 1 else f"{len(pairs)} pairs"
+            return f"{what} {'left open' if verdict == 'open' else verdict}"
+
+        self._save(lambda store: store.record(pairs, verdict, scores=scores), describe)
+
+    def own_note(self, pair: Pair) -> str:
+        rows = self._known[pair].rows if pair in self._known else ()
+        return next((row.note for row in rows if self.store and row.reviewer == self.store.reviewer), "")
+
+    def note(self, pair: Pair, text: str) -> None:
+        """The draft goes only once the note is in the store."""
+        board = self._board
+        assert board
+
+        def write(store: Verdicts) -> Step:
+            step = store.annotate(*pair, text)
+            store.save_draft(*pair, "")
+            return step
+
+        self._save(write, lambda: f"the note on {board.title(pair)}")
+
+    def keep_draft(self, pair: Pair, text: Callable[[], str]) -> None:
+        """The text is read when its turn comes, so a slow disk skips states that are already past."""
+        if store := self.store:
+            self._clerk.do(lambda: store.draft(*pair) == (now := text()) or store.save_draft(*pair, now))
+
+    def draft(self, pair: Pair, then: Callable[[str], object]) -> None:
+        if store := self.store:
+            self._clerk.do(lambda: store.draft(*pair), then)
+
+    def history(self, pair: Pair, then: Callable[[list[Entry]], object]) -> None:
+        if store := self.store:
+            self._clerk.do(
+                lambda: store.history(*pair), then, lambda text: self._observer.alert("History", text)
+            )
+        else:
+            self._observer.alert("History", self.warning)
+
+    def add_step(self, undo: Callable[[], None]) -> None:
+        """For a step that is not a verdict."""
+        self._steps.append(undo)
+
+    def undo(self) -> None:
+        if not self._steps:
+            self._observer.say("Nothing to undo in this sitting. o takes an earlier verdict back.")
+            return
+        saved = self._steps.pop()
+        if not isinstance(saved, _Saved):
+            saved()
+            return
+        store = saved.store
+
+        def work() -> ByPair | None:
+            if saved.step is None:
+                return None
+            store.undo(saved.step)
+            return store.by_pair()
+
+        def done(verdicts: ByPair | None) -> None:
+            if verdicts is not None:
+                self._show(store, verdicts)
+                self._observer.say(f"Undone: {saved.describe()}.")
+
+        def failed(text: str) -> None:
+            self._steps.append(saved)
+            self._observer.alert("Not undone", text)
+
+        self._clerk.do(work, done, failed)
+
+    def poll(self) -> None:
+        """For what other graders, or `kato verdict` in another window, have written."""
+        store = self.store
+        if store is None or self._clerk.pending:
+            return
+
+        def arrived(news: tuple[ByPair, str | None] | None) -> None:
+            if news is None or store is not self.store or not self._board:
+                return
+            old = {row for verdict in self._known.values() for row in verdict.rows}
+            new = [row for verdict in news[0].values() for row in verdict.rows if row not in old]
+            self.warning = news[1] or ""
+            self._show(store, news[0])
+            if len(new) == 1:
+                title = self._board.title((new[0].a, new[0].b))
+                self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}.")
+            elif new:
+                self._observer.say(
+                    f"{len(new)} verdicts from {', '.join(sorted({r.reviewer for r in new}))}."
+                )
+
+        self._clerk.do(
+            lambda: (store.by_pair(), store.settings_warning()) if store.changed() else None, arrived
+        )
+
+    def _save(self, write: Callable[[Verdicts], Step], describe: Callable[[], str]) -> None:
+        store = self.store
+        if store is None or self._board is None:
+            self._observer.alert("Not saved", f"{self.warning}\nR opens the store again.")
+            return
+        saved = _Saved(store, self._board.summary.exercise, describe)
+        self._steps.append(saved)
+
+        def work() -> ByPair:
+            saved.step = write(store)
+            return store.by_pair()
+
+        def done(verdicts: ByPair) -> None:
+            self._show(store, verdicts)
+            self._observer.say(f"Saved: {describe()}. u undoes.", "cleared")
+
+        def failed(text: str) -> None:
+            if saved.step:
+                self._observer.alert("Saved, but the store could not be read again", text)
+                return
+            if saved in self._steps:
+                self._steps.remove(saved)
+            self._observer.say("")
+            self._observer.alert("Not saved", f"Not saved: {describe()}.\n{text}")
+
+        self._observer.say("Saving…", "muted")
+        self._clerk.do(work, done, failed)
+
+    def _show(self, store: Verdicts, verdicts: ByPair) -> None:
+        if store is self.store:
+            self._known = verdicts
+            self._changed(verdicts)
+
+
+def _scores(board: Board, pair: Pair) -> dict[str, float | None]:
+    row = board.row_of(pair)
+    if row is None:
+        return {}
+    ranking = board.ranking
+    return {"evidence": float(ranking.evidence[row])} | {
+        name: ranking.score(name, row) for name in ranking.scores
+    }

@@ -1,0 +1,123 @@
+"""The filter: words that must all hold for a pair, such as `flagged unjudged t4>0.9 muller`."""
+
+import operator
+import re
+import unicodedata
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.ranking import Caveat
+from kato_engine.techniques import LEVELS, label_of
+from kato_tui.review.board import VERDICTS, Board
+
+Rows = NDArray[np.bool_]
+LEAST_LIKENESS = 70
+_ROUNDING = 1e-9
+_WORD = re.compile(r'"[^"]*"?|[^\s"]+')
+_COMPARISON = re.compile(r"(\w*)([<>]=?|=)(.*)")
+_OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
+_MEASURES = {
+    "": "evidence",
+    "evidence": "evidence",
+    "conf": "confidence",
+    "confidence": "confidence",
+    "rarest": "holders",
+    "lcs": "lcs_program",
+    "comments": "lcs_comments",
+    "fingerprint": "fingerprint",
+}
+
+
+def _archived(board: Board) -> Rows:
+    old = np.array([bool(submission.archive) for submission in board.summary.submissions])
+    return np.asarray(old[board.ranking.a] | old[board.ranking.b])
+
+
+def _with_verdict(verdict: str) -> Callable[[Board], Rows]:
+    return lambda board: board.verdict_codes == VERDICTS.index(verdict)
+
+
+KEYWORDS: dict[str, Callable[[Board], Rows]] = {
+    "flagged": lambda board: board.flagged,
+    "unflagged": lambda board: ~board.flagged,
+    "unjudged": Board.unjudged,
+    "judged": lambda board: ~board.unjudged(),
+    **{verdict: _with_verdict(verdict) for verdict in VERDICTS},
+    "stale": lambda board: board.stale,
+    "team": lambda board: board.ranking.caveat == Caveat.TEAM,
+    "archive": _archived,
+}
+
+
+class QueryError(ValueError):
+    pass
+
+
+def _words(query: str) -> list[str]:
+    return _WORD.findall(re.sub(r"\s*([<>]=?|=)\s*", r"\1", query.lower().replace("τ", "t")))
+
+
+def _is_name(word: str) -> bool:
+    return word[0] == '"' or not (word in KEYWORDS or word in LEVELS or _COMPARISON.fullmatch(word))
+
+
+def without_names(query: str) -> str:
+    return " ".join(word for word in _words(query) if not _is_name(word))
+
+
+def uses_scores(query: str) -> bool:
+    return any(not _is_name(word) for word in _words(query))
+
+
+def matching(query: str, board: Board, level: str) -> Rows:
+    rows = np.ones(len(board.ranking), np.bool_)
+    for word in _words(query):
+        if _is_name(word):
+            named = _named(word.strip('"'), board)
+            rows &= named[board.ranking.a] | named[board.ranking.b]
+        elif word in KEYWORDS:
+            rows &= KEYWORDS[word](board)
+        else:
+            rows &= _compared(f"{word}=1" if word in LEVELS else word, board, level)
+    return rows
+
+
+def _compared(word: str, board: Board, level: str) -> Rows:
+    found = _COMPARISON.fullmatch(word)
+    assert found
+    name, sign, number = found.groups()
+    if name in LEVELS and name not in board.ranking.techniques:
+        raise QueryError(f"{label_of(name)} was not run. Outside the filter, {name[1]} runs it.")
+    if name not in _MEASURES and name not in board.ranking.techniques:
+        raise QueryError(f"{name} is not a score. Use t1 to t5, {', '.join(filter(None, _MEASURES))}.")
+    try:
+        bound = float(number[:-1]) / 100 if number.endswith("%") else float(number)
+    except ValueError:
+        raise QueryError(f"Give a number after {name}{sign}, such as 0.9.") from None
+    measure = _MEASURES.get(name, name)
+    values = board.ranking.evidence if measure == "evidence" else board.tested_values(measure, level)
+    holds = _OPERATORS[sign](np.where(np.abs(values - bound) < _ROUNDING, bound, values), bound)
+    rows = np.zeros(len(board.ranking), np.bool_)
+    rows[: len(values)] = holds & (values > 0) if measure == "holders" else holds
+    return rows
+
+
+def _plain(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def _named(word: str, board: Board) -> Rows:
+    """Names that hold the word; only if none does, those that come nearest. Else s014 would find s015."""
+    from rapidfuzz import fuzz, process
+
+    word = _plain(word)
+    names = [_plain(f"{label} {id_}") for label, id_ in zip(board.labels, board.shown_ids, strict=True)]
+    exact = np.array([word in name for name in names], np.bool_)
+    if exact.any() or not names:
+        return exact
+    likeness = process.cdist([word], names, scorer=fuzz.partial_ratio)[0]
+    return np.asarray(likeness >= max(LEAST_LIKENESS, likeness.max() - 5))

@@ -1,0 +1,255 @@
+"""One open class: follows the engine's run, and starts another when the grader chooses differently."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from kato_engine.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
+from kato_engine.options import Options
+from kato_engine.ranking import Ranking
+from kato_engine.store import recent
+from kato_engine.submissions import ClassSummary
+from kato_engine.techniques import LEVELS
+from kato_tui.review import query
+from kato_tui.review.board import Board
+from kato_tui.review.clerk import Clerk
+from kato_tui.review.judging import Book, ByPair, Judging
+from kato_tui.review.observer import Observer
+from kato_tui.review.opening import Opening
+from kato_tui.review.pairs import PairList
+from kato_tui.review.remembered import Choices, View, in_words
+from kato_tui.review.reports import Reports
+from kato_tui.worker.messages import Died, Failed
+from kato_tui.worker.process import Engine, News
+
+REPAINT_SECONDS = 0.25
+REMEMBER_SECONDS = 0.5
+
+
+@dataclass
+class Attempt:
+    """A run as far as it has come. The last one's table stays up until this one has a ranking."""
+
+    options: Options
+    level: str = ""  # to show, once there is a ranking
+    sort: str = ""
+    summary: ClassSummary | None = None
+    ranking: Ranking | None = None
+    book: Book | None = None
+    progress: dict[str, Progress] = field(default_factory=dict)
+    notices: list[str] = field(default_factory=list)
+    shown: bool = False
+    finished: bool = False
+    stopped: bool = False
+
+    @property
+    def compiling(self) -> bool:
+        stage = self.progress.get("compile")
+        return stage is not None and stage.done < stage.total and not self.stopped
+
+
+class Session:
+    def __init__(self, opening: Opening, engine: Engine, clerk: Clerk, observer: Observer) -> None:
+        """The engine has already been started on the opening's options."""
+        self.engine, self._clerk, self._observer, self._opening = engine, clerk, observer, opening
+        self.base, self.choices = opening.base, dict(opening.choices)
+        self._working: Choices | None = None  # the last choices that gave a ranking
+        self.attempt = Attempt(opening.options)
+        self.anonymous = opening.base.anonymous
+        self.level = ""
+        self.board: Board | None = None
+        self.pairs: PairList | None = None
+        self.revision = 0  # grows whenever a list of pairs may have to be arranged again
+        self.reports = Reports(engine, observer.redraw)
+        self.judging = Judging(clerk, observer, self._verdicts_changed)
+        self._remembered_json = opening.remembered.to_json()
+
+    @property
+    def options(self) -> Options:
+        return self.attempt.options
+
+    def choose(self, *, level: str = "", sort: str = "", **changes: Any) -> None:
+        """Runs again with other values for these fields of the options."""
+        self.choices |= changes
+        for name, value in changes.items():
+            if value == getattr(self.base, name):
+                del self.choices[name]
+                self._opening.remembered.choices.pop(name, None)
+        self.rerun(level, sort)
+
+    def rerun(self, level: str = "", sort: str = "") -> None:
+        self.remember()
+        before, options = self.attempt, replace(self.base, **self.choices)
+        if options.exercise != before.options.exercise:
+            self.board = self.pairs = None  # or a verdict could land in the other exercise
+        if not before.shown:
+            level, sort = level or before.level, sort or before.sort
+        self.attempt = Attempt(options, level, sort)
+        self.reports.stop()
+        self.engine.start(options)
+        self._observer.redraw()
+
+    def show_level(self, level: str) -> None:
+        techniques = self.options.techniques
+        if level in techniques:
+            self.attempt.level = level
+            if self.board and level in self.board.ranking.techniques:
+                self._set_level(level)
+                self._refresh()
+            return
+        last = techniques[-1:] if self.options.threshold is not None else ()  # it decides the flags
+        others = sorted({*techniques, level} - set(last), key=lambda name: (name not in LEVELS, name))
+        self.choose(level=level, techniques=(*others, *last))
+
+    def set_anonymous(self, anonymous: bool) -> None:
+        self.anonymous = anonymous
+        if self.board and self.pairs is not None:
+            self.board.set_anonymous(anonymous)
+            self.pairs.query = query.without_names(self.pairs.query)
+            self.pairs.arrange()
+        self._refresh()
+
+    def hear(self, news: News) -> None:
+        if isinstance(news, Died):
+            self._stop(news.text)
+        elif isinstance(news, Failed):
+            self._fail(news)
+        else:
+            self._follow(news.event)
+
+    def after_saving(self, work: Callable[[], object]) -> None:
+        """Once the verdicts given so far are in the store."""
+        self._clerk.do(lambda: None, lambda _: work())
+
+    def remember_soon(self) -> None:
+        self._observer.later(REMEMBER_SECONDS, self.remember)
+
+    def remember(self) -> None:
+        if self._working is None:
+            return
+        remembered = self._opening.remembered
+        remembered.choices |= self._working
+        if (pairs := self.pairs) is not None:
+            view = View(self.level, pairs.sort, pairs.reverse, pairs.query, *(pairs.pair or ("", "")))
+            remembered.views[pairs.board.summary.exercise] = view
+        if (state := remembered.to_json()) != self._remembered_json:
+            self._remembered_json = state
+            self._clerk.do(lambda: self._opening.desk.save_state(state))
+
+    def _follow(self, event: Event) -> None:
+        attempt = self.attempt
+        match event:
+            case Progress():
+                attempt.progress[event.stage] = event
+                self._observer.later(REPAINT_SECONDS, self._observer.redraw)
+            case Notice(text):
+                attempt.notices.append(text)
+                self._observer.later(REPAINT_SECONDS, self._observer.redraw)
+            case Loaded(summary):
+                attempt.summary = summary
+                self._clerk.do(
+                    lambda: Book.open(attempt.options, summary),
+                    lambda book: self._opened(attempt, book),
+                    lambda text: self._opened(attempt, Book(None, {}, text)),
+                )
+            case Ranked(ranking):
+                attempt.ranking = ranking
+                self._show(attempt)
+            case Scored():
+                assert attempt.ranking
+                event.apply_to(attempt.ranking)
+                self._observer.later(REPAINT_SECONDS, self._refresh)
+            case Finished():
+                attempt.finished = True
+                self._refresh()
+
+    def _opened(self, attempt: Attempt, book: Book) -> None:
+        attempt.book = book
+        if attempt is self.attempt:
+            self._show(attempt)
+
+    def _show(self, attempt: Attempt) -> None:
+        if attempt.summary is None or attempt.ranking is None or attempt.book is None:
+            return
+        is_first, warned = self._working is None, self.judging.warning
+        attempt.shown, self._working = True, dict(self.choices)
+        self._opening.remembered.choices = {
+            name: value
+            for name, value in self._opening.remembered.choices.items()
+            if name in self.choices or name not in self._opening.choices
+        }
+        board = self.board = Board(attempt.summary, attempt.ranking, self.anonymous)
+        self.reports = Reports(self.engine, self._observer.redraw)
+        self.judging.use(attempt.book, board)
+        view = self._opening.remembered.views.get(board.summary.exercise, View())
+        wishes = (attempt.level, self.level or view.level, *board.ranking.techniques[-1:])
+        self._set_level(next(level for level in wishes if level in board.ranking.techniques))
+        if self.pairs is None:
+            self.pairs = self._restored(board, view)
+        if attempt.sort:
+            self.pairs.sort, self.pairs.reverse = attempt.sort, False
+        self._refresh()
+        self.remember_soon()
+        if is_first:
+            self._welcome()
+        if attempt.book.warning not in ("", warned):
+            title = "Your settings differ" if attempt.book.store else "Verdicts cannot be read or saved"
+            self._observer.alert(title, attempt.book.warning)
+
+    def _restored(self, board: Board, view: View) -> PairList:
+        pairs = PairList(board, self.level)
+        pairs.sort, pairs.reverse = view.sort, view.reverse
+        pairs.query = query.without_names(view.filter) if self.anonymous else view.filter
+        pairs.arrange()
+        if not pairs.go_to((view.a, view.b)):
+            pairs.move_to(0)
+        return pairs
+
+    def _welcome(self) -> None:
+        assert self.board and self.pairs is not None
+        self._clerk.do(lambda: recent.remember(self.base.source))
+        if self.choices:
+            self._observer.say(f"As you left it: {in_words(self.choices)}. t changes that.")
+        elif self.board.summary.suggested_exercises and not self.options.exercises:
+            self._observer.say(
+                "Most submissions share file names. E splits the class into exercises.", "warning"
+            )
+        if pair := self.pairs.pair:
+            waiting = "A half-typed note on this pair was kept. m goes on with it."
+            self.judging.draft(pair, lambda text: self._observer.say(waiting, "warning") if text else None)
+
+    def _set_level(self, level: str) -> None:
+        if self.pairs is not None and self.pairs.sort == self.level:
+            self.pairs.sort = level
+        self.level = level
+
+    def _verdicts_changed(self, verdicts: ByPair) -> None:
+        if self.board:
+            self.board.set_verdicts(verdicts)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self.revision += 1
+        if self.board and self.pairs is not None:
+            self.board.flagged = self.board.ranking.flagged()
+            self.pairs.follow(self.board, self.level)
+        self._observer.redraw()
+
+    def _fail(self, failure: Failed) -> None:
+        """A choice that cannot be used is dropped, such as starter code that has gone since last time."""
+        fallback = self._working or {}
+        if not failure.bad_input or self.attempt.shown:
+            self._stop(failure.text)
+        elif self.choices != fallback:
+            self.choices = dict(fallback)
+            self.attempt.level = self.attempt.sort = ""
+            self.rerun()
+            self._observer.alert("That choice was dropped", failure.text)
+        elif self._working is None:
+            self._observer.give_up(failure.text)
+        else:
+            self._stop(failure.text)
+
+    def _stop(self, text: str) -> None:
+        self.attempt.stopped = True
+        self._observer.offer_rerun(text)

@@ -1,0 +1,66 @@
+"""What every screen does: draw itself as lines, and answer the keys that are listed for its place."""
+
+from typing import TYPE_CHECKING, ClassVar, cast
+
+from textual.app import ComposeResult
+from textual.screen import Screen
+
+from kato_tui.keys import Key, bound
+from kato_tui.look.line import Line
+from kato_tui.widgets.canvas import Canvas
+
+if TYPE_CHECKING:
+    from kato_tui.app import KatoApp
+
+
+class KatoScreen(Screen[None], inherit_bindings=False):
+    PLACE: ClassVar[str]
+    DEFAULT_CSS = "KatoScreen { overflow: hidden; }"
+    AUTO_FOCUS = ""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.canvas = Canvas(self.draw, lambda: self.kato.look)
+
+    @property
+    def kato(self) -> "KatoApp":
+        return cast("KatoApp", self.app)
+
+    def compose(self) -> ComposeResult:
+        yield self.canvas
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        raise NotImplementedError
+
+    def press(self, key: str, character: str | None) -> None:
+        printable = character if character and character.isprintable() and character != " " else None
+        if found := bound(self.PLACE, key if "+" in key else printable or key):
+            self.perform(found)
+
+    def paste(self, text: str) -> None:
+        """Pasted text is never taken for keys."""
+
+    def perform(self, key: Key) -> None:
+        getattr(self, f"do_{key.action}")(*key.argument)
+
+    def page_height(self) -> int:
+        return max(self.app.size.height - 6, 1)
+
+    def do_move(self, lines: int) -> None:
+        raise NotImplementedError
+
+    def do_page(self, pages: float) -> None:
+        self.do_move(round(pages * self.page_height()))
+
+    def do_back(self) -> None:
+        self.kato.back()
+
+    def do_escape(self) -> None:
+        if not self.kato.is_at_top(self):
+            self.do_back()
+
+    def do_suspend(self) -> None:
+        self.kato.action_suspend_process()
+
+    def do_quit(self) -> None:
+        self.kato.exit()

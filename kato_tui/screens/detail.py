@@ -1,0 +1,107 @@
+"""The paper's three other tests for one pair: the common text, the common comments, the fingerprints."""
+
+from kato_engine.options import TEXT_TESTS
+from kato_tui.look.line import Line, joined, spread
+from kato_tui.look.words import percent
+from kato_tui.review.board import Pair
+from kato_tui.review.session import Session
+from kato_tui.screens.in_class import ClassScreen
+from kato_tui.screens.listings import TEST_NAMES
+from kato_tui.widgets.header import class_line
+from kato_tui.widgets.panes import Panes
+from kato_tui.worker.messages import CommonText, Fingerprints, Question, Sources
+
+Attributes = list[tuple[str, int | str]]
+
+
+class DetailScreen(ClassScreen):
+    PLACE = "detail"
+    LEGEND = (("underlined", "Text that both have, in the same order"), ("=", "An attribute that is equal"))
+
+    def __init__(self, session: Session, pair: Pair) -> None:
+        super().__init__(session)
+        self._pair, self.test = pair, TEXT_TESTS[0]
+        self.panes: Panes | None = None
+        self._showing: tuple[object, ...] = ()
+        self._top = 0
+
+    @property
+    def pair(self) -> Pair:
+        return self.board.in_order(self._pair)
+
+    def case(self) -> tuple[str, ...]:
+        return self.pair
+
+    def header(self, width: int) -> list[Line]:
+        tabs = joined(
+            (
+                Line(f" {TEST_NAMES[test]} ", "accent strong reverse" if test == self.test else "")
+                for test in TEXT_TESTS
+            ),
+            " ",
+        )
+        return [class_line(self.session, width), spread(Line(" ") + tabs, Line(), width).on("bar")]
+
+    def body(self, width: int, height: int) -> list[Line]:
+        reports = self.session.reports
+        questions: list[Question] = [Fingerprints(*self.pair)]
+        if self.test != "fingerprint":
+            questions = [Sources(*self.pair), CommonText(*self.pair, self.test)]
+        if self.session.attempt.shown and self.app.screen is self:
+            reports.want(*questions)
+        answers = [reports.get(question) for question in questions]
+        if any(answer is None for answer in answers):
+            error = self.board.mask.free_text("".join(reports.error(question) for question in questions[-1:]))
+            return Line(f" {error or 'Comparing…'}", "warning" if error else "muted").wrap(width, 1)
+        if self.test == "fingerprint":
+            return self._fingerprints(answers[0][0], answers[0][1], width, height)
+        if self.panes is None or self._showing != (self.test, self.board.mask):
+            self._showing = (self.test, self.board.mask)
+            self.panes = Panes(answers[0], self.board.mask, marks=answers[1])
+        a, b = (Line(self.board.label(id_), "accent strong") for id_ in self.pair)
+        return self.panes.draw(width, height, (a, b))
+
+    def _fingerprints(self, a: Attributes, b: Attributes, width: int, height: int) -> list[Line]:
+        first = max(len(name) for name, _ in a) + 2
+        side = min(max((width - first - 4) // 2, 4), 24)
+
+        def row(name: str, left: Line, sign: str, right: Line) -> Line:
+            return (
+                Line(f" {name}").fit(first)
+                + left.right(side)
+                + Line(f" {sign} ", "flagged strong")
+                + right.fit(side)
+            )
+
+        lines = [
+            row(name, Line(str(mine), role), "=" if role else " ", Line(str(theirs), role))
+            for (name, mine), (_, theirs) in zip(a, b, strict=True)
+            for role in ["flagged" if mine == theirs else ""]
+        ]
+        left, right = (Line(self.board.label(id_), "accent strong") for id_ in self.pair)
+        self._top = max(0, min(self._top, len(lines) - height + 1))
+        return [row("", left, " ", right), *lines[self._top :]]
+
+    def hint(self, width: int) -> Line:
+        board = self.board
+        row = board.row_of(self.pair)
+        values = [] if row is None else board.both_ways(self.test, row)
+        shares = [percent(value) for value in values if value is not None]
+        if not shares:
+            return Line("This test has not scored the pair.", "muted")
+        if self.test == "fingerprint":
+            return Line(f"{shares[0]} of the attributes are equal.")
+        a, b = map(board.label, self.pair)
+        how = "hidden in anonymous mode" if board.anonymous and self.test == "lcs_comments" else "underlined"
+        if self.test == "lcs_program" and row is not None and board.ranking.score("lcs_by_statement", row):
+            how += ", by whole statements"
+        return Line(f"The common text ({how}) is {shares[0]} of {a} and {shares[1]} of {b}.")
+
+    def do_move(self, lines: int) -> None:
+        if self.test == "fingerprint":
+            self._top = max(self._top + lines, 0)
+        elif self.panes:
+            self.panes.scroll(lines)
+
+    def do_next_test(self) -> None:
+        self.test = TEXT_TESTS[(TEXT_TESTS.index(self.test) + 1) % len(TEXT_TESTS)]

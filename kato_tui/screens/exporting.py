@@ -1,0 +1,119 @@
+"""The steps of `e`: what to export, where to, and whether a file may be replaced."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kato_tui.look.words import counted
+from kato_tui.review.pairs import PairList
+from kato_tui.review.session import Session
+from kato_tui.screens.dialogs import Item, Menu
+from kato_tui.screens.prompt import Prompt, typed_path
+from kato_tui.worker.messages import Answer, Export
+
+if TYPE_CHECKING:
+    from kato_tui.app import KatoApp
+
+_FORMATS = "The ending chooses the format: .html, .csv, .json or .kato. A database URL works too."
+
+
+class Exporting:
+    def __init__(self, kato: "KatoApp", session: Session) -> None:
+        assert session.board
+        self._kato, self._session, self._board = kato, session, session.board
+        self._order = Export("", session.anonymous)
+
+    def begin(self, case: tuple[str, ...], listed: PairList | None) -> None:
+        board, items = self._board, []
+        if case:
+            what = board.title((case[0], case[1])) if len(case) == 2 else f"a cluster of {len(case)}"
+            name = (
+                "-".join(map(board.mask.id, case)) if len(case) == 2 else f"cluster-{board.mask.id(case[0])}"
+            )
+            order = replace(self._order, case=case)
+            items += [
+                Item("This case", partial(self._ask, order, f"{name}.html"), "c", what),
+                Item(
+                    "This case, for a student…",
+                    partial(self._student, order),
+                    "s",
+                    "no notes, no other names",
+                ),
+            ]
+        if listed is not None and len(listed) and (listed.query or listed.around or listed.among):
+            order = replace(self._order, rows=listed.order.copy())
+            items.append(
+                Item(
+                    "The pairs listed",
+                    partial(self._ask, order, "pairs.csv"),
+                    "f",
+                    counted(len(listed), "pair"),
+                )
+            )
+        items.append(Item("The whole class", partial(self._ask, self._order, "class.html"), "a"))
+        self._kato.open(Menu("Export anonymously" if self._order.anonymous else "Export", items))
+
+    def _student(self, order: Export) -> None:
+        board = self._board
+        items = [
+            Item(
+                board.label(id_),
+                partial(self._ask, replace(order, student=id_), f"for-{board.mask.id(id_)}.html"),
+            )
+            for id_ in order.case or ()
+        ]
+        self._kato.open(Menu("For which student?", items))
+
+    def _ask(self, order: Export, ending: str) -> None:
+        summary = self._board.summary
+        parts = filter(None, (self._board.mask.free_text(summary.name), summary.exercise, ending))
+        name = Path(re.sub(r"[^\w.-]+", "_", "-".join(parts)))
+        source = self._session.base.source.resolve()
+        if Path.cwd().is_relative_to(source):  # there it would be read as a submission next time
+            name = source.parent / name
+        self._kato.open(
+            Prompt("Export to", str(name), partial(self._check, order), advice=_FORMATS, is_path=True)
+        )
+
+    def _check(self, order: Export, text: str) -> None:
+        if "://" in text:
+            self._send(
+                replace(order, destination=text.strip()), "the database"
+            )  # the URL may hold a password
+        elif text.strip():
+            path = typed_path(text).absolute()
+            send = partial(self._send, replace(order, destination=path), str(path))
+            if _exists(path):
+                items = [Item("Keep it", lambda: None, "n"), Item("Replace it", send, "y")]
+                self._kato.open(Menu("Replace this file?", items, f"{path} exists."))
+            else:
+                send()
+
+    def _send(self, order: Export, shown: str) -> None:
+        kato, session = self._kato, self._session
+        if session.board is not self._board or not session.attempt.shown or session.attempt.stopped:
+            kato.alert(
+                "Not exported", "The class is being ranked again, or the engine has stopped. Try again."
+            )
+            return
+
+        def done(answer: Answer) -> None:
+            kato.exporting -= 1
+            if answer.error:
+                kato.say("")
+                kato.alert("Not exported", answer.error)
+            else:
+                kato.say(f"Exported to {shown}.", "cleared")
+
+        kato.exporting += 1
+        kato.say("Exporting…" if session.attempt.finished else "Exporting as soon as the run has finished…")
+        session.after_saving(lambda: session.engine.ask(order, done))
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # the export itself explains what is wrong with the path
+        return False

@@ -1,0 +1,173 @@
+"""The screens of an open class, and the keys that work on all of them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from kato_tui.keys import Key
+from kato_tui.look.line import Line
+from kato_tui.review.board import Board
+from kato_tui.review.pairs import PairList
+from kato_tui.review.session import Session
+from kato_tui.screens import exporting, listings, settings
+from kato_tui.screens.dialogs import Item, Menu, Text
+from kato_tui.screens.frame import Frame
+from kato_tui.screens.prompt import Prompt
+from kato_tui.widgets.header import class_line, run_line
+
+_BEFORE_THE_RANKING = ("back", "escape", "help", "palette", "themes", "suspend", "quit", "rerun", "anonymous")
+
+
+class ClassScreen(Frame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+
+    @property
+    def board(self) -> Board:
+        assert self.session.board
+        return self.session.board
+
+    def header(self, width: int) -> list[Line]:
+        return [class_line(self.session, width), run_line(self.session, width)]
+
+    def draw(self, width: int, height: int) -> list[Line]:
+        if self.session.board is None and not self.kato.is_at_top(self):
+            return self.kato.beneath(self).draw(width, height)  # it is about to be closed
+        return super().draw(width, height)
+
+    def perform(self, key: Key) -> None:
+        if self.session.board or key.action in _BEFORE_THE_RANKING:
+            super().perform(key)
+            self.session.remember_soon()
+
+    def case(self) -> tuple[str, ...]:
+        """The submissions that the cursor is on."""
+        return ()
+
+    def listed(self) -> PairList | None:
+        return self.session.pairs
+
+    def do_level(self, level: str) -> None:
+        self.session.show_level(level)
+
+    def do_undo(self) -> None:
+        self.session.judging.undo()
+
+    def do_rerun(self) -> None:
+        self.session.rerun()
+
+    def do_anonymous(self) -> None:
+        self.session.set_anonymous(not self.session.anonymous)
+
+    def do_techniques(self) -> None:
+        settings.SettingsMenus(self.kato, self.session).main()
+
+    def do_exercises(self) -> None:
+        settings.exercises(self.kato, self.session)
+
+    def do_warnings(self) -> None:
+        self.kato.open(
+            Text("Skipped files, unparsed statements and notices", listings.warnings(self.session))
+        )
+
+    def do_export(self) -> None:
+        exporting.Exporting(self.kato, self.session).begin(self.case(), self.listed())
+
+    def do_student(self) -> None:
+        from kato_tui.screens.table import StudentScreen
+
+        self.ask_which(self.case(), lambda id_: self.kato.open(StudentScreen(self.session, id_)))
+
+    def ask_which(self, ids: Sequence[str], then: Callable[[str], object]) -> None:
+        keys = "ab" if len(ids) == 2 else [""] * len(ids)
+        items = [
+            Item(self.board.label(id_), partial(then, id_), key) for id_, key in zip(ids, keys, strict=False)
+        ]
+        if items:
+            self.kato.open(Menu("Which student?", items))
+
+
+class OnAPair(ClassScreen):
+    """The table and the open pair: both have a list of pairs with a cursor."""
+
+    def __init__(self, session: Session, pairs: PairList | None = None) -> None:
+        """Without `pairs`, the class's main list."""
+        super().__init__(session)
+        self._own_pairs, self._revision = pairs, session.revision
+
+    @property
+    def pairs(self) -> PairList:
+        if self._own_pairs is None:
+            assert self.session.pairs is not None
+            return self.session.pairs
+        if self._revision != self.session.revision:
+            self._revision = self.session.revision
+            self._own_pairs.follow(self.board, self.session.level)
+        return self._own_pairs
+
+    def case(self) -> tuple[str, ...]:
+        return self.board.in_order(self.pairs.pair) if self.pairs.pair else ()
+
+    def listed(self) -> PairList:
+        return self.pairs
+
+    def do_judge(self, verdict: str) -> None:
+        if pair := self.pairs.pair:
+            self.session.judging.judge([pair], verdict)
+
+    def do_next_unjudged(self) -> None:
+        if self.pairs.next_unjudged():
+            return
+        if (self.board.flagged & self.board.unjudged()).any():
+            self.kato.say("No unjudged flagged pair is in this list, but the class has more.")
+        else:
+            self.kato.say(
+                "Every flagged pair is judged." if self.board.flagged.any() else "No pair is flagged."
+            )
+
+    def do_note(self) -> None:
+        pair, judging = self.pairs.pair, self.session.judging
+        if pair is None:
+            return
+        masked = self.board.mask.free_text
+        saved = masked(judging.own_note(pair))
+
+        def discard() -> None:
+            judging.keep_draft(pair, lambda: "")
+
+        def resume(draft: str) -> None:
+            if draft and prompt.field.text == saved:
+                prompt.field.set(masked(draft))
+                self.kato.redraw()
+
+        prompt: Prompt = Prompt(
+            "Note",
+            saved,
+            lambda text: judging.note(pair, text.strip()) if text.strip() != saved else discard(),
+            advice=f"On {self.board.title(pair)}. What you type is kept if the connection drops.",
+            changed=lambda _: judging.keep_draft(pair, lambda: prompt.field.text),
+            cancelled=discard,
+        )
+        judging.draft(pair, resume)
+        if self.session.pairs is not None:
+            self.session.pairs.go_to(pair)
+        self.session.remember()
+        self.kato.open(prompt)
+
+    def do_history(self) -> None:
+        if pair := self.pairs.pair:
+            board = self.board
+            heading = f"Verdicts on {board.title(pair)}"
+            self.session.judging.history(
+                pair, lambda entries: self.kato.open(Text(heading, listings.history(board, pair, entries)))
+            )
+
+    def do_clusters(self) -> None:
+        from kato_tui.screens.clusters import ClustersScreen
+
+        self.kato.open(ClustersScreen(self.session, self.case()))
+
+    def do_histogram(self) -> None:
+        from kato_tui.screens.histogram import HistogramScreen
+
+        self.kato.open(HistogramScreen(self.session, self.pairs.pair))

@@ -1,0 +1,129 @@
+"""The longer texts that dialogs show: warnings, a pair's history, and all that is known about a pair."""
+
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+
+from kato_engine.report import Match, PairReport
+from kato_engine.store.verdicts import Entry
+from kato_engine.techniques import label_of
+from kato_tui.look.line import Line, joined
+from kato_tui.look.words import counted, percent, share
+from kato_tui.review.board import Board, Pair
+from kato_tui.review.session import Session
+from kato_tui.widgets.header import notices
+from kato_tui.widgets.pair_table import VERDICT_ROLES
+
+TEST_NAMES = {
+    "lcs_program": "LCS of programs",
+    "lcs_comments": "LCS of comments",
+    "fingerprint": "Fingerprint",
+}
+
+
+def _section(heading: str, lines: Iterable[Line]) -> list[Line]:
+    body = [Line("  ") + line for line in lines]
+    return [Line(heading, "strong"), *body, Line()] if body else []
+
+
+def standing(board: Board, row: int) -> Line:
+    """Each grader's verdict and note, or else why the pair is flagged or not."""
+    verdict = board.verdicts.get(board.pair(row))
+    if verdict is None:
+        return Line(board.why(row) + ".", "" if board.flagged[row] else "muted")
+    parts = [Line("Stale: a submission has changed since.", "warning")] * verdict.stale
+    for each in verdict.rows:
+        note = f": {board.mask.free_text(each.note)}" if each.note else ""
+        words = "Note" if each.verdict == "open" else each.verdict.capitalize()
+        parts.append(Line(words, VERDICT_ROLES[each.verdict]).add(f" by {each.reviewer}{note}"))
+    return joined(parts)
+
+
+def warnings(session: Session) -> list[Line]:
+    assert session.board
+    board, summary = session.board, session.board.mask.summary()
+    problems = [
+        Line(f"{submission.name}  {problem.path}:{problem.line}", "accent").add(f"  {problem.message}")
+        for submission in summary.submissions
+        for problem in submission.problems
+    ]
+    store = session.judging.store
+    lines = [
+        *_section("Notices", (Line(board.mask.free_text(text)) for text in notices(session))),
+        *_section(
+            f"{counted(len(summary.skipped), 'file')} skipped",
+            (Line(skipped.path, "accent").add(f"  {skipped.reason}") for skipped in summary.skipped),
+        ),
+        *_section(f"{counted(len(problems), 'statement')} unparsed", problems),
+        *_section("Without a rule of their own", (Line(s.name) for s in summary.submissions if not s.rules)),
+    ] or [Line("Every file was read, and every statement parsed."), Line()]
+    return (lines + _section("Verdicts are kept in", [Line(str(store.path))] if store else []))[:-1]
+
+
+def history(board: Board, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
+    lines = []
+    for entry in reversed(entries):
+        when = datetime.fromisoformat(entry.time).astimezone().strftime("%Y-%m-%d %H:%M")
+        how = {"undo": "undo, back to ", "note": "note; still "}.get(entry.action, "")
+        line = Line(f"{when}  ", "muted").add(f"{entry.reviewer}  {how}")
+        line.add(entry.verdict, VERDICT_ROLES[entry.verdict])
+        if (evidence := entry.scores.get("evidence")) is not None:
+            line.add(f"  at evidence {share(evidence)}", "muted")
+        lines += [line, Line(f"    {board.mask.free_text(entry.note)}")] if entry.note else [line]
+    if pair in board.verdicts and board.verdicts[pair].stale:
+        lines.insert(0, Line("Stale: a submission has changed since it was judged.", "warning"))
+    return lines or [Line("This pair has not been judged.")]
+
+
+def containment(board: Board, report: PairReport) -> str:
+    a, b = board.label(report.a.id), board.label(report.b.id)
+    return (
+        f"{percent(report.similarity_ab)} of {a} is in {b}; {percent(report.similarity_ba)} of {b} is in {a}"
+    )
+
+
+def everything(board: Board, row: int, report: PairReport) -> list[Line]:
+    ranking, mask = board.ranking, board.mask
+    labels = {name: label_of(name) for name in ranking.techniques} | TEST_NAMES
+    scores = [Line(f"{'':16}{'A in B':>8}{'B in A':>8}  Confidence", "muted")]
+    for measure, label in labels.items():
+        values, confidence = board.both_ways(measure, row), board.value("confidence", measure, row)
+        if None not in values:
+            line = Line(f"{label:16}" + "".join(f"{share(value):>8}" for value in values))
+            scores.append(line.add("" if confidence is None else f"  {confidence:10.4f}"))
+    if ranking.score("lcs_by_statement", row):
+        scores.append(Line("The programs are long, so their LCS is by whole statements.", "muted"))
+    reasons = [*report.reasons, f"{board.why(row)}.", f"{containment(board, report)}."]
+    if report.lower_bound:
+        reasons.append("A search ran out of steps, so the similarity is a lower bound.")
+    comments = (
+        Line(
+            f"{mask.path(report.a.id, c.path_a)}:{c.line_a} and {mask.path(report.b.id, c.path_b)}:{c.line_b}"
+        )
+        .add(f"  in {c.holders} of {report.class_size}", "muted")
+        .add("" if board.anonymous else f"  {c.text.strip()}", "comment")
+        for c in report.shared_comments
+    )
+    return [
+        *_section("Reasons", map(Line, reasons)),
+        *_section("Scores", scores),
+        *_section(
+            f"Predicates renamed under {label_of(report.technique)}",
+            (Line(f"{a} → {b}") for a, b in report.renaming),
+        ),
+        *_section("Shared comments", comments),
+    ][:-1]
+
+
+def holders(board: Board, report: PairReport, match: Match) -> list[Line]:
+    pair = (report.a.id, report.b.id)
+    sides = (
+        [(match.a, "This rule")] if match.full else [(match.a, "The left rule"), (match.b, "The right rule")]
+    )
+    lines = []
+    for rule, which in sides:
+        held = match.holders if match.full else rule.holders
+        others = sorted(board.label(id_) for id_ in held if id_ not in pair)
+        heading = f"{which} is in {len(held)} of {report.class_size} submissions"
+        names = Line(f"Also in {', '.join(others)}." if others else "Nobody else has it.")
+        lines += _section(heading, [Line(" ".join(rule.text.split()), "muted"), names])
+    return lines[:-1]

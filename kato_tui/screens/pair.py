@@ -1,0 +1,247 @@
+"""An open pair: the reasons, both sources, and the facts about the current match."""
+
+from kato_engine.report import PairReport
+from kato_engine.techniques import label_of
+from kato_tui.keys import Key
+from kato_tui.look.line import Line, filled, flow, joined, spread
+from kato_tui.look.words import percent, share
+from kato_tui.review import walk
+from kato_tui.review.board import Pair
+from kato_tui.review.pairs import PairList
+from kato_tui.review.session import Session
+from kato_tui.screens import listings
+from kato_tui.screens.detail import DetailScreen
+from kato_tui.screens.dialogs import Text
+from kato_tui.screens.in_class import OnAPair
+from kato_tui.widgets.header import class_line, progress
+from kato_tui.widgets.match_facts import match_facts
+from kato_tui.widgets.pair_table import PairTable, verdict_words
+from kato_tui.widgets.panes import Panes
+from kato_tui.worker.messages import Explain, Sources
+
+TALL = 36
+
+
+class PairScreen(OnAPair):
+    PLACE = "pair"
+    LEGEND = (
+        ("12┃  =", "Match 12: the two rules are the same at this level"),
+        ("12┆  ≈", "A partial match; the literals that differ are underlined"),
+        ("12·", "A rule that is common in this class, dimmed"),
+        ("s   !", "Starter code, dimmed; a statement that was not parsed"),
+        ("σ .80 / .67", "How much of the left rule is in the right, and the reverse"),
+        ("confidence", "The paper's rarity figure; not a probability of copying"),
+    )
+
+    def __init__(self, session: Session, pairs: PairList | None) -> None:
+        super().__init__(session, pairs)
+        self.panes: Panes | None = None
+        self.report: PairReport | None = None
+        self.rarest_first = self.matches_only = self.enlarged = False
+        self._table = PairTable()
+        self._showing: tuple[object, ...] = ()
+        self._walk: list[walk.Stop] = []
+
+    @property
+    def sides(self) -> Pair | None:
+        pair = self.pairs.pair
+        return pair and self.board.in_order(pair)
+
+    def _catch_up(self) -> None:
+        """Asks for what the cursor's pair needs, and takes in what has arrived."""
+        session, pairs = self.session, self.pairs
+        pair = self.sides
+        if pair is None:
+            self.panes = self.report = None
+            return
+        explain, sources = Explain(*pair, session.level), Sources(*pair)
+        report = session.reports.get(explain)
+        if session.attempt.shown and self.app.screen is self:
+            following = [int(row) for row in pairs.order[pairs.position + 1 : pairs.position + 2]]
+            ahead = [Explain(*self.board.in_order(self.board.pair(row)), session.level) for row in following]
+            session.reports.want(explain, *([] if report else [sources]), *ahead)
+        if (
+            report is None
+            and self.report
+            and self._showing[0] == pair
+            and self._showing[3] is self.board.mask
+        ):
+            self.report = None if session.reports.error(explain) else self.report
+            if self.report:
+                return  # the last level's matches stay up until this level's arrive
+        both = (report.a, report.b) if report else session.reports.get(sources)
+        showing = (pair, id(report), both is None, self.board.mask)
+        if showing == self._showing:
+            return
+        was_at = self.panes.current if self.panes and self._showing[0] == pair else None
+        self._showing, self.report = showing, report
+        self._walk = walk.stops_of(report) if report else []
+        self.panes = Panes(both, self.board.mask, self._walk) if both else None
+        self._order_walk(
+            next((s for s in self._walk if was_at and s.places[0][:2] == was_at.places[0][:2]), None)
+        )
+
+    def _order_walk(self, stop: walk.Stop | None) -> None:
+        if panes := self.panes:
+            panes.stops = walk.rarest_first(self._walk) if self.rarest_first else self._walk
+            panes.matches_only = self.matches_only
+            panes.show(stop or (panes.stops[walk.opening(panes.stops)] if panes.stops else None))
+
+    def perform(self, key: Key) -> None:
+        if self.session.board:
+            self._catch_up()
+        super().perform(key)
+
+    def header(self, width: int) -> list[Line]:
+        if self.app.size.height >= TALL and not self.enlarged:
+            return super().header(width)
+        return [class_line(self.session, width), self._pair_line(width)]
+
+    def _pair_line(self, width: int) -> Line:
+        board, row, attempt = self.board, self.pairs.row, self.session.attempt
+        if row is None:
+            return Line()
+        flag = Line("● flagged", "flagged") if board.flagged[row] else Line("not flagged", "muted")
+        scores = Line(f"evidence {share(float(board.ranking.evidence[row]))}")
+        level = Line(label_of(self.session.level), "accent strong")
+        facts = (scores, flag, level, verdict_words(board, row, 24))
+        right = joined(facts) if attempt.shown and not attempt.stopped else progress(attempt)
+        title = Line(f" {row + 1}  ", "muted").add(board.title(board.pair(row)), "strong")
+        return spread(title, Line("  ") + right.fit(min(right.width, width * 2 // 3)).add(" "), width).on(
+            "bar"
+        )
+
+    def body(self, width: int, height: int) -> list[Line]:
+        self._catch_up()
+        if self.pairs.pair is None:
+            return [Line(), Line(" This pair is no longer in the class. q goes back.", "muted")]
+        tall = self.app.size.height >= TALL
+        above = [] if self.enlarged else self._reasons(width, 5 if tall else 3)
+        if tall and not self.enlarged:
+            above = [
+                *filled(self._table.draw(self.pairs, self.session.options.tests, width, 4), 4),
+                Line(),
+                *above,
+            ]
+        below = [Line("─" * width, "muted")] * tall + self._facts(width, 1 if self.enlarged else 2)
+        room = max(height - len(above) - len(below), 2)
+        panes = self.panes.draw(width, room, self._titles()) if self.panes else []
+        return above + filled(panes, room) + below
+
+    def _reasons(self, width: int, most: int) -> list[Line]:
+        if self.report is None:
+            return filled([Line(" ") + line for line in self._waiting().wrap(width - 2)], most)
+        lines = flow((Line(reason) for reason in self.report.reasons), width - 2, " ")
+        if len(lines) > most:
+            more = Line(" … i shows all", "accent")
+            last = str(lines[most - 1].wrap(max(width - 2 - more.width, 4))[0])
+            lines[most - 1 :] = [Line(last) + more]
+        return [Line(" ") + line for line in lines]
+
+    def _waiting(self) -> Line:
+        session, pair = self.session, self.sides
+        assert pair
+        if error := session.reports.error(Explain(*pair, session.level)):
+            return Line(self.board.mask.free_text(error), "warning")
+        if session.attempt.compiling:
+            words = (
+                "The matcher is being compiled, which happens on a first run only and takes some 20 seconds."
+            )
+            return Line(f"{words} The matches will appear here; you can read and judge meanwhile.", "warning")
+        return Line("Finding the matches…", "muted")
+
+    def _titles(self) -> tuple[Line, Line]:
+        assert self.sides
+        a, b = (Line(self.board.label(id_), "accent strong") for id_ in self.sides)
+        if report := self.report:
+            a.add(f" {percent(report.similarity_ab)} matched", "strong")
+            b.add(f" {percent(report.similarity_ba)} matched", "strong")
+        return a, b
+
+    def _facts(self, width: int, height: int) -> list[Line]:
+        stop = self.panes.current if self.panes else None
+        if self.report is None or stop is None:
+            none = f" No rule matches under {label_of(self.session.level)}. 1 to 5 change the level."
+            return filled([Line(none if self.report else "", "muted")], height)
+        total = len(self.report.matches) if stop.match else len(self._walk) - len(self.report.matches)
+        lines = match_facts(self.board, self.report, stop, total, width, height)
+        return [line.fit(width).on("bar") for line in lines]
+
+    def hint(self, width: int) -> Line:
+        row = self.pairs.row
+        if row is None:
+            return Line()
+        parts = []
+        if self.report:
+            bound = " (lower bounds)" * self.report.lower_bound
+            parts.append(Line(f"{listings.containment(self.board, self.report)}{bound}."))
+        if self.pairs.pair in self.board.verdicts or not self.board.flagged[row]:
+            parts.append(listings.standing(self.board, row))
+        return joined(parts)
+
+    def page_height(self) -> int:
+        return self.panes.page if self.panes else 1
+
+    def do_move(self, lines: int) -> None:
+        if self.panes:
+            self.panes.scroll(lines)
+
+    def do_step(self, step: int) -> None:
+        panes = self.panes
+        if panes and panes.current:
+            following = panes.stops[(panes.stops.index(panes.current) + step) % len(panes.stops)]
+            panes.show((None if self.rarest_first else panes.first_in_view()) or following)
+
+    def do_step_pair(self, step: int) -> None:
+        if not self.pairs.move_to(self.pairs.position + step):
+            self.kato.say(f"This is the {'last' if step > 0 else 'first'} pair of the list.")
+
+    def do_matches_only(self) -> None:
+        self.matches_only = not self.matches_only
+        self._order_walk(self.panes.current if self.panes else None)
+        self.kato.say(
+            "Each rule beside its match. a shows all." if self.matches_only else "The sources as typed."
+        )
+
+    def do_rarest_first(self) -> None:
+        self.rarest_first = not self.rarest_first
+        self._order_walk(None)
+        self.kato.say(f"n walks the matches {'rarest first' if self.rarest_first else 'in the order typed'}.")
+
+    def do_enlarge(self) -> None:
+        self.enlarged = not self.enlarged
+
+    def do_reasons(self) -> None:
+        if self.report and (row := self.pairs.row) is not None:
+            board = self.board
+            self.kato.open(Text(board.title(board.pair(row)), listings.everything(board, row, self.report)))
+
+    def do_holders(self) -> None:
+        match = self.panes.current.match if self.panes and self.panes.current else None
+        if match is None or self.report is None:
+            self.kato.say("Go to a matched rule with n first.")
+            return
+        self.kato.open(Text("Who else has this rule", listings.holders(self.board, self.report, match)))
+
+    def do_hand_out(self) -> None:
+        stop = self.panes.current if self.panes else None
+        if stop is None or self.report is None:
+            self.kato.say("Go to a matched rule or a shared comment with n first.")
+            return
+        session, place = self.session, stop.places[0]
+        typed = next(file.text for file in self.report.a.files if file.path == place.path)
+        text = stop.match.a.text if stop.match else typed[place.span.start : place.span.end]
+        if text in session.options.handed_out:
+            return
+
+        def undo() -> None:
+            session.choose(handed_out=tuple(each for each in session.options.handed_out if each != text))
+            self.kato.say("Undone: it no longer counts as handed out.")
+
+        session.judging.add_step(undo)
+        session.choose(handed_out=(*session.options.handed_out, text))
+        self.kato.say(f"This {'rule' if stop.match else 'comment'} now counts as handed out. u undoes.")
+
+    def do_details(self) -> None:
+        if pair := self.pairs.pair:
+            self.kato.open(DetailScreen(self.session, pair))

@@ -1,0 +1,182 @@
+"""The ranked pairs: of the class, of one student, or inside one cluster."""
+
+from functools import partial
+
+from kato_engine.techniques import label_of
+from kato_tui.look.line import Line, joined, spread
+from kato_tui.look.words import counted
+from kato_tui.review.pairs import PairList
+from kato_tui.review.session import Session
+from kato_tui.screens.dialogs import Item, Menu
+from kato_tui.screens.in_class import OnAPair
+from kato_tui.screens.listings import TEST_NAMES, standing
+from kato_tui.screens.pair import PairScreen
+from kato_tui.screens.prompt import Prompt
+from kato_tui.widgets.pair_table import PairTable
+from kato_tui.worker.messages import Explain
+
+DWELL_SECONDS = 0.15
+_FILTER_ADVICE = (
+    "A name, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
+    "t2 (a full match at τ2), t4>.9, evidence>.5, lcs>.8, rarest<4"
+)
+
+
+class TableScreen(OnAPair):
+    PLACE = "table"
+    LEGEND = (
+        ("●", "Flagged"),
+        ("✓  –  !", "Confirmed, cleared, disputed between graders"),
+        ("stale", "A submission has changed since the verdict"),
+        ("Evidence", "How much of what the two share is rare in this class"),
+        ("τ1 … τ5", "Similarity: as typed; with variables renamed; with built-ins"),
+        ("", "respelled; with predicates renamed; with rules rewritten"),
+        ("Conf.", "The paper's rarity figure; not a probability of copying"),
+        ("Rarest rule", "How many submissions hold the pair's rarest shared rule"),
+        ("LCS  Comm.", "Longest common text of the programs, and of the comments"),
+        ("Fing.", "Share of equal fingerprint attributes"),
+    )
+
+    def __init__(self, session: Session, pairs: PairList | None = None, caption: str = "") -> None:
+        super().__init__(session, pairs)
+        self.table, self._caption = PairTable(), caption
+
+    def caption(self, width: int) -> list[Line]:
+        return [Line(f" {self._caption}", "strong")] if self._caption else []
+
+    def body(self, width: int, height: int) -> list[Line]:
+        if self.session.board is None:
+            return [Line(), Line(" The ranked pairs appear here as soon as the class is read.", "muted")]
+        pairs, lines = self.pairs, self.caption(width)
+        if pairs.query:
+            lines.append(
+                Line(" Filter: ", "muted")
+                .add(pairs.query, "accent strong")
+                .add(f"  {counted(len(pairs), 'pair')}; Esc drops it  ", "muted")
+                .add(pairs.query_error, "warning")
+            )
+        lines += self.table.draw(pairs, self.session.options.tests, width, height - len(lines))
+        if not len(pairs):
+            why = (
+                "No pair passes the filter."
+                if pairs.query
+                else "There is no pair here. w lists what was skipped."
+            )
+            lines += [Line(), Line(f"   {why}", "muted")]
+        elif self.app.screen is self:
+            self.kato.later(DWELL_SECONDS, self._prepare)
+        return lines
+
+    def _prepare(self) -> None:
+        """So that the pair under the cursor is ready when it is opened."""
+        session = self.session
+        if session.board and session.attempt.shown and self.app.screen is self and (pair := self.pairs.pair):
+            session.reports.want(Explain(*session.board.in_order(pair), session.level))
+
+    def hint(self, width: int) -> Line:
+        if self.session.board is None or (row := self.pairs.row) is None:
+            return Line()
+        board, pairs = self.board, self.pairs
+        total = f"{len(pairs):,}"
+        if len(pairs) == len(board.ranking) < board.ranking.pair_count:
+            total = f"the top {total}"
+        title = board.title(board.pair(row))
+        cut_short = max(len(board.label(id_)) for id_ in board.pair(row)) > (width - 2) // 5
+        parts = (Line(title * cut_short, "strong"), standing(board, row))
+        return spread(joined(parts), Line(f"  {pairs.position + 1:,} of {total} ", "muted"), width)
+
+    def do_move(self, lines: int) -> None:
+        self.pairs.move_to(self.pairs.position + lines)
+
+    def do_shift(self, columns: int) -> None:
+        self.table.shift += columns
+
+    def do_open(self) -> None:
+        if self.pairs.pair:
+            self.kato.open(PairScreen(self.session, self._own_pairs))
+
+    def do_escape(self) -> None:
+        if self.session.board and self.pairs.query:
+            self._set_filter("")
+        else:
+            super().do_escape()
+
+    def do_filter(self) -> None:
+        before, pair = self.pairs.query, self.pairs.pair
+
+        def cancel() -> None:
+            self._set_filter(before)
+            if pair:
+                self.pairs.go_to(pair)
+
+        def advice() -> Line:
+            error = self.pairs.query_error
+            return Line(error, "warning") if error else Line(_FILTER_ADVICE, "muted")
+
+        changed = self._set_filter
+        self.kato.open(Prompt("Filter", before, changed, advice=advice, changed=changed, cancelled=cancel))
+
+    def _set_filter(self, text: str) -> None:
+        if self.session.board:
+            self.pairs.query = text.strip()
+            self.pairs.arrange()
+            self.session.remember_soon()
+
+    def do_sort(self) -> None:
+        techniques = self.board.ranking.techniques
+        orders = [
+            ("evidence", "Evidence", "e"),
+            *(
+                (name, f"Similarity under {label_of(name)}", name[1:] if name[0] == "t" else "")
+                for name in techniques
+            ),
+            ("confidence", "Confidence", "n"),
+            ("holders", "Rarest shared rule", "r"),
+            *((test, TEST_NAMES[test], _TEST_KEYS[test]) for test in self.session.options.tests),
+            ("a", "Name of A", "A"),
+            ("b", "Name of B", "B"),
+            ("verdict", "Verdict", "v"),
+        ]
+        items = [
+            Item(label, partial(self._sort, order), key, chosen=order == self.pairs.sort)
+            for order, label, key in orders
+        ]
+        self.kato.open(Menu("Sort by", items, "The same one again turns the order round."))
+
+    def _sort(self, order: str) -> None:
+        pairs = self.pairs
+        pairs.reverse, pairs.sort = order == pairs.sort and not pairs.reverse, order
+        pairs.arrange()
+        self.session.remember_soon()
+        if pairs.position:
+            self.kato.say("Sorted. The cursor stays on its pair; g goes to the top.")
+
+
+_TEST_KEYS = {"lcs_program": "l", "lcs_comments": "m", "fingerprint": "f"}
+
+
+class StudentScreen(TableScreen):
+    def __init__(self, session: Session, student: str) -> None:
+        assert session.board
+        super().__init__(session, PairList(session.board, session.level, around=student))
+        self._student = student
+
+    def caption(self, width: int) -> list[Line]:
+        board = self.board
+        index = board.summary.index_of.get(self._student)
+        if index is None:
+            return [Line(" This submission is no longer in the class.", "warning")]
+        submission = board.summary.submissions[index]
+        partners = (board.ranking.a == index) | (board.ranking.b == index)
+        facts = [
+            counted(submission.rules, "rule"),
+            *([f"{len(submission.problems)} unparsed"] if submission.problems else []),
+            f"flagged with {int(board.flagged[partners].sum())} of {counted(int(partners.sum()), 'partner')}",
+        ]
+        shown_id = board.shown_ids[index]
+        name = board.labels[index] + (f" ({shown_id})" if shown_id not in board.labels[index] else "")
+        files = ", ".join(board.mask.path(submission.id, file.path) for file in submission.files) or "none"
+        return [
+            Line(f" {name}", "accent strong").add("  " + ", ".join(facts)),
+            Line(f" Files: {files}", "muted"),
+        ]

@@ -1,0 +1,63 @@
+"""Runs the app on a real terminal, and ends it when that terminal goes or a signal says so."""
+
+import asyncio
+import gc
+import os
+import select
+import signal
+import sys
+import threading
+from collections.abc import Callable
+
+from rich.console import Console
+
+from kato_tui.app import KatoApp
+from kato_tui.look.styles import Depth
+
+_SIGNAL_STATUS = 128
+
+
+def color_depth() -> Depth:
+    if os.environ.get("NO_COLOR") is not None:
+        return Depth.NONE
+    return Depth.FULL if Console(force_terminal=True).color_system in ("256", "truecolor") else Depth.SIXTEEN
+
+
+def is_unicode() -> bool:
+    return sys.stderr.encoding.lower().replace("-", "") == "utf8"
+
+
+def _watch_for_hang_up(gone: Callable[[], object]) -> None:
+    """Under nohup or a shell that passes no signal on, Textual would spin on the dead terminal."""
+    watcher = select.poll()
+    watcher.register(sys.stdin.fileno(), select.POLLHUP)
+    if any(happened & (select.POLLHUP | select.POLLERR) for _, happened in watcher.poll()):
+        gone()
+
+
+def _go_deaf() -> None:
+    """Writing to a terminal that has gone would fail, and keep the app from ending in good order."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for descriptor in (1, 2):
+        os.dup2(nowhere, descriptor)
+
+
+def run_on_terminal(app: KatoApp) -> None:
+    def end(number: int) -> None:
+        if not os.isatty(2):
+            _go_deaf()
+        app.exit(return_code=_SIGNAL_STATUS + number)
+
+    async def run() -> None:
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+            loop.add_signal_handler(number, end, number)
+        hang_up = lambda: loop.is_closed() or loop.call_soon_threadsafe(end, signal.SIGHUP)  # noqa: E731
+        threading.Thread(target=_watch_for_hang_up, args=(hang_up,), daemon=True).start()
+        await app.run_async(mouse=False)  # so that the terminal's own selection works
+
+    gc.freeze()  # a full collection over the imported modules would show as a slow key
+    try:
+        asyncio.run(run())
+    finally:
+        app.close()

@@ -1,0 +1,31 @@
+"""The engine process. It ends, with all its workers, when its standard input closes."""
+
+import contextlib
+import os
+import signal
+import sys
+
+NICENESS = 10
+_SWITCH_SECONDS = 0.001  # an opened pair should not wait long for the run's turn to end
+
+
+def main() -> None:
+    with contextlib.suppress(OSError):
+        os.nice(NICENESS)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    # A stray print or read by a library must not touch the messages.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+
+    from kato_tui.worker.server import Server
+
+    Server(replies).serve(requests)
+    if os.getpgrp() == os.getpid():
+        os.killpg(0, signal.SIGKILL)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

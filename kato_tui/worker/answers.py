@@ -1,0 +1,49 @@
+"""Inside the engine process: what the reviewer may ask about a run."""
+
+import copy
+from dataclasses import replace
+
+from kato_engine.model import Rule
+from kato_engine.run import Run
+from kato_engine.submissions import Submission
+from kato_tui.worker.messages import CommonText, Explain, Export, Fingerprints, Question, Sources
+
+_NO_RULE = Rule()
+
+
+def answer(run: Run, question: Question) -> object:
+    match question:
+        case Sources(a, b):
+            return _as_text(run.submission(a)), _as_text(run.submission(b))
+        case Explain(a, b, technique):
+            report = run.explain(a, b, technique)
+            return replace(report, a=_as_text(report.a), b=_as_text(report.b))
+        case CommonText(a, b, test):
+            from kato_engine.scoring.lcs import common_text
+
+            return tuple(common_text(test, run.submission(a), run.submission(b)))
+        case Fingerprints(a, b):
+            from kato_engine.scoring.fingerprint import attributes
+
+            return attributes(run.submission(a)), attributes(run.submission(b))
+        case Export():
+            return _export(run, question)
+
+
+def _as_text(submission: Submission) -> Submission:
+    """The reviewer needs to know where the rules are; unpickling what they are would hold up its keys."""
+    files = tuple(
+        replace(file, statements=tuple(statement._replace(rule=_NO_RULE) for statement in file.statements))
+        for file in submission.files
+    )
+    return replace(submission, files=files)
+
+
+def _export(run: Run, order: Export) -> object:
+    from kato_engine.export.deliver import export
+    from kato_engine.store.verdicts import Verdicts
+
+    verdicts = Verdicts.open(run.options, run.summary, run.handin)
+    shown = copy.copy(run)  # anonymous mode is switched without a new run
+    shown.options = replace(run.options, anonymous=order.anonymous)
+    return export(shown, verdicts, order.destination, rows=order.rows, case=order.case, student=order.student)

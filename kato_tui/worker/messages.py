@@ -1,0 +1,106 @@
+"""What the reviewer and its engine process say to each other.
+
+Messages are pickled, since both ends are the same installation and the pipes are private.
+"""
+
+import pickle
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from kato_engine.options import Options
+
+if TYPE_CHECKING:
+    from kato_engine.events import Event
+
+
+@dataclass(frozen=True)
+class Start:
+    """Cancels the run in progress. Questions go to the new one from here on."""
+
+    run: int
+    options: Options
+
+
+@dataclass(frozen=True)
+class Sources:
+    a: str
+    b: str
+
+
+@dataclass(frozen=True)
+class Explain:
+    a: str
+    b: str
+    technique: str
+
+
+@dataclass(frozen=True)
+class CommonText:
+    a: str
+    b: str
+    test: str
+
+
+@dataclass(frozen=True)
+class Fingerprints:
+    a: str
+    b: str
+
+
+@dataclass(frozen=True)
+class Export:
+    destination: Path | str
+    anonymous: bool
+    rows: Any = None  # an array of the ranking's rows
+    case: tuple[str, ...] | None = None
+    student: str | None = None
+
+
+Question = Sources | Explain | CommonText | Fingerprints | Export
+
+
+@dataclass(frozen=True)
+class Ask:
+    ticket: int
+    question: Question
+
+
+@dataclass(frozen=True)
+class Answer:
+    ticket: int
+    value: Any = None
+    error: str = ""
+
+
+@dataclass(frozen=True)
+class Told:
+    run: int
+    event: "Event"
+
+
+@dataclass(frozen=True)
+class Failed:
+    run: int
+    text: str
+    bad_input: bool
+
+
+@dataclass(frozen=True)
+class Died:
+    """Made up on the reviewer's side, when the process has gone."""
+
+    text: str
+
+
+def send(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Any:
+    """None once the other end has gone, even in the middle of a message."""
+    try:
+        return pickle.load(pipe)
+    except (EOFError, pickle.UnpicklingError, OSError):
+        return None

@@ -1,0 +1,142 @@
+"""Starts the engine process, talks to it and ends it."""
+
+import contextlib
+import itertools
+import os
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from typing import IO, Any
+
+from kato_engine.options import Options
+from kato_tui.worker.messages import Answer, Ask, Died, Failed, Question, Start, Told, receive, send
+
+News = Told | Failed | Died
+SECONDS_TO_LEAVE = 3.0
+_CHECKOUT = Path(__file__).resolve().parents[2]
+
+
+def _environment() -> dict[str, str]:
+    """The current folder may be a student's, so nothing may be imported from it."""
+    folders = [folder for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep) if folder[:1] == "/"]
+    if (_CHECKOUT / "kato_engine").is_dir() and (_CHECKOUT / "pyproject.toml").is_file():
+        folders.append(str(_CHECKOUT))
+    return {**os.environ, "PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(folders)}
+
+
+class _Child:
+    """One life of the process. Threads do the reading and writing, so a full pipe never stops the keys."""
+
+    def __init__(self) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-m", "kato_tui.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=_environment(),
+            process_group=0,
+        )
+        self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
+        self.gone = threading.Event()
+        threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
+        threading.Thread(target=self._bury, daemon=True).start()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while (message := self.outbox.get()) is not None:
+                send(pipe, message)
+
+    def _bury(self) -> None:
+        self.process.wait()
+        self.kill()  # its own workers would live on, and hold the pipe open
+        self.outbox.put(None)
+        self.gone.set()
+
+    def kill(self) -> None:
+        with contextlib.suppress(OSError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+
+    def read(self, deliver: Callable[[Any], None]) -> None:
+        assert self.process.stdout
+        with self.process.stdout as pipe:
+            while (message := receive(pipe)) is not None:
+                deliver(message)
+        self.gone.wait()
+        status = self.process.returncode
+        cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+        deliver(Died(f"The engine stopped ({cause})."))
+
+
+class Engine:
+    """May be started long before there is an app to listen: what it says waits in the pipe."""
+
+    def __init__(self) -> None:
+        self._child = _Child()
+        self._numbers = itertools.count(1)
+        self._waiting: dict[int, Callable[[Answer], None]] = {}
+        self._schedule: Callable[..., object] | None = None
+        self._hear: Callable[[News], None] | None = None
+        self._dead = False
+        self.run = 0
+
+    @property
+    def pid(self) -> int:
+        return self._child.process.pid
+
+    def listen(self, schedule: Callable[..., object], hear: Callable[[News], None]) -> None:
+        """`schedule(function, *arguments)` must pass a call on to the thread that uses this object."""
+        self._schedule, self._hear = schedule, hear
+        self._read()
+
+    def start(self, options: Options) -> None:
+        if self._dead:
+            self._child, self._dead = _Child(), False
+            self._read()
+        self.run = next(self._numbers)
+        self._child.outbox.put(Start(self.run, options))
+
+    def ask(self, question: Question, then: Callable[[Answer], None]) -> None:
+        ticket = next(self._numbers)
+        self._waiting[ticket] = then
+        if self._dead and self._schedule:
+            self._schedule(self._abandon_questions)
+        else:
+            self._child.outbox.put(Ask(ticket, question))
+
+    def close(self) -> None:
+        """The process gets a moment to save an unfinished run."""
+        self._hear = None
+        self._child.outbox.put(None)
+        if not self._child.gone.wait(SECONDS_TO_LEAVE):
+            self._child.kill()
+            self._child.gone.wait(SECONDS_TO_LEAVE)
+
+    def _read(self) -> None:
+        def deliver(message: object) -> None:
+            if self._hear and self._schedule:
+                with contextlib.suppress(RuntimeError):  # the app's loop has just closed
+                    self._schedule(self._dispatch, message)
+
+        threading.Thread(target=self._child.read, args=(deliver,), daemon=True).start()
+
+    def _dispatch(self, message: Answer | News) -> None:
+        if self._hear is None:
+            return
+        if isinstance(message, Answer):
+            if then := self._waiting.pop(message.ticket, None):
+                then(message)
+        elif isinstance(message, Died):
+            self._dead = True
+            self._hear(message)
+            self._abandon_questions()
+        elif message.run == self.run:
+            self._hear(message)
+
+    def _abandon_questions(self) -> None:
+        waiting, self._waiting = self._waiting, {}
+        for ticket, then in waiting.items():
+            then(Answer(ticket, error="The engine has stopped. R runs it again."))

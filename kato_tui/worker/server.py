@@ -1,0 +1,104 @@
+"""Inside the engine process: one thread for the run, and one for each question about it."""
+
+import contextlib
+import threading
+import traceback
+from typing import IO
+
+from kato_engine.errors import KatoError
+from kato_engine.events import Finished, Progress, Scored
+from kato_engine.matching import machine_code
+from kato_engine.run import Run
+from kato_tui.worker.answers import answer
+from kato_tui.worker.messages import Answer, Ask, Export, Failed, Start, Told, receive, send
+
+SECONDS_TO_SAVE = 2.0
+
+
+def _explain_fault(error: Exception) -> str:
+    if isinstance(error, KatoError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The engine ran out of memory. Try fewer --jobs, or one exercise at a time."
+    if isinstance(error, OSError):
+        return f"Cannot use {error.filename or 'a file'}: {error.strerror}."
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"A fault in Kato stopped the engine: {error!r} in {place.name}, line {place.lineno}."
+
+
+class _Job:
+    def __init__(self, start: Start) -> None:
+        self.start = start
+        self.run: Run | None = None
+        self.made = threading.Event()
+        self.cancelled = False
+        self.has_scores = False
+        self.finished = False
+        self.ended = threading.Event()
+
+
+class Server:
+    def __init__(self, replies: IO[bytes]) -> None:
+        self._replies = replies
+        self._sending = threading.Lock()
+
+    def serve(self, requests: IO[bytes]) -> None:
+        job: _Job | None = None
+        while (message := receive(requests)) is not None:
+            if isinstance(message, Start):
+                before, job = job, _Job(message)
+                threading.Thread(target=self._work, args=(job, before), daemon=True).start()
+            else:
+                threading.Thread(target=self._answer, args=(job, message), daemon=True).start()
+        self._cancel(job)
+
+    @staticmethod
+    def _cancel(job: _Job | None) -> None:
+        """A run saves its scores as it closes. One without any may be compiling, and is not waited for."""
+        if job:
+            job.cancelled = True
+            if job.has_scores:
+                job.ended.wait(SECONDS_TO_SAVE)
+
+    def _send(self, message: object) -> None:
+        with self._sending, contextlib.suppress(BrokenPipeError):
+            send(self._replies, message)
+
+    def _work(self, job: _Job, before: _Job | None) -> None:
+        try:
+            self._cancel(before)
+            job.run = Run(job.start.options)
+            job.made.set()
+            with contextlib.closing(job.run.events()) as events:
+                for event in events:
+                    if job.cancelled:
+                        break
+                    job.has_scores |= isinstance(event, Scored)
+                    job.finished = isinstance(event, Finished)
+                    self._send(Told(job.start.run, event))
+            job.ended.set()
+            if not job.cancelled:
+                self._warm_up(job.run, job.start.run)
+        except Exception as error:
+            self._send(Failed(job.start.run, _explain_fault(error), isinstance(error, KatoError | OSError)))
+        finally:
+            job.made.set()
+            job.ended.set()
+
+    def _warm_up(self, run: Run, number: int) -> None:
+        """Saved results need no matcher, but the first pair that is opened does."""
+        if not machine_code.is_compiled():
+            self._send(Told(number, Progress("compile", 0, 1)))
+        run.warm_up()
+        self._send(Told(number, Progress("compile", 1, 1)))
+
+    def _answer(self, job: _Job, ask: Ask) -> None:
+        try:
+            job.made.wait()
+            if job.run is None:
+                raise KatoError("The class could not be read.")
+            if isinstance(ask.question, Export) and job.ended.wait() and not job.finished:
+                raise KatoError("The run ended before all its scores were there. Export again.")
+            self._send(Answer(ask.ticket, answer(job.run, ask.question)))
+        except Exception as error:
+            self._send(Answer(ask.ticket, error=_explain_fault(error)))
