@@ -41,7 +41,8 @@ def likeness(then: Snapshot, now: Snapshot, same_place: bool) -> Likeness | None
     # Facts speak only where there are no rules, since instances outlive an assignment.
     if any(is_rule(mark) for marks in old for mark in marks):
         old, new = ([set(filter(is_rule, marks)) for marks in side] for side in (old, new))
-    ordinary = _held_by_over(len(ids) / 5, old) & _held_by_over(len(ids) / 5, new)
+    widespread = _held_by_over(len(ids) / 5, old)
+    ordinary = widespread & _held_by_over(len(ids) / 5, new)
     if all(marks <= ordinary for marks in old):
         ordinary = set()
 
@@ -52,7 +53,7 @@ def likeness(then: Snapshot, now: Snapshot, same_place: bool) -> Likeness | None
             votes.append((1 if own_then else _WEIGHT_WITHOUT_OWN_WORK, True, True))
         elif own_then:
             resembling = _overlap(own_then, own_now) >= 1 / 2
-            if same_place and len(ids) <= _TINY_CLASS:
+            if same_place and (len(ids) <= _TINY_CLASS or marks_then <= widespread):
                 resembling = resembling or _lightly_edited(marks_then, marks_now)
             votes.append((1, own_then == own_now, resembling))
     total = sum(vote[0] for vote in votes) or 1

@@ -8,6 +8,7 @@ import os
 import sqlite3
 import stat
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from kato_engine.errors import KatoError
 from kato_engine.files import FolderKind, cannot_write, private_folder
 
 LOCK_WAIT_SECONDS = 10.0
+_RETRY_MILLISECONDS = 10
 _HEADER_BYTES = 100
 _creating = threading.Lock()  # closing a descriptor would drop the locks that another thread has taken
 
@@ -100,9 +102,7 @@ class SqliteFile:
         with self._explained("save to"):
             self._create()
             with closing(self._connect()) as connection:
-                connection.execute("PRAGMA synchronous = EXTRA")
-                connection.execute("PRAGMA secure_delete = ON")
-                connection.execute("BEGIN IMMEDIATE")
+                self._take_turn(connection)
                 self._migrate(connection, self._version(connection))
                 yield Transaction(connection)
                 connection.execute("COMMIT")
@@ -128,6 +128,25 @@ class SqliteFile:
         timeout = LOCK_WAIT_SECONDS if wait is None else wait
         address = f"{self.path.as_uri()}?mode=rw"  # falls back to reading where writing is not allowed
         return sqlite3.connect(address, uri=True, timeout=timeout, isolation_level=None)
+
+    def _take_turn(self, connection: sqlite3.Connection) -> None:
+        """Waits as long as others make progress. SQLite's own waiting lets a busy writer starve the rest."""
+        connection.execute(f"PRAGMA busy_timeout = {_RETRY_MILLISECONDS}")
+        written, since = 0, time.monotonic()
+        while True:
+            try:
+                connection.execute("PRAGMA synchronous = EXTRA")
+                connection.execute("PRAGMA secure_delete = ON")
+                connection.execute("BEGIN IMMEDIATE")
+                break
+            except sqlite3.OperationalError as error:
+                with suppress(OSError):
+                    if written != (written := self.path.stat().st_mtime_ns):
+                        since = time.monotonic()
+                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() - since > LOCK_WAIT_SECONDS:
+                    raise
+                time.sleep(_RETRY_MILLISECONDS / 1000)
+        connection.execute(f"PRAGMA busy_timeout = {round(LOCK_WAIT_SECONDS * 1000)}")
 
     def _create(self) -> None:
         """SQLite itself would make the file readable by every student on the server."""
@@ -185,7 +204,7 @@ class SqliteFile:
         except (DamagedRecordError, UnicodeDecodeError) as error:
             raise self._damaged() from error
         except sqlite3.Error as error:
-            code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+            code = _code(error)
             if code == sqlite3.SQLITE_NOTADB:
                 raise self._foreign() from error
             if code not in _CAUSES:
@@ -220,6 +239,10 @@ _CAUSES = {
     sqlite3.SQLITE_FULL: "the disk is full. Free some space and try again.",
     sqlite3.SQLITE_IOERR: "the disk is full, over quota or failing. Free some space, or use --store.",
 }
+
+
+def _code(error: sqlite3.Error) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
 
 
 def _open_to_group(descriptor: int, folder: Path) -> None:

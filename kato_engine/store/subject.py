@@ -20,7 +20,7 @@ _DIGEST = "#"  # in front of a setting that is too long or too telling to be spe
 
 
 class Subject:
-    """Reads the source only when asked, so a run without verdicts pays nothing."""
+    """Takes its snapshot only when asked, so a scan without verdicts pays nothing."""
 
     def __init__(self, options: Options, summary: ClassSummary | None, handin: Handin | None = None) -> None:
         self.options = options
@@ -57,6 +57,11 @@ class Subject:
             return Sighting(self._handin.name, place, Snapshot.of(self._handin))
         assert self.summary
         return Sighting(self.summary.name, place, Snapshot.of_summary(self.summary))
+
+    def read_source(self) -> None:
+        """Takes all that is needed from the source, and lets go of its bytes."""
+        _ = self.sighting, self.settings
+        del self._handin
 
     def files(self, id_: str) -> JudgedFiles | None:
         """None for a submission that is not in the class."""
@@ -96,7 +101,8 @@ class Subject:
         for name, mine in self.settings.items():
             other = theirs.get(name, mine)
             if other != mine:
-                spelt_out = not (mine.startswith(_DIGEST) or other.startswith(_DIGEST))
+                # A glob may name a student.
+                spelt_out = not (self.options.anonymous or _DIGEST in (mine[:1], other[:1]))
                 found.append(f"{name} ({other or 'none'}; yours: {mine or 'none'})" if spelt_out else name)
         return found
 

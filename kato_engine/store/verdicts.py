@@ -63,6 +63,14 @@ class Step(NamedTuple):
         return [(entry.a, entry.b) for entry in self.entries]
 
 
+class _Revision(NamedTuple):
+    """Of the whole store."""
+
+    entries: int = 0
+    last: int = 0
+    last_uid: str = ""
+
+
 class Verdicts:
     """Safe to use from several threads. A call that returns has saved; one that cannot raises KatoError."""
 
@@ -74,7 +82,7 @@ class Verdicts:
         self._desk = Desk(subject)
         self._lock = threading.RLock()
         self._class_id: str | None = None
-        self._revision = (0, 0)  # of the whole store: its last entry's number, and how many it has
+        self._revision = _Revision()
         self._stored: list[Entry] = []
         # A saved run's verdicts are shown at once, and enter the store with the first new one.
         self._brought = subject.saved_run.verdicts if subject.saved_run else ()
@@ -82,7 +90,10 @@ class Verdicts:
     @classmethod
     def open(cls, options: Options, summary: ClassSummary, handin: Handin | None = None) -> "Verdicts":
         """Creates and changes nothing. Pass `handin` where it is at hand, to save reading it again."""
-        verdicts = cls(Subject(options, summary, handin))
+        subject = Subject(options, summary, handin)
+        if handin is None:
+            subject.read_source()  # now, while the source is still what the summary describes
+        verdicts = cls(subject)
         verdicts.entries()
         return verdicts
 
@@ -232,16 +243,16 @@ class Verdicts:
         return Step(entries, tuple(replaced.values()))
 
     def _catch_up(self, transaction: Transaction) -> None:
-        """Reads only what is new, unless a class was forgotten meanwhile."""
+        """Reads only what is new, unless a class was forgotten or the file replaced meanwhile."""
         revision = _revision(transaction)
         if revision == self._revision:
             return
-        last, count = self._revision
-        only_grew = revision[0] - last == revision[1] - count > 0
+        last = self._revision.last
+        only_grew = _revision(transaction, up_to=last) == self._revision
         if only_grew and self._class_id:
             self._stored = self._stored + history.read_entries(transaction, self._class_id, after=last)
         else:
-            class_id = find_class(transaction, self.subject.sighting) if revision[1] else None
+            class_id = find_class(transaction, self.subject.sighting) if revision.entries else None
             self._stored = history.read_entries(transaction, class_id) if class_id else []
             self._class_id = class_id
         self._revision = revision
@@ -272,8 +283,10 @@ def _ordered(pair: Pair) -> Pair:
     return min(pair), max(pair)
 
 
-def _revision(transaction: Transaction) -> tuple[int, int]:
-    ((last, count),) = transaction.rows(
-        "SELECT (SELECT max(number) FROM history), (SELECT count(*) FROM history)"
+def _revision(transaction: Transaction, up_to: int = 2**63 - 1) -> _Revision:
+    found = transaction.rows(
+        "SELECT (SELECT count(*) FROM history WHERE number <= ?1), number, uid FROM history "
+        "WHERE number <= ?1 ORDER BY number DESC LIMIT 1",
+        up_to,
     )
-    return last or 0, count
+    return _Revision(*found[0]) if found else _Revision()
