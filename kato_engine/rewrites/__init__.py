@@ -9,10 +9,11 @@ from collections.abc import Sequence
 
 from kato_engine.model import Rule, Statement
 from kato_engine.rewrites.arguments import align_arguments
+from kato_engine.rewrites.collector import collector_paused
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
 from kato_engine.rewrites.dead_rules import drop_dead_rules
 from kato_engine.rewrites.merging import merge_bounds, merge_guesses, merge_ranges
-from kato_engine.rewrites.program import Program, Signature, clause_of
+from kato_engine.rewrites.program import Clause, Program, Signature, clause_of
 from kato_engine.rewrites.spelling import respell
 from kato_engine.rewrites.unfolding import unfold_aliases, unfold_helpers
 from kato_engine.rewrites.variables import tidy
@@ -24,6 +25,7 @@ __all__ = ["respell_class", "rewrite_class"]
 SHARED_BY = 0.25
 
 
+@collector_paused()
 def rewrite_class(
     class_: Class, respelled: Sequence[Program] | None = None
 ) -> tuple[tuple[Statement, ...], ...]:
@@ -55,7 +57,7 @@ def respell_class(class_: Class) -> list[Program]:
 
 
 def _tidied(program: Program) -> Program:
-    return [clause._replace(rule=tidy(clause.rule)) for clause in program]
+    return [Clause(tidy(rule), origin, defines, uses) for rule, origin, defines, uses in program]
 
 
 def _starter_predicates(class_: Class) -> set[Signature]:

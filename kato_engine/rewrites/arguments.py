@@ -8,6 +8,7 @@ import numpy as np
 from kato_engine.model import Literal
 from kato_engine.rewrites.occurrences import (
     NUMBER,
+    PREDICATE,
     Occurrences,
     batches,
     distinct_sum_by,
@@ -55,6 +56,7 @@ def _roles(programs: Sequence[Program]) -> Iterator[tuple[int, Signature, Roles]
         literals = table.literal[leaves]
         places, firsts = numbered(mix(predicate[literals], table.argument[leaves]))
         labels, slots = table.labels(NUMBER), mix(table.argument, table.path)
+        labels[table.sort == PREDICATE] = mix(defined[table.is_predicate])
         roles, found = np.zeros(len(firsts), np.uint64), []
         # Definitions alone come first, since they survive an edit to the rules that use the predicate.
         for chosen in (table.defines[literals], np.ones(len(leaves), np.bool_)):

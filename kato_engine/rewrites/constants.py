@@ -25,7 +25,6 @@ from kato_engine.rewrites.walk import (
     map_rule,
     parts_of,
     subterms,
-    terms_of,
     with_atom,
 )
 from kato_engine.submissions import Class, SourceFile
@@ -113,21 +112,24 @@ def align_constants(class_: Class, programs: Sequence[Program]) -> list[Program]
 
 
 @lru_cache(maxsize=CACHE_SIZE)
-def _constants_inside(term: Term) -> tuple[str, ...]:
-    return tuple([each.name for each in subterms(term) if each.kind is Kind.SYMBOL and each is not term])
+def _constants_of(term: Term) -> tuple[str, ...]:
+    own = [term.name] if term.kind is Kind.SYMBOL else []
+    return tuple(own + [name for argument in term.arguments for name in _constants_of(argument)])
 
 
 def _constants_in(rules: Iterable[Rule]) -> dict[str, None]:
     """In the order of the text. Function names count as constants."""
-    names: list[str] = []
+    terms: list[Term] = []
     for rule in rules:
-        parts = parts_of(rule)
-        atoms = [literal.atom for literal in literals_in(parts)]
-        if rule.terms or len(atoms) != len(parts) or not all([isinstance(part, Literal) for part in parts]):
-            atoms.append(Term(Kind.TUPLE, "", tuple([term for term in terms_of(rule) if term not in atoms])))
-        for atom in atoms:
-            names += _constants_inside(atom)
-    return dict.fromkeys(names)
+        terms += rule.terms
+        for part in parts_of(rule):
+            if isinstance(part, Literal):
+                terms += part.atom.arguments
+                continue
+            terms += [guard.term for guard in (part.left, part.right) if guard]
+            terms += [term for element in part.elements for term in element.terms]
+            terms += [term for literal in literals_in([part]) for term in literal.atom.arguments]
+    return {name: None for term in dict.fromkeys(terms) for name in _constants_of(term)}
 
 
 def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:

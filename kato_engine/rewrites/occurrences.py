@@ -104,7 +104,7 @@ def _frame(aggregate: Aggregate) -> Term:
 
 
 class Occurrences:
-    """The literals of some programs, and the leaves of their terms. A frame or a tuple counts as a literal."""
+    """The literals of some programs and the leaves of their terms. Frames and tuples count as literals."""
 
     def __init__(self, programs: Sequence[Sequence[Rule]]) -> None:
         atoms: list[Term] = []

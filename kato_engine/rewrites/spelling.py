@@ -1,6 +1,7 @@
 """Spellings of one meaning that can be undone by looking at one rule. Each step keeps the answer sets."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import islice, product
 
 from kato_engine.model import (
@@ -20,6 +21,7 @@ from kato_engine.model import (
 from kato_engine.rewrites.comparisons import bounds_of, plain_literals, with_bounds, without_negation
 from kato_engine.rewrites.planning import expand_abbreviation
 from kato_engine.rewrites.walk import (
+    CACHE_SIZE,
     element_terms,
     elements_of,
     has_alternatives,
@@ -28,6 +30,7 @@ from kato_engine.rewrites.walk import (
     names_in,
     number,
     outer_terms,
+    parts_of,
     single_head,
     variables_in,
     with_atom,
@@ -41,13 +44,28 @@ _FALSE = Term(Kind.BUILTIN, "#false")
 def respell(rule: Rule) -> list[Rule]:
     if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY):
         return [_plain_parts(each) for each in expand_abbreviation(rule)]
-    if single_head(rule) and not rule.body:
-        return _split_pools(rule)
+    if _is_plain(rule):
+        return [rule]
     return [
         unbounded_choice(_plain_parts(_weak_defaults(_self_choice(_head_as_constraint(each)))))
         for weak in _optimisation_as_weak(rule)
         for each in _split_pools(weak)
     ]
+
+
+def _is_plain(rule: Rule) -> bool:
+    """A short cut for most rules: no step below would change them."""
+    if rule.keyword or (rule.head and not single_head(rule)):
+        return False
+    return all(
+        isinstance(part, Literal) and _is_plain_literal(part.atom, part.nots) for part in parts_of(rule)
+    )
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _is_plain_literal(atom: Term, nots: int) -> bool:
+    literal = Literal(atom, nots)
+    return nots < 2 and not has_pool(atom) and plain_literals(literal) == (literal,)
 
 
 def _optimisation_as_weak(rule: Rule) -> list[Rule]:
@@ -82,7 +100,7 @@ def _split_pools(rule: Rule) -> list[Rule]:
     """a :- p(1;2) becomes a :- p(1) and a :- p(2)."""
     head = rule.head if single_head(rule) else ()
     parts = head + rule.body
-    if not any([isinstance(part, Literal) and has_pool(part.atom) for part in parts]):
+    if not any(isinstance(part, Literal) and has_pool(part.atom) for part in parts):
         return [rule]
     options = [
         [with_atom(part, atom) for atom in _alternatives(part.atom)] if isinstance(part, Literal) else [part]

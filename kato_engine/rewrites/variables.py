@@ -1,22 +1,24 @@
 """Spellings that depend on how often a variable occurs. Each step keeps the answer sets."""
 
-from collections import Counter
+from functools import lru_cache
+from typing import TypeVar
 
 from kato_engine.canonical import rule_key
 from kato_engine.model import CHOICE, Aggregate, Element, Guard, Kind, Literal, Part, Rule, Term
 from kato_engine.rewrites.comparisons import MIRRORED, with_bounds
 from kato_engine.rewrites.walk import (
     ANONYMOUS,
+    CACHE_SIZE,
     bind,
     comparison,
     element_terms,
+    elements_of,
     fresh_variable,
     has_alternatives,
     is_constraint,
     names_in,
     number,
     outer_terms,
-    parts_of,
     single_head,
     substitute,
     subterms,
@@ -29,6 +31,8 @@ from kato_engine.rewrites.walk import (
 # Steps that retry after each change are skipped for a body longer than anyone types.
 LONGEST_BODY = 100
 
+_Part = TypeVar("_Part", Literal, Part)
+
 
 def tidy(rule: Rule) -> Rule:
     if not rule.body and single_head(rule):
@@ -37,7 +41,9 @@ def tidy(rule: Rule) -> Rule:
         return _blank_single_uses(rule)
     if Aggregate in map(type, rule.body):
         rule = _two_of_a_kind(_result_as_guard(_braces_as_count(rule)))
-    return _order_as_difference(_blank_single_uses(_fold_definitions(rule)))
+    operators = [test.atom.name for test in _tests(rule)]
+    rule = _blank_single_uses(_fold_definitions(rule) if "=" in operators else rule)
+    return _order_as_difference(rule) if "<" in operators else rule
 
 
 def _tests(rule: Rule) -> list[Literal]:
@@ -54,6 +60,8 @@ def _without(parts: tuple[Part, ...], unwanted: Part) -> tuple[Part, ...]:
 
 def _braces_as_count(rule: Rule) -> Rule:
     """2 {p(X)} in a body becomes #count{X : p(X)} >= 2."""
+    if not any(isinstance(part, Aggregate) and part.function == CHOICE for part in rule.body):
+        return rule
     taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
 
     def named(term: Term) -> Term:
@@ -123,13 +131,15 @@ def _two_of_a_kind(rule: Rule) -> Rule:
 
 def _fold_definitions(rule: Rule) -> Rule:
     """r(Y) :- p(X), Y = X+1 becomes r(X+1) :- p(X), for a variable that is used just once."""
+    names: list[str] = []
     for test in _tests(rule):
         if test.atom.name != "=":
             continue
         for name, value in (test.atom.arguments, test.atom.arguments[::-1]):
             if name.kind is not Kind.VARIABLE or value.kind in (Kind.VARIABLE, Kind.ANONYMOUS):
                 continue
-            if names_in(terms_of(rule)).count(name.name) != 2:
+            names = names or names_in(terms_of(rule))
+            if names.count(name.name) != 2:
                 continue
             rest = rule._replace(body=_without(rule.body, test))
             if name.name in names_in(_places_for(value, rest)):
@@ -146,41 +156,48 @@ def _places_for(value: Term, rule: Rule) -> list[Term]:
 
 
 def _blank_single_uses(rule: Rule) -> Rule:
-    """p(X) becomes p(_) where nothing else mentions X. A literal that is typed twice counts once."""
-    outer = names_in(dict.fromkeys(outer_terms(rule)))
-    once = {name for name, count in Counter(outer).items() if count == 1}
-    once -= set(names_in(part.atom for part in rule.head + rule.after if isinstance(part, Literal)))
-    aggregates = [part for part in parts_of(rule) if isinstance(part, Aggregate)]
-    if not once and not aggregates:
+    """p(X) becomes p(_) where nothing else mentions X."""
+    outer, once = _names_and_singles(outer_terms(rule))
+    head, body = rule.head, rule.body
+    if elements := elements_of(rule):
+        once.difference_update(*(names_in(element_terms(element)) for element in elements))
+        head, body = (tuple([_blank_locals(part, outer) for part in parts]) for parts in (head, body))
+    elif not once:
         return rule
-    for aggregate in aggregates:
-        once -= {name for element in aggregate.elements for name in names_in(element_terms(element))}
-
-    def in_element(element: Element) -> Element:
-        counts = Counter(names_in(dict.fromkeys(element_terms(element))))
-        local = {name for name, count in counts.items() if count == 1}.difference(outer)
-        if element.literal:
-            local -= set(variables_in(element.literal.atom))
-        return element._replace(condition=_blanked(element.condition, local))
-
-    def in_part(part: Part) -> Part:
-        if isinstance(part, Literal):
-            return _blanked((part,), once)[0]
-        return part._replace(elements=tuple(map(in_element, part.elements)))
-
-    once -= set(names_in(part.atom for part in rule.body if isinstance(part, Literal) and part.nots))
-    return rule._replace(head=tuple(map(in_part, rule.head)), body=tuple(map(in_part, rule.body)))
+    return Rule(head, tuple([_blanked(part, once) for part in body]), *rule[2:])
 
 
-def _blanked(literals: tuple[Literal, ...], names: set[str]) -> tuple[Literal, ...]:
-    return tuple(
-        literal
-        if literal.nots
-        or literal.atom.kind is not Kind.SYMBOL
-        or names.isdisjoint(variables_in(literal.atom))
-        else with_atom(literal, substitute(literal.atom, dict.fromkeys(names, ANONYMOUS)))
-        for literal in literals
-    )
+def _names_and_singles(terms: list[Term]) -> tuple[set[str], set[str]]:
+    """The variables in these terms, and those that occur once. A term that is typed twice counts once."""
+    names: set[str] = set()
+    repeated: set[str] = set()
+    for name in names_in(set(terms)):
+        (repeated if name in names else names).add(name)
+    return names, names - repeated
+
+
+def _blank_locals(part: Part, outer: set[str]) -> Part:
+    if isinstance(part, Literal):
+        return part
+    elements = []
+    for element in part.elements:
+        if element.condition and (once := _names_and_singles(element_terms(element))[1] - outer):
+            element = element._replace(condition=tuple([_blanked(each, once) for each in element.condition]))
+        elements.append(element)
+    return Aggregate(part.function, tuple(elements), *part[2:])
+
+
+def _blanked(part: _Part, once: set[str]) -> _Part:
+    """Under `not`, a lone variable is unsafe and `_` is not."""
+    if once and isinstance(part, Literal) and not part.nots and part.atom.kind is Kind.SYMBOL:
+        names = once.intersection(variables_in(part.atom))
+        return part._replace(atom=_blanked_atom(part.atom, frozenset(names))) if names else part
+    return part
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _blanked_atom(atom: Term, names: frozenset[str]) -> Term:
+    return substitute(atom, dict.fromkeys(names, ANONYMOUS))
 
 
 def _order_as_difference(rule: Rule) -> Rule:

@@ -12,6 +12,7 @@ from kato_engine.model import Statement
 from kato_engine.ranking import HISTOGRAM_BINS, Caveat, Ranking
 from kato_engine.report import SharedComment
 from kato_engine.rewrites import respell_class, rewrite_class
+from kato_engine.rewrites.collector import collector_paused
 from kato_engine.rewrites.occurrences import Indices, mark_of
 from kato_engine.scoring.evidence_neighbours import Neighbours
 from kato_engine.scoring.evidence_overlap import Rarity, Scores, View, row_blocks
@@ -50,6 +51,7 @@ class _Block(NamedTuple):
 
 
 class Evidence:
+    @collector_paused()
     def __init__(
         self,
         class_: Class,
