@@ -1,8 +1,10 @@
 """Runs the LCS and fingerprint tests on many pairs at once."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cache
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,12 +25,13 @@ _ASCII = 128
 
 
 class TextTests:
-    """A submission is prepared when a pair first needs it, and only once."""
+    """A submission is prepared when a pair first needs it, and kept. Threads may share one."""
 
     def __init__(self, class_: Class) -> None:
         self._submissions = class_.submissions
-        self._numbers: dict[Hashable, int] = {}
-        self._alphabet: dict[int, int] = {}
+        # A counter hands out each number once, also to several threads.
+        self._numbers: dict[Hashable, int] = defaultdict(count().__next__)
+        self._alphabet = defaultdict(count(_ASCII).__next__, {code: code for code in range(_ASCII)})
         self._characters = cache(self._characters_of)
         self._statements = cache(lambda index: self._numbered(lcs.statements(self._submissions[index])))
         self._words = cache(lambda index: self._numbered(lcs.comment_words(self._submissions[index])))
@@ -65,21 +68,13 @@ class TextTests:
     def _characters_of(self, index: int) -> str:
         """Other characters are renumbered from 128: at one byte each, rapidfuzz is a quarter faster."""
         text = lcs.cleansed_text(self._submissions[index])
-        if text.isascii():
-            return text
-        for code in sorted(map(ord, set(text))):
-            if code >= _ASCII:
-                self._alphabet.setdefault(code, _ASCII + len(self._alphabet))
-        return text.translate(self._alphabet)
+        return text if text.isascii() else text.translate(self._alphabet)
 
     def _fingerprint_of(self, index: int) -> list[int]:
-        return [self._number(value) for _, value in attributes(self._submissions[index])]
+        return [self._numbers[value] for _, value in attributes(self._submissions[index])]
 
     def _numbered(self, units: Iterable[lcs.Unit]) -> Sequence[int]:
-        return array("I", (self._number(unit.text) for unit in units))
-
-    def _number(self, value: Hashable) -> int:
-        return self._numbers.setdefault(value, len(self._numbers))
+        return array("I", (self._numbers[unit.text] for unit in units))
 
 
 def _lcs_shares(

@@ -1,0 +1,86 @@
+"""Who may be named on a page, and what each submission is called there."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+from kato_engine.anonymous import Mask
+from kato_engine.export.html.redaction import Redactor
+from kato_engine.model import Span
+from kato_engine.run import Run
+from kato_engine.submissions import SourceFile
+
+_STRING = re.compile(r'"[^"\n]*"')
+
+
+class Audience:
+    """`members` are the submissions that the page is about; `student` is the one who will read it."""
+
+    def __init__(
+        self, run: Run, judged: Iterable[tuple[str, str]], members: Sequence[str], student: str | None = None
+    ) -> None:
+        summary, options = run.summary, run.options
+        self.student = student
+        self.hides_comments = options.anonymous or student is not None
+        self._summary = summary
+        self._anonymous = options.anonymous
+        people = {submission.id: submission.name for submission in run.handin.submissions}
+        people |= {submission.id: submission.name for submission in summary.submissions}
+        left_out = (skipped.submission for skipped in summary.skipped)
+        for person in chain(options.staff, left_out, *options.teams, *judged):
+            people.setdefault(person, "")
+        self._mask = Mask(summary, options.anonymous, people)
+        self._blanking = Mask(summary, True) if self.hides_comments else self._mask
+        self._others = [member for member in members if member != student] if student is not None else []
+        named = set() if options.anonymous else set(members) - set(self._others)
+        shown = [name for person in named for name in (person, people[person])]
+        if options.anonymous:
+            shown = [self._mask.id(submission.id) for submission in summary.submissions]
+        self._redactor = Redactor([names for names in people.items() if names[0] not in named], shown)
+        self._partners = Redactor([(other, people[other]) for other in self._others], shown)
+
+    def label(self, member: str) -> str:
+        if member not in self._others:
+            return self._mask.id(member)
+        return "Other submission" + f" {self._others.index(member) + 1}" * (len(self._others) > 1)
+
+    def in_order(self, members: Iterable[str]) -> list[str]:
+        """By label, with the student first: the order of the real ids could give them away."""
+        return sorted(members, key=lambda member: (member != self.student, self.label(member)))
+
+    def title(self, member: str) -> str:
+        """The label, with the readable name where there is one."""
+        name = self._summary.submissions[self._summary.index_of[member]].name
+        if self._anonymous or member in self._others or name == member:
+            return self.label(member)
+        return f"{name} ({member})"
+
+    def path(self, member: str, path: str) -> str:
+        if member in self._others:
+            files = self._summary.submissions[self._summary.index_of[member]].files
+            return f"file {[file.path for file in files].index(path) + 1}"
+        return self.prose(self._mask.path(member, path))
+
+    def prose(self, text: str) -> str:
+        return self._redactor.prose(text)
+
+    def note(self, text: str) -> str:
+        return self.prose(self._mask.free_text(text))
+
+    def code(self, text: str) -> str:
+        text = self._redactor.code(self._partners.prose(text) if self._others else text)
+        return _STRING.sub(lambda string: self.prose(string[0]), text)
+
+    def source(self, file: SourceFile) -> str:
+        """As long as the file's text, so that spans hold."""
+        text = self.code(self._blanking.text(file))
+        free_text: list[Span] = [part.span for parts in (file.comments, file.problems) for part in parts] + [
+            directive.span for directive in file.directives if directive.name in ("#include", "#script")
+        ]
+        pieces, done = [], 0
+        for start, end in sorted(free_text):
+            if end > done:
+                start = max(start, done)
+                pieces += [text[done:start], self.prose(text[start:end])]
+                done = end
+        return "".join([*pieces, text[done:]])

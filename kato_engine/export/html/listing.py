@@ -1,0 +1,102 @@
+"""Cuts source text into lines of marked pieces, for a template to escape and style."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from enum import IntFlag, auto
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple
+
+from kato_engine.model import Span
+from kato_engine.report import MatchedRule
+from kato_engine.submissions import SourceFile
+
+_NAME = re.compile(r"[A-Za-z_][\w']*")
+
+
+class Mark(IntFlag):
+    """Each is a class in style.css."""
+
+    SAME = auto()
+    PARTLY = auto()
+    DIFFERS = auto()
+    RENAMED = auto()
+    COMMENT = auto()
+    STARTER = auto()
+    UNPARSED = auto()
+
+
+class Piece(NamedTuple):
+    text: str
+    style: str
+
+
+@dataclass
+class Line:
+    number: int
+    pieces: list[Piece]
+    matches: list[int] = field(default_factory=list)  # the numbers of those that start here
+
+
+class MarkedText:
+    def __init__(self, text: str, offset: int = 0) -> None:
+        self._text = text
+        self._offset = offset
+        self._marks = [0] * len(text)
+
+    def mark(self, spans: Iterable[Span], mark: Mark, *, alone: bool = False) -> None:
+        bit = int(mark)
+        for start, end in spans:
+            part = slice(max(0, start - self._offset), max(0, end - self._offset))
+            self._marks[part] = [bit if alone else bits | bit for bits in self._marks[part]]
+
+    def lines(self, first_number: int = 1) -> list[Line]:
+        lines, start = [], 0
+        for number, text in enumerate(self._text.removesuffix("\n").split("\n"), first_number):
+            pieces = []
+            for bits, run in groupby(self._marks[start : start + len(text)]):
+                end = start + len(list(run))
+                pieces.append(Piece(self._text[start:end], _style(bits)))
+                start = end
+            lines.append(Line(number, pieces))
+            start += 1
+        return lines
+
+
+@cache
+def _style(bits: int) -> str:
+    return " ".join(str(mark.name).lower() for mark in Mark if bits & mark)
+
+
+def file_listing(file: SourceFile, text: str, matched: Iterable[tuple[int, MatchedRule, bool]]) -> list[Line]:
+    """`matched` holds each match's number, its rule in this file, and whether the match is full."""
+    marked = MarkedText(text)
+    starts: dict[int, list[int]] = {}
+    full_rules = set()
+    for number, rule, full in sorted(matched, key=lambda match: not match[2]):
+        starts.setdefault(rule.line, []).append(number)
+        if full:
+            full_rules.add(rule.span)
+        if full or rule.span not in full_rules:
+            marked.mark([rule.span], Mark.SAME if full else Mark.PARTLY)
+    handed_out = [part.span for parts in (file.statements, file.directives) for part in parts if part.starter]
+    marked.mark(handed_out, Mark.STARTER)
+    marked.mark((problem.span for problem in file.problems), Mark.UNPARSED)
+    marked.mark((comment.span for comment in file.comments), Mark.COMMENT, alone=True)
+    marked.mark((comment.span for comment in file.comments if comment.starter), Mark.STARTER, alone=True)
+    lines = marked.lines()
+    for line in lines:
+        line.matches = starts.get(line.number, [])
+    return lines
+
+
+def rule_listing(file: SourceFile, text: str, rule: MatchedRule, renamed: Collection[str]) -> list[Line]:
+    start, end = rule.span
+    marked = MarkedText(text[start:end], start)
+    names = _NAME.finditer(file.text, start, end)
+    marked.mark((Span(*name.span()) for name in names if name[0] in renamed), Mark.RENAMED)
+    marked.mark(rule.differing, Mark.DIFFERS)
+    inside = (comment.span for comment in file.comments if start < comment.span.start < end)
+    marked.mark(inside, Mark.COMMENT, alone=True)
+    return marked.lines(rule.line)

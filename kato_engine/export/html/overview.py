@@ -1,0 +1,64 @@
+"""The page for a whole class."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from kato_engine.export.html.audience import Audience
+from kato_engine.export.html.charts import histogram
+from kato_engine.export.html.page import render
+from kato_engine.export.html.pairs import Judged, PairTable, by_rank
+from kato_engine.export.html.provenance import provenance
+from kato_engine.ranking import Caveat
+from kato_engine.run import Run
+from kato_engine.scoring.clusters import clusters
+
+
+def class_page(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> str:
+    """Lists the flagged and the judged pairs, or the given rows of the ranking in their place."""
+    summary, ranking = run.summary, run.ranking
+    ids = [submission.id for submission in summary.submissions]
+    audience = Audience(run, judged, ids)
+    table = PairTable(run, judged, audience)
+    judged_lines = [table.line_of(a, b) for a, b in judged if a in summary.index_of and b in summary.index_of]
+    flagged_lines = table.lines_at(np.flatnonzero(table.flagged).tolist())
+    if rows is None:
+        held_back = (ranking.evidence >= ranking.cut) & (ranking.caveat != Caveat.NONE) & ~table.flagged
+        held_lines = table.lines_at(np.flatnonzero(held_back).tolist())
+        sections = [
+            ("Flagged pairs", flagged_lines),
+            ("Other judged pairs", sorted((line for line in judged_lines if not line.flagged), key=by_rank)),
+            ("Alike, but not flagged", [line for line in held_lines if not line.judgements]),
+        ]
+        pictured = table.flagged
+    else:
+        sections = [("Selected pairs", table.lines_at(rows))]
+        pictured = table.flagged & np.isin(np.arange(len(ranking)), rows)
+    links = {line.ids: line for line in sections[0][1]}
+    groups = []
+    for cluster in clusters(ranking, pictured):
+        members = audience.in_order(ids[index] for index in cluster)
+        groups.append(
+            table.group(members, (links[pair] for pair in combinations(members, 2) if pair in links))
+        )
+    return render(
+        "class.html",
+        class_name=audience.prose(summary.name),
+        exercise=audience.prose(summary.exercise),
+        class_size=len(ids),
+        skipped=len(summary.skipped),
+        unparsed=sum(len(submission.problems) for submission in summary.submissions),
+        notices=[audience.note(notice) for notice in summary.notices],
+        ranking=ranking,
+        flagged=flagged_lines,
+        involved=len({member for line in flagged_lines for member in line.ids}),
+        verdicts=Counter(line.verdict for line in judged_lines),
+        absent=len(judged) - len(judged_lines),
+        selection=rows is not None,
+        sections=sections,
+        groups=groups,
+        histogram=histogram(ranking),
+        provenance=provenance(run, audience, ()),
+    )

@@ -1,0 +1,56 @@
+"""Fills a template. Everything that is put in is escaped, and made visible where it would not be."""
+
+import math
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from kato_engine.export.html.redaction import WITHHELD
+from kato_engine.version import __version__
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
+)
+_WITHHELD_RUN = re.compile(f"{WITHHELD}+")
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(version=__version__, **values)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that 100% means all of it."""
+    return f"{math.floor(share * 100 + 1e-9)}%"
+
+
+def two_places(score: float) -> str:
+    """Rounded down, so that a pair just under the cut does not seem to reach it."""
+    return f"{math.floor(score * 100 + 1e-9) / 100:.2f}"
+
+
+def _visible(value: object) -> object:
+    if isinstance(value, Markup) or not isinstance(value, str):
+        return value
+    return _INVISIBLE.sub(lambda found: f"<U+{ord(found[0]):04X}>", _WITHHELD_RUN.sub("[name]", value))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("kato_engine.export.html"),
+        autoescape=True,
+        finalize=_visible,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(counted=counted, percent=percent, two_places=two_places)
+    return environment

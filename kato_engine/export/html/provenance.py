@@ -1,0 +1,72 @@
+"""What a reader needs to repeat a run: the settings and the files' hashes."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from pathlib import PurePath
+from typing import NamedTuple
+
+from kato_engine.export.html.audience import Audience
+from kato_engine.export.html.page import counted
+from kato_engine.run import Run
+from kato_engine.techniques import LETTER_NAMES, letters_of
+
+
+class Provenance(NamedTuple):
+    settings: list[tuple[str, str]]
+    hashes: list[tuple[str, str, str]]  # (whose, file, SHA-256)
+
+
+def provenance(run: Run, audience: Audience, members: Sequence[str]) -> Provenance:
+    hashes = [
+        (audience.label(member), f"{audience.path(member, file.path)} ({file.dialect})", file.sha256)
+        for member in members
+        for file in run.summary.submissions[run.summary.index_of[member]].files
+    ]
+    for number, file in enumerate(run.handin.starter, 1):
+        name = f"file {number}" if audience.hides_comments else audience.prose(PurePath(file.path).name)
+        hashes.append(("Starter code", name, hashlib.sha256(file.data).hexdigest()))
+    every_hash = sorted(file.sha256 for submission in run.summary.submissions for file in submission.files)
+    whole = hashlib.sha256("".join(f"{digest}\n" for digest in every_hash).encode()).hexdigest()
+    hashes.append(
+        ("Whole class", f"the sorted hashes of {counted(len(every_hash), 'file')}, one a line", whole)
+    )
+    return Provenance([(name, value) for name, value in _settings(run, audience) if value], hashes)
+
+
+def _settings(run: Run, audience: Audience) -> list[tuple[str, str]]:
+    """People and folders are counted, not named: they may lie outside the case."""
+    options, ranking = run.options, run.ranking
+
+    def listed(texts: Iterable[str], separator: str = ", ") -> str:
+        return separator.join(map(audience.prose, texts))
+
+    def count(things: Sequence[object], noun: str) -> str:
+        return counted(len(things), noun) if things else ""
+
+    last = ranking.techniques[-1]
+    undone = ", ".join(name.lower() for letter, name in LETTER_NAMES.items() if letter in letters_of(last))
+    flagging = (
+        f"evidence of at least {ranking.cut:g}"
+        if ranking.threshold is None
+        else f"similarity under {last} of at least {ranking.threshold:g}"
+    )
+    earlier = [submission for submission in run.summary.submissions if submission.archive]
+    handed_out = (
+        count(options.handed_out, "item") if audience.hides_comments else listed(options.handed_out, "\n")
+    )
+    return [
+        ("Techniques", f"{','.join(ranking.techniques)} (the last uses: {undone or 'none'})"),
+        ("Other tests", ",".join(options.tests) or "none"),
+        ("Flagged from", flagging),
+        ("Pairs tested rule by rule", f"{ranking.tested:,} of {ranking.pair_count:,}"),
+        ("Dialect", options.dialect or "detected for each file"),
+        ("Exercise", listed([options.exercise or ""])),
+        ("Files of the exercise", listed(dict(options.exercises).get(options.exercise or "", ()))),
+        ("Files included", listed(options.include)),
+        ("Files excluded", listed(options.exclude)),
+        ("Starter code", count(run.handin.starter, "file") or "none given"),
+        ("Marked as handed out", handed_out),
+        ("From earlier years", count(earlier, "submission")),
+        ("Left out as staff", count(options.staff, "submission")),
+        ("Allowed to work together", count(options.teams, "team")),
+    ]

@@ -1,0 +1,74 @@
+"""`kato export`: results as a page, a spreadsheet, JSON, a saved run or database tables."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_flags, store_flags
+from kato_tui.safe_text import visible
+
+
+@click.command()
+@click.argument("source", type=PATH)
+@click.option("--output", "-o", type=PATH, metavar="FILE", help="A .html, .csv, .json or .kato file.")
+@click.option("--database", metavar="URL", help="A MySQL, PostgreSQL or SQLite URL. Needs the extra sql.")
+@click.option("--pair", nargs=2, metavar="A B", help="Only this pair.")
+@click.option("--cluster", metavar="ID", help="Only the cluster that this submission is in.")
+@click.option("--flagged", is_flag=True, help="Only the flagged pairs.")
+@click.option("--student", metavar="ID", help="The page for this student: no notes and no other names.")
+@class_flags
+@scoring_flags
+@store_flags
+def export(
+    source: Path,
+    output: Path | None,
+    database: str | None,
+    pair: tuple[str, str] | None,
+    cluster: str | None,
+    flagged: bool,
+    student: str | None,
+    **flags: Any,
+) -> None:
+    """Write a class, or one case of it, to a file or a database.
+
+    \b
+    kato export hw3 --output class.html
+    kato export hw3 --output case.html --pair s014 s071
+    kato export hw3 --output letter.html --student s014
+    """
+    destination = output if output is not None else database
+    if destination is None or (output is not None and database is not None):
+        raise click.UsageError("Give either --output FILE or --database URL.")
+    if (pair is not None) + (cluster is not None) + flagged > 1 or (flagged and student is not None):
+        raise click.UsageError("Give only one of --pair, --cluster and --flagged; --student needs a case.")
+
+    from kato_engine.anonymous import Mask
+    from kato_engine.export import deliver
+    from kato_engine.run import Run
+    from kato_engine.store.verdicts import Verdicts
+    from kato_tui.commands.output import finish, warn
+
+    options = options_from(source, flags)
+    deliver.check_destination(destination, options, for_student=student is not None)
+    run = Run(options)
+    ranking = finish(run)
+    verdicts = Verdicts.open(run.options, run.summary, run.handin)
+    real_id = Mask(run.summary, run.options.anonymous).real_id
+    case = tuple(map(real_id, pair)) if pair else None
+    if cluster is not None:
+        case = deliver.cluster_of(run, real_id(cluster))
+    written = deliver.export(
+        run,
+        verdicts,
+        destination,
+        rows=ranking.flagged().nonzero()[0].tolist() if flagged else None,
+        case=case,
+        student=None if student is None else real_id(student),
+    )
+    if len(ranking) < ranking.pair_count and case is None and student is None and not flagged:
+        warn(
+            f"Only the {len(ranking):,} pairs with most evidence are exported, of {ranking.pair_count:,}. "
+            "`kato scan --all` gives every pair."
+        )
+    click.echo(f"Wrote {visible(written)}", err=True)
