@@ -7,14 +7,15 @@ from pathlib import Path
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name
-from kato_engine.intake.layout import SETTINGS_FILE, lay_out, levels_down_to_class
+from kato_engine.intake.layout import SETTINGS_FILE, is_class_of_its_own, lay_out, levels_down_to_class
 from kato_engine.intake.loading import REST_OF_ARCHIVE, load
 from kato_engine.intake.sniffing import SAVED_RUN_SUFFIX
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
-from kato_engine.intake.tree import File, Folder, Node, files_in, is_plain_folder, joined, stem_of
+from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
 from kato_engine.options import Options
 from kato_engine.submissions import Handin, RawFile, RawSubmission, Skipped
 
+_FEW = 3
 _SAVE_AS_TEXT = "Save its text as a plain text file (for a PDF: `pdftotext FILE`) and give that."
 
 
@@ -160,6 +161,13 @@ class _Collector:
                 "give the folder that holds them."
             )
 
+        if len(layout.students) <= _FEW:
+            self.notices += [
+                f"The submission {student.id} looks like a whole class. If it is, give it as the source."
+                for student in layout.students
+                if any(is_class_of_its_own(piece) for piece in student.pieces)
+            ]
+
     def add_student(self, student: Student, label: str) -> None:
         id_ = joined(label, student.id)
         if len(self.submissions) >= limits.SUBMISSIONS:
@@ -171,7 +179,7 @@ class _Collector:
         self.submissions.append(RawSubmission(id_, student.name or id_, files, label))
 
     def _files_of(self, pieces: Iterable[Piece], label: str, id_: str) -> tuple[RawFile, ...]:
-        files = Folder()
+        files: dict[str, RawFile] = {}
         for piece in pieces:
             for inner, file in files_in(piece.node):
                 path, origin = joined(piece.path, inner), joined(label, joined(piece.origin, inner))
@@ -181,8 +189,9 @@ class _Collector:
                 if refusal:
                     self.skipped.append(Skipped(origin, refusal, id_))
                 else:
-                    files.add(path, file)
-        return tuple(RawFile(path, file.data) for path, file in files_in(files))
+                    path = free_name(path, files)
+                    files[path] = RawFile(path, file.data, origin)
+        return tuple(sorted(files.values()))
 
     def add_template(self, path: Path, node: Node) -> None:
         if isinstance(node, File) and node.refusal:

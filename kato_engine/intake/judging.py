@@ -20,6 +20,10 @@ _DOCUMENT_NAME = re.compile(r"\.(md|rst|tex|org|html?|log|out)$|(readme|report|b
 _OTHER_CODE_NAME = re.compile(
     r"\.(py|ipynb|java|c|cc|cpp|h|js|ts|sh|bat|ps1|json|xml|ya?ml|toml|css|csv|svg)$|makefile$", re.IGNORECASE
 )
+_OTHER_CODE_LINE = re.compile(
+    r"^(?:import [\w.]+;?$|from [\w.]+ import |def \w+\(.*:$|#define |#!.*\b(?:python3?|bash|sh)$)",
+    re.MULTILINE,
+)
 _SOLVER_LINE = re.compile(
     r"^(?:(?:py)?cl(?:ingo|asp) version |Answer: \d|(?:UN)?SATISFIABLE|OPTIMUM FOUND|Solving\.\.\."
     r"|DLV \[build|DLV \d|Best model:|Cost \(\[Weight|PLAN:|\{[^\n:;]*\} *$"
@@ -37,6 +41,7 @@ _ANY_CODE = re.compile(
     re.MULTILINE,
 )
 _MOSTLY = 0.5
+_TELLING_CHARACTERS = 100_000
 
 
 class Judgement(NamedTuple):
@@ -46,21 +51,26 @@ class Judgement(NamedTuple):
 
 
 def might_hold_rules(text: str) -> bool:
-    """A quick look that spares the parser logs and essays."""
+    """A quick look, for use before anything is parsed."""
     return _ANY_CODE.search(text) is not None
+
+
+def has_rule_sign(text: str) -> bool:
+    return ":-" in text or ":~" in text
 
 
 def is_likely_program(path: str, text: str) -> bool:
     """Before parsing. A semicolon in an essay must not count as a mark of clingo."""
-    return bool(_PROGRAM_NAME.search(path)) or (":-" in text and not _is_named_otherwise(path))
+    return bool(_PROGRAM_NAME.search(path)) or (has_rule_sign(text) and not _is_named_otherwise(path))
 
 
 def why_no_program(path: str, text: str) -> str:
     if not text.strip():
         return EMPTY
-    if _SOLVER_LINE.search(text):
-        return SOLVER_OUTPUT
-    return OTHER_LANGUAGE if _OTHER_CODE_NAME.search(path) else PROSE
+    start = text[:_TELLING_CHARACTERS]
+    if _OTHER_CODE_NAME.search(path) or _OTHER_CODE_LINE.search(start):
+        return OTHER_LANGUAGE
+    return SOLVER_OUTPUT if _SOLVER_LINE.search(start) else PROSE
 
 
 def judge(file: SourceFile) -> Judgement:
@@ -73,12 +83,15 @@ def judge(file: SourceFile) -> Judgement:
     code = sum(
         span.end - span.start for span in (*(s.span for s in parsed), *(d.span for d in file.directives))
     )
+    is_other_code = _OTHER_CODE_NAME.search(file.path) or _OTHER_CODE_LINE.search(text)
+    if is_other_code and not rules and not _PROGRAM_NAME.search(file.path):
+        return Judgement(OTHER_LANGUAGE)
     has_output = _SOLVER_LINE.search(text) is not None
     broken_code, other = _broken_characters(file, has_output)
     if _is_named_otherwise(file.path):
         if parsed and code > _MOSTLY * (code + broken_code + other):
             return Judgement()
-        if rules and not _OTHER_CODE_NAME.search(file.path):
+        if rules and not is_other_code:
             return Judgement(REPORT, last_resort=True)
         return Judgement(why_no_program(file.path, text), last_resort=rules > 2)
     code += broken_code

@@ -71,6 +71,16 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
     return chain[:named]
 
 
+def is_class_of_its_own(piece: Piece) -> bool:
+    """A stray program beside a wrapper folder makes the wrapper look like one student's."""
+    if not isinstance(piece.node, Folder):
+        return False
+    _, name, folder = levels_down_to_class(piece.origin.rpartition("/")[2], piece.node)[-1]
+    children = _candidates(folder)
+    work = {child: node for child, node in children.items() if _may_be_work(node)}
+    return bool(platform_layout(name, children)) or _looks_like_a_class(work)
+
+
 def _looks_like_a_class(work: dict[str, Node]) -> bool:
     folders = [name for name, node in work.items() if isinstance(node, Folder) or node.packed]
     if _has_parts(work):

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from kato_engine.intake import judging
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.selection import IN_ANOTHER_EXERCISE, Selection, suggest_exercises
-from kato_engine.intake.tree import stem_of
 from kato_engine.model import Comment, Span
 from kato_engine.options import Options
 from kato_engine.submissions import (
@@ -25,7 +24,7 @@ from kato_engine.submissions import (
 STAFF = "handed in by staff"
 HANDED_OUT = "(handed out)"
 SHARED_CORE = "asp-core-2"
-_ALWAYS_PARSED = 20_000  # characters; a longer file must first look like a program
+_SAMPLE_CHARACTERS = 10_000
 
 
 class _Text(NamedTuple):
@@ -65,16 +64,14 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
     )
 
 
-def _skip(submission: RawSubmission, path: str, reason: str) -> Skipped:
-    is_loose = len(submission.files) == 1 and submission.id.rpartition("/")[2] in (path, stem_of(path))
-    folder = submission.archive if is_loose else submission.id
-    return Skipped(f"{folder}/{path}" if folder else path, reason, submission.id)
+def _skip(submission: RawSubmission, file: RawFile, reason: str) -> Skipped:
+    return Skipped(file.origin or f"{submission.id}/{file.path}", reason, submission.id)
 
 
 def _left_out_as_staff(submission: RawSubmission, options: Options, skipped: list[Skipped]) -> bool:
     """Staff are left out of earlier years too, where they have the same id."""
     if not {submission.id, submission.id.removeprefix(f"{submission.archive}/")}.isdisjoint(options.staff):
-        skipped += [_skip(submission, file.path, STAFF) for file in submission.files]
+        skipped += [_skip(submission, file, STAFF) for file in submission.files]
         return True
     return False
 
@@ -98,13 +95,22 @@ def _texts_of(
         reason = selection.why_left_out(submission.id, file.path)
         if not reason:
             text = _decoded(file)
-            if text.strip() and (len(text) < _ALWAYS_PARSED or judging.might_hold_rules(text)):
+            if _is_worth_parsing(file.path, text):
                 texts.append(_detected(file, text, options))
                 continue
             reason = judging.why_no_program(file.path, text)
         if reason != IN_ANOTHER_EXERCISE:
-            skipped.append(_skip(submission, file.path, reason))
+            skipped.append(_skip(submission, file, reason))
     return texts
+
+
+def _is_worth_parsing(path: str, text: str) -> bool:
+    """A long text without a single rule is judged by its start, middle and end, which spares a log."""
+    if len(text) < 10 * _SAMPLE_CHARACTERS or judging.has_rule_sign(text):
+        return bool(text.strip())
+    starts = (0, len(text) // 2, len(text) - _SAMPLE_CHARACTERS)
+    samples = (_Text(RawFile(path, b""), text[start : start + _SAMPLE_CHARACTERS], None) for start in starts)
+    return any(not judging.judge(_parsed(sample, None)).refusal for sample in samples)
 
 
 def _decoded(file: RawFile) -> str:
@@ -163,12 +169,13 @@ def _parsed(text: _Text, usual: str | None) -> SourceFile:
 def _programs_of(raw: RawSubmission, files: list[SourceFile], skipped: list[Skipped]) -> list[SourceFile]:
     judged = [(file, judging.judge(file)) for file in files]
     has_program = any(file.statements and not judgement.refusal for file, judgement in judged)
+    handed_in = {file.path: file for file in raw.files}
     programs = []
     for file, judgement in judged:
         if not judgement.refusal or (judgement.last_resort and not has_program):
             programs.append(file)
         else:
-            skipped.append(_skip(raw, file.path, judgement.refusal))
+            skipped.append(_skip(raw, handed_in[file.path], judgement.refusal))
     return programs
 
 

@@ -1,7 +1,7 @@
 """A download as a tree in memory, in which an archive is one more folder."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 _ARCHIVE_SUFFIX = re.compile(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
@@ -25,11 +25,7 @@ class Folder:
 
     def add(self, name: str, node: "Node") -> None:
         """Never replaces: an archive may hold one name twice."""
-        free, copy = name, 1
-        while free in self.children:
-            copy = max(copy + 1, len(self.children)) if copy > 8 else copy + 1
-            free = f"{stem_of(name)} ({copy}){name[len(stem_of(name)) :]}"
-        self.children[free] = node
+        self.children[free_name(name, self.children)] = node
 
     def folder_at(self, parts: Sequence[str]) -> "Folder":
         """Makes the folders that are missing."""
@@ -63,6 +59,14 @@ def files_in(node: Node, path: str = "") -> Iterator[tuple[str, File]]:
         return
     for name in sorted(node.children):
         yield from files_in(node.children[name], joined(path, name))
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    free, number = name, len(taken)
+    while free in taken:
+        number += 1
+        free = f"{stem_of(name)} [{number}]{name[len(stem_of(name)) :]}"
+    return free
 
 
 def joined(folder: str, name: str) -> str:

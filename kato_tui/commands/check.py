@@ -9,6 +9,7 @@ import click
 
 from kato_engine.submissions import ClassSummary, SubmissionSummary
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
+from kato_tui.commands.output import print_table, warn
 from kato_tui.safe_text import visible
 
 _MOST_PROBLEMS_SHOWN = 20  # for one submission; the JSON has them all
@@ -22,7 +23,6 @@ def check(source: Path, output_format: str, **flags: Any) -> None:
     """Say what was read and what was not."""
     from kato_engine import intake
     from kato_engine.anonymous import Mask
-    from kato_tui.commands.output import warn
 
     options = options_from(source, flags)
     class_ = intake.read_class(options, intake.gather(options))
@@ -55,8 +55,6 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
 
 
 def _print_submissions(summary: ClassSummary) -> None:
-    from kato_tui.commands.output import print_table
-
     submissions = summary.submissions
     columns = {
         "submission": [s.id for s in submissions],
@@ -68,7 +66,7 @@ def _print_submissions(summary: ClassSummary) -> None:
         "remark": [_remark(s) for s in submissions],
     }
     shown = {header: cells for header, cells in columns.items() if any(cells)}
-    print_table(list(shown), [list(map(visible, row)) for row in zip(*shown.values(), strict=True)])
+    print_table(list(shown), zip(*shown.values(), strict=True))
 
 
 def _remark(submission: SubmissionSummary) -> str:

@@ -72,6 +72,9 @@ def test_a_tiny_or_broken_program_counts(write_class, name, text, count):
         ("out.dl", DLV_OUTPUT, "solver output"),
         ("models", "lit(1) lit(2) dark(attic)\nlit(2) dark(hall)\n", "solver output"),
         ("run.py", SCRIPT, "another language"),
+        ("run", SCRIPT, "another language"),
+        ("long.txt", ESSAY * 2000, "without a program"),
+        ("long.lp", CLINGO_OUTPUT * 2000, "solver output"),
         ("run.sh", "#!/bin/sh\nclingo lamps.lp 0\n", "another language"),
         ("a.lp", "", "empty"),
         ("a.lp", " \r\n", "empty"),
@@ -89,6 +92,11 @@ def test_what_is_no_program_is_skipped_with_a_reason(write_class, name, content,
     assert paths(class_) == {"ada": ["p.lp"]}
     assert reason in reasons(class_)[f"ada/{name}"]
     assert [skipped.submission for skipped in class_.skipped] == ["ada"]
+
+
+def test_a_long_file_of_facts_counts_after_pasted_output(write_class):
+    facts = "".join(f"lamp({number})." for number in range(10_000))
+    assert rules(read(write_class({"ada/facts": CLINGO_OUTPUT * 100 + facts}))) == {"ada": 10_000}
 
 
 def test_a_report_is_read_when_it_is_all_there_is(write_class):

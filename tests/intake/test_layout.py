@@ -84,6 +84,16 @@ def test_one_students_files_do_not_become_a_class(write_class):
     assert "one submission" in class_.notices[0]
 
 
+def test_a_class_that_is_read_as_one_submission_is_pointed_out(write_class):
+    class_ = read(write_class(dict.fromkeys(["model.lp", "in/ada/p.lp", "in/bo/p.lp"], ONE_RULE)))
+    assert class_.notices == ("The submission in looks like a whole class. If it is, give it as the source.",)
+
+
+def test_skipped_files_are_named_as_the_download_names_them(write_class):
+    files = {"w/Ada_1_assignsubmission_file_a.txt": "No time.", "w/bo.zip": zipped({"b.txt": "No time."})}
+    assert set(reasons(read(write_class(files)))) == {"w/Ada_1_assignsubmission_file_a.txt", "w/bo.zip/b.txt"}
+
+
 def test_a_zipped_folder_of_single_files_is_a_class(write_class):
     source = write_class({"a.zip": zipped({"lamps/ada.lp": ONE_RULE, "lamps/bo.lp": TWO_RULES})}) / "a.zip"
     assert rules(read(source)) == {"ada": 1, "bo": 2}
