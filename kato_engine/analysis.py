@@ -2,9 +2,10 @@
 
 import threading
 from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kato_engine.canonical.shapes import shape_letters
 from kato_engine.matching.arrays import Floats, Ints
@@ -14,13 +15,12 @@ from kato_engine.matching.matcher import Matcher
 from kato_engine.model import Statement
 from kato_engine.options import TEXT_TESTS
 from kato_engine.ranking import technique_fields
+from kato_engine.rewrites import rewrite_class
 from kato_engine.scoring.confidence import confidence
+from kato_engine.scoring.evidence import Evidence
+from kato_engine.scoring.text_tests import TextTests
 from kato_engine.submissions import Class
 from kato_engine.techniques import letters_of
-
-if TYPE_CHECKING:
-    from kato_engine.scoring.evidence import Evidence
-    from kato_engine.scoring.text_tests import TextTests
 
 Value = TypeVar("Value")
 
@@ -40,6 +40,19 @@ class Once:
         return value
 
 
+def _technique_scores(matcher: Matcher, a: Ints, b: Ints) -> Floats:
+    """Four rows: S both ways, confidence, holders."""
+    ab, ba, holders = matcher.score(a, b)
+    return np.array((ab, ba, confidence(holders, len(matcher.holders)), holders))
+
+
+def _improves(new: Floats, old: Floats) -> NDArray[np.bool_]:
+    """By the larger direction, then by the smaller; a tie goes to `new`."""
+    larger = np.round(new[:2].max(axis=0) - old[:2].max(axis=0), 9)
+    smaller = np.round(new[:2].min(axis=0) - old[:2].min(axis=0), 9)
+    return np.asarray(np.where(larger == 0, smaller >= 0, larger > 0))
+
+
 class Analysis:
     def __init__(self, class_: Class, teams: Sequence[Sequence[str]]) -> None:
         self.class_ = class_
@@ -47,9 +60,7 @@ class Analysis:
         self._once = Once()
 
     @property
-    def evidence(self) -> "Evidence":
-        from kato_engine.scoring.evidence import Evidence
-
+    def evidence(self) -> Evidence:
         return self._once("evidence", lambda: Evidence(self.class_, self._teams, self._rewritten()))
 
     def matcher(self, technique: str) -> Matcher:
@@ -62,19 +73,32 @@ class Analysis:
         """The columns of one technique or text test, for the pairs (a[i], b[i])."""
         if stage in TEXT_TESTS:
             return self._text_tests().score(stage, a, b)
-        matcher = self.matcher(stage)
-        ab, ba, holders = matcher.score(a, b)
-        values = ab, ba, confidence(holders, len(matcher.holders))
-        return {**dict(zip(technique_fields(stage), values, strict=True)), f"{stage}_holders": holders}
+        scores = [_technique_scores(matcher, a, b) for matcher in self._matchers(stage)]
+        best = np.where(_improves(scores[-1], scores[0]), scores[-1], scores[0])
+        return dict(zip((*technique_fields(stage), f"{stage}_holders"), best, strict=True))
 
-    def _text_tests(self) -> "TextTests":
-        from kato_engine.scoring.text_tests import TextTests
+    def matcher_for_pair(self, technique: str, a: int, b: int) -> Matcher:
+        """The one that gives the pair its scores."""
+        first, *others = self._matchers(technique)
+        pair = np.array([a], np.int32), np.array([b], np.int32)
+        for other in others:
+            if _improves(_technique_scores(other, *pair), _technique_scores(first, *pair))[0]:
+                return other
+        return first
 
+    def _matchers(self, technique: str) -> list[Matcher]:
+        """A helper that only one of two programs uses once is inlined only there, which can spoil a match.
+
+        So r, like the other techniques, is applied to a pair only where it does not lower the score.
+        """
+        plain = letters_of(technique).replace("r", "")
+        without_r = [self.matcher(plain or "t1")] if plain != letters_of(technique) else []
+        return [self.matcher(technique), *without_r]
+
+    def _text_tests(self) -> TextTests:
         return self._once("text tests", lambda: TextTests(self.class_))
 
     def _rewritten(self) -> tuple[tuple[Statement, ...], ...]:
-        from kato_engine.rewrites import rewrite_class
-
         return self._once("rewritten", lambda: rewrite_class(self.class_))
 
     def _encoding(self, letters: str) -> Encoding:

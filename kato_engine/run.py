@@ -18,6 +18,7 @@ from kato_engine.matching import machine_code
 from kato_engine.options import Options
 from kato_engine.ranking import Ranking
 from kato_engine.results_key import READING_SETTINGS, results_key
+from kato_engine.scoring.evidence import SMALLEST_CLASS
 from kato_engine.scoring.lcs import MOST_CHARACTERS
 from kato_engine.store import results
 from kato_engine.submissions import Class, ClassSummary, Handin, Submission
@@ -195,6 +196,9 @@ class Run:
             results.save(self._key, self.options.source, self.summary, replace(ranking, scores=scores))
 
     def _limits_met(self, ranking: Ranking) -> Iterator[str]:
+        size = self.saved.class_size if self.saved else len(self.summary.submissions)
+        if size < SMALLEST_CLASS and self.options.threshold is None and not self._given_handin:
+            yield "Under ten submissions rarity cannot be judged, so only near-complete copies are flagged."
         if ranking.tested < ranking.pair_count and not (self.saved and ranking.tested == len(ranking)):
             yield (
                 f"The pairwise tests ran on the {ranking.tested:,} pairs with most evidence, out of "

@@ -76,7 +76,7 @@ class _Describer:
         return self._file(rule).statement_at.get(statement.span, statement)
 
     def predicate(self, literal: int) -> Predicate:
-        return self._encoding.predicates[self._encoding.predicate[self._encoding.literal[literal]]]
+        return self._encoding.predicates[int(self._encoding.predicate[self._encoding.literal[literal]])]
 
     def _statement(self, rule: int) -> Statement:
         statement: Statement = self._table.statements[self._encoding.statement_of_rule[rule]]

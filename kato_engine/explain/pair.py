@@ -8,6 +8,7 @@ import numpy as np
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import reasons
 from kato_engine.export.rows import other_way
+from kato_engine.matching.arrays import Floats
 from kato_engine.pairwise import stage_fields
 from kato_engine.ranking import Caveat, Ranking, score_fields
 from kato_engine.report import PairReport
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 
 def explain(run: "Run", a: int, b: int, technique: str) -> PairReport:
     analysis, submissions = run.analysis, run.class_.submissions
-    matcher = analysis.matcher(technique)
+    matcher = analysis.matcher_for_pair(technique, a, b)
     alignment = matcher.align(a, b)
     matches = describe_matches(run.class_, matcher, alignment, technique)
     renaming = tuple(sorted((str(mine), str(theirs)) for mine, theirs in alignment.renaming.items()))
@@ -64,7 +65,7 @@ def _standing(run: "Run", a: int, b: int) -> Ranking:
     else:
         evidence, caveat = float(ranking.evidence[row]), Caveat(int(ranking.caveat[row]))
     pair = np.array([a], np.int32), np.array([b], np.int32)
-    scores = {}
+    scores: dict[str, Floats] = {}
     for stage in run.stages:
         fields = stage_fields(stage)
         if row is None or row >= ranking.tested or math.isnan(ranking.scores[fields[0]][row]):

@@ -1,6 +1,7 @@
 """The flat arrays that the compiled code reads and writes. It allocates nothing itself."""
 
-from typing import Annotated, NamedTuple
+from functools import cache
+from typing import Annotated, NamedTuple, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,14 @@ Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Table = Annotated[Ints, "rows and columns"]
 Scores = Annotated[Floats, "rows and columns"]
+# The item type and the dimensions that the compiled code takes each of them to have.
+LAYOUTS: dict[object, tuple[str, int]] = {
+    Ints: ("int32", 1),
+    Table: ("int32", 2),
+    Longs: ("int64", 1),
+    Floats: ("float64", 1),
+    Scores: ("float64", 2),
+}
 
 # A literal's key is its form above its predicate. Predicates are numbered within their program.
 PREDICATE_BITS = 24
@@ -98,6 +107,11 @@ class Climb(NamedTuple):
     choice: Ints
     sizes: Longs
     totals: Floats
+
+
+@cache
+def layouts_of(named_tuple: type) -> dict[str, tuple[str, int]]:
+    return {name: LAYOUTS[hint] for name, hint in get_type_hints(named_tuple, include_extras=True).items()}
 
 
 class Job(NamedTuple):

@@ -103,7 +103,7 @@ class Encoding:
             posting_context=short_context[by_program],
             predicate_start=predicate_start,
             predicate_name=predicate_name,
-            predicate_by_use=np.zeros_like(predicate_name),
+            predicate_by_use=np.zeros(len(predicate_name), np.int32),
             outline=outline.view(np.int64),
         )
         self.content_hash = sums(mixed(content), table.program, program_count)

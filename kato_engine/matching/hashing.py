@@ -22,7 +22,9 @@ def text_hashes(texts: Iterable[str]) -> Hashes:
 
 def mixed(first: NDArray[Any], second: NDArray[Any] | int = 0) -> Hashes:
     """Scrambles the bits, so that a sum of hashes stands for a multiset."""
-    value = first.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.asarray(second).astype(np.uint64)
+    value: Hashes = first.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) + np.asarray(second).astype(
+        np.uint64
+    )
     value = (value ^ (value >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     value = (value ^ (value >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return value ^ (value >> np.uint64(31))

@@ -155,7 +155,7 @@ class Matcher:
         search, programs, names = self._room.search, self.programs, self.encoding.variable_names
         search.counters[arrays.RAN_OUT] = 0
         row = np.array([[left, right, 0, 0]], np.int32)
-        shared = int(self._room.run(arrays.MATCH_RULES, arrays.GIVEN_NAMES, row, row)[0, 0])
+        shared = int(self._room.run(arrays.MATCH_RULES, arrays.GIVEN_NAMES, row, self.holders)[0, 0])
         literals, variables = [], {}
         for i, j, right_order, *_ in sorted(search.candidates[search.best[:shared]].tolist()):
             literals.append((i, j))

@@ -32,5 +32,7 @@ class Room:
 
 def _listing(group: tuple[np.ndarray, ...]) -> Longs:
     """See kernels/listing.py."""
-    assert all(array.flags.c_contiguous for array in group)
+    for array, (name, (item, dimensions)) in zip(group, arrays.layouts_of(type(group)).items(), strict=True):
+        if array.dtype != item or array.ndim != dimensions or not array.flags.c_contiguous:
+            raise TypeError(f"The compiled code would misread {name}.")
     return np.array([(array.ctypes.data, len(array), array.shape[-1]) for array in group], np.int64)

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 import numba
 from numba import types
 
+from kato_engine.matching.arrays import LAYOUTS
 from kato_engine.matching.kernels.listing import Listing, array_type
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -19,6 +20,7 @@ _SCALARS: dict[object, Any] = {
     int: types.int64,
     float: types.float64,
 }
+_numba: Any = numba  # its type hints lack the options used here
 _waiting: dict[int, Any] = {}
 
 
@@ -32,7 +34,7 @@ def inlined(function: Function) -> Function:
 
 
 def _declare(function: Function, forceinline: bool) -> Function:
-    dispatcher = numba.njit(forceinline=forceinline, **_OPTIONS)(function)
+    dispatcher = _numba.njit(forceinline=forceinline, **_OPTIONS)(function)
     _waiting[id(dispatcher)] = dispatcher
     return cast(Function, dispatcher)
 
@@ -40,7 +42,7 @@ def _declare(function: Function, forceinline: bool) -> Function:
 def compile_c_function(function: Callable[..., None]) -> tuple[str, str]:
     """LLVM code for the function and the kernels that it calls, and its name there."""
     _compile_callees(function)
-    compiled = numba.cfunc(_signature(function), _nrt=False, error_model="numpy")(function)
+    compiled = _numba.cfunc(_signature(function), _nrt=False, error_model="numpy")(function)
     return compiled.inspect_llvm(), compiled.native_name
 
 
@@ -63,5 +65,5 @@ def _numba_type(hint: Any) -> Any:
     if hasattr(hint, "_fields"):
         return Listing(hint)
     if get_origin(hint) is tuple:
-        return types.Tuple([_SCALARS[part] for part in get_args(hint)])
-    return _SCALARS[hint] if hint in _SCALARS else array_type(hint)
+        return _numba.types.Tuple([_SCALARS[part] for part in get_args(hint)])
+    return _SCALARS[hint] if hint in _SCALARS else array_type(*LAYOUTS[hint])

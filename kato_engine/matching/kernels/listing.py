@@ -4,35 +4,27 @@ By value, the forty arrays of a call are three hundred words, and compiling take
 A *listing* holds three numbers for each array: its address, rows and columns.
 """
 
-from typing import Any, get_type_hints
+from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
 from numba.core.typing.templates import AttributeTemplate
 
-from kato_engine.matching.arrays import Floats, Ints, Longs, Scores, Table
+from kato_engine.matching.arrays import layouts_of
 
 _WORD = ir.IntType(64)
-_ARRAY_TYPES: dict[object, Any] = {
-    Ints: types.Array(types.int32, 1, "C"),
-    Table: types.Array(types.int32, 2, "C"),
-    Longs: types.Array(types.int64, 1, "C"),
-    Floats: types.Array(types.float64, 1, "C"),
-    Scores: types.Array(types.float64, 2, "C"),
-}
 _extending: Any = extending
 _Type: Any = types.Type
 _AttributeTemplate: Any = AttributeTemplate
 
 
-def array_type(hint: object) -> Any:
-    return _ARRAY_TYPES.get(hint)
+def array_type(item: str, dimensions: int) -> Any:
+    return types.Array(getattr(types, item), dimensions, "C")
 
 
 class Listing(_Type):  # type: ignore[misc]
     def __init__(self, named_tuple: type) -> None:
-        hints = get_type_hints(named_tuple, include_extras=True)
-        self.arrays = {name: _ARRAY_TYPES[hint] for name, hint in hints.items()}
+        self.arrays = {name: array_type(*layout) for name, layout in layouts_of(named_tuple).items()}
         super().__init__(name=named_tuple.__name__)
 
 

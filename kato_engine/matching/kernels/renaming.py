@@ -45,7 +45,9 @@ from kato_engine.matching.kernels.rules import shared_literals
 
 _MOST_TRIED_IN_FULL = 3_000
 _MOST_STEPS = 20_000_000
-_ALIKE = 0.8
+_PERFECT = 1 - 1e-9
+_LEAST_CELLS = 200  # gives short programs, where steps are cheap, more of them
+_ALIKE = 0.7
 _ALIKE_EFFORT = 20
 
 
@@ -88,11 +90,15 @@ def find_renaming(
         _return_to_kept(programs, search, climb)
         return True
     kick = 0
-    while min(totals[KEPT_LEFT], totals[KEPT_RIGHT]) < 1 - 1e-9:
+    while True:
         _climb(programs, search, climb, effort)
         _keep_if_better(search, climb)
         _return_to_kept(programs, search, climb)
-        if kick == sizes[PAIRS] or _out_of_steps(search, climb, effort):
+        if (
+            kick == sizes[PAIRS]
+            or min(totals[KEPT_LEFT], totals[KEPT_RIGHT]) > _PERFECT
+            or _out_of_steps(search, climb, effort)
+        ):
             break
         # A hilltop may not be the highest: force one change, and climb again.
         propose(search, climb, climb.linked_pairs[kick, 0], climb.linked_pairs[kick, 1])
@@ -106,7 +112,7 @@ def find_renaming(
 def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
     """Pairs that look like copies get more steps, since theirs are the scores that a grader reads."""
     larger = max(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL])
-    steps = effort * climb.sizes[CELLS] * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
+    steps = effort * (climb.sizes[CELLS] + _LEAST_CELLS) * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
     return search.counters[STEPS] > min(steps, _MOST_STEPS)  # type: ignore[no-any-return]
 
 
@@ -210,7 +216,7 @@ def _climb(programs: Programs, search: Search, climb: Climb, effort: int) -> Non
     """Tries the cells that promise most first, then every single change, until nothing helps."""
     sizes = climb.sizes
     accepted = -1
-    while accepted != sizes[ACCEPTED]:
+    while accepted != sizes[ACCEPTED] and min(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]) < _PERFECT:
         accepted = sizes[ACCEPTED]
         for stage in range(4):
             promise = 1.0 - 0.33 * stage

@@ -1,0 +1,186 @@
+"""The library's public face. It imports the engine late, since every command imports this file."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kato_engine.options import Options
+from kato_engine.techniques import HIERARCHY
+
+if TYPE_CHECKING:
+    from kato_engine.report import Match
+    from kato_engine.run import Run
+    from kato_engine.submissions import Skipped, SubmissionSummary
+
+Place = str | PathLike[str]
+
+
+@dataclass(frozen=True)
+class Pair:
+    """A row of `kato scan`. `scores` holds its score fields, with None for a test that was not run."""
+
+    rank: int
+    a: str
+    b: str
+    evidence: float
+    flagged: bool
+    caveat: str
+    scores: Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Two programs in detail. The renaming and the matches are those of the last technique."""
+
+    a: str
+    b: str
+    scores: Mapping[str, float | None]
+    reasons: tuple[str, ...]
+    renaming: Mapping[str, str]
+    matches: "tuple[Match, ...]"
+    lower_bound: bool
+    problems: tuple[str, ...]
+
+
+class LoadedClass:
+    """Made by load_class."""
+
+    def __init__(self, run: "Run") -> None:
+        self._run = run
+        self.submissions: tuple[SubmissionSummary, ...] = run.summary.submissions
+        self.skipped: tuple[Skipped, ...] = run.summary.skipped
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        """What `kato scan` would warn of. Those about the run are there once `pairs` has run it."""
+        return (*self._run.summary.notices, *self._run.notices)
+
+    def pairs(self, progress: Callable[[str, int, int], None] | None = None) -> Iterator[Pair]:
+        """Runs the tests, then gives every pair, best first. `progress` gets (stage, done, total)."""
+        from kato_engine.events import Progress
+        from kato_engine.ranking import Caveat, score_fields
+
+        with closing(self._run.events()) as events:
+            for event in events:
+                if progress and isinstance(event, Progress):
+                    progress(event.stage, event.done, event.total)
+        ranking = self._run.ranking
+        fields, flagged = score_fields(ranking.techniques), ranking.flagged()
+        for row in range(len(ranking)):
+            yield Pair(
+                rank=row + 1,
+                a=self.submissions[int(ranking.a[row])].id,
+                b=self.submissions[int(ranking.b[row])].id,
+                evidence=float(ranking.evidence[row]),
+                flagged=bool(flagged[row]),
+                caveat="" if flagged[row] else Caveat(int(ranking.caveat[row])).label,
+                scores={name: ranking.score(name, row) for name in fields},
+            )
+
+    def compare(self, a: str, b: str) -> Comparison:
+        """Two submissions by id, with rarity counted in this class."""
+        return _comparison(self._run, a, b)
+
+
+def load_class(
+    source: Place,
+    *,
+    techniques: Sequence[str] | None = None,
+    templates: Sequence[Place] | None = None,
+    archives: Sequence[Place] | None = None,
+    include: Sequence[str] | None = None,
+    exclude: Sequence[str] | None = None,
+    exercise: str | None = None,
+    dialect: str | None = None,
+    threshold: float | None = None,
+    exhaustive: bool | None = None,
+    config: Place | None = None,
+    jobs: int | None = None,
+    cache: bool = False,
+) -> LoadedClass:
+    """Reads a folder, an archive or a saved run. What is left at None comes from the class's kato.toml."""
+    from kato_engine.run import Run
+    from kato_engine.settings import options_for
+
+    settings: dict[str, Any] = {
+        "techniques": _listed(techniques, str),
+        "templates": _listed(templates, Path),
+        "archives": _listed(archives, Path),
+        "include": _listed(include, str),
+        "exclude": _listed(exclude, str),
+        "exercise": exercise,
+        "dialect": dialect,
+        "threshold": threshold,
+        "exhaustive": exhaustive,
+        "config": None if config is None else Path(config),
+        "jobs": jobs,
+    }
+    given = {name: value for name, value in settings.items() if value is not None}
+    return LoadedClass(Run(options_for(Path(source), no_cache=not cache, **given), rows=None))
+
+
+def compare(
+    a: Place,
+    b: Place,
+    *,
+    techniques: Sequence[str] = HIERARCHY,
+    templates: Sequence[Place] = (),
+    dialect: str | None = None,
+) -> Comparison:
+    """Two files or folders."""
+    from kato_engine.run import Run
+
+    options = Options(
+        source=Path(a),
+        techniques=_listed(techniques, str),
+        templates=_listed(templates, Path),
+        dialect=dialect,
+    )
+    run = Run.for_pair(options, Path(a), Path(b))
+    return _comparison(run, *(submission.id for submission in run.summary.submissions))
+
+
+def compare_texts(
+    a: str, b: str, *, techniques: Sequence[str] = HIERARCHY, dialect: str | None = None
+) -> Comparison:
+    """Two programs given as text. Their ids are "a" and "b"."""
+    from kato_engine.run import Run
+    from kato_engine.submissions import Handin, RawFile, RawSubmission
+
+    submissions = tuple(
+        RawSubmission(id_, id_, (RawFile(id_, text.encode(errors="replace")),))
+        for id_, text in (("a", a), ("b", b))
+    )
+    options = Options(source=Path(), techniques=_listed(techniques, str), dialect=dialect, no_cache=True)
+    return _comparison(Run(options, handin=Handin("texts", submissions)), "a", "b")
+
+
+def _listed(values: Any, convert: Callable[[Any], Any]) -> Any:
+    """A lone name is one value, not a sequence of letters."""
+    if values is None:
+        return None
+    return tuple(dict.fromkeys(map(convert, [values] if isinstance(values, str | PathLike) else values)))
+
+
+def _comparison(run: "Run", a: str, b: str) -> Comparison:
+    report = run.explain(a, b)
+    problems = [
+        f"{submission.id}: {problem.path}, line {problem.line}: {problem.message}"
+        for submission in (report.a, report.b)
+        for file in submission.files
+        for problem in file.problems
+    ]
+    problems += [f"{file.path}: {file.reason}" for file in run.summary.skipped if file.submission in (a, b)]
+    return Comparison(
+        a=a,
+        b=b,
+        scores=report.scores,
+        reasons=report.reasons,
+        renaming=dict(report.renaming),
+        matches=report.matches,
+        lower_bound=report.lower_bound,
+        problems=tuple(problems),
+    )
