@@ -35,6 +35,9 @@ class _Commands(click.Group):
         return super().parse_args(ctx, args)
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
+        review = self.get_command(ctx, DEFAULT_COMMAND)
+        if review and incomplete.startswith("-"):
+            return review.shell_complete(click.Context(review, parent=ctx), incomplete)
         return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
 
     def invoke(self, ctx: click.Context) -> object:

@@ -117,7 +117,7 @@ def test_the_table_and_the_open_pair_agree(sample_corpus):
             assert (
                 report.similarity_ab
                 == ranking.score(f"{technique}_ba", row)
-                == report.scores[f"{technique}_ba"]
+                == report.scores[f"{technique}_ab"]
             )
             best = [match.a.similarity for match in report.matches if match.a.best]
             if technique != "t5":
