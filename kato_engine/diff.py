@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from kato_engine.canonical import rule_key, shapes_of, typed_name
+from kato_engine.canonical import flatten, rule_key, shapes_of, typed_name
 from kato_engine.explain.matches import describe_matches
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
@@ -29,7 +29,8 @@ _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*"|[\w\']+|\S')
 _WITHOUT_PREDICATES = ("#const", "#maxint", "#include", "#script", "#program", "#theory")
 
 Item = TypeVar("Item")
-Renamings = tuple[tuple[str, str], ...]
+Renaming = Mapping[Predicate, Predicate]
+NamePairs = tuple[tuple[str, str], ...]
 
 
 class Place(NamedTuple):
@@ -46,7 +47,7 @@ class Change(NamedTuple):
     kind: str  # "rule", "directive" or "unparsed"
     a: Place | None
     b: Place | None
-    variables: Renamings = ()
+    variables: NamePairs = ()
 
     @property
     def what(self) -> str:
@@ -59,8 +60,8 @@ class Difference:
     b: Submission
     changes: tuple[Change, ...]  # removed, changed, added; each in the order of the text
     unchanged: int  # rules
-    predicates: Renamings  # ("flow/2", "rate/2")
-    variables: Renamings  # in the unchanged rules, each pair of names once
+    predicates: NamePairs  # ("flow/2", "rate/2")
+    variables: NamePairs  # in the unchanged rules, each pair of names once
 
 
 class _Rule(NamedTuple):
@@ -74,7 +75,7 @@ class _Rule(NamedTuple):
 def diff(run: Run) -> Difference:
     """From the first to the second submission of a Run.for_pair."""
     a, b = run.class_.submissions
-    renaming = run.analysis.matcher("t4").align(0, 1).renaming
+    renaming = _convincing(run.analysis.matcher("t4").align(0, 1).renaming, a, b)
     old, new = _rules(a, renaming), _rules(b, {})
     same, old, new = _pair_off(old, new, lambda rule: _identity(rule, ""))
     renamed, old, new = _pair_off(old, new, lambda rule: _identity(rule, _LETTERS))
@@ -89,7 +90,38 @@ def diff(run: Run) -> Difference:
     )
 
 
-def _rules(submission: Submission, renaming: Mapping[Predicate, Predicate]) -> list[_Rule]:
+def _convincing(renaming: Renaming, a: Submission, b: Submission) -> Renaming:
+    """The search renames whatever raises similarity, so it may swap two names to tie up unrelated rules.
+
+    A name that both versions use is taken as renamed only if that leaves more rules unchanged.
+    """
+    names_a, names_b = (
+        {flat.predicate for s in side.own_statements for flat in flatten(s.rule)} for side in (a, b)
+    )
+    in_both = names_a & names_b
+    new = {_identity(rule, _LETTERS) for rule in _rules(b, {})}
+
+    def unchanged(trial: Renaming) -> int:
+        return len(new.intersection(_identity(rule, _LETTERS) for rule in _rules(a, trial)))
+
+    for chain in _chains(renaming):
+        if chain & in_both:
+            without = {before: after for before, after in renaming.items() if before not in chain}
+            if unchanged(without) >= unchanged(renaming):
+                renaming = without
+    return renaming
+
+
+def _chains(renaming: Renaming) -> list[set[Predicate]]:
+    """With p→q and q→r, neither can be dropped alone."""
+    chains: list[set[Predicate]] = []
+    for link in map(set, sorted(renaming.items())):
+        touching = [chain for chain in chains if chain & link]
+        chains = [chain for chain in chains if not chain & link] + [link.union(*touching)]
+    return chains
+
+
+def _rules(submission: Submission, renaming: Renaming) -> list[_Rule]:
     """Without starter code and exact repeats."""
     taken = set(renaming.values())
 
@@ -161,7 +193,7 @@ def _matcher_of(rules: Sequence[_Rule]) -> Matcher:
     return Matcher(Encoding(table, _LETTERS), False, np.arange(len(rules), dtype=np.int32))
 
 
-def _variable_renamings(pairs: Sequence[tuple[_Rule, _Rule]]) -> Renamings:
+def _variable_renamings(pairs: Sequence[tuple[_Rule, _Rule]]) -> NamePairs:
     if not pairs:
         return ()
     matcher = _matcher_of([rule for pair in pairs for rule in pair])
@@ -204,10 +236,10 @@ def _with_a_literal_in_common(old: list[_Rule], new: list[_Rule]) -> list[tuple[
 _Text = tuple[tuple[str, ...], Place]  # as tokens, so that layout does not count
 
 
-def _directive_changes(a: Submission, b: Submission, renaming: Mapping[Predicate, Predicate]) -> list[Change]:
+def _directive_changes(a: Submission, b: Submission, renaming: Renaming) -> list[Change]:
     """They follow the renaming: a #show that kept the old name of a renamed predicate has changed."""
 
-    def directives(submission: Submission, renaming: Mapping[Predicate, Predicate]) -> list[_Text]:
+    def directives(submission: Submission, renaming: Renaming) -> list[_Text]:
         return [
             (_directive_tokens(directive, renaming), Place(file.path, directive.line, directive.span))
             for file in submission.files
@@ -224,7 +256,7 @@ def _directive_changes(a: Submission, b: Submission, renaming: Mapping[Predicate
     return [Change("directive", x[1], y[1]) for x, y in changed] + _removed_and_added("directive", old, new)
 
 
-def _directive_tokens(directive: Directive, renaming: Mapping[Predicate, Predicate]) -> tuple[str, ...]:
+def _directive_tokens(directive: Directive, renaming: Renaming) -> tuple[str, ...]:
     if directive.name == "#script":  # indentation has a meaning there
         return (directive.text.strip(),)
     tokens = _TOKEN.findall(directive.text)

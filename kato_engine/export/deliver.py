@@ -47,8 +47,15 @@ def export(
     if isinstance(destination, Path) and destination.suffix.lower() == ".kato":
         save_run(destination, run, verdicts, rows)
         return str(destination)
-    anonymous = run.options.anonymous
-    pairs = PairRows(run.summary, run.ranking, verdicts, anonymous=anonymous, rows=rows, detailed=True)
+    pairs = PairRows(
+        run.summary,
+        run.ranking,
+        verdicts,
+        anonymous=run.options.anonymous,
+        rows=rows,
+        detailed=True,
+        notices=run.notices,
+    )
     if isinstance(destination, str):
         from kato_engine.export.database import write_database
 

@@ -51,7 +51,9 @@ def test_different_letters_outside_ascii_stay_different(read):
 
 
 def test_comments_are_joined_and_compared_by_word(read):
-    class_ = read({"a.dl": "%%%%\n% guess a colour\np. % then check", "b.dl": "% ---\n% guess, a pitch then\nq."})
+    class_ = read(
+        {"a.dl": "%%%%\n% guess a colour\np. % then check", "b.dl": "% ---\n% guess, a pitch then\nq."}
+    )
     found = scores(class_)
     assert (found["lcs_comments_ab"], found["lcs_comments_ba"]) == (2 / 5, 2 / 4)
     assert common("lcs_comments", class_) == [["a", "then"], ["a", "then"]]

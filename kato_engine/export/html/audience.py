@@ -1,7 +1,7 @@
 """Who may be named on a page, and what each submission is called there."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from itertools import chain
 
 from kato_engine.anonymous import Mask
@@ -70,6 +70,10 @@ class Audience:
     def code(self, text: str) -> str:
         text = self._redactor.code(self._partners.prose(text) if self._others else text)
         return _STRING.sub(lambda string: self.prose(string[0]), text)
+
+    def quoting(self, sentence: str, code: Container[str]) -> str:
+        """Kato's own words stay, even if a submission is called "other"; names quoted from `code` go."""
+        return re.sub(r"\w+", lambda word: self.code(word[0]) if word[0] in code else word[0], sentence)
 
     def source(self, file: SourceFile) -> str:
         """As long as the file's text, so that spans hold."""

@@ -1,5 +1,6 @@
 """The page for one case, a pair or a cluster, and its version for the student concerned."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,10 @@ from kato_engine.export.html.pairs import Judged, PairLine, PairTable
 from kato_engine.export.html.provenance import provenance
 from kato_engine.ranking import HISTOGRAM_BINS, Ranking
 from kato_engine.run import Run
+from kato_engine.scoring.evidence import SMALLEST_CLASS
 from kato_engine.techniques import letters_of
+
+_FEWEST_FOR_TYPICAL = math.comb(SMALLEST_CLASS, 2)
 
 
 def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | None = None) -> str:
@@ -50,6 +54,7 @@ def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | N
         group=table.group(members, lines),
         histogram=histogram(ranking),
         ranking=ranking,
+        typical=_typical_similarity(ranking),
         flagged_in_class=int(table.flagged.sum()),
         pairs_below=_pairs_below(ranking, comparisons[0].report.evidence),
         provenance=provenance(run, audience, members),
@@ -77,6 +82,17 @@ def _spanning_pairs(members: Sequence[str], lines: Sequence[PairLine]) -> list[t
             joined = group_of[a] | group_of[b]
             group_of.update(dict.fromkeys(joined, joined))
     return pairs
+
+
+def _typical_similarity(ranking: Ranking) -> float | None:
+    """Without it, a reader would take the 50% that any two solutions share for a lot.
+
+    None where only the most alike pairs were tested, or where there are too few to speak of a typical one.
+    """
+    if ranking.tested < ranking.pair_count or ranking.pair_count < _FEWEST_FOR_TYPICAL:
+        return None
+    shares = np.concatenate([ranking.column(f"{ranking.techniques[-1]}_{way}") for way in ("ab", "ba")])
+    return None if np.isnan(shares).any() else float(np.median(shares))
 
 
 def _pairs_below(ranking: Ranking, evidence: float) -> int:

@@ -50,7 +50,7 @@ def histogram(ranking: Ranking) -> Histogram:
 def circle(labels: Sequence[str]) -> list[Node]:
     """Half a step off the top, where two long labels would meet."""
     step = 2 * math.pi / len(labels)
-    start = -math.pi / 2 + (step / 2 if len(labels) % 2 == 0 else 0)
+    start = -math.pi / 2 - (step / 2 if len(labels) % 2 == 0 else 0)
     return [
         Node(label, math.cos(start + i * step), math.sin(start + i * step)) for i, label in enumerate(labels)
     ]

@@ -1,5 +1,6 @@
 """One pair of a case, ready for the template: its matches, renamings and both sources."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from kato_engine.export.html.listing import Line, file_listing, rule_listing
 from kato_engine.report import Match, MatchedRule, PairReport
 from kato_engine.submissions import Submission
 
+_WORD = re.compile(r"\w+")
 LEAST_SHOWN = 0.5  # every rule has some best match; below this one it is chance
 
 
@@ -63,8 +65,13 @@ class Comparison:
     def __init__(self, report: PairReport, audience: Audience, members: Collection[str]) -> None:
         self.report = report
         self.a, self.b = Side(report.a, audience), Side(report.b, audience)
-        self.reasons = [audience.code(reason) for reason in report.reasons]
-        self.renaming = [(audience.code(old), audience.code(new)) for old, new in report.renaming]
+        code = {
+            word
+            for file in (*report.a.files, *report.b.files)
+            for statement in file.statements
+            for word in _WORD.findall(file.text, *statement.span)
+        }
+        self.reasons = [audience.quoting(reason, code) for reason in report.reasons]
         self.comments = [
             (
                 "" if audience.hides_comments else audience.prose(comment.text),
@@ -75,6 +82,13 @@ class Comparison:
             for comment in report.shared_comments
         ]
         shown = sorted(filter(_is_shown, report.matches), key=_rarest_first)
+        # Between unrelated rules the search still finds something to rename, so only whole matches count.
+        used = {pair for match in shown if match.full for pair in match.predicates}
+        self.renaming = [
+            (audience.code(old), audience.code(new))
+            for old, new in report.renaming
+            if (old.rpartition("/")[0], new.rpartition("/")[0]) in used
+        ]
         self.matches = [self._view(number, match, audience) for number, match in enumerate(shown, 1)]
         self.a.list_files([(number, match.a, match.full) for number, match in enumerate(shown, 1)])
         self.b.list_files([(number, match.b, match.full) for number, match in enumerate(shown, 1)])
@@ -96,8 +110,7 @@ class Comparison:
         return max(best, key=_length, default=None)
 
     def _view(self, number: int, match: Match, audience: Audience) -> MatchView:
-        predicates = [(old.partition("/")[0], new.partition("/")[0]) for old, new in match.predicates]
-        renamings = [(old, new) for old, new in (*predicates, *match.variables) if old != new]
+        renamings = (*match.predicates, *match.variables)
         return MatchView(
             number,
             self.a.rule(match.a, {old for old, _ in renamings}),

@@ -88,7 +88,8 @@ def file_listing(file: SourceFile, text: str, matched: Iterable[tuple[int, Match
     lines = marked.lines()
     for line in lines:
         line.matches = starts.get(line.number, [])
-    return lines
+    # Empty lines would take a third of the paper, and the numbers show where they were.
+    return [line for line in lines if line.matches or any(piece.text.strip() for piece in line.pieces)]
 
 
 def rule_listing(file: SourceFile, text: str, rule: MatchedRule, renamed: Collection[str]) -> list[Line]:
@@ -96,7 +97,7 @@ def rule_listing(file: SourceFile, text: str, rule: MatchedRule, renamed: Collec
     marked = MarkedText(text[start:end], start)
     names = _NAME.finditer(file.text, start, end)
     marked.mark((Span(*name.span()) for name in names if name[0] in renamed), Mark.RENAMED)
-    marked.mark(rule.differing, Mark.DIFFERS)
+    marked.mark(rule.differing, Mark.DIFFERS, alone=True)
     inside = (comment.span for comment in file.comments if start < comment.span.start < end)
     marked.mark(inside, Mark.COMMENT, alone=True)
     return marked.lines(rule.line)

@@ -9,6 +9,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from kato_engine.export.html.redaction import WITHHELD
+from kato_engine.ranking import Ranking
+from kato_engine.scoring.evidence import SMALLEST_CLASS
 from kato_engine.version import __version__
 
 _INVISIBLE = re.compile(
@@ -35,6 +37,15 @@ def two_places(score: float) -> str:
     return f"{math.floor(score * 100 + 1e-9) / 100:.2f}"
 
 
+def why_flagged(ranking: Ranking, class_size: int) -> str:
+    """Ends the sentence "Kato flags two programs when ..."."""
+    if ranking.threshold is not None:
+        return f"at least {percent(ranking.threshold)} of one is found in the other"
+    if class_size < SMALLEST_CLASS:
+        return "they are alike almost throughout (in a class this small, it cannot judge what is rare)"
+    return "they have much in common that is rare in this class"
+
+
 def _visible(value: object) -> object:
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
@@ -52,5 +63,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(counted=counted, percent=percent, two_places=two_places)
+    environment.filters.update(
+        counted=counted, percent=percent, two_places=two_places, why_flagged=why_flagged
+    )
     return environment
