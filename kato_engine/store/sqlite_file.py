@@ -21,7 +21,12 @@ from kato_engine.files import FolderKind, cannot_write, private_folder
 LOCK_WAIT_SECONDS = 10.0
 _RETRY_MILLISECONDS = 10
 _HEADER_BYTES = 100
-_creating = threading.Lock()  # closing a descriptor would drop the locks that another thread has taken
+_guards: dict[str, threading.Lock] = {}
+
+
+def guard_of(path: Path) -> threading.Lock:
+    """Held to write to a store or to open it as a plain file: closing that drops the process's file locks."""
+    return _guards.setdefault(os.path.realpath(path), threading.Lock())
 
 
 class StoreError(KatoError):
@@ -99,7 +104,7 @@ class SqliteFile:
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
         """All of the block is on the disk when it ends, or none of it."""
-        with self._explained("save to"):
+        with self._explained("save to"), guard_of(self.path):
             self._create()
             with closing(self._connect()) as connection:
                 self._take_turn(connection)
@@ -150,22 +155,21 @@ class SqliteFile:
 
     def _create(self) -> None:
         """SQLite itself would make the file readable by every student on the server."""
-        with _creating:
-            if self.exists():
-                return
-            if self._private_in:
-                private_folder(self._private_in)
-            try:
-                descriptor = os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
-            except FileExistsError:
-                return
-            except OSError as error:
-                raise StoreError(f"{cannot_write(self.path, error)} Nothing was saved.") from error
-            try:
-                if not self._private_in:
-                    _open_to_group(descriptor, self.path.parent)
-            finally:
-                os.close(descriptor)
+        if self.exists():
+            return
+        if self._private_in:
+            private_folder(self._private_in)
+        try:
+            descriptor = os.open(self.path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600)
+        except FileExistsError:
+            return
+        except OSError as error:
+            raise StoreError(f"{cannot_write(self.path, error)} Nothing was saved.") from error
+        try:
+            if not self._private_in:
+                _open_to_group(descriptor, self.path.parent)
+        finally:
+            os.close(descriptor)
 
     def _version(self, connection: sqlite3.Connection) -> int:
         (application_id,) = connection.execute("PRAGMA application_id").fetchone()

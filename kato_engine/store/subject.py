@@ -4,6 +4,7 @@ import getpass
 import hashlib
 import json
 import os
+from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from kato_engine.options import Options
 from kato_engine.store.classes import Sighting, place_of
 from kato_engine.store.history import Entry, JudgedFiles
 from kato_engine.store.snapshot import Snapshot
+from kato_engine.store.sqlite_file import guard_of
 from kato_engine.submissions import ClassSummary, Handin
 
 if TYPE_CHECKING:
@@ -46,7 +48,9 @@ class Subject:
             return None
         from kato_engine.intake import gather
 
-        return gather(self.options)
+        # The shared store may lie in the source, where it is read like any other file.
+        with guard_of(self.options.store) if self.options.store else nullcontext():
+            return gather(self.options)
 
     @cached_property
     def sighting(self) -> Sighting:

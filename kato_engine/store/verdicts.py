@@ -222,7 +222,7 @@ class Verdicts:
     def _write(
         self, pairs: Iterable[Pair], action: str, decide: Callable[[Pair, Entry | None], Entry]
     ) -> Step:
-        sighting = self.subject.sighting  # may read the source, so not under the store's lock
+        sighting = self.subject.sighting  # may take a while, so not under the store's lock
         with self._lock:
             with self._file.writing() as transaction:
                 self._catch_up(transaction)

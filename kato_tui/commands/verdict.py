@@ -1,5 +1,6 @@
 """`kato verdict`: records one verdict."""
 
+import sys
 from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +12,8 @@ from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_fla
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.run import Run
-
     from kato_engine.anonymous import Mask
+    from kato_engine.run import Run
 
 
 @click.command()
@@ -29,9 +29,8 @@ if TYPE_CHECKING:
 @store_flags
 def verdict(source: Path, a: str, b: str, decision: str, note: str | None, **flags: Any) -> None:
     """Record a verdict on the pair A and B."""
-    from kato_engine.run import Run
-
     from kato_engine.anonymous import Mask
+    from kato_engine.run import Run
     from kato_engine.store.verdicts import DISPUTED, OPEN, Verdicts
     from kato_tui.commands.output import warn
 
@@ -80,11 +79,21 @@ def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> st
 
 
 def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
+    from kato_engine.pairwise import stage_fields
+    from kato_engine.ranking import score_fields
     from kato_tui.commands.output import warn
 
-    if a not in run.summary.index_of or b not in run.summary.index_of:
+    index_of = run.summary.index_of
+    if a not in index_of or b not in index_of:
         return {}
+    if sys.stderr.isatty():
+        warn("Scoring the pair ...")
     try:
+        ranking = run.ranking
+        row = ranking.row_of(index_of[a], index_of[b])
+        if row is not None and all(ranking.score(stage_fields(s)[0], row) is not None for s in run.stages):
+            saved = {name: ranking.score(name, row) for name in score_fields(ranking.techniques)}
+            return {"evidence": float(ranking.evidence[row]), **saved}
         report = run.explain(a, b)
     except KatoError as error:  # the verdict matters more than its scores
         warn(f"The pair's scores cannot be recorded with the verdict. {error}")

@@ -26,18 +26,17 @@ _HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "ac
 @store_flags
 def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> None:
     """List the current verdicts: one row for each judged pair and reviewer."""
-    from kato_engine import intake
     from kato_engine.anonymous import Mask
     from kato_engine.export.json_file import FORMAT_VERSION
     from kato_engine.export.rows import masked_verdicts
     from kato_engine.export.spreadsheet import write_records
+    from kato_engine.run import Run
     from kato_engine.store.verdicts import VerdictRow, Verdicts
 
     options = options_from(source, flags)
-    handin = intake.gather(options)
-    summary = intake.summarize(intake.read_class(options, handin))
-    store = Verdicts.open(options, summary, handin)
-    mask = Mask(summary, options.anonymous, (id_ for e in store.entries() for id_ in (e.a, e.b)))
+    run = Run(options)
+    store = Verdicts.open(options, run.summary, run.handin)
+    mask = Mask(run.summary, options.anonymous, (id_ for e in store.entries() for id_ in (e.a, e.b)))
     _warn_about(store, mask)
     fields = _HISTORY_FIELDS if history else VerdictRow._fields
     rows = _history(store, mask) if history else [r._asdict() for r in masked_verdicts(store.current(), mask)]

@@ -35,6 +35,27 @@ def test_a_verdict_is_recorded_with_its_scores_and_listed(kato, source):
     assert "evidence" in entry["scores"]
 
 
+def test_scores_are_the_same_from_saved_results(kato, source):
+    (source / "ben/main.dl").write_text(program("ada", rules=2))
+    kato("verdict", source, "ada", "ben", "confirmed")
+    kato("scan", source)
+    kato("verdict", source, "ada", "ben", "cleared")
+    afresh, from_saved = opened(source).entries()
+    assert afresh.scores == from_saved.scores != {}
+
+
+def test_a_saved_case_reopens_with_its_scores_and_takes_a_verdict(kato, source, tmp_path, private_home):
+    (source / "ben/main.dl").write_text(program("ada", rules=2))
+    kato("export", judged(source, reviewer="kim"), "--pair", "ada", "ben", "--output", tmp_path / "case.kato")
+    scanned = kato("scan", source, "--format", "csv").stdout
+    shutil.rmtree(source)
+    shutil.rmtree(private_home)
+    _, row = kato("scan", tmp_path / "case.kato", "--format", "csv").stdout.splitlines()
+    assert row.startswith("1,ada,ben,") and row.removeprefix("1") in scanned
+    kato("verdict", tmp_path / "case.kato", "ada", "ben", "cleared", "--reviewer", "prof")
+    assert [row["reviewer"] for row in rows(kato, tmp_path / "case.kato")] == ["kim", "prof"]
+
+
 def test_reopening_takes_the_pair_off_the_list_but_not_out_of_the_history(kato, source):
     kato("verdict", judged(source, note="why"), "ada", "ben", "open")
     assert "No verdicts" in kato("verdicts", source).stdout
