@@ -220,6 +220,13 @@ def _theory(node: Node, values: Values) -> Literal:
     return Literal(terms.theory_atom(node.text))
 
 
+@builds("hex_atom")
+def _hex_atom(node: Node, values: Values) -> Literal:
+    """dlvhex writes DLV2's &f(In;Out) as &f[In](Out)."""
+    lists = [values[1].arguments, values[2] if len(values) > 2 else ()]
+    return Literal(Term(Kind.BUILTIN, values[0], terms.pooled_arguments(lists)))
+
+
 @builds("atom")
 def _atom(node: Node, values: Values) -> Literal:
     atom = values[-1]
@@ -230,7 +237,8 @@ def _atom(node: Node, values: Values) -> Literal:
 
 @builds("literal", "plain_literal")
 def _literal(node: Node, values: Values) -> Literal:
-    return Literal(values[-1].atom, _nots(len(values) - 1), values[-1].strong, _span(node))
+    inner = values.pop()
+    return Literal(inner.atom, _nots(len(values) + inner.nots), inner.strong, _span(node))
 
 
 def _nots(count: int) -> int:

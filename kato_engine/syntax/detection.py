@@ -21,7 +21,7 @@ _MARKS = {
     ),
     # Also what a beginner writes by mistake in clingo 5. A solver's output has no dot or bound after it.
     "gringo 3": (
-        rf"\{{(?<![a-z]\{{)(?<![a-z] \{{){_ATOM},[^{{}}.]*+\}}(?![ \t\r]*+(?:\n|\Z))",
+        rf"\{{(?<![a-z]\{{)(?<![a-z] \{{){_ATOM},[^{{}}.]*+\}}(?![ \t\r]*+(?:\n|\)|\Z))",
         rf"\{{(?<![a-z]\{{)(?<![a-z] \{{){_ATOM}:{_ATOM}:(?!-)",
         rf"\[{_ATOM}(?::{_ATOM})*=[^=]",
     ),

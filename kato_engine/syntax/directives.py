@@ -11,6 +11,7 @@ _NEEDS_STOP = re.compile(
 _NAME = re.compile(r"#[A-Za-z_]\w*+")
 _LPARSE = re.compile(
     r"(hide|show)\s++-?[a-z]\w*+\s*+[(/.,]|(const)\s++\w++\s*+=|(compute)\s*+(?:\d++|all)?\s*+\{|(hide)\s*+\."
+    r"|(weight)\s++[a-z][^=\n]*+="
 )
 # Signs that the full stop is missing; the first is a line that ends in an operand before one that starts so.
 _RUNS_ON = re.compile(

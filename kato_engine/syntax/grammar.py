@@ -2,7 +2,7 @@
 
 import re
 import sys
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -24,6 +24,7 @@ class Failure(NamedTuple):
     position: int  # the furthest that the grammar got
 
 
+@lru_cache(maxsize=4)  # a failure is asked for once more, to be explained
 def run(files: tuple[str, ...], entry: str, text: str) -> Any:
     """What the builder of the rule `entry` makes of the text, or a Failure. Raises Refused past a limit."""
     from parsimonious.exceptions import ParseError

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-# The second form is DLV's, where a backslash escapes nothing. Counting the escapes keeps a line of
-# nothing but \" from being searched to its end again and again. A quote before a word opens the next
-# string, so it does not close one that was left open.
-STRING = r'"[^"\\\n]*+(?:\\.[^"\\\n]*+){0,255}"(?![\w"\\])|"[^"\n]*+"(?!\w)'
+# The second form is DLV's, where a backslash escapes nothing. No string opens after a backslash, or a
+# line of \" would be searched to its end again and again. A quote before a word opens the next string,
+# so it does not close one that was left open.
+STRING = r'"(?<!\\")(?:[^"\\\n]*+(?:\\.[^"\\\n]*+){0,9999}"(?![\w"\\])|[^"\n]*+"(?!\w))'
 WORD = r"[\w'\u0300-\u036f]++"
 
 _STRING = re.compile(STRING)

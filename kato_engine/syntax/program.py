@@ -15,8 +15,8 @@ from kato_engine.syntax.skeleton import new
 from kato_engine.syntax.splitter import Splitter
 
 # A file that is no program must not cost minutes. Plain prose is cheap, and does not count.
-MOST_FAILURES = 10_000
-_CHARACTERS_PER_FAILURE = 100
+MOST_FAILURES = 5000
+_CHARACTERS_PER_FAILURE = 40
 GAVE_UP = "too much of this file is broken, so the rest was not read"
 
 _START = re.compile(r"\S")

@@ -36,7 +36,7 @@ class StatementReader:
         return None if rule and "\n" in text and "{" in text and _has_atom_as_bound(rule) else rule
 
     def directive(self, text: str) -> str | None:
-        return directives.name_of(text, self._dialect.bare_directives) if text[0] in "#hsc" else None
+        return directives.name_of(text, self._dialect.bare_directives) if text[0] in "#chsw" else None
 
     def lacks_only_stop(self, text: str) -> bool:
         if text.endswith((".", "?")) or causes.is_prose(text) or self._is_noise(text + "\n"):

@@ -19,7 +19,10 @@ _ENDS_OPERAND = re.compile(r"""(?:[\w')}\]"?]|\*/|\w>)\Z""")
 _ENDS_KEYWORD = re.compile(r"\b(?:not|v|if|after|requires|caused)\Z")
 _CARRIES_ON = re.compile(r"[,;|)}\]\[=<>+.!@]|:(?![-~])|[-*/]\s|(?:not|v|if|after|requires|costs|where)\s")
 _ENDS_BODY = re.compile(r"[^(){}]*+(?:\([^()]*+\))?\s*+,|[A-Z]\w*+\s*+[<>=!]")
-_NEVER_IN_RULE = re.compile(r"#(?:show|hide|const|program|include|maxint\s*+=|m(?:in|ax)imi|external)")
+_NEVER_IN_RULE = re.compile(
+    r"#(?:show|hide|const|program|include|maxint\s*+=|m(?:in|ax)imi|external)"
+    r"|(?:caused|(?:non)?executable|inertial|forbidden)[ \t]++[-\w]"
+)
 
 
 def restarts(code: str, indent: int) -> list[int]:
@@ -31,7 +34,9 @@ def restarts(code: str, indent: int) -> list[int]:
     last_neck = necks[-1] if necks else -1
     # What follows a restart is one statement, so it holds at most one neck.
     earliest = max(necks[0] if len(necks) == 2 else 0, len(code) - _LONGEST_RECOVERED)
-    lines, doubtful, gaps = [], [], []
+    lines: list[int] = []
+    doubtful: list[int] = []  # after a line that seems to go on
+    gaps: list[int] = []  # inside a line
     for gap in _GAP.finditer(code, earliest):
         end, start = gap.span()
         before, after = code[max(0, end - _GLANCE) : end], code[start : start + _GLANCE]

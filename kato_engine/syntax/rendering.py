@@ -75,7 +75,8 @@ def _operation(term: Term) -> str:
         return name + _operand(arguments[0], _TIGHTEST)
     level = PRECEDENCE[name]
     left, right = (level + 1, level) if name == "**" else (level, level + 1)
-    return _operand(arguments[0], left) + name + _operand(arguments[1], right)
+    sign = " \\ " if name == "\\" else name  # no string opens right after a backslash
+    return _operand(arguments[0], left) + sign + _operand(arguments[1], right)
 
 
 def _operand(term: Term, least: int) -> str:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import accumulate
+from operator import itemgetter
 from typing import Any
 
 from kato_engine.model import Kind, Literal, Span, Term
@@ -25,13 +26,15 @@ KEYWORDS = frozenset(_WORDS.split())
 LONGEST_CACHED = 2000
 
 _TOKEN = re.compile(rf"({STRING}|[#@&](?![0-9A-Z]){WORD}|{WORD})")
-# Theory atoms keep their words in their name, and X() is no variable.
-_NO_SKELETON = re.compile(r"&[^{&]*+\{|\(\s*+\)")
+_PLAIN_TOKEN = re.compile(r"([A-Za-z0-9_']++)")  # the same, but faster, where no _MARK occurs
+_MARK = re.compile(r'["#@&]')
+_EMPTY_CALL = re.compile(r"\(\s*+\)")
 # White space beside a comma or inside a brace never matters.
 _WITHOUT_LAYOUT = re.compile(r"\S++|(?<![\s,{])\s(?!\s*+[,}])")
 _STAND_IN = "slot"
 
 Filler = Callable[[list[Any], list[int]], Any]  # takes the words' terms and the tokens' offsets
+TermFiller = Callable[[list[Any]], Any]
 # Skips the Python-level __new__ of a named tuple, which would double the cost of filling.
 new: Callable[..., Any] = tuple.__new__
 
@@ -59,8 +62,10 @@ def _shared_term(kind: Kind, name: str, arguments: tuple[Term, ...]) -> Any:
 
 def read(files: tuple[str, ...], entry: str, text: str) -> Any:
     """What grammar.run gives, but None for a failure."""
-    if len(text) <= LONGEST_CACHED and not _NO_SKELETON.search(text):
-        tokens: list[Any] = _TOKEN.split(text)
+    # X() is no variable, and a theory atom keeps its words in its name.
+    if len(text) <= LONGEST_CACHED and not _EMPTY_CALL.search(text) and not ("&" in text and "{" in text):
+        plain = text.isascii() and not _MARK.search(text)
+        tokens: list[Any] = (_PLAIN_TOKEN if plain else _TOKEN).split(text)
         offsets = [0, *accumulate(map(len, tokens))]
         words = tokens[1::2]
         leaves = list(map(leaf, words))
@@ -111,13 +116,17 @@ class _Compiler:
 
     def compile(self, value: Any) -> Filler:
         if isinstance(value, Term):
-            return self._term(value, is_atom=False)
+            term = self._term(value, is_atom=False)
+            return lambda words, at: term(words)
         if isinstance(value, Span):
             return self._span(value)
         if isinstance(value, Literal):
             atom, span = self._term(value.atom, is_atom=True), self._span(value.span)
             nots, strong = value.nots, value.strong
-            return lambda words, at: new(Literal, (atom(words, at), nots, strong, span(words, at)))
+            return lambda words, at: new(Literal, (atom(words), nots, strong, span(words, at)))
+        if type(value) is tuple and len(value) == 1:
+            only = self.compile(value[0])
+            return lambda words, at: (only(words, at),)
         if isinstance(value, tuple) and value:
             sort, fields = type(value), [self.compile(field) for field in value]
             return lambda words, at: new(sort, [field(words, at) for field in fields])
@@ -129,25 +138,37 @@ class _Compiler:
             last, end = last + 1, -1
         return lambda words, at: shared_span(at[first] + start, at[last] + end + 1)
 
-    def _term(self, term: Term, is_atom: bool) -> Filler:
+    def _term(self, term: Term, is_atom: bool) -> TermFiller:
         kind, name, arguments = term
         slot = self._slots.get(name)
         self.unused.discard(name)
-        fillers = [self._term(argument, is_atom=False) for argument in arguments]
-        if slot is None and not arguments:
-            return lambda words, at: term
+        if not arguments and slot is None:
+            return lambda words: term
+        if not arguments and slot is not None and not is_atom:
+            return itemgetter(slot)
+        fill = self._arguments(arguments)
         if slot is None:
-            return lambda words, at: _shared_term(kind, name, tuple([fill(words, at) for fill in fillers]))
-        if not arguments and not is_atom:
-            return lambda words, at: words[slot]
+            return lambda words: _shared_term(kind, name, fill(words))
 
-        def named(words: list[Any], at: list[int]) -> Any:
+        def named(words: list[Any]) -> Any:
             sort, word, _ = words[slot]
             if sort is not kind and sort is not Kind.VARIABLE:
                 raise _DoesNotFit
-            return _shared_term(kind, word, tuple([fill(words, at) for fill in fillers]))
+            return _shared_term(kind, word, fill(words))
 
         return named
+
+    def _arguments(self, arguments: tuple[Term, ...]) -> TermFiller:
+        """The common shapes are spelt out, since this is where most of the time for a class goes."""
+        fillers = [self._term(argument, is_atom=False) for argument in arguments]
+        if len(arguments) > 1 and all(name in self._slots and not inner for _, name, inner in arguments):
+            return itemgetter(*[self._slots[argument.name] for argument in arguments])
+        match fillers:
+            case [first]:
+                return lambda words: (first(words),)
+            case [first, second]:
+                return lambda words: (first(words), second(words))
+        return lambda words: tuple([fill(words) for fill in fillers])
 
 
 @lru_cache(maxsize=1 << 15)

@@ -85,6 +85,8 @@ def test_detection(text, dialect):
         ["p(X+Y*Z).", "p(((X)+(Y*Z))).", "p (X + Y * Z)."],
         ["p(31).", "p(0x1F).", "p(0o37).", "p(0b11111).", "p(031)."],
         ["p.", "p()."],
+        [":- not p(X), X < 1.", ":- not(p(X)), (X < 1)."],
+        [":- &f(a,X;Y).", ":- &f[a,X](Y)."],
         ["p(1;2).", "p((1;2)).", "#hide. p(1;2)."],
         ["#minimize{1 : a}.", "#minimise{1 : a}.", "#minimize [a=1].", "minimize {a}."],
         ["1 {a; b} 1.", "1 {a, b} 1.", "#hide. 1 #count{a, b} 1."],
@@ -162,6 +164,7 @@ def test_a_capital_predicate_is_no_variable():
 
 def test_a_theory_atom_shows_its_variables():
     assert rule("&diff{X - y} <= Z.").head[0].atom == Term(Kind.BUILTIN, "&diff{□-y}<=□", (X, Z))
+    assert rule("&minimize{x}.").head[0].atom == Term(Kind.BUILTIN, "&minimize{x}")
 
 
 def test_aggregates():
@@ -247,6 +250,7 @@ def test_spans_count_from_the_statement():
         ("#preference(p,subset){\n b(X) : c(X)\n}.", "#preference"),
         ("#compute 1 {b, not c}.", "#compute"),
         ("const n=3.", "#const"),
+        ("weight p(X) = X.", "#weight"),
         ("hide p(X).", "#hide"),
     ],
 )

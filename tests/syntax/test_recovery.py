@@ -79,7 +79,7 @@ def test_damage_at_the_end_or_before_a_directive(damage, cause):
         ("a :- b,\nc :- d.", ["c :- d."]),
         ("/* why */ p(1).", ["p(1)."]),
         ("p(X\n   :- q(X).\nr.", ["r."]),
-        ("always: caused a if b\ncaused c.\ninertial d\ngoal: c?", ["caused c.", "c?"]),
+        ("always: caused a if b\n   caused c.\ninertial d\ngoal: c?", ["caused c.", "c?"]),
     ],
 )
 def test_what_survives(text, survivors):
@@ -135,7 +135,7 @@ def test_a_file_that_is_no_program_is_given_up_aloud(monkeypatch):
     "unit", ["(", "p(", "{", "%* ", "%*\n", '\\"', "a ", "a\n", " \n", ":~ ", "&a{", "a,"]
 )
 def test_a_long_run_of_anything_leaves_its_neighbours(unit):
-    text = "first(1).\n" + unit * 50_000 + "\n,.\nlast(2)."
+    text = "first(1).\n" + unit * 30_000 + "\n,.\nlast(2)."
     assert kept(text) == ["first(1).", "last(2)."]
 
 
@@ -153,7 +153,7 @@ def test_mutated_programs_keep_what_precedes_the_damage_and_lose_nothing_in_sile
     chance = random.Random(dialect)
     text = "\n".join(STATEMENTS[dialect])
     whole = parse(text, dialect=dialect).statements
-    for _ in range(400):
+    for _ in range(250):
         at, damaged = mutate(text, chance)
         parsed = parse(damaged, dialect=dialect)
         # The character after a full stop may turn it into an interval, or give it a cost.

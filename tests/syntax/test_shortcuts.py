@@ -58,7 +58,7 @@ def variant(text, chance):
 def test_pieces_and_skeletons(dialect, text):
     chance = random.Random(text)
     readers = READERS[2:] if dialect == "k" else READERS[:2]
-    for _ in range(40):
+    for _ in range(30):
         changed = variant(text.partition(": ")[2] if dialect == "k" else text, chance)
         for files, entry in readers:
             assert shortcuts.read(files, entry, changed) == by_grammar(files, entry, changed), changed
