@@ -83,6 +83,7 @@ class Verdicts:
         self._lock = threading.RLock()
         self._class_id: str | None = None
         self._revision = _Revision()
+        self._listed = _Revision()  # when the caller last had the current verdicts
         self._stored: list[Entry] = []
         # A saved run's verdicts are shown at once, and enter the store with the first new one.
         self._brought = subject.saved_run.verdicts if subject.saved_run else ()
@@ -95,6 +96,7 @@ class Verdicts:
             subject.read_source()  # now, while the source is still what the summary describes
         verdicts = cls(subject)
         verdicts.entries()
+        verdicts._listed = verdicts._revision
         return verdicts
 
     @property
@@ -150,7 +152,9 @@ class Verdicts:
         return [entry for entry in self.entries() if (entry.a, entry.b) == _ordered((a, b))]
 
     def current(self) -> list[VerdictRow]:
-        latest = {(entry.a, entry.b, entry.reviewer): entry for entry in self.entries()}
+        with self._lock:
+            latest = {(entry.a, entry.b, entry.reviewer): entry for entry in self.entries()}
+            self._listed = self._revision
         return [
             VerdictRow(e.a, e.b, e.verdict, e.note, e.reviewer, e.time[:19] + "Z", self.subject.is_stale(e))
             for _, e in sorted(latest.items())
@@ -165,10 +169,10 @@ class Verdicts:
         return sorted({entry.exercise for entry in self._stored} - {self.subject.exercise})
 
     def changed(self) -> bool:
-        """Whether the store was written to since this object last read or wrote it. Never raises."""
+        """Whether others have written since `open`, `current` or `by_pair`. Never raises."""
         try:
             with self._file.reading(wait=_POLL_WAIT_SECONDS) as transaction:
-                return _revision(transaction) != self._revision
+                return _revision(transaction) != self._listed
         except KatoError:
             return False
 
@@ -239,6 +243,8 @@ class Verdicts:
                 added = [*(entry for entry in self._brought if entry.uid not in stored), *entries]
                 history.append(transaction, class_id, added)
                 revision = _revision(transaction)
+            if self._listed == self._revision:
+                self._listed = revision
             self._class_id, self._revision, self._stored = class_id, revision, self._stored + added
         return Step(entries, tuple(replaced.values()))
 

@@ -95,6 +95,7 @@ def test_graders_see_each_other_and_their_disputes(source, tmp_path):
     kim, lee = (opened(source, store=tmp_path / "team.db", reviewer=name) for name in ("kim", "lee"))
     assert not lee.changed()
     kim.record([PAIR], "confirmed")
+    assert len(lee.history(*PAIR)) == 1
     assert lee.changed() and not kim.changed()
     assert lee.by_pair()[PAIR].verdict == "confirmed"
     assert not lee.changed()
