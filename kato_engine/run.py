@@ -53,9 +53,12 @@ class Run:
         yield Progress("read", 0, 1)
         yield Loaded(self.summary)
         yield Progress("evidence", 0, 1)
-        ranking = self.ranking
-        yield Ranked(ranking)
-        yield from self._pairwise_tests(ranking)
+        with closing(pairwise.Workers(self.options.workers)) as workers:
+            if self._tests_every_pair_afresh() and "lcs_program" in self.options.tests:
+                workers.start_early(self.analysis, "lcs_program")
+            ranking = self.ranking
+            yield Ranked(ranking)
+            yield from self._pairwise_tests(ranking, workers)
         self.notices = list(self._limits_met(ranking))
         yield from map(Notice, self.notices)
         yield Finished()
@@ -94,6 +97,11 @@ class Run:
     @property
     def summary(self) -> ClassSummary:
         return self._restored[0] if self._restored else self._once("summary", self._summarize)
+
+    @property
+    def class_size(self) -> int:
+        """A saved case holds only some of them."""
+        return self.saved.class_size if self.saved else len(self.summary.submissions)
 
     @property
     def ranking(self) -> Ranking:
@@ -155,7 +163,12 @@ class Run:
             scores={name: known.column(name)[:tested].copy() for name in fields},
         )
 
-    def _pairwise_tests(self, ranking: Ranking) -> Iterator[Event]:
+    def _tests_every_pair_afresh(self) -> bool:
+        size = self.class_size
+        archived = any(submission.archive for submission in self.summary.submissions)
+        return not self._restored and not archived and size * (size - 1) // 2 <= TESTED_PAIRS
+
+    def _pairwise_tests(self, ranking: Ranking, workers: pairwise.Workers) -> Iterator[Event]:
         stages = [stage for stage in self.stages if not pairwise.is_complete(ranking, stage)]
         for stage in self.stages:
             if stage not in stages:
@@ -170,12 +183,11 @@ class Run:
         self.analysis.matcher(self.options.techniques[-1])  # the one that an opened pair needs
         last_save = time.monotonic()
         try:
-            with closing(pairwise.score_rows(self.analysis, ranking, stages, self.options.workers)) as events:
-                for event in events:
-                    yield self._without_rarity(event, ranking) if self.saved and self.saved.partial else event
-                    if time.monotonic() - last_save > _SECONDS_BETWEEN_SAVES:
-                        self._save(ranking)
-                        last_save = time.monotonic()
+            for event in workers.score_rows(self.analysis, ranking, stages):
+                yield self._without_rarity(event, ranking) if self.saved and self.saved.partial else event
+                if time.monotonic() - last_save > _SECONDS_BETWEEN_SAVES:
+                    self._save(ranking)
+                    last_save = time.monotonic()
         finally:
             self._save(ranking)
 
@@ -196,8 +208,7 @@ class Run:
             results.save(self._key, self.options.source, self.summary, replace(ranking, scores=scores))
 
     def _limits_met(self, ranking: Ranking) -> Iterator[str]:
-        size = self.saved.class_size if self.saved else len(self.summary.submissions)
-        if size < SMALLEST_CLASS and self.options.threshold is None and not self._given_handin:
+        if self.class_size < SMALLEST_CLASS and self.options.threshold is None and not self._given_handin:
             yield "Under ten submissions rarity cannot be judged, so only near-complete copies are flagged."
         if ranking.tested < ranking.pair_count and not (self.saved and ranking.tested == len(ranking)):
             yield (

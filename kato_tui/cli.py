@@ -10,6 +10,7 @@ from click.shell_completion import CompletionItem
 
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.version import __version__
+from kato_tui.process_settings import tune_process
 from kato_tui.safe_text import visible_lines
 
 COMMANDS = ("review", "scan", "compare", "check", "diff", "verdict", "verdicts", "merge", "forget", "export")
@@ -79,6 +80,7 @@ def kato() -> None:
 
 
 def main() -> None:
+    tune_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

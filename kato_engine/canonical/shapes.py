@@ -58,14 +58,14 @@ def shape_letters(letters: str) -> str:
 @lru_cache(maxsize=1 << 17)
 def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str) -> LiteralShape:
     predicate = Literal(atom).predicate
+    blank, swap = "v" in letters, "o" in letters
     if predicate:
-        atom = Term(Kind.SYMBOL, "", atom.arguments)
-    elif "c" in letters:
-        atom = canonical_builtin(atom)
-    text, orders = _outline(atom, "v" in letters, "o" in letters)
+        text, orders = _joined("", [_outline(argument, blank, swap) for argument in atom.arguments])
+    else:
+        text, orders = _outline(canonical_builtin(atom) if "c" in letters else atom, blank, swap)
     form = f"{place}:{'not ' * nots}{'-' * strong}{text}"
     identity = f"{predicate and predicate.name} {form} {min(orders)}"
-    if "v" not in letters:
+    if not blank:
         return LiteralShape(form, predicate, _NO_VARIABLES, identity, False)
     pattern, variables = _repetitions(orders)
     return LiteralShape(form + pattern, predicate, variables, identity, len(orders) >= MOST_ORDERS)
@@ -97,7 +97,12 @@ def _outline(term: Term, blank_variables: bool, swap_operands: bool) -> _Outline
         parts = list(_unordered(parts))
     elif swap_operands and name in _COMMUTATIVE and kind in _OPERATORS:
         parts[:2] = _unordered(parts[:2])
-    return f"{label}({','.join([text for text, _ in parts])})", _in_sequence([orders for _, orders in parts])
+    return _joined(label, parts)
+
+
+def _joined(label: str, parts: list[_Outline]) -> _Outline:
+    texts, choices = zip(*parts, strict=True) if parts else ((), ())
+    return f"{label}({','.join(texts)})", _in_sequence(choices)
 
 
 def _unordered(parts: list[_Outline]) -> Iterator[_Outline]:
@@ -110,4 +115,11 @@ def _unordered(parts: list[_Outline]) -> Iterator[_Outline]:
 
 
 def _in_sequence(choices: Sequence[Orders]) -> Orders:
+    only: list[str] = []
+    for orders in choices:
+        if len(orders) > 1:
+            break
+        only += orders[0]
+    else:
+        return (tuple(only),)
     return tuple(tuple(chain.from_iterable(parts)) for parts in islice(product(*choices), MOST_ORDERS))

@@ -1,10 +1,10 @@
 """Numbers the distinct literals of a class once, so that each technique is array work from there on."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from kato_engine.canonical import distinct, flatten
+from kato_engine.canonical import flatten, rule_key
 from kato_engine.model import Statement, Term
 
 LiteralKey = tuple[str, Term, int, bool]
@@ -23,13 +23,18 @@ class LiteralTable:
         lengths: list[int] = []
         rule_counts: list[int] = []
         for program in programs:
-            kept = distinct(program)
-            rule_counts.append(len(kept))
-            for statement in kept:
-                own = [numbers.setdefault(flat[:4], len(numbers)) for flat in flatten(statement.rule)]
-                self.statements.append(statement)
-                literals += own
-                lengths.append(len(own))
+            seen: set[Hashable] = set()
+            for statement in program:
+                flat = flatten(statement.rule)
+                own = [numbers.setdefault(literal[:4], len(numbers)) for literal in flat]
+                # Only inside a frame can a repeat have other literals, since elements number their scopes.
+                key = rule_key(statement.rule, "") if any(part.frame for part in flat) else frozenset(own)
+                if key not in seen:
+                    seen.add(key)
+                    self.statements.append(statement)
+                    literals += own
+                    lengths.append(len(own))
+            rule_counts.append(len(seen))
         self.keys = list(numbers)
         self.literal = np.array(literals, np.int32)
         self.statement = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)

@@ -47,7 +47,7 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
     elif output_format == "json":
         write_json(sys.stdout, pairs)
     else:
-        _print_pairs(pairs, len(run.summary.submissions))
+        _print_pairs(pairs, run.class_size)
     if unseen := int(ranking.flagged().sum() - ranking.flagged()[pairs.rows].sum()):
         warn(f"{counted(unseen, 'more flagged pair')} not shown. Use --all, or a larger --top.")
 
