@@ -1,0 +1,52 @@
+import os
+import re
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as archive:
+        yield archive
+
+
+def test_the_wheel_holds_the_two_packages_and_no_stray_file(wheel):
+    paths = [Path(name) for name in wheel.namelist() if ".dist-info" not in name]
+    assert {path.parts[0] for path in paths} == {"kato_engine", "kato_tui"}
+    assert {path.suffix for path in paths if "_data/themes" in str(path)} == {".toml"}
+    assert {path.suffix for path in paths if "_data/sample_corpus" in str(path)} <= {".dl", ".md", ".txt"}
+
+
+def test_the_wheel_scans_its_own_sample_outside_the_checkout(wheel, tmp_path):
+    wheel.extractall(tmp_path / "site")
+    script = (
+        "import kato_engine; from kato_tui.bundled import bundled\n"
+        "course = kato_engine.load_class(bundled('sample_corpus'))\n"
+        "print(kato_engine.__file__, bundled('sample_corpus'), sum(p.flagged for p in course.pairs()), sep='\\n')"
+    )
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    *places, flagged = done.stdout.splitlines()
+    assert [Path(place).is_relative_to(tmp_path / "site") for place in places] == [True, True]
+    assert int(flagged) > 0
+
+
+def test_ci_runs_the_test_command_of_the_readme():
+    (command,) = re.findall(r"^python3 .*pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert command in (ROOT / ".ci/run").read_text("utf-8")
+
+
+def test_links_in_the_docs_lead_somewhere():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    links = [(page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))]
+    assert links
+    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
