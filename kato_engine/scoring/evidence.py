@@ -1,7 +1,6 @@
 """Evidence: how far a pair stands out from its class in what it shares. docs/evidence.md explains it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,33 +13,21 @@ from kato_engine.report import SharedComment
 from kato_engine.rewrites import respell_class, rewrite_class
 from kato_engine.rewrites.collector import collector_paused
 from kato_engine.rewrites.occurrences import Indices, mark_of
+from kato_engine.scoring.evidence_constants import Constants
 from kato_engine.scoring.evidence_neighbours import Neighbours
 from kato_engine.scoring.evidence_overlap import Rarity, Scores, View, row_blocks
 from kato_engine.scoring.evidence_remarks import Standing, Wording, standing_remarks
+from kato_engine.scoring.evidence_rings import find_rings
 from kato_engine.scoring.evidence_traits import all_traits, prose_traits, rule_traits
 from kato_engine.submissions import Class
 
 SMALLEST_CLASS = 10  # for rarity to mean something
-NEAR_COMPLETE = 0.85  # the cut in a smaller class
+NEAR_COMPLETE = 0.9  # the cut in a smaller class
 FEWEST_LITERALS = 12  # in the rules of the shorter program
 FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 LOOK_ALIKE = 0.5  # the likeness from which a pair that does not stand out is called ordinary
 _TIE_BREAK = 0.1  # pairs that do not stand out are ordered by this part of their likeness
 _STEPS = 1_000_000  # evidence has six decimals
-
-
-@dataclass(frozen=True)
-class Constants:
-    """tests/benchmarks/accuracy_constants.py checks each of these by leaving one assignment out."""
-
-    cut: float = 0.22
-    common: float = 0.75  # the share of the class from which a trait weighs nothing
-    unshared: float = 0.5  # the weight of a trait that nobody else has
-    errors: float = 1.0  # standard errors taken off a likeness
-    neighbours: int = 3
-    ring: float = 0.6  # the likeness that links the members of a ring
-    wording: float = 0.5  # the most that names and comments add, as a part of what is left to 1
-    substance: float = 1.0  # the shared weight, in rare rules, below which a pair is too ordinary
 
 
 class _Block(NamedTuple):
@@ -74,14 +61,23 @@ class Evidence:
         self.small_class = self.class_size < SMALLEST_CLASS
         self.default_cut = NEAR_COMPLETE if self.small_class else constants.cut
 
-        rarity = None if self.small_class else Rarity(constants.common * self.class_size, constants.unshared)
-        self._rule_views = [View(traits, party, rarity) for traits in (typed.rules, undone)]
-        self._facts = View(typed.facts, party, rarity)
+        rarity = None
         if not self.small_class:
-            self._structure_views = [*self._rule_views, View(typed.variables, party, rarity)]
-            self._names = View(typed.names, party, rarity)
-            wording = self._names, View(prose_traits(submissions), party, rarity)
-            self._wording_views = [view for view in wording if not view.is_empty]
+            rarity = Rarity(party, party, constants.common * self.class_size, constants.unshared)
+        self._facts = View(typed.facts, len(party), rarity)
+        self._rule_views = [View(traits, len(party), rarity) for traits in (typed.rules, undone)]
+        if rarity is None:
+            return
+        self._groups = groups = find_rings(self._rule_views, party, constants)
+        independent = max(len(set(groups.of[typed.literals > 0].tolist())), SMALLEST_CLASS)
+        rarity = rarity._replace(group=groups.of, common=constants.common * independent)
+        rules, undone_rules, variables, self._names, prose = (
+            View(traits, len(party), rarity)
+            for traits in (typed.rules, undone, typed.variables, typed.names, prose_traits(submissions))
+        )
+        self._rule_views = [rules, undone_rules]
+        self._structure_views = [rules, undone_rules, variables]
+        self._wording_views = [view for view in (self._names, prose) if not view.is_empty]
 
     def rank(self, rows: int | None = None, cut: float | None = None) -> Ranking:
         """The `rows` pairs with most evidence, or all."""
@@ -133,10 +129,10 @@ class Evidence:
         standings = []
         for view in self._structure_views:
             overlap = view.overlap(rows, columns)
-            level = self._neighbours.level(view, rows, columns, overlap.likeness).item()
+            level = self._neighbours[view].level(rows, columns, overlap.likeness).item()
             lead = overlap.at_least(self._constants.errors).item() - level
             standings.append((lead, overlap.likeness.item(), level))
-        ring = self._neighbours.ring
+        ring = self._groups.of
         ring_size = int(np.count_nonzero(ring == ring[a])) if ring[a] == ring[b] else 0
         standing = Standing(*max(standings)[1:], ring_size)
         return (
@@ -146,15 +142,9 @@ class Evidence:
         )
 
     @cached_property
-    def _neighbours(self) -> Neighbours:
-        return Neighbours(
-            self._structure_views + self._wording_views,
-            self._party,
-            count=self._constants.neighbours,
-            linking=len(self._rule_views),
-            level=self._constants.ring,
-            errors=self._constants.errors,
-        )
+    def _neighbours(self) -> dict[View, Neighbours]:
+        views = self._structure_views + self._wording_views
+        return {view: Neighbours(view, self._groups, self._constants.neighbours) for view in views}
 
     def _block(self, rows: Indices, columns: slice) -> _Block:
         if self.small_class:
@@ -181,7 +171,7 @@ class Evidence:
         leads, likenesses, weights = [], [], []
         for view in self._structure_views + self._wording_views:
             overlap = view.overlap(rows, columns)
-            level = self._neighbours.level(view, rows, columns, overlap.likeness)
+            level = self._neighbours[view].level(rows, columns, overlap.likeness)
             leads.append(overlap.at_least(constants.errors) - level)
             if view in self._rule_views:
                 likenesses.append(overlap.likeness)

@@ -25,14 +25,25 @@ def row_blocks(rows: Indices, width: int) -> Iterator[Indices]:
 
 
 class Rarity(NamedTuple):
-    """A trait's weight falls from 1, when two parties hold it, to 0 when `common` of them do."""
+    """A trait's weight falls from 1, when two groups hold it, to 0 when `common` of them do."""
 
+    party: Indices  # a number for each submission, the same for team mates
+    group: Indices  # the same also for the members of a ring
     common: float
     unshared: float  # the weight of a trait that only one party holds
 
-    def weights(self, holders: Indices) -> NDArray[np.float64]:
-        falling = np.log(self.common / np.maximum(holders, 2)) / np.log(self.common / 2)
-        return np.where(holders > 1, np.maximum(falling, 0), self.unshared)
+    def weights(self, trait: Indices, holder: Indices) -> NDArray[np.float64]:
+        groups = np.maximum(_holders(trait, holder, self.group), 2)
+        falling = np.maximum(np.log(self.common / groups) / np.log(self.common / 2), 0)
+        return np.where(_holders(trait, holder, self.party) > 1, falling, self.unshared)
+
+
+def _holders(trait: Indices, holder: Indices, group: Indices) -> Indices:
+    """For each trait, the number of groups that hold it."""
+    in_company = np.bincount(group)[group[holder]] > 1
+    grouped = trait[in_company]
+    once = grouped[numbered(mix(grouped, group[holder[in_company]]))[1]]
+    return np.bincount(np.concatenate([trait[~in_company], once]))
 
 
 class Overlap(NamedTuple):
@@ -50,18 +61,15 @@ class Overlap(NamedTuple):
 
 
 class View:
-    """`party` numbers the submissions so that team mates are one. Without `rarity` all traits weigh 1."""
+    """One kind of trait, for `count` submissions. Without `rarity`, all traits weigh the same."""
 
-    def __init__(self, traits: Traits, party: Indices, rarity: Rarity | None) -> None:
-        self._count = count = len(party)
+    def __init__(self, traits: Traits, count: int, rarity: Rarity | None) -> None:
+        self._count = count
         trait, firsts = numbered(traits.mark)
         holders = np.bincount(trait)
         self._marks, self._holders = traits.mark[firsts], holders
-        parties = holders
-        if party.max(initial=-1) + 1 < count:
-            parties = np.bincount(trait[numbered(mix(trait, party[traits.holder]))[1]])
         shares = np.bincount(trait, np.rint(traits.share * _SCALE)) / holders
-        weights = np.rint(shares * rarity.weights(parties) if rarity else shares)
+        weights = np.rint(shares * rarity.weights(trait, traits.holder) if rarity else shares)
         self._totals = np.bincount(traits.holder, weights[trait], count)
 
         useful = (holders > 1) & (weights > 0)

@@ -124,8 +124,10 @@ class _Batch:
     def variables(self) -> Traits:
         table = self._table
         leaves, numbers = table.variables
-        alone = table.describe(table.labels(NUMBER, CONSTANT), self._slots)[0]
-        roles = sum_by(numbers, mix(alone[table.literal[leaves]], self._slots[leaves]), len(leaves))
+        # Blind to the order of arguments, which technique r can restore only in a close copy.
+        slots = mix(np.where(table.is_predicate[table.literal], 0, table.argument), table.path)
+        alone = table.describe(table.labels(CONSTANT), slots)[0]
+        roles = sum_by(numbers, mix(alone[table.literal[leaves]], slots[leaves]), len(leaves))
         return self._traits(table.rule[table.literal[leaves]], roles[numbers])
 
     def names(self) -> Traits:
