@@ -248,3 +248,7 @@ def test_an_id_that_is_a_plain_word_does_not_spoil_the_reasons(kato, sample_corp
     text = Page((tmp_path / "c.html").read_text()).text
     assert "in these two submissions and no other." in text
     assert "in a class this small" in text
+
+
+def test_a_rewritten_copy_is_explained_under_the_default_techniques(export):
+    assert "rewrites are looked past too, 100% of s18" in export("c.html", "--pair", "s18", "s23").text

@@ -38,7 +38,7 @@ def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | N
             table.unranked_line(*ids) for ids in judged if ids not in ranked and set(ids) <= set(members)
         ]
         pairs = _spanning_pairs(members, lines)
-    comparisons = [Comparison(run.explain(*pair), audience, set(members)) for pair in pairs]
+    comparisons = [Comparison(run, pair, audience, set(members)) for pair in pairs]
     return render(
         "case.html",
         class_name=audience.prose(run.summary.name),

@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.listing import Line, file_listing, rule_listing
-from kato_engine.report import Match, MatchedRule, PairReport
+from kato_engine.report import Match, MatchedRule
+from kato_engine.run import Run
 from kato_engine.submissions import Submission
+from kato_engine.techniques import LEVELS, letters_of
 
 _WORD = re.compile(r"\w+")
+_NOTABLE_GAIN = 0.1
 LEAST_SHOWN = 0.5  # every rule has some best match; below this one it is chance
 
 
@@ -62,8 +65,15 @@ class Side:
 
 
 class Comparison:
-    def __init__(self, report: PairReport, audience: Audience, members: Collection[str]) -> None:
-        self.report = report
+    def __init__(self, run: Run, pair: tuple[str, str], audience: Audience, members: Collection[str]) -> None:
+        self.report = report = run.explain(*pair)
+        # Evidence sees through rewrites, so without them a flagged pair can look less alike than it is.
+        rewritten = run.explain(*pair, "t5") if report.flagged else report
+        gain = min(
+            rewritten.similarity_ab - report.similarity_ab, rewritten.similarity_ba - report.similarity_ba
+        )
+        hides_rewrites = gain >= _NOTABLE_GAIN and letters_of(report.technique) == LEVELS["t4"]
+        self.rewritten = rewritten if hides_rewrites else None
         self.a, self.b = Side(report.a, audience), Side(report.b, audience)
         code = {
             word
