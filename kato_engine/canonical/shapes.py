@@ -5,6 +5,7 @@ can match when their forms are equal, and then a renaming has to take the first 
 of the other. So operands stay unordered during the search, and the order of the techniques does not matter.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, groupby, islice, permutations, product
@@ -18,6 +19,7 @@ from kato_engine.model import Kind, Literal, Predicate, Rule, Span, Term
 MOST_ORDERS = 720
 _COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
 _OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)
+_CHANGEABLE = re.compile("|".join((r"\$", *(f"{kind}'" for kind in _OPERATORS))))
 
 Orders = tuple[tuple[str, ...], ...]
 _Outline = tuple[str, Orders]
@@ -30,6 +32,11 @@ class LiteralShape(NamedTuple):
     variables: Orders  # each lists the distinct variables; empty without v, where the form holds the names
     identity: str  # equal for the literals of one rule that count once
     truncated: bool  # there may be more orders than MOST_ORDERS
+
+    @property
+    def inert(self) -> bool:
+        """Without variables and operators, it has this shape under every technique."""
+        return bool(self.predicate) and not _CHANGEABLE.search(self.form)
 
 
 class Shape(NamedTuple):

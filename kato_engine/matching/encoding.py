@@ -9,7 +9,6 @@ from typing import TypeVar
 
 import numpy as np
 
-from kato_engine.canonical.shapes import literal_shape
 from kato_engine.matching.arrays import (
     ORDER_COUNT,
     ORDER_LENGTH,
@@ -41,7 +40,7 @@ class _Shapes:
     """What a technique makes of each distinct literal of the class."""
 
     def __init__(self, table: LiteralTable, letters: str) -> None:
-        shapes = [literal_shape(*key, letters) for key in table.keys]
+        shapes = table.shapes(letters)
         forms, self.form = _numbered([shape.form for shape in shapes])
         self.form_hash = text_hashes(forms)[self.form]
         identities, self.identity = _numbered([shape.identity for shape in shapes])

@@ -1,10 +1,12 @@
 """Numbers the distinct literals of a class once, so that each technique is array work from there on."""
 
 from collections.abc import Hashable, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from kato_engine.canonical import flatten, rule_key
+from kato_engine.canonical.shapes import LiteralShape, literal_shape
 from kato_engine.model import Statement, Term
 
 LiteralKey = tuple[str, Term, int, bool]
@@ -41,3 +43,14 @@ class LiteralTable:
         self.literal_start = np.cumsum([0, *lengths])
         self.rule_start = np.cumsum([0, *rule_counts]).astype(np.int32)
         self.program = np.repeat(np.arange(len(rule_counts), dtype=np.int32), rule_counts)
+
+    def shapes(self, letters: str) -> list[LiteralShape]:
+        """No technique changes a plain fact, and an instance file may hold tens of thousands."""
+        return [
+            typed if not letters or typed.inert else literal_shape(*key, letters)
+            for key, typed in zip(self.keys, self._typed_shapes, strict=True)
+        ]
+
+    @cached_property
+    def _typed_shapes(self) -> list[LiteralShape]:
+        return [literal_shape(*key, "") for key in self.keys]
