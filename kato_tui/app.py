@@ -55,6 +55,7 @@ class KatoApp(App[str], inherit_bindings=False):
         self.session: Session | None = None
         self.message: Line | None = None
         self.exporting = 0
+        self.is_behind = False  # the screen does not show the latest state yet
         self.clerk = Clerk(self._schedule)
         self._stack: list[KatoScreen] = []
         self._due: set[Callable[[], None]] = set()
@@ -151,8 +152,13 @@ class KatoApp(App[str], inherit_bindings=False):
         return self._stack[max(self._stack.index(screen) - 1, 0) if screen in self._stack else -1]
 
     def redraw(self) -> None:
-        if self.session and self.session.board is None and not isinstance(self._stack[-1], Text | Menu):
-            self.back_to_top()
+        """After the keys that are already waiting, so that a held key cannot outrun the drawing."""
+        if not self.is_behind:
+            self.is_behind = True
+            self.call_later(self._paint)
+
+    def _paint(self) -> None:
+        self.is_behind = False
         if self._stack:
             self._stack[-1].canvas.redraw()
 

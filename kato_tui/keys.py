@@ -10,6 +10,7 @@ class Key(NamedTuple):
     places: tuple[str, ...]
     footer: str = ""  # a word or two, if the footer should show the key
     argument: tuple[object, ...] = ()
+    spare: bool = False  # in the footer only where the others leave room
 
     @property
     def label(self) -> str:
@@ -53,10 +54,17 @@ GROUPS = {
         Key(("c",), "judge", "Confirm every pair of the cluster", CLUSTERS, "confirm all", ("confirmed",)),
         Key(("x",), "judge", "Clear every pair of the cluster", CLUSTERS, "clear all", ("cleared",)),
         Key(("o",), "judge", "Take your verdict back, leaving it open", ON_A_PAIR + CLUSTERS, "", ("open",)),
-        Key(("f", "tab"), "next_unjudged", "Go to the next unjudged flagged pair", TABLE, "next flagged"),
-        Key(("f", "tab"), "next_unjudged", "Go to the next unjudged flagged pair", PAIR),
-        Key(("m",), "note", "Write a note on the verdict", ON_A_PAIR),
-        Key(("u",), "undo", "Undo the last step", ON_A_PAIR),
+        Key(("f", "tab"), "next_unjudged", "Go to the next unjudged flagged pair", TABLE, "next"),
+        Key(
+            ("f", "tab"),
+            "next_unjudged",
+            "Go to the next unjudged flagged pair",
+            PAIR,
+            "next flagged",
+            spare=True,
+        ),
+        Key(("m",), "note", "Write a note on the verdict", ON_A_PAIR, "note", spare=True),
+        Key(("u",), "undo", "Undo the last step", ON_A_PAIR, "undo", spare=True),
         Key(("u",), "undo", "Undo the last step", CLUSTERS, "undo"),
         Key(("L",), "history", "Show the history of the pair's verdicts", ON_A_PAIR),
     ),

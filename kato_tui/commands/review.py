@@ -51,8 +51,9 @@ def review(source: Path | None, demo: bool, theme: str | None, ascii_only: bool,
         run_on_terminal(app)
     finally:
         engine.close()
-    if app.return_value:
-        raise KatoError(app.return_value)
+    unsaved = app.session.judging.unsaved() if app.session else []
+    if app.return_value or unsaved:
+        raise KatoError(app.return_value or "\n".join(unsaved))
     click.get_current_context().exit(app.return_code or 0)
 
 

@@ -88,7 +88,11 @@ def joined(parts: Iterable[Line], gap: str = "  ") -> Line:
     line = Line()
     for part in parts:
         if part.width:
-            line = line + Line(gap) + part if line.width else part
+            if line.width:
+                line.pieces.append((gap, ""))
+                line.width += len(gap)
+            line.pieces += part.pieces
+            line.width += part.width
     return line
 
 

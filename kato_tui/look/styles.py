@@ -33,8 +33,8 @@ _PLAIN_EMPHASIS = {"cursor": Style(reverse=True), "current": Style(bold=True)}
 _HUES = ("red", "yellow", "green", "cyan", "blue", "magenta")
 _ASCII = dict(
     zip(
-        "τσ✓✗›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–×",
-        "ts+x><*.~>~-|#:++++++#|#+.___####^v^v-x",
+        "τσ✓›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–━╸",
+        "ts+><*.~>~-||:++++++##%+.___####^v^v-=-",
         strict=True,
     )
 )
@@ -99,6 +99,8 @@ class Look:
             names = roles.split()
             if self.depth is not Depth.FULL and "cursor" in names:
                 names = ["cursor"]  # reversed colours would make a patchwork of the row
+            elif "cursor" in names:
+                names = [name for name in names if name != "muted"]  # too faint on the cursor's ground
             style = Style()
             for name in ("background", "text", *names):
                 style += self._roles.get(name, Style()) + self._emphasis.get(name)

@@ -26,7 +26,6 @@ class Board:
         self.verdict_codes = np.zeros(len(ranking), np.uint8)  # places in VERDICTS
         self.stale = np.zeros(len(ranking), np.bool_)
         self.flagged = ranking.flagged()
-        self._keys = ranking.a.astype(np.int64) * len(self.ids) + ranking.b
         self.set_anonymous(anonymous)
 
     def set_anonymous(self, anonymous: bool) -> None:
@@ -50,16 +49,15 @@ class Board:
 
     def set_verdicts(self, verdicts: Mapping[Pair, "PairVerdict"]) -> None:
         self.verdicts = verdicts
-        index_of = self.summary.index_of
-        by_key = {
-            index_of[a] * len(self.ids) + index_of[b]: verdict
-            for (a, b), verdict in verdicts.items()
-            if a in index_of and b in index_of
-        }
         self.verdict_codes[:] = 0
         self.stale[:] = False
-        for row in np.flatnonzero(np.isin(self._keys, list(by_key))):
-            verdict = by_key[int(self._keys[row])]
+        index_of, size = self.summary.index_of, len(self.ids)
+        keys = [index_of[a] * size + index_of[b] for a, b in verdicts if a in index_of and b in index_of]
+        involved = self.members(tuple({id_ for pair in verdicts for id_ in pair}))
+        a, b = self.ranking.a, self.ranking.b
+        rows = np.flatnonzero(involved[a] & involved[b])  # far cheaper than looking up every row
+        for row in rows[np.isin(a[rows].astype(np.int64) * size + b[rows], keys)]:
+            verdict = verdicts[self.pair(row)]
             self.verdict_codes[row] = VERDICTS.index(verdict.verdict)
             self.stale[row] = verdict.stale
 

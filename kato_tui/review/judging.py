@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from kato_engine.errors import KatoError
 from kato_engine.options import Options
 from kato_engine.store.verdicts import Entry, PairVerdict, Step, Verdicts
 from kato_engine.submissions import ClassSummary
@@ -33,6 +34,7 @@ class _Saved:
     def __init__(self, store: Verdicts, exercise: str, describe: Callable[[], str]) -> None:
         self.store, self.exercise, self.describe = store, exercise, describe
         self.step: Step | None = None
+        self.error = ""
 
 
 class Judging:
@@ -43,6 +45,7 @@ class Judging:
         self._known: ByPair = {}
         self.store: Verdicts | None = None
         self.warning = ""
+        self._unconfirmed: list[_Saved] = []
 
     def use(self, book: Book, board: Board) -> None:
         self.store, self.warning, self._board, self._known = book.store, book.warning, board, book.verdicts
@@ -94,6 +97,12 @@ class Judging:
             )
         else:
             self._observer.alert("History", self.warning)
+
+    def unsaved(self) -> list[str]:
+        """For after the app has ended: what failed too late for the screen to say so."""
+        return [
+            f"Not saved: {saved.describe()}. {saved.error}" for saved in self._unconfirmed if not saved.step
+        ]
 
     def add_step(self, undo: Callable[[], None]) -> None:
         """For a step that is not a verdict."""
@@ -158,16 +167,23 @@ class Judging:
             return
         saved = _Saved(store, self._board.summary.exercise, describe)
         self._steps.append(saved)
+        self._unconfirmed.append(saved)
 
         def work() -> ByPair:
-            saved.step = write(store)
+            try:
+                saved.step = write(store)
+            except KatoError as error:
+                saved.error = str(error)
+                raise
             return store.by_pair()
 
         def done(verdicts: ByPair) -> None:
+            self._unconfirmed.remove(saved)
             self._show(store, verdicts)
             self._observer.say(f"Saved: {describe()}. u undoes.", "cleared")
 
         def failed(text: str) -> None:
+            self._unconfirmed.remove(saved)
             if saved.step:
                 self._observer.alert("Saved, but the store could not be read again", text)
                 return

@@ -7,6 +7,8 @@ from typing import Protocol
 class Observer(Protocol):
     def redraw(self) -> None: ...
 
+    def back_to_top(self) -> None: ...
+
     def later(self, seconds: float, work: Callable[[], None]) -> None:
         """Calls `work` once, however often it is asked for in the meantime."""
 

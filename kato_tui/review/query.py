@@ -112,12 +112,12 @@ def _plain(text: str) -> str:
 
 def _named(word: str, board: Board) -> Rows:
     """Names that hold the word; only if none does, those that come nearest. Else s014 would find s015."""
-    from rapidfuzz import fuzz, process
-
     word = _plain(word)
     names = [_plain(f"{label} {id_}") for label, id_ in zip(board.labels, board.shown_ids, strict=True)]
     exact = np.array([word in name for name in names], np.bool_)
     if exact.any() or not names:
         return exact
+    from rapidfuzz import fuzz, process
+
     likeness = process.cdist([word], names, scorer=fuzz.partial_ratio)[0]
     return np.asarray(likeness >= max(LEAST_LIKENESS, likeness.max() - 5))

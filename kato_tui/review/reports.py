@@ -1,10 +1,10 @@
-"""Explained pairs, fetched from the engine one at a time and kept for a while."""
+"""Explained pairs, fetched from the engine and kept for a while."""
 
 from collections import OrderedDict
 from collections.abc import Callable
 from typing import Any
 
-from kato_tui.worker.messages import Answer, Explain, Question
+from kato_tui.worker.messages import Answer, Question
 from kato_tui.worker.process import Engine
 
 KEPT = 48
@@ -17,7 +17,7 @@ class Reports:
         self._engine, self._arrived = engine, arrived
         self._answers: OrderedDict[Question, Answer] = OrderedDict()
         self._wanted: list[Question] = []
-        self._busy: set[bool] = set()
+        self._asked: set[Question] = set()
 
     def get(self, question: Question) -> Any:
         answer = self._answers.get(question)
@@ -36,16 +36,17 @@ class Reports:
         self._ask()
 
     def _ask(self) -> None:
-        for question in self._wanted:
+        for urgency, question in enumerate(self._wanted):
             # An explanation may wait for the compiler; the other questions must not wait behind it.
-            lane = isinstance(question, Explain)
-            if question not in self._answers and lane not in self._busy:
-                self._busy.add(lane)
-                self._engine.ask(question, self._receiver(question, lane))
+            ahead = sum(type(asked) is type(question) for asked in self._asked)
+            is_new = question not in self._answers and question not in self._asked
+            if is_new and ahead < (1 if urgency else 2):
+                self._asked.add(question)
+                self._engine.ask(question, self._receiver(question))
 
-    def _receiver(self, question: Question, lane: bool) -> Callable[[Answer], None]:
+    def _receiver(self, question: Question) -> Callable[[Answer], None]:
         def receive(answer: Answer) -> None:
-            self._busy.discard(lane)
+            self._asked.discard(question)
             self._answers[question] = answer
             while len(self._answers) > KEPT:
                 self._answers.popitem(last=False)

@@ -11,7 +11,7 @@ from kato_engine.store import recent
 from kato_engine.submissions import ClassSummary
 from kato_engine.techniques import LEVELS
 from kato_tui.review import query
-from kato_tui.review.board import Board
+from kato_tui.review.board import Board, Pair
 from kato_tui.review.clerk import Clerk
 from kato_tui.review.judging import Book, ByPair, Judging
 from kato_tui.review.observer import Observer
@@ -54,7 +54,12 @@ class Session:
         self.engine, self._clerk, self._observer, self._opening = engine, clerk, observer, opening
         self.base, self.choices = opening.base, dict(opening.choices)
         self._working: Choices | None = None  # the last choices that gave a ranking
+        # Set aside for this sitting by a flag, but not forgotten.
+        self._overruled = {
+            n: value for n, value in opening.remembered.choices.items() if n not in self.choices
+        }
         self.attempt = Attempt(opening.options)
+        self.noting: Pair | None = None  # the place to come back to, wherever the main cursor is
         self.anonymous = opening.base.anonymous
         self.level = ""
         self.board: Board | None = None
@@ -74,13 +79,14 @@ class Session:
         for name, value in changes.items():
             if value == getattr(self.base, name):
                 del self.choices[name]
-                self._opening.remembered.choices.pop(name, None)
+            self._overruled.pop(name, None)
         self.rerun(level, sort)
 
     def rerun(self, level: str = "", sort: str = "") -> None:
         self.remember()
         before, options = self.attempt, replace(self.base, **self.choices)
         if options.exercise != before.options.exercise:
+            self._observer.back_to_top()
             self.board = self.pairs = None  # or a verdict could land in the other exercise
         if not before.shown:
             level, sort = level or before.level, sort or before.sort
@@ -128,9 +134,11 @@ class Session:
         if self._working is None:
             return
         remembered = self._opening.remembered
-        remembered.choices |= self._working
+        remembered.choices = self._overruled | self._working
         if (pairs := self.pairs) is not None:
-            view = View(self.level, pairs.sort, pairs.reverse, pairs.query, *(pairs.pair or ("", "")))
+            view = View(
+                self.level, pairs.sort, pairs.reverse, pairs.query, *(self.noting or pairs.pair or ("", ""))
+            )
             remembered.views[pairs.board.summary.exercise] = view
         if (state := remembered.to_json()) != self._remembered_json:
             self._remembered_json = state
@@ -156,7 +164,7 @@ class Session:
                 attempt.ranking = ranking
                 self._show(attempt)
             case Scored():
-                assert attempt.ranking
+                assert attempt.ranking is not None
                 event.apply_to(attempt.ranking)
                 self._observer.later(REPAINT_SECONDS, self._refresh)
             case Finished():
@@ -173,11 +181,6 @@ class Session:
             return
         is_first, warned = self._working is None, self.judging.warning
         attempt.shown, self._working = True, dict(self.choices)
-        self._opening.remembered.choices = {
-            name: value
-            for name, value in self._opening.remembered.choices.items()
-            if name in self.choices or name not in self._opening.choices
-        }
         board = self.board = Board(attempt.summary, attempt.ranking, self.anonymous)
         self.reports = Reports(self.engine, self._observer.redraw)
         self.judging.use(attempt.book, board)

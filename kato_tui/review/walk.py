@@ -72,6 +72,13 @@ def rarest_first(stops: list[Stop]) -> list[Stop]:
     return sorted(stops, key=rarity)
 
 
+def at_or_after(stops: list[Stop], old: Stop) -> Stop | None:
+    """Keeps the place when the matches have been worked out anew."""
+    path, span, _ = old.places[0]
+    alike = (stop for stop in stops if (stop.match is None) == (old.match is None))
+    return next((stop for stop in alike if stop.places[0].path == path and stop.places[0].span >= span), None)
+
+
 def opening(stops: list[Stop]) -> int:
     """Where to begin: at the first match that says something."""
     return min(

@@ -7,8 +7,8 @@ from kato_tui.review.board import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen
 from kato_tui.screens.listings import TEST_NAMES
+from kato_tui.widgets.common_text import CommonTextPanes
 from kato_tui.widgets.header import class_line
-from kato_tui.widgets.panes import Panes
 from kato_tui.worker.messages import CommonText, Fingerprints, Question, Sources
 
 Attributes = list[tuple[str, int | str]]
@@ -21,7 +21,7 @@ class DetailScreen(ClassScreen):
     def __init__(self, session: Session, pair: Pair) -> None:
         super().__init__(session)
         self._pair, self.test = pair, TEXT_TESTS[0]
-        self.panes: Panes | None = None
+        self.panes: CommonTextPanes | None = None
         self._showing: tuple[object, ...] = ()
         self._top = 0
 
@@ -57,7 +57,7 @@ class DetailScreen(ClassScreen):
             return self._fingerprints(answers[0][0], answers[0][1], width, height)
         if self.panes is None or self._showing != (self.test, self.board.mask):
             self._showing = (self.test, self.board.mask)
-            self.panes = Panes(answers[0], self.board.mask, marks=answers[1])
+            self.panes = CommonTextPanes(answers[0], self.board.mask, answers[1])
         a, b = (Line(self.board.label(id_), "accent strong") for id_ in self.pair)
         return self.panes.draw(width, height, (a, b))
 

@@ -36,12 +36,8 @@ class Dialog(KatoScreen):
         ]
         left, top = max((width - inner - 4) // 2, 0), max((height - len(box) + 1) // 2, 0)
         for y, line in zip(range(top, height), box, strict=False):
-            lines[y] = (
-                lines[y].cut(0, left - 1).fit(left)
-                + line
-                + Line(" ")
-                + lines[y].cut(left + line.width + 1, width)
-            )
+            before, after = lines[y].cut(0, left - 1), lines[y].cut(left + line.width + 1, width)
+            lines[y] = before.fit(left) + line + (Line(" ") + after if after.width else after)
         return lines
 
 

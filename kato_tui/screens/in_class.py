@@ -132,8 +132,12 @@ class OnAPair(ClassScreen):
         masked = self.board.mask.free_text
         saved = masked(judging.own_note(pair))
 
-        def discard() -> None:
-            judging.keep_draft(pair, lambda: "")
+        def finish(text: str) -> None:
+            self.session.noting = None
+            if text.strip() == saved:
+                judging.keep_draft(pair, lambda: "")
+            else:
+                judging.note(pair, text.strip())
 
         def resume(draft: str) -> None:
             if draft and prompt.field.text == saved:
@@ -143,14 +147,13 @@ class OnAPair(ClassScreen):
         prompt: Prompt = Prompt(
             "Note",
             saved,
-            lambda text: judging.note(pair, text.strip()) if text.strip() != saved else discard(),
+            finish,
             advice=f"On {self.board.title(pair)}. What you type is kept if the connection drops.",
             changed=lambda _: judging.keep_draft(pair, lambda: prompt.field.text),
-            cancelled=discard,
+            cancelled=lambda: finish(saved),
         )
         judging.draft(pair, resume)
-        if self.session.pairs is not None:
-            self.session.pairs.go_to(pair)
+        self.session.noting = pair
         self.session.remember()
         self.kato.open(prompt)
 

@@ -60,26 +60,18 @@ class PairScreen(OnAPair):
             following = [int(row) for row in pairs.order[pairs.position + 1 : pairs.position + 2]]
             ahead = [Explain(*self.board.in_order(self.board.pair(row)), session.level) for row in following]
             session.reports.want(explain, *([] if report else [sources]), *ahead)
-        if (
-            report is None
-            and self.report
-            and self._showing[0] == pair
-            and self._showing[3] is self.board.mask
-        ):
-            self.report = None if session.reports.error(explain) else self.report
-            if self.report:
-                return  # the last level's matches stay up until this level's arrive
+        same_view = (pair, self.board.anonymous) == self._showing[:2]
+        if report is None and self.report and same_view and not session.reports.error(explain):
+            return  # after a change of level or a new run, the old matches stay up until the new ones arrive
         both = (report.a, report.b) if report else session.reports.get(sources)
-        showing = (pair, id(report), both is None, self.board.mask)
+        showing = (pair, self.board.anonymous, id(report), both is None)
         if showing == self._showing:
             return
         was_at = self.panes.current if self.panes and self._showing[0] == pair else None
         self._showing, self.report = showing, report
         self._walk = walk.stops_of(report) if report else []
         self.panes = Panes(both, self.board.mask, self._walk) if both else None
-        self._order_walk(
-            next((s for s in self._walk if was_at and s.places[0][:2] == was_at.places[0][:2]), None)
-        )
+        self._order_walk(was_at and walk.at_or_after(self._walk, was_at))
 
     def _order_walk(self, stop: walk.Stop | None) -> None:
         if panes := self.panes:
@@ -119,7 +111,7 @@ class PairScreen(OnAPair):
         above = [] if self.enlarged else self._reasons(width, 5 if tall else 3)
         if tall and not self.enlarged:
             above = [
-                *filled(self._table.draw(self.pairs, self.session.options.tests, width, 4), 4),
+                *self._table.draw(self.pairs, self.session.options.tests, width, 4),
                 Line(),
                 *above,
             ]
@@ -175,9 +167,13 @@ class PairScreen(OnAPair):
         if self.report:
             bound = " (lower bounds)" * self.report.lower_bound
             parts.append(Line(f"{listings.containment(self.board, self.report)}{bound}."))
-        if self.pairs.pair in self.board.verdicts or not self.board.flagged[row]:
-            parts.append(listings.standing(self.board, row))
-        return joined(parts)
+        standing = listings.standing(self.board, row)
+        both = joined((*parts, standing))
+        if both.width <= width:
+            return both
+        verdict = self.board.verdicts.get(self.board.pair(row))
+        is_telling = verdict and (verdict.stale or len(verdict.rows) > 1 or verdict.rows[0].note)
+        return standing if is_telling else joined(parts)  # the panes' titles have the two shares as well
 
     def page_height(self) -> int:
         return self.panes.page if self.panes else 1

@@ -184,7 +184,6 @@ def exercises(kato: "KatoApp", session: Session) -> None:
         return
 
     def switch(name: str | None) -> None:
-        kato.back_to_top()
         session.choose(exercises=named, exercise=name)
 
     items = [Item("All files as one program", partial(switch, None), "0", chosen=options.exercise is None)]

@@ -27,6 +27,7 @@ class TableScreen(OnAPair):
     LEGEND = (
         ("●", "Flagged"),
         ("✓  –  !", "Confirmed, cleared, disputed between graders"),
+        ("cleared*", "There is a note; the line above the keys shows it"),
         ("stale", "A submission has changed since the verdict"),
         ("Evidence", "How much of what the two share is rare in this class"),
         ("τ1 … τ5", "Similarity: as typed; with variables renamed; with built-ins"),
@@ -81,7 +82,7 @@ class TableScreen(OnAPair):
         if len(pairs) == len(board.ranking) < board.ranking.pair_count:
             total = f"the top {total}"
         title = board.title(board.pair(row))
-        cut_short = max(len(board.label(id_)) for id_ in board.pair(row)) > (width - 2) // 5
+        cut_short = max(Line(board.label(id_)).width for id_ in board.pair(row)) > (width - 2) // 5
         parts = (Line(title * cut_short, "strong"), standing(board, row))
         return spread(joined(parts), Line(f"  {pairs.position + 1:,} of {total} ", "muted"), width)
 

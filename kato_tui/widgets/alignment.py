@@ -8,24 +8,33 @@ Anchor = tuple[int, int]
 MOST_PADDING = 10
 
 
-def _chain(start: Anchor, anchors: Iterable[Anchor], direction: int) -> list[Anchor]:
+def _chain(start: Anchor, anchors: Iterable[Anchor], direction: int, most: int) -> list[Anchor]:
     chain = [start]
     for a, b in anchors:
         step_a, step_b = (a - chain[-1][0]) * direction, (b - chain[-1][1]) * direction
-        if step_a > 0 and step_b > 0 and abs(step_a - step_b) <= MOST_PADDING:
+        if step_a > 0 and step_b > 0 and abs(step_a - step_b) <= most:
             chain.append((a, b))
     return chain[1:]
 
 
 def aligned(
-    left: Sequence[Item], right: Sequence[Item], current: Anchor, anchors: Sequence[Anchor]
+    left: Sequence[Item],
+    right: Sequence[Item],
+    current: Anchor,
+    anchors: Sequence[Anchor],
+    most: int = MOST_PADDING,
 ) -> tuple[list[Item | None], list[Item | None], int]:
     """Both lists whole and in order, padded with None, and the place of the `current` rows in them.
 
     Students reorder rules, so not all of the sorted `anchors` can be level at once. The current one always
-    is, and from it the alignment spreads to those that follow in the same order on both sides.
+    is, and from it the alignment spreads to those that follow in the same order on both sides, for
+    at `most` so many blank rows each.
     """
-    chain = [*reversed(_chain(current, reversed(anchors), -1)), current, *_chain(current, anchors, 1)]
+    chain = [
+        *reversed(_chain(current, reversed(anchors), -1, most)),
+        current,
+        *_chain(current, anchors, 1, most),
+    ]
     first = chain[0]
     sheet_a: list[Item | None] = [None] * max(first[1] - first[0], 0)
     sheet_b: list[Item | None] = [None] * max(first[0] - first[1], 0)

@@ -9,18 +9,19 @@ from kato_tui.look.line import Line
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _AXIS = 8
+_NARROWEST = 2.5  # columns a bar; any fewer, and their unequal widths would mislead
 
 
 def bars(counts: NDArray[np.int64], cut: float, mark: float | None, width: int, height: int) -> list[Line]:
     """Heights are logarithmic, or the few pairs that matter would vanish beside the many that do not."""
     room = max(width - _AXIS - 3, 1)
-    bins = next((n for n in (100, 50, 25, 20, 10) if n <= room), 10)
-    each = max(room // bins, 1)
+    bins = next((n for n in (100, 50, 25, 20, 10) if n * _NARROWEST <= room), 10)
     counts = counts.reshape(bins, -1).sum(axis=1)
-    columns = bins * each
+    columns = max(room, bins)
     tall = max(height - 3, 1)
     scale = (tall - 1) / math.log(max(int(counts.max()), 10))
-    heights = [0.0 if not count else 1 + math.log(count) * scale for count in counts]
+    stretched = counts[(2 * np.arange(columns) + 1) * bins // (2 * columns)]
+    heights = [1 + math.log(count) * scale if count else 0.0 for count in stretched]
     at_cut = min(round(cut * columns), columns)
     ticks = {
         round(math.log(10**power) * scale): 10**power for power in range(len(str(max(counts.max(), 10))))
@@ -28,7 +29,7 @@ def bars(counts: NDArray[np.int64], cut: float, mark: float | None, width: int, 
 
     lines = []
     for y in range(tall - 1, -1, -1):
-        cells = "".join(_EIGHTHS[max(0, min(round((top - y) * 8), 8))] * each for top in heights)
+        cells = "".join(_EIGHTHS[max(0, min(round((top - y) * 8), 8))] for top in heights)
         label = (
             f"{ticks[y]:,}"
             if y in ticks and ticks[y] < 10**6

@@ -14,7 +14,7 @@ def key_line(place: str, width: int, at_top: bool) -> Line:
     def hint(key: Key) -> Line:
         return hints((key.first, "quit" if key.action == "back" and at_top else key.footer))
 
-    keys = [key for key in keys_for(place) if key.footer]
+    keys = sorted((key for key in keys_for(place) if key.footer), key=lambda key: key.spare)
     always = joined(hint(key) for key in keys if key.action in ("back", "help")).add(" ")
     shown = Line()
     for key in keys:

@@ -8,7 +8,7 @@ from kato_tui.review.board import VERDICTS, Board
 from kato_tui.widgets.pair_table import VERDICT_MARKS, VERDICT_ROLES
 
 _SHADES = " ░▒▓█"
-_NUMBER_CELL, _SHADE_CELL = 6, 3
+_NUMBER_CELLS, _SHADE_CELL = (8, 7, 6), 3
 
 
 def matrix(
@@ -18,7 +18,7 @@ def matrix(
     ranking = board.ranking
     row_of = {(int(ranking.a[row]), int(ranking.b[row])): int(row) for row in rows}
     names = min(max(Line(board.labels[member]).width for member in members), max(width // 4, 4)) + 3
-    cell = _NUMBER_CELL if names + len(members) * _NUMBER_CELL <= width else _SHADE_CELL
+    cell = next((size for size in _NUMBER_CELLS if names + len(members) * size <= width), _SHADE_CELL)
     fits = len(members) < height and names + len(members) * cell <= width
     shown = members if fits else members[: max(min(height - 2, (width - names) // cell), 0)]
 
@@ -27,7 +27,7 @@ def matrix(
         if row is None:
             return Line("· " if one == other else "", "muted").right(cell)
         value = ranking.score(f"{level}_{'ab' if one < other else 'ba'}", row)
-        text = share(value) if cell == _NUMBER_CELL else _SHADES[round((value or 0) * 4)] * 2
+        text = share(value) if cell in _NUMBER_CELLS else _SHADES[round((value or 0) * 4)] * 2
         verdict = VERDICTS[board.verdict_codes[row]]
         line = Line(text, "flagged" if board.flagged[row] else "muted")
         if verdict == "open":

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from rich.cells import cell_len
-
 from kato_engine.ranking import Caveat
 from kato_engine.techniques import label_of
 from kato_tui.look.line import Line, joined
@@ -24,7 +22,7 @@ _SHORT_CAVEATS = {
     Caveat.SMALL_CLASS: "few peers",
     Caveat.SHARED_DATA: "only data",
 }
-_ROOMY = 120
+_ROOMY = 116  # columns beside the two names, from which there are bars and wider gaps
 _LEAST_VERDICT = 10
 _BAR = 8
 
@@ -39,7 +37,7 @@ class Column(NamedTuple):
 
 def bar(value: float, width: int) -> str:
     halves = round(value * width * 2)
-    return ("█" * (halves // 2) + "▌" * (halves % 2)).ljust(width)
+    return ("━" * (halves // 2) + "╸" * (halves % 2)).ljust(width)
 
 
 def verdict_words(board: Board, row: int, width: int) -> Line:
@@ -58,7 +56,7 @@ def verdict_words(board: Board, row: int, width: int) -> Line:
         "; ".join(board.mask.free_text(each.note) for each in verdict.rows if each.note) if verdict else ""
     )
     if notes and width - line.width < 8:
-        return line.add("…", "muted")
+        return line.add("*", "muted")
     return joined((line, Line(notes, "muted")))
 
 
@@ -72,11 +70,15 @@ class PairTable:
 
     def draw(self, pairs: PairList, tests: tuple[str, ...], width: int, height: int) -> list[Line]:
         """The first line has the headings."""
-        gap = "  " if width >= _ROOMY else " "
-        columns = self._columns(pairs, tests, width - 3, gap)
+        labels = pairs.board.labels
+        if self._widest[0] is not labels:
+            self._widest = labels, max((Line(label).width for label in labels), default=0)
+        name_width = max(2, min(self._widest[1], (width - 3) // 5))
+        gap = "  " if width - 2 * name_width >= _ROOMY else " "
+        columns = self._columns(pairs, tests, width - 3, name_width, gap)
         headings = (self._heading(column, pairs) for column in columns)
         more = "‹›" if self.shift and self.more_right else " ‹" if self.shift else " ›" * self.more_right
-        lines = [(Line("   ") + joined(headings, gap)).fit(width - len(more)).add(more, "accent strong")]
+        lines = [(Line("   ") + joined(headings, gap)).cut(0, width - len(more)).add(more, "accent strong")]
         for position in self._viewport.around(pairs.position, len(pairs), height - 1):
             row = int(pairs.order[position])
             cells = (c.cell(row).right(c.width) if c.numeric else c.cell(row).fit(c.width) for c in columns)
@@ -99,11 +101,10 @@ class PairTable:
             return (Line(arrow, "accent") + heading).right(column.width)
         return heading.add(arrow, "accent").fit(column.width)
 
-    def _columns(self, pairs: PairList, tests: tuple[str, ...], width: int, gap: str) -> list[Column]:
+    def _columns(
+        self, pairs: PairList, tests: tuple[str, ...], width: int, name_width: int, gap: str
+    ) -> list[Column]:
         board, roomy = pairs.board, len(gap) > 1
-        if self._widest[0] is not board.labels:
-            self._widest = board.labels, max(map(cell_len, board.labels), default=0)
-        name_width = max(2, min(self._widest[1], width // 5))
         fixed = [
             Column("", "#", min(len(str(len(board.ranking))), 6), lambda row: Line(str(row + 1), "muted")),
             Column(

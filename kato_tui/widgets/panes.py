@@ -13,7 +13,6 @@ from kato_tui.widgets.alignment import aligned, level
 from kato_tui.widgets.source import Row, Source, Spans
 
 SEAM = 3
-Marks = dict[str, Sequence[Span]]  # by path
 
 
 def _files_in_step(stops: Sequence[Stop]) -> list[str]:
@@ -31,7 +30,6 @@ class Panes:
         pair: tuple[Submission, Submission],
         mask: Mask,
         stops: Sequence[Stop] = (),
-        marks: tuple[Marks, Marks] = ({}, {}),
     ) -> None:
         self.sources = Source(pair[0], mask), Source(pair[1], mask, _files_in_step(stops))
         self.stops = list(stops)
@@ -39,15 +37,12 @@ class Panes:
         self.matches_only = False
         self.top = 0
         self._links = [self._links_of(side) for side in (0, 1)]
-        self._marks = [
-            {path: Spans((span, "current differs") for span in spans) for path, spans in side.items()}
-            for side in marks
-        ]
         self._digits = max(len(str(source.last_line)) for source in self.sources)
         self._link_digits = len(str(max((stop.number for stop in stops if stop.match), default="")))
         self._sheets: tuple[list[Row | None], list[Row | None]] = ([], [])
         self._anchors: list[tuple[int, int]] = []
         self._owners: list[Stop] = []  # of each line, when only matches are shown
+        self._unstriped: set[int] = set()
         self._width = self._place = 0
         self._height = 1
         self._stale = True
@@ -97,6 +92,9 @@ class Panes:
             lines.append(left + _seam(a if a is b else None) + right)
         return lines
 
+    def _marks(self, side: int, row: Row) -> list[tuple[Span, str]]:
+        return []
+
     def _gutter(self) -> int:
         return self._digits + self._link_digits + 2
 
@@ -112,7 +110,7 @@ class Panes:
     def _arrange(self) -> None:
         """The current match stays where it is on the screen if it shows whole, and else goes near the top."""
         self._stale, before = False, self._sheets
-        self._owners = []
+        self._owners, self._unstriped = [], set()
         if self.matches_only and self.stops:
             self._list_matches()
         else:
@@ -132,7 +130,7 @@ class Panes:
             self.top = self._place - max(0, min(self._height // 8, self._height - tall))
 
     def _list_matches(self) -> None:
-        self._sheets = ([], [])
+        self._sheets, self._unstriped = ([], []), set(map(id, self.stops[1::2]))
         for stop in self.stops:
             if stop is self.current:
                 self._place = len(self._sheets[0])
@@ -171,7 +169,7 @@ class Panes:
         file = source.files[row.file]
         if row.line == 0:
             return Line("── ", "muted").add(file.name + " ", "accent").fit(width, "─", "muted")
-        marks = list(self._marks[side][file.path].within(row)) if file.path in self._marks[side] else []
+        marks = self._marks(side, row)
         gutter = Line(f"{'' if row.continued else row.line:>{self._digits}} ", "muted")
         room = width - self._gutter()
         if stop is None:
@@ -187,9 +185,13 @@ class Panes:
         marks += [(span, "differs") for span in place.differing]
         label = (str(stop.number) if stop.match else "%") if row.start <= place.span.start else ""
         role = _role(stop)
-        gutter.add(f"{label:>{self._link_digits}}", f"{role} strong reverse" if is_current else role)
-        gutter.add("·" if stop.common else "┃" if stop.whole else "┆", role)
-        return gutter + source.code(row, marks).fit(room).on("current" if is_current else "matched")
+        gutter.add(
+            f"{label:>{self._link_digits}}", f"{role} strong reverse" if is_current and label else role
+        )
+        gutter.add("▌" if is_current else "·" if stop.common else "┃" if stop.whole else "┆", role)
+        # Where everything is a match, stripes tell one from the next.
+        ground = "current" if is_current else "" if id(stop) in self._unstriped else "matched"
+        return gutter + source.code(row, marks).fit(room).on(ground)
 
 
 _NOTE_MARKS = {"": " ", "starter": "s", "not parsed": "!"}

@@ -44,6 +44,7 @@ def _export(run: Run, order: Export) -> object:
     from kato_engine.store.verdicts import Verdicts
 
     verdicts = Verdicts.open(run.options, run.summary, run.handin)
+    rows = None if order.rows is None else order.rows.tolist()
     shown = copy.copy(run)  # anonymous mode is switched without a new run
     shown.options = replace(run.options, anonymous=order.anonymous)
-    return export(shown, verdicts, order.destination, rows=order.rows, case=order.case, student=order.student)
+    return export(shown, verdicts, order.destination, rows=rows, case=order.case, student=order.student)

@@ -1,0 +1,116 @@
+"""How soon the reviewer shows its first rows, answers a key and opens a pair, on a real pseudo-terminal.
+
+usage: python -m tests.benchmarks.reviewer_latency SMALL_CLASS LARGE_CLASS [--repeats N]
+
+The small class should have about 109 submissions and the large one about 1,000. A time runs from writing the
+key to reading the bytes that answer it. Nothing is judged, and no saved result is used.
+"""
+
+import argparse
+import itertools
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from tests.reviewer.terminal import KATO, Terminal
+
+SIZE = (160, 45)
+PAUSE_SECONDS = 0.03  # as fast as a held key repeats
+KEYS_PER_PAIR = 12
+_STYLE = re.compile(rb"\x1b\[[\d;]*m")
+
+
+def seconds_until(terminal, pattern, keys=""):
+    """Reads raw bytes: an emulator would take longer than what is being measured."""
+    terminal.output, start = b"", time.perf_counter()
+    terminal.send(keys)
+    while not re.search(pattern.encode(), _STYLE.sub(b"", terminal.output)):
+        if not terminal.read(120):
+            raise SystemExit(
+                f"No {pattern!r} after {keys!r}:\n{terminal.output.decode(errors='replace')[-2000:]}"
+            )
+    return time.perf_counter() - start
+
+
+def rest(terminal):
+    """Whether the run's end has shown since the last key."""
+    end = time.perf_counter() + PAUSE_SECONDS
+    while (left := end - time.perf_counter()) > 0:
+        terminal.read(left)
+    return "text ✓".encode() in _STYLE.sub(b"", terminal.output)
+
+
+def scan_seconds(source):
+    start = time.perf_counter()
+    arguments = ("scan", source, "--no-cache", "--top", "50000", "--format", "csv")
+    subprocess.run([*KATO, *arguments], capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def first_rows_seconds(source, **variables):
+    with Terminal(source, "--no-cache", size=SIZE, **variables) as terminal:
+        return seconds_until(terminal, "Evidence")
+
+
+def during_a_run(source):
+    """A pair is opened as soon as the cursor reaches it, so that it has not been fetched ahead."""
+    keys, pairs = [], []
+    with (
+        tempfile.TemporaryDirectory() as state,
+        Terminal(source, "--no-cache", size=SIZE, XDG_STATE_HOME=state) as terminal,
+    ):
+        seconds_until(terminal, "Evidence")
+        positions, ended = itertools.count(2), False
+        while not ended:
+            for _ in range(KEYS_PER_PAIR):
+                keys.append(seconds_until(terminal, f" {next(positions):,} of ", "j"))
+                ended |= rest(terminal)
+            next(positions)
+            pairs.append(seconds_until(terminal, "% matched", "j\r"))
+            ended |= rest(terminal)
+            keys.append(seconds_until(terminal, "Enter open", "q"))
+            ended |= rest(terminal)
+    return keys, pairs
+
+
+def spread(seconds):
+    ordered = sorted(1000 * each for each in seconds)
+    percentile = ordered[-(-len(ordered) * 95 // 100) - 1]
+    median, worst = statistics.median(ordered), ordered[-1]
+    return f"median {median:.0f} ms, 95% {percentile:.0f} ms, worst {worst:.0f} ms ({len(ordered)} times)"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("small", type=Path)
+    parser.add_argument("large", type=Path)
+    parser.add_argument("--repeats", type=int, default=5)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as home:
+        os.environ.update(
+            {f"XDG_{kind}_HOME": f"{home}/{kind}" for kind in ("DATA", "CACHE", "CONFIG", "STATE")}
+        )
+        scan_seconds(arguments.small)  # compiles the matcher
+        rounds = [
+            (
+                scan_seconds(arguments.small),
+                first_rows_seconds(arguments.small),
+                first_rows_seconds(arguments.small, KATO_COMPILED_DIR=f"{home}/not-compiled"),
+            )
+            for _ in range(arguments.repeats)
+        ]
+        scan, warm, cold = map(statistics.median, zip(*rounds, strict=True))
+        print(f"kato scan              {scan:.2f} s")
+        print(f"first rows             {warm:.2f} s, {warm / scan:.2f} of the scan")
+        print(f"first rows, first run  {cold:.2f} s, {cold / scan:.2f} of the scan")
+        runs = [during_a_run(arguments.large) for _ in range(arguments.repeats)]
+        print(f"a key during a run     {spread([each for keys, _ in runs for each in keys])}")
+        print(f"opening a pair         {spread([each for _, pairs in runs for each in pairs])}")
+
+
+if __name__ == "__main__":
+    main()
