@@ -18,7 +18,7 @@ from kato_engine.matching import machine_code
 from kato_engine.options import Options
 from kato_engine.ranking import Ranking
 from kato_engine.results_key import READING_SETTINGS, results_key
-from kato_engine.scoring.evidence import SMALLEST_CLASS
+from kato_engine.scoring.evidence import NEAR_COMPLETE
 from kato_engine.scoring.lcs import MOST_CHARACTERS
 from kato_engine.store import results
 from kato_engine.submissions import Class, ClassSummary, Handin, Submission
@@ -208,7 +208,8 @@ class Run:
             results.save(self._key, self.options.source, self.summary, replace(ranking, scores=scores))
 
     def _limits_met(self, ranking: Ranking) -> Iterator[str]:
-        if self.class_size < SMALLEST_CLASS and self.options.threshold is None and not self._given_handin:
+        by_default_cut = self.options.threshold is None and self.options.cut is None
+        if by_default_cut and ranking.cut == NEAR_COMPLETE and not self._given_handin:
             yield "Under ten submissions rarity cannot be judged, so only near-complete copies are flagged."
         if ranking.tested < ranking.pair_count and not (self.saved and ranking.tested == len(ranking)):
             yield (

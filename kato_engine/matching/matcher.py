@@ -13,7 +13,7 @@ from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.room import Room
 from kato_engine.model import Predicate
 
-# Steps of the search for a predicate renaming, for each pair of rules that could match.
+# Steps of the search for a predicate renaming, for each unit of a pair's size.
 EFFORT = 20
 
 

@@ -3,10 +3,13 @@
 import os
 import sys
 import threading
+from typing import Any
 
 import llvmlite.binding as llvm
 
 from kato_engine.matching.machine_code import ENTRY, target_machine
+
+_RUN_TIME = ("numba_", "NRT_", "Py", "_Py")
 
 
 def _object_code() -> bytes:
@@ -23,10 +26,15 @@ def _object_code() -> bytes:
     machine = target_machine()
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=2))
     builder.getModulePassManager().run(module, builder)
-    needed = [f.name for f in module.functions if f.is_declaration and not f.name.startswith("llvm.")]
-    if needed:
-        sys.exit(f"the code needs {', '.join(needed)} from numba's run time")
+    _close_off_run_time(module)
     return bytes(machine.emit_object(module))
+
+
+def _close_off_run_time(module: Any) -> None:
+    """Kernels raise nothing, but numba's code for reporting an exception may survive, and needs numba."""
+    needed = [f.name for f in module.functions if f.is_declaration and f.name.startswith(_RUN_TIME)]
+    traps = [f"define void @{name}() {{ call void @llvm.trap() unreachable }}" for name in needed]
+    module.link_in(llvm.parse_assembly("\n".join(["declare void @llvm.trap()", *traps])))
 
 
 def _exit_with_parent() -> None:

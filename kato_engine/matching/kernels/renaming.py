@@ -46,7 +46,8 @@ from kato_engine.matching.kernels.rules import shared_literals
 _MOST_TRIED_IN_FULL = 3_000
 _MOST_STEPS = 20_000_000
 _PERFECT = 1 - 1e-9
-_LEAST_CELLS = 200  # gives short programs, where steps are cheap, more of them
+_CELLS_PER_PAIR = 6  # each pair of predicates that could stand for each other is a choice to weigh
+_LEAST_SIZE = 250
 _ALIKE = 0.7
 _ALIKE_EFFORT = 20
 
@@ -112,7 +113,8 @@ def find_renaming(
 def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
     """Pairs that look like copies get more steps, since theirs are the scores that a grader reads."""
     larger = max(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL])
-    steps = effort * (climb.sizes[CELLS] + _LEAST_CELLS) * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
+    size = max(climb.sizes[CELLS], _CELLS_PER_PAIR * climb.sizes[PAIRS], _LEAST_SIZE)
+    steps = effort * size * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
     return search.counters[STEPS] > min(steps, _MOST_STEPS)  # type: ignore[no-any-return]
 
 
