@@ -101,7 +101,7 @@ def align_constants(class_: Class, programs: Sequence[Program]) -> list[Program]
     }
     aligned = []
     for program, own, alike in zip(programs, names, groups, strict=True):
-        renaming = {}
+        renaming: dict[str, str] = {}
         for role, group in alike.items():
             free = [name for name in usual[role, len(group)] if name not in own]
             renaming.update(zip((name for name in group if name in private), free, strict=False))

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 
-from kato_engine.model import QUERY
+from kato_engine.model import QUERY, Directive
 from kato_engine.rewrites.occurrences import rule_shapes
 from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
 from kato_engine.rewrites.walk import literals_in, single_head
@@ -15,10 +15,16 @@ _NAME = re.compile(r"(?<![#\w'])[A-Za-z_][\w']*")
 
 def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Signature]) -> list[Program]:
     """`needed` are the predicates that starter code uses or that the class shares."""
+    directives = [
+        [directive for file in (*submission.files, *class_.starter) for directive in file.directives]
+        for submission in class_.submissions
+    ]
+    shown = [_names(each for each in own if each.name == "#show") for own in directives]
+    shown_by = Counter(name for names in shown for name in names)
+    class_output = {signature for signature in needed if 2 * shown_by[signature[0]] >= len(programs)}
     dead, declared = [], []
-    for submission, program in zip(class_.submissions, programs, strict=True):
-        directives = [each for file in (*submission.files, *class_.starter) for each in file.directives]
-        named = {name for each in directives if each.name != "#const" for name in _NAME.findall(each.text)}
+    for program, own, own_shown in zip(programs, directives, shown, strict=True):
+        named = _names(each for each in own if each.name != "#const")
         roots = {
             index
             for index, clause in enumerate(program)
@@ -26,15 +32,14 @@ def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Sign
         }
         dead.append(_unreached(program, roots))
         declared.append(
-            any(each.name == "#show" and _NAME.search(each.text) for each in directives)
-            or any(clause.rule.keyword == QUERY for clause in program)
+            bool(own_shown)
+            or any(each.rule.keyword == QUERY or class_output.intersection(each.defines) for each in program)
         )
-    # Without #show, an unused rule may be the output, unless most of the others need no such rule.
+    # Otherwise an unused rule may be the output, unless most of the others need no such rule.
     with_rules = sum(map(bool, programs))
-    without_dead = with_rules - sum(map(bool, dead))
+    none_needed = 2 * (with_rules - sum(map(bool, dead))) >= with_rules - 1 > 0
     for index, program in enumerate(programs):
-        output_known = declared[index] or 2 * without_dead >= with_rules - 1 > 0
-        if not output_known or (not declared[index] and 2 * len(dead[index]) > len(program)):
+        if not declared[index] and (not none_needed or 2 * len(dead[index]) > len(program)):
             dead[index] = set()
     if not any(dead):
         return list(programs)
@@ -48,6 +53,10 @@ def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Sign
             unused = _unreached(program, roots)
         kept.append([clause for index, clause in enumerate(program) if index not in unused])
     return kept
+
+
+def _names(directives: Iterable[Directive]) -> set[str]:
+    return {name for directive in directives for name in _NAME.findall(directive.text)}
 
 
 def _unreached(program: Program, roots: set[int]) -> set[int]:

@@ -53,15 +53,18 @@ def merge_guesses(program: Program) -> Program:
     doubts: dict[tuple[Signature, Signature], list[tuple[int, Literal]]] = defaultdict(list)
     for index, clause in enumerate(program):
         for part in clause.rule.body if clause.defines else ():
-            if part.nots == 1 and isinstance(part, Literal) and single_head(clause.rule):
-                if (other := signature_of(part)) and not has_alternatives(part.atom):
-                    doubts[clause.defines[0], other].append((index, part))
+            if part.nots != 1 or not isinstance(part, Literal) or not single_head(clause.rule):
+                continue
+            if other := signature_of(part):
+                doubts[clause.defines[0], other].append((index, part))
     halves: dict[Hashable, dict[Hashable, list[tuple[int, Rule]]]] = defaultdict(dict)
     for (own, other), found in doubts.items():
         if (other, own) not in doubts or _supports(program, own, other):
             continue
         for index, doubt in found:
             rule = program[index].rule
+            if any(has_alternatives(each.atom) for each in (doubt, *literals_in(rule.head))):
+                continue
             body = tuple(part for part in rule.body if part is not doubt)
             guess = Rule((*rule.head, doubt._replace(nots=0)), body)
             halves[rule_key(guess, "vco")].setdefault(rule_key(rule, "vco"), []).append((index, guess))
@@ -78,7 +81,8 @@ def _supports(program: Program, own: Signature, other: Signature) -> bool:
     definitions = definitions_of(program)
 
     def reaches(start: Signature, goal: Signature) -> bool:
-        seen, waiting = set(), [start]
+        seen: set[Signature | None] = set()
+        waiting = [start]
         while waiting:
             for index in definitions.get(waiting.pop(), ()):
                 used = {signature_of(each) for each in literals_in(program[index].rule.body) if not each.nots}

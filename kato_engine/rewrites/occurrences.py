@@ -136,9 +136,9 @@ class Occurrences:
         self.program_of_rule = np.repeat(np.arange(len(programs)), [len(each) for each in programs])
 
         # By literal.
-        self.rule, side, depth, sign, self._scope = np.array(facts, np.intp).reshape(-1, 5).T.copy()
+        self.rule, sides, depths, signs, self._scope = np.array(facts, np.intp).reshape(-1, 5).T.copy()
         self.program = self.program_of_rule[self.rule]
-        self.place = mix(side, depth, sign)
+        self.place = mix(sides, depths, signs)
 
         # By leaf.
         leaves = np.frombuffer(b"".join(map(_leaves, atoms)), np.uint64).reshape(-1, 4)
@@ -149,7 +149,7 @@ class Occurrences:
         self.is_predicate = self.sort[first] == PREDICATE
         self.arity = self.path[first]
         self.predicate = mix(self.name[first], self.arity)
-        self.defines = self.is_predicate & (side == 0) & (depth <= 1)
+        self.defines = self.is_predicate & (sides == 0) & (depths <= 1)
 
     @cached_property
     def variables(self) -> tuple[Indices, Indices]:

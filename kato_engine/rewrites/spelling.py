@@ -102,7 +102,7 @@ def _split_pools(rule: Rule) -> list[Rule]:
     parts = head + rule.body
     if not any(isinstance(part, Literal) and has_pool(part.atom) for part in parts):
         return [rule]
-    options = [
+    options: list[list[Part]] = [
         [with_atom(part, atom) for atom in _alternatives(part.atom)] if isinstance(part, Literal) else [part]
         for part in parts
     ]

@@ -52,9 +52,9 @@ def unfold_aliases(program: Program, fixed: Set[Signature], holders: Counter[Sig
     names: dict[Signature, str] = {}
     for signature, (head, atom) in sorted(aliases.items(), key=lambda item: (holders[item[0]], item[0])):
         real = atom.name, len(atom.arguments)
-        if real in definitions and real not in fixed and holders[signature] > holders[real]:
-            if head.arguments == atom.arguments:
-                names[real] = head.name
+        renamable = real in definitions and real not in fixed and head.arguments == atom.arguments
+        if renamable and holders[signature] > holders[real]:
+            names[real] = head.name
 
     def replace(literal: Literal) -> Literal:
         signature = signature_of(literal)
@@ -84,9 +84,9 @@ def _defined_once(
     for signature, indices in definitions.items():
         rule = program[indices[0]].rule
         head = single_head(rule)
-        if head and rule.body and not head.strong and signature not in fixed:
-            if one_rule(program[index] for index in indices):
-                once[signature] = rule
+        derived = head and rule.body and not head.strong and signature not in fixed
+        if derived and one_rule(program[index] for index in indices):
+            once[signature] = rule
     return once
 
 

@@ -89,6 +89,7 @@ def _braces_as_count(rule: Rule) -> Rule:
 
 def _result_as_guard(rule: Rule) -> Rule:
     """N = #count{..}, N > 1 becomes #count{..} > 1."""
+    results = {part.right.term for part in rule.body if isinstance(part, Aggregate) and part.right}
     for part in rule.body:
         if isinstance(part, Literal) or part.nots or part.left or not part.right:
             continue
@@ -99,7 +100,8 @@ def _result_as_guard(rule: Rule) -> Rule:
             continue
         for test in _tests(rule):
             left, right = test.atom.arguments
-            if result in (left, right):
+            # Of two results that are compared with each other, neither has the better claim.
+            if result in (left, right) and not results >= {left, right}:
                 bound = (
                     Guard(test.atom.name, right) if left == result else Guard(MIRRORED[test.atom.name], left)
                 )
@@ -157,6 +159,7 @@ def _places_for(value: Term, rule: Rule) -> list[Term]:
 
 def _blank_single_uses(rule: Rule) -> Rule:
     """p(X) becomes p(_) where nothing else mentions X."""
+    rule = rule._replace(body=body) if len(body := _each_once(rule.body)) < len(rule.body) else rule
     outer, once = _names_and_singles(outer_terms(rule))
     head, body = rule.head, rule.body
     if elements := elements_of(rule):
@@ -167,11 +170,16 @@ def _blank_single_uses(rule: Rule) -> Rule:
     return Rule(head, tuple([_blanked(part, once) for part in body]), *rule[2:])
 
 
+def _each_once(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
+    """A literal that is typed twice counts once, as it does in every score."""
+    return tuple({part[:-1]: part for part in parts}.values())
+
+
 def _names_and_singles(terms: list[Term]) -> tuple[set[str], set[str]]:
-    """The variables in these terms, and those that occur once. A term that is typed twice counts once."""
+    """The variables in these terms, and those that occur once."""
     names: set[str] = set()
     repeated: set[str] = set()
-    for name in names_in(set(terms)):
+    for name in names_in(terms):
         (repeated if name in names else names).add(name)
     return names, names - repeated
 
@@ -181,6 +189,7 @@ def _blank_locals(part: Part, outer: set[str]) -> Part:
         return part
     elements = []
     for element in part.elements:
+        element = Element(element.terms, element.literal, _each_once(element.condition))
         if element.condition and (once := _names_and_singles(element_terms(element))[1] - outer):
             element = element._replace(condition=tuple([_blanked(each, once) for each in element.condition]))
         elements.append(element)

@@ -1,7 +1,7 @@
 """Evidence: how far a pair stands out from its class in what it shares. docs/evidence.md explains it."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ FEWEST_LITERALS = 12  # in the rules of the shorter program
 FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 LOOK_ALIKE = 0.5  # the likeness from which a pair that does not stand out is called ordinary
 _TIE_BREAK = 0.1  # pairs that do not stand out are ordered by this part of their likeness
+_VARIABLES_IN_A_RULE = 3  # roughly; it turns a weight in variables into one in rules
 _STEPS = 1_000_000  # evidence has six decimals
 
 
@@ -53,7 +54,7 @@ class Evidence:
         self._wording = Wording(submissions)
 
         respelled = respell_class(class_)
-        rewritten = rewrite_class(class_, respelled) if rewritten is None else rewritten
+        self.rewritten = rewritten = rewrite_class(class_, respelled) if rewritten is None else rewritten
         typed = all_traits([[clause.rule for clause in program] for program in respelled])
         undone = rule_traits([[statement.rule for statement in program] for program in rewritten])
         self._short = typed.literals < FEWEST_LITERALS
@@ -61,22 +62,23 @@ class Evidence:
         self.small_class = self.class_size < SMALLEST_CLASS
         self.default_cut = NEAR_COMPLETE if self.small_class else constants.cut
 
-        rarity = None
-        if not self.small_class:
-            rarity = Rarity(party, party, constants.common * self.class_size, constants.unshared)
-        self._facts = View(typed.facts, len(party), rarity)
-        self._rule_views = [View(traits, len(party), rarity) for traits in (typed.rules, undone)]
-        if rarity is None:
+        count = len(party)
+        self._plain = View(typed.rules, count, None)
+        if self.small_class:
+            self._facts = View(typed.facts, count, None)
+            self._rule_views = [self._plain, View(undone, count, None)]
             return
-        self._groups = groups = find_rings(self._rule_views, party, constants)
-        independent = max(len(set(groups.of[typed.literals > 0].tolist())), SMALLEST_CLASS)
-        rarity = rarity._replace(group=groups.of, common=constants.common * independent)
-        rules, undone_rules, variables, self._names, prose = (
-            View(traits, len(party), rarity)
-            for traits in (typed.rules, undone, typed.variables, typed.names, prose_traits(submissions))
+        # Until the rings are known, a trait that half of the class holds may still be a ring's own.
+        rarity = Rarity(party, party, self.class_size, constants.unshared)
+        self._groups = find_rings(
+            [View(each, count, rarity) for each in (typed.rules, undone)], party, constants
         )
-        self._rule_views = [rules, undone_rules]
-        self._structure_views = [rules, undone_rules, variables]
+        independent = max(len(set(self._groups.of[typed.literals > 0].tolist())), SMALLEST_CLASS)
+        rarity = rarity._replace(group=self._groups.of, common=constants.common * independent)
+        self._facts, self._names = View(typed.facts, count, rarity), View(typed.names, count, rarity)
+        self._structure_views = [View(each, count, rarity) for each in (typed.rules, undone, typed.variables)]
+        self._rule_views = self._structure_views[:2]
+        prose = View(prose_traits(submissions), count, rarity)
         self._wording_views = [view for view in (self._names, prose) if not view.is_empty]
 
     def rank(self, rows: int | None = None, cut: float | None = None) -> Ranking:
@@ -85,21 +87,22 @@ class Evidence:
         histogram = np.zeros(HISTOGRAM_BINS, np.int64)
         # A row is one integer, which sorts by evidence and then by a and b, and ends in the caveat.
         kept = [np.zeros(0, np.int64)]
-        held, floor = 0, -1
-        for block_rows in row_blocks(np.arange(count), count):
-            columns = slice(block_rows[0], count)
-            block = self._block(block_rows, columns)
-            wanted = block_rows[:, None] < np.arange(count)[columns]
-            wanted &= ~(self._archived[block_rows, None] & self._archived[columns])
+        held = least = 0
+        everyone = np.arange(count)
+        for own in row_blocks(everyone[~self._archived], count):
+            columns = slice(0 if self._archived.any() else own[0], count)
+            block = self._block(own, columns)
+            wanted = (own[:, None] < everyone[columns]) | self._archived[columns]
             bins = np.minimum(block.steps[wanted] // (_STEPS // HISTOGRAM_BINS), HISTOGRAM_BINS - 1)
             histogram += np.bincount(bins, minlength=HISTOGRAM_BINS)
-            row, column = np.nonzero(wanted & (block.steps > floor))
-            place = (_STEPS - block.steps[row, column].astype(np.int64)) * count + block_rows[row]
-            kept.append((place * count + column + columns.start) << 3 | block.caveat[row, column])
-            held += len(row)
+            cells = np.nonzero(wanted & (block.steps >= least))
+            a, b = np.sort([own[cells[0]], everyone[columns][cells[1]]], axis=0)
+            shortfall = _STEPS - block.steps[cells].astype(np.int64)
+            kept.append(((shortfall * count + a) * count + b) << 3 | block.caveat[cells])
+            held += len(a)
             if rows and held > 2 * rows:
-                kept, held = [np.partition(np.concatenate(kept), rows - 1)[:rows]], rows
-                floor = _STEPS - int(kept[0][-1] >> 3) // count**2
+                kept, held = [np.partition(np.concatenate(kept), rows - 1)[:rows].copy()], rows
+                least = _STEPS - int(kept[0][-1] >> 3) // count**2
         packed = np.sort(np.concatenate(kept))[:rows]
         place, b = np.divmod(packed >> 3, max(count, 1))
         shortfall, a = np.divmod(place, max(count, 1))
@@ -133,7 +136,9 @@ class Evidence:
             lead = overlap.at_least(self._constants.errors).item() - level
             standings.append((lead, overlap.likeness.item(), level))
         ring = self._groups.of
-        ring_size = int(np.count_nonzero(ring == ring[a])) if ring[a] == ring[b] else 0
+        ring_size = (
+            int(np.count_nonzero(ring == ring[a])) if ring[a] == ring[b] and caveat != Caveat.TEAM else 0
+        )
         standing = Standing(*max(standings)[1:], ring_size)
         return (
             *standing_remarks(caveat, standing, self.class_size),
@@ -159,33 +164,33 @@ class Evidence:
         caveat[short] = Caveat.TOO_SHORT
         if not self._facts.is_empty:
             data = self._facts.overlap(rows, columns).shared >= FEWEST_FACTS
-            caveat[data & (short | (steps < self.default_cut * _STEPS) & (not self.small_class))] = (
-                Caveat.SHARED_DATA
-            )
+            explained = short if self.small_class else short | (evidence < self.default_cut)
+            caveat[data & explained] = Caveat.SHARED_DATA
         caveat[self._party[rows, None] == self._party[columns]] = Caveat.TEAM
         return _Block(steps, caveat)
 
     def _standing_out(self, rows: Indices, columns: slice) -> tuple[Scores, NDArray[np.bool_]]:
         """The evidence of each pair, and whether it is too ordinary."""
         constants = self._constants
-        leads, likenesses, weights = [], [], []
-        for view in self._structure_views + self._wording_views:
-            overlap = view.overlap(rows, columns)
-            level = self._neighbours[view].level(rows, columns, overlap.likeness)
-            leads.append(overlap.at_least(constants.errors) - level)
-            if view in self._rule_views:
-                likenesses.append(overlap.likeness)
-                weights.append(overlap.shared)
-        structure = len(self._structure_views)
-        likeness, weight = np.maximum(*likenesses), np.maximum(*weights)
-        substance = np.minimum(weight / np.float32(constants.substance), 1)
-        lead = np.maximum(np.max(leads[:structure], axis=0), 0) * substance
+        overlaps = {view: view.overlap(rows, columns) for view in self._structure_views + self._wording_views}
+
+        def lead(view: View) -> Scores:
+            level = self._neighbours[view].level(rows, columns, overlaps[view].likeness)
+            return np.maximum(overlaps[view].at_least(constants.errors) - level, 0)
+
+        typed, undone, variables = (overlaps[view] for view in self._structure_views)
+        likeness = np.maximum(typed.likeness, undone.likeness)
+        weight = np.maximum(np.maximum(typed.shared, undone.shared), variables.shared / _VARIABLES_IN_A_RULE)
+        evidence = reduce(np.maximum, map(lead, self._structure_views)) * np.minimum(
+            weight / constants.substance, 1
+        )
         if self._wording_views:
             # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
-            wording = np.maximum(np.max(leads[structure:], axis=0), 0)
-            lead += (1 - lead) * np.float32(constants.wording) * wording * likeness
-        evidence = np.clip(np.maximum(lead, np.float32(_TIE_BREAK) * likeness), 0, 1)
-        return evidence, (likeness >= LOOK_ALIKE) & (evidence < constants.cut)
+            wording = reduce(np.maximum, map(lead, self._wording_views))
+            evidence += (1 - evidence) * constants.wording * wording * likeness
+        plain = self._plain.overlap(rows, columns).likeness
+        evidence = np.clip(evidence, _TIE_BREAK * np.maximum(likeness, _TIE_BREAK * plain), 1)
+        return evidence, (np.maximum(likeness, plain) >= LOOK_ALIKE) & (evidence < constants.cut)
 
 
 def _cell(a: int, b: int) -> tuple[Indices, slice]:

@@ -44,8 +44,7 @@ class Neighbours:
         partner = np.where(self._group[rows, None] == self._group[columns], np.float32(0), likeness)
         from_row = _total(own)[:, None] - np.maximum(partner, own[:, :1])
         from_column = _total(other) - np.maximum(partner, other[:, 0])
-        level: Scores = np.maximum(from_row, from_column) / np.float32(self._count)
-        return level
+        return np.asarray(np.maximum(from_row, from_column) / self._count, np.float32)
 
 
 def _total(closest: Scores) -> Scores:

@@ -56,8 +56,7 @@ class Overlap(NamedTuple):
     def at_least(self, errors: float) -> Scores:
         """Likeness less its standard error: half of 4 rules may be chance where half of 40 is not."""
         variance = self.likeness * (1 - self.likeness) / (self.size + 1)
-        lower: Scores = self.likeness - np.float32(errors) * np.sqrt(variance)
-        return lower
+        return np.asarray(self.likeness - errors * np.sqrt(variance), np.float32)
 
 
 class View:

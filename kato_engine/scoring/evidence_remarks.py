@@ -34,12 +34,12 @@ def standing_remarks(caveat: Caveat, standing: Standing | None, class_size: int)
     if standing is None:
         yield "Under ten submissions rarity cannot be judged, so only near-complete copies are flagged."
     elif standing.likeness >= 0.01:
-        yield (
-            f"Weighted by rarity among {class_size} submissions, the two are {standing.likeness:.0%} alike; "
-            f"the next closest reach {standing.level:.0%}."
-        )
+        yield f"In what is rare among {class_size} submissions, the two are {standing.likeness:.0%} alike."
+        closest = f"closest matches are {standing.level:.0%} alike."
         if standing.ring_size > 2:
-            yield f"Both are in a group of {standing.ring_size} close submissions, left out of the next closest."
+            yield f"Both are in a group of {standing.ring_size} similar submissions; outside it, their {closest}"
+        else:
+            yield f"Their next {closest}"
 
 
 class Wording:
@@ -73,7 +73,7 @@ class Wording:
             key=lambda name: (-len(name), name),
         )
         if names:
-            listed = ", ".join(names[:_MOST_NAMES_SHOWN]) + (", …" if len(names) > _MOST_NAMES_SHOWN else "")
+            listed = ", ".join(names[:_MOST_NAMES_SHOWN]) + (" and more" if names[_MOST_NAMES_SHOWN:] else "")
             subject = "1 name occurs" if len(names) == 1 else f"{len(names)} names occur"
             yield f"{subject} in the rules of these two and no other: {listed}."
 

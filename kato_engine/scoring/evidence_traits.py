@@ -169,7 +169,8 @@ def slips_of(submission: Submission) -> set[str]:
 
 def prose_traits(submissions: Sequence[Submission]) -> Traits:
     """Comments and slips. The comments of a file of facts came with the data, and are left out."""
-    holders, marks = [], []
+    holders: list[int] = []
+    marks: list[int] = []
     for index, submission in enumerate(submissions):
         data = {
             file.path

@@ -1,0 +1,66 @@
+"""Classes with a truth file: NAME.truth.csv lists the copies in the folder NAME (source, copy, disguise)."""
+
+import csv
+from itertools import combinations
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+SUFFIX = ".truth.csv"
+
+
+class KnownClass(NamedTuple):
+    folder: Path
+    copies: dict[frozenset[str], str]  # the disguise of each pair
+
+    @property
+    def assignment(self):
+        """sudoku-1 and sudoku-2 are classes of one assignment."""
+        name, _, number = self.folder.name.rpartition("-")
+        return name if number.isdigit() else self.folder.name
+
+    def disguises(self, ranking, submissions):
+        """For each row; empty for an honest pair."""
+        ids = [submission.id for submission in submissions]
+        pairs = zip(ranking.a.tolist(), ranking.b.tolist(), strict=True)
+        return np.array([self.copies.get(frozenset((ids[a], ids[b])), "") for a, b in pairs], dtype=str)
+
+
+def known_class(folder, truth):
+    with truth.open(newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    copies = {frozenset((row["source"], row["copy"])): row.get("disguise") or "copy" for row in rows}
+    for first, second in combinations(rows, 2):
+        if first["source"] == second["source"]:
+            copies.setdefault(frozenset((first["copy"], second["copy"])), "same source")
+    return KnownClass(folder, copies)
+
+
+def known_classes(paths):
+    """Each path is a class with its truth file beside it, or a folder of such classes."""
+    found = []
+    for path in map(Path, paths):
+        beside = path.resolve().with_name(path.resolve().name + SUFFIX)
+        truths = [beside] if beside.exists() else sorted(path.glob(f"*{SUFFIX}"))
+        if not truths:
+            raise SystemExit(
+                f"{path} has no truth file. Write {beside.name} with the columns source and copy."
+            )
+        found += [known_class(truth.with_name(truth.name.removesuffix(SUFFIX)), truth) for truth in truths]
+    return found
+
+
+def on_top(evidence, true):
+    """The copies that rank above every honest pair. A tie counts against the copy."""
+    return true & (evidence > evidence[~true].max(initial=-1))
+
+
+def share(part, whole):
+    return f"{part / whole:.2f}" if whole else "-"
+
+
+def print_table(headers, rows):
+    for row in (headers, ["---"] * len(headers), *rows):
+        print("|", " | ".join(map(str, row)), "|")
+    print()
