@@ -9,12 +9,14 @@ import click
 
 from kato_engine.submissions import ClassSummary, SubmissionSummary
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
+from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, warn
 from kato_tui.safe_text import visible
 
 _MOST_PROBLEMS_SHOWN = 20  # for one submission; the JSON has them all
 
 
+@idle_flags()
 @click.command()
 @click.argument("source", type=PATH)
 @class_flags

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags
+from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import counted, warn_of_unread
 from kato_tui.safe_text import visible
 
@@ -25,6 +26,7 @@ _NOUNS = {"rule": "rule", "directive": "directive", "unparsed": "unparsed statem
 _COLOURS = {"-": "red", "+": "green"}
 
 
+@idle_flags("jobs", "no_cache", "store", "reviewer")
 @click.command()
 @click.argument("a", type=PATH)
 @click.argument("b", type=PATH)

@@ -8,12 +8,14 @@ import click
 
 from kato_engine.errors import KatoError, OptionError
 from kato_tui.commands.flags import PATH, class_flags, options_from, store_flags
+from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
     from kato_engine.store.forgetting import Traces
 
 
+@idle_flags()
 @click.command()
 @click.argument("source", type=PATH)
 @click.option("--yes", "-y", is_flag=True, help="Do not ask.")

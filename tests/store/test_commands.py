@@ -191,3 +191,16 @@ def test_forgetting_an_unknown_class_creates_nothing(kato, source, private_home,
     assert "Nothing is kept" in kato("forget", source).stdout
     assert kato("forget", tmp_path / "typo").exit_code == 1
     assert files_under(private_home) == []
+
+
+def test_a_script_can_pass_one_list_of_flags(kato, write_class, tmp_path):
+    source = write_class(assignment())
+    machine = ("--jobs", "1", "--no-cache", "--store", tmp_path / "team.db")
+    scoring = ("--technique", "t2", "--threshold", "0.5", "--exhaustive")
+    assert (
+        kato("check", source, *machine, *scoring, "--reviewer", "kim").stdout == kato("check", source).stdout
+    )
+    assert kato("diff", source / "ada", source / "ben", *machine, "--reviewer", "kim").exit_code == 0
+    assert kato("forget", source, *machine, *scoring).exit_code == 0
+    assert kato("check", source, "--technique", "t9").exit_code == 2
+    assert "--threshold" not in kato("check", "--help").stdout
