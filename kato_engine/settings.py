@@ -8,6 +8,7 @@ from typing import Any
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.intake.decoding import clean_name, decode
 from kato_engine.intake.gathering import is_saved_run
+from kato_engine.intake.saved import NEED_THE_WHOLE_CLASS, saved_run_at
 from kato_engine.intake.settings_file import SettingsFile, find_settings_file, read_settings_file
 from kato_engine.options import Options
 
@@ -107,14 +108,12 @@ _KEYS: dict[str, tuple[str, Callable[[Any], Any]]] = {
 
 def options_for(source: Path, config: Path | None = None, **overrides: Any) -> Options:
     """`config` is read in place of the source's own kato.toml. Overrides are named as Options' fields."""
-    settings: dict[str, Any] = {}
-    if is_saved_run(source):
-        from kato_engine.export.saved_run import read_saved_run
-
-        settings = dict(read_saved_run(source).settings)
+    saved = saved_run_at(source) if is_saved_run(source) else None
+    settings: dict[str, Any] = dict(saved.settings) if saved else {}
     file = read_settings_file(config) if config else find_settings_file(source)
     if file:
-        settings |= _settings_in(file, source)
+        fixed = NEED_THE_WHOLE_CLASS if saved and saved.partial else ()
+        settings |= {name: value for name, value in _settings_in(file, source).items() if name not in fixed}
     if overrides.get("cut") is not None:
         settings.pop("threshold", None)  # which would win over the flag
     return Options(**{**settings, **overrides, "source": source})

@@ -38,10 +38,11 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
     anonymous = run.options.anonymous
     pairs = PairRows(run.summary, run.ranking, verdicts, anonymous=anonymous, rows=rows)
     earlier = verdicts.subject.saved_run
-    class_size = earlier.class_size if earlier else len(run.summary.submissions)
+    class_size = earlier.class_size if earlier and earlier.partial else len(run.summary.submissions)
     summary = _summary(pairs, class_size)
     ids = {pairs.mask.real_id(submission.id) for submission in summary.submissions}
-    entries = verdicts.entries()
+    holds_every_exercise = not (pairs.limited or anonymous or run.summary.exercise)
+    entries = verdicts.entries_of_every_exercise() if holds_every_exercise else verdicts.entries()
     if pairs.limited:
         a, b = (side[pairs.rows].tolist() for side in (run.ranking.a, run.ranking.b))
         everyone = run.summary.submissions
@@ -108,6 +109,8 @@ def _ranking(pairs: PairRows) -> Ranking:
 
 def _settings(options: Options, pairs: PairRows, ids: Collection[str]) -> dict[str, Any]:
     settings = {name: getattr(options, name) for name in SAVED_SETTINGS}
+    if options.exercise:  # the files of the others are not saved
+        settings["exercises"] = tuple(entry for entry in options.exercises if entry[0] == options.exercise)
     if pairs.limited or options.anonymous:  # globs and lists may name people; the files are chosen already
         teams = (tuple(sorted(pairs.mask.id(id_) for id_ in team if id_ in ids)) for team in options.teams)
         settings |= {"staff": (), "exclude": (), "teams": tuple(sorted(t for t in teams if len(t) > 1))}

@@ -9,6 +9,7 @@ from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE, is_class_of_its_own, lay_out, levels_down_to_class
 from kato_engine.intake.loading import REST_OF_ARCHIVE, load
+from kato_engine.intake.saved import saved_handin, saved_run_at
 from kato_engine.intake.sniffing import SAVED_RUN_SUFFIX
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
@@ -25,23 +26,31 @@ def is_saved_run(source: Path) -> bool:
 
 def gather(options: Options) -> Handin:
     source = options.source
-    if is_saved_run(source):
-        from kato_engine.export.saved_run import read_saved_run
-
-        return read_saved_run(source).handin
-    root = _load_source(source)
     handin = _Collector()
+    saved = saved_handin(options) if is_saved_run(source) else None
+    if saved and not options.templates and not options.archives:
+        return saved
+    root = File() if saved else _load_source(source)
+    name = saved.name if saved else name_of(source, root)
     # Starter code and earlier years may lie inside the source, where they are not students.
     for template in dict.fromkeys(options.templates):
         handin.add_template(template, _take_or_load(template, source, root))
-    earlier = {path: _take_or_load(path, source, root) for path in _distinct_archives(options)}
-    name = name_of(source, root)
-    if not handin.add_class(source, root, ""):
+    earlier = {
+        path: File() if is_saved_run(path) else _take_or_load(path, source, root)
+        for path in _distinct_archives(options)
+    }
+    labels = _labels(source, earlier)
+    if saved:
+        handin.add_saved_class(saved, read_anew=labels)
+    elif not handin.add_class(source, root, ""):
         raise KatoError(
             f"{source} holds no submissions. Give the folder or archive with one entry a student."
         )
-    for (path, node), label in zip(earlier.items(), _labels(source, earlier), strict=True):
-        if not handin.add_class(path, node, label):
+    for (path, node), label in zip(earlier.items(), labels, strict=True):
+        count = (
+            handin.add_saved_year(path, label) if is_saved_run(path) else handin.add_class(path, node, label)
+        )
+        if not count:
             handin.notices.append(f"The archive {label} holds no submissions.")
     return handin.finish(name, sort=True)
 
@@ -86,10 +95,14 @@ def _require_readable(path: Path, node: Node) -> None:
         raise KatoError(f"{path} is {node.refusal}.{cure}")
 
 
-def _take_or_load(path: Path, source: Path, root: Node) -> Node:
-    real, real_source = Path(os.path.realpath(path)), Path(os.path.realpath(source))
-    if real == real_source:
+def _require_other(path: Path, source: Path) -> None:
+    if os.path.realpath(path) == os.path.realpath(source):
         raise KatoError(f"{path} is the class itself. Give starter code and earlier years their own folders.")
+
+
+def _take_or_load(path: Path, source: Path, root: Node) -> Node:
+    _require_other(path, source)
+    real, real_source = Path(os.path.realpath(path)), Path(os.path.realpath(source))
     if isinstance(root, Folder) and real.is_relative_to(real_source):
         taken = root.take([clean_name(part) for part in real.relative_to(real_source).parts])
         if taken is not None and root.packed:
@@ -105,6 +118,7 @@ def _labels(source: Path, earlier: dict[Path, Node]) -> list[str]:
     """An earlier year's name, with as much of its path as tells it from the class and the other years."""
     labels = []
     for path, node in earlier.items():
+        _require_other(path, source)
         _require_readable(path, node)
         labels.append(_distinct_tail(path, [source, *(other for other in earlier if other != path)]))
     bare = [
@@ -148,6 +162,27 @@ class _Collector:
         for student in sorted(layout.students, key=lambda student: student.id):
             self.add_student(student, label)
         return len(layout.students)
+
+    def add_saved_class(self, saved: Handin, read_anew: Sequence[str]) -> None:
+        """An earlier year that is given again takes the place of the saved one."""
+        replaced = {s.id for s in saved.submissions if s.archive in read_anew}
+        self.submissions += [s for s in saved.submissions if s.id not in replaced]
+        self.skipped += [entry for entry in saved.skipped if entry.submission not in replaced]
+        given = {file.data for file in self.starter}
+        self.starter += [file for file in saved.starter if file.data not in given]
+        self.notices += saved.notices
+
+    def add_saved_year(self, path: Path, label: str) -> int:
+        """Its own earlier years stay behind, as those that a folder's settings name do."""
+        year = saved_run_at(path).handin
+        self.starter += [file._replace(path=joined(label, file.path)) for file in year.starter]
+        own = [submission for submission in year.submissions if not submission.archive]
+        for submission in own:
+            pieces = [Piece(joined(submission.id, f.path), f.path, File(f.data)) for f in submission.files]
+            name = submission.name if submission.name != submission.id else ""
+            nothing = [Piece(submission.id, "", Folder())]
+            self.add_student(Student(submission.id, submission.id, name, pieces or nothing), label)
+        return len(own)
 
     def _remark_on(self, layout: Layout) -> None:
         if any(piece.path == REST_OF_ARCHIVE for piece in layout.others):

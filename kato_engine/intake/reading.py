@@ -53,12 +53,13 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
         submissions.append(Submission(raw.id, raw.name, tuple(map(mark, files)), raw.archive))
         if progress:
             progress(len(submissions), len(chosen))
+    notices = (*handin.notices, *_roster_notices(options, handin), *selection.notices(handin.skipped))
     return Class(
         name=handin.name,
         submissions=tuple(submissions),
         starter=starter,
         skipped=tuple(sorted(skipped)),
-        notices=(*handin.notices, *_roster_notices(options, handin), *selection.notices()),
+        notices=tuple(dict.fromkeys(notices)),
         exercise=options.exercise or "",
         suggested_exercises=() if options.exercises else suggest_exercises(submissions),
     )
@@ -78,6 +79,7 @@ def _left_out_as_staff(submission: RawSubmission, options: Options, skipped: lis
 
 def _roster_notices(options: Options, handin: Handin) -> list[str]:
     ids = {id_ for s in handin.submissions for id_ in (s.id, s.id.removeprefix(f"{s.archive}/"))}
+    ids |= {entry.submission for entry in handin.skipped}  # a saved run has left its staff out already
     named = {"staff": options.staff, "teams": tuple(id_ for team in options.teams for id_ in team)}
     return [
         f"The setting {key} names {id_}, but no submission has that id. `kato check` lists the ids."

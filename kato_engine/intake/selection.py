@@ -9,9 +9,10 @@ from kato_engine.errors import OptionError
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.tree import stem_of
 from kato_engine.options import Options
-from kato_engine.submissions import Submission
+from kato_engine.submissions import Skipped, Submission
 
 IN_ANOTHER_EXERCISE = "in another exercise"
+_EXCLUDED_BY = "excluded by "
 
 
 def matches(glob: str, id_: str, path: str) -> bool:
@@ -53,7 +54,7 @@ class Selection:
         excluded = self._matching(options.exclude, id_, path)
         included = self._matching(options.include, id_, path)
         if excluded:
-            return f"excluded by {excluded[0]}"
+            return _EXCLUDED_BY + excluded[0]
         if options.include and not included:
             return "not among the included files"
         if not options.exercise or self._matching(self._exercises[options.exercise], id_, path):
@@ -66,15 +67,13 @@ class Selection:
         self._used.update(matching)
         return matching
 
-    def notices(self) -> list[str]:
+    def notices(self, skipped_before: Iterable[Skipped]) -> list[str]:
         """A mistyped glob would otherwise change the scores without a word."""
+        # A saved run no longer holds the files that it excluded.
+        used = self._used | {entry.reason.removeprefix(_EXCLUDED_BY) for entry in skipped_before}
         options = self._options
         globs = (*options.include, *options.exclude, *self._exercises.get(options.exercise or "", ()))
-        return [
-            f"No file that was read matches {glob}."
-            for glob in dict.fromkeys(globs)
-            if glob not in self._used
-        ]
+        return [f"No file that was read matches {glob}." for glob in dict.fromkeys(globs) if glob not in used]
 
 
 def suggest_exercises(submissions: Sequence[Submission]) -> tuple[tuple[str, tuple[str, ...]], ...]:

@@ -40,10 +40,10 @@ class Subject:
 
     @cached_property
     def _handin(self) -> Handin | None:
-        if self.saved_run:
-            return self.saved_run.handin
         if self._given_handin:
             return self._given_handin
+        if self.saved_run:
+            return self.saved_run.handin
         if self.summary and not self.options.source.exists():  # moved away in the middle of a review
             return None
         from kato_engine.intake import gather
@@ -65,7 +65,7 @@ class Subject:
     def read_source(self) -> None:
         """Takes all that is needed from the source, and lets go of its bytes."""
         _ = self.sighting, self.settings
-        del self._handin
+        vars(self).pop("_handin", None)
 
     def files(self, id_: str) -> JudgedFiles | None:
         """None for a submission that is not in the class."""
@@ -81,6 +81,8 @@ class Subject:
     @cached_property
     def settings(self) -> dict[str, str]:
         """What two graders must agree on to see the same pairs with the same scores."""
+        if self.saved_run and self.saved_run.partial:
+            return {}  # its scores are the class's, though it lacks the settings that name others
         options = self.options
         starter = self._handin.starter if self._handin else ()
         archives = {s.archive for s in self.summary.submissions} - {""} if self.summary else set()

@@ -148,6 +148,11 @@ class Verdicts:
                 self._catch_up(transaction)
             return self._known()
 
+    def entries_of_every_exercise(self) -> list[Entry]:
+        with self._lock:
+            self.entries()
+            return self._of_every_exercise()
+
     def history(self, a: str, b: str) -> list[Entry]:
         return [entry for entry in self.entries() if (entry.a, entry.b) == _ordered((a, b))]
 
@@ -166,7 +171,7 @@ class Verdicts:
 
     def other_exercises(self) -> list[str]:
         """Those with verdicts of their own, as last read. The class as a whole is the empty name."""
-        return sorted({entry.exercise for entry in self._stored} - {self.subject.exercise})
+        return sorted({entry.exercise for entry in self._of_every_exercise()} - {self.subject.exercise})
 
     def changed(self) -> bool:
         """Whether others have written since `open`, `current` or `by_pair`. Never raises."""
@@ -264,7 +269,10 @@ class Verdicts:
         self._revision = revision
 
     def _known(self) -> list[Entry]:
-        entries = {e.uid: e for e in (*self._brought, *self._stored) if e.exercise == self.subject.exercise}
+        return [entry for entry in self._of_every_exercise() if entry.exercise == self.subject.exercise]
+
+    def _of_every_exercise(self) -> list[Entry]:
+        entries = {entry.uid: entry for entry in (*self._brought, *self._stored)}
         saved = self.subject.saved_run
         if saved and saved.partial:  # the rest of the class is no business of a case
             ids = saved.summary.index_of

@@ -66,9 +66,16 @@ def export(
         case=case,
         student=None if student is None else real_id(student),
     )
-    if len(ranking) < ranking.pair_count and case is None and student is None and not flagged:
+    whole_class = case is None and student is None and not flagged
+    if len(ranking) < ranking.pair_count and whole_class:
         warn(
             f"Only the {len(ranking):,} pairs with most evidence are exported, of {ranking.pair_count:,}. "
             "`kato scan --all` gives every pair."
         )
+    is_saved_run = output is not None and output.suffix.lower() == ".kato"
+    holds_every_exercise = is_saved_run and not run.options.anonymous
+    others = verdicts.other_exercises()
+    if others and whole_class and not run.summary.exercise and not holds_every_exercise:
+        ways = " and ".join(f"with --exercise {name}" for name in others)
+        warn(f"This class has other verdicts, which are exported {ways}.")
     click.echo(f"Wrote {visible(written)}", err=True)
