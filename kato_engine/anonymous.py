@@ -11,6 +11,7 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from kato_engine.model import Problem
+from kato_engine.spellings import folded, reads_as_name, spellings
 from kato_engine.submissions import ClassSummary, Skipped, SourceFile, SubmissionSummary
 
 KEY_VARIABLE = "KATO_PSEUDONYM_KEY"
@@ -20,7 +21,7 @@ _SHORT, _LONG = 5, 12
 # Any other ending may be part of a name, as in jane.doe.
 _PLAIN_SUFFIX = re.compile(r"\.(dlv?|lp|asp|plan|k|pl|txt|md|pdf|docx?|odt|rtf|zip|rar|7z|gz|tar|py|png|jpg)")
 _TELLING_DIRECTIVES = ("#include", "#script")  # they hold paths, and another language's comments
-_WORD = re.compile(r"[^\W\d_]{3,}|\d{5,}")
+_WORD = re.compile(r"[^\W\d_]{2,}|\d{5,}")
 _UNKNOWN_ID = re.compile(r"(?<= names ).+(?=, but no submission has that id)")
 _NOT_NEWLINE = re.compile(r"[^\n]")
 _EVERYDAY_WORD = re.compile(
@@ -82,9 +83,7 @@ class Mask:
         if not self.enabled or not text:
             return text
         text = _UNKNOWN_ID.sub("[hidden]", text)  # a notice on a setting, about someone who handed nothing in
-        if not self._stand_ins:
-            return text
-        return self._telling.sub(lambda found: self._stand_ins.get(found[0].lower(), "[hidden]"), text)
+        return self._telling.sub(self._stand_in, text)
 
     def problem(self, id_: str, problem: Problem) -> Problem:
         """A parser's message quotes the student's text."""
@@ -110,6 +109,11 @@ class Mask:
             notices=tuple(map(self.free_text, self._summary.notices)),
             suggested_exercises=(),
         )
+
+    def _stand_in(self, found: re.Match[str]) -> str:
+        if found["whole"]:
+            return self._stand_ins.get(found[0].lower(), "[hidden]")
+        return self._name_parts.get(folded(found[0]), found[0]) if reads_as_name(found[0]) else found[0]
 
     def _masked(self, submission: SubmissionSummary) -> SubmissionSummary:
         id_ = submission.id
@@ -147,15 +151,26 @@ class Mask:
         return {shown: id_ for id_, shown in self._pseudonyms.items()}
 
     @cached_property
-    def _stand_ins(self) -> dict[str, str]:
-        """By what they replace, in lower case. Later entries win."""
-        names = [(id_, id_) for id_ in self._ids] + [(s.name, s.id) for s in self._summary.submissions]
+    def _names(self) -> list[tuple[str, str]]:
+        """Each with the id that it stands for."""
+        return [(id_, id_) for id_ in self._ids] + [(s.name, s.id) for s in self._summary.submissions]
+
+    @cached_property
+    def _name_parts(self) -> dict[str, str]:
+        """Stand-ins for single words, by their folded spelling. A name run together is one word."""
         stand_ins: dict[str, str] = {}
-        for name, id_ in names:
-            for word in _WORD.findall(name.lower()):
-                if not _EVERYDAY_WORD.fullmatch(word):
-                    shown = self.id(id_)
-                    stand_ins[word] = shown if stand_ins.get(word, shown) == shown else "[name]"
+        for name, id_ in self._names:
+            shown, words = self.id(id_), _WORD.findall(name)
+            for word in (*words, "".join(words)):
+                for spelling in spellings(word):
+                    if not _EVERYDAY_WORD.fullmatch(spelling):
+                        stand_ins[spelling] = shown if stand_ins.get(spelling, shown) == shown else "[name]"
+        return stand_ins
+
+    @cached_property
+    def _stand_ins(self) -> dict[str, str]:
+        """For whole ids, names and paths, by what they replace in lower case. Later entries win."""
+        stand_ins: dict[str, str] = {}
         for skipped in self._summary.skipped:
             for path in (skipped.path, PurePosixPath(skipped.path).name):
                 if path == skipped.path or "." in path:
@@ -165,16 +180,15 @@ class Mask:
                 for path in (file.path, PurePosixPath(file.path).name):
                     if "." in path or "/" in path:
                         stand_ins[path.lower()] = f"file{_suffix(path)}"
-        stand_ins |= {name.lower(): self.id(id_) for name, id_ in names}
+        stand_ins |= {name.lower(): self.id(id_) for name, id_ in self._names}
         # "a" and "12" are far more often a word and a count than somebody's id.
         return {text: shown for text, shown in stand_ins.items() if not re.fullmatch(r"[a-z]?|\d{1,3}", text)}
 
     @cached_property
     def _telling(self) -> re.Pattern[str]:
         longest_first = sorted(self._stand_ins, key=lambda text: (-len(text), text))
-        return re.compile(
-            rf"(?<![^\W_])(?:{'|'.join(map(re.escape, longest_first))})(?![^\W_])", re.IGNORECASE
-        )
+        wholes = "|".join(map(re.escape, longest_first)) or "(?!)"
+        return re.compile(rf"(?<![^\W_])(?:(?P<whole>{wholes})(?![^\W_])|{_WORD.pattern})", re.IGNORECASE)
 
 
 def _suffix(path: str) -> str:

@@ -1,6 +1,7 @@
 import pytest
 
 from kato_engine.anonymous import KEY_VARIABLE, Mask
+from kato_engine.export.html.redaction import WITHHELD, Redactor
 from kato_engine.submissions import ClassSummary, SubmissionSummary
 from tests.store.classes import assignment, run_on
 
@@ -69,3 +70,21 @@ def test_a_mask_that_is_off_changes_nothing(run):
     mask, file = Mask(run.summary, False), run.class_.submissions[0].files[0]
     assert (mask.id("ada"), mask.path("ada", file.path), mask.free_text("ada")) == ("ada", file.path, "ada")
     assert (mask.text(file), mask.summary()) == (file.text, run.summary)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("Jörg Müller", "Mueller"),
+        ("Jörg Müller", "JORG"),
+        ("Jörg Müller", "joergmueller"),
+        ("Mueller_Joerg_jm_7", "Müller"),
+        ("Łucja Zoë", "Lucja"),
+        ("Li Wu", "Wu"),
+    ],
+)
+def test_a_name_is_hidden_however_it_is_typed(name, typed):
+    mask = mask_of({"u100": name, "u200": "An Do"})
+    assert mask.free_text(f"Do ask {typed}, an li tag") == f"Do ask {mask.id('u100')}, an li tag"
+    page = Redactor([("u100", name), ("u200", "An Do")], []).prose(f"Do ask {typed}, an li tag")
+    assert page == f"Do ask {WITHHELD * len(typed)}, an li tag"

@@ -1,9 +1,10 @@
 """Takes students' names out of text that others wrote: comments, notes, file names and settings."""
 
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
+
+from kato_engine.spellings import folded, reads_as_name, spellings
 
 WITHHELD = "\ufdd0"  # a noncharacter; a page shows each run of them as [name]
 _WORD = re.compile(r"(?:[^\W_]|[\u0300-\u036f])+")
@@ -20,8 +21,8 @@ class Redactor:
     """
 
     def __init__(self, hidden: Sequence[Iterable[str]], shown: Iterable[str]) -> None:
-        people = [{_words(name) for name in names if name} for names in hidden]
-        kept = {_words(name) for name in shown}
+        people = [{words for name in names if name for words in _as_words(name)} for names in hidden]
+        kept = {words for name in shown for words in _as_words(name)}
         wholes = {name for person in people for name in person if _is_telling(name)} - kept
         self._wholes = wholes | {("".join(name),) for name in wholes}
         # A part that most ids have, such as "student" or "hw3", is nobody's name.
@@ -45,10 +46,11 @@ class Redactor:
 
     def _without(self, text: str, parts: set[Words]) -> str:
         found = list(_WORD.finditer(text))
-        words = tuple(_folded(word[0]) for word in found)
+        words = tuple(folded(word[0]) for word in found)
         pieces, done, index = [], 0, 0
         while index < len(words):
-            size, hide = self._name_at(words[index : index + self._longest], parts)
+            possible_parts = parts if reads_as_name(found[index][0]) else set()
+            size, hide = self._name_at(words[index : index + self._longest], possible_parts)
             if hide:
                 start, end = found[index].start(), found[index + size - 1].end()
                 pieces += [text[done:start], re.sub(r"[^\n]", WITHHELD, text[start:end])]
@@ -66,14 +68,8 @@ class Redactor:
         return 1, False
 
 
-def _words(name: str) -> Words:
-    return tuple(map(_folded, _WORD.findall(name)))
-
-
-def _folded(word: str) -> str:
-    if word.isascii():
-        return word.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", word.casefold()) if not unicodedata.combining(c))
+def _as_words(name: str) -> set[Words]:
+    return {tuple(_WORD.findall(spelling)) for spelling in spellings(name)}
 
 
 def _is_telling(name: Words) -> bool:
@@ -83,7 +79,7 @@ def _is_telling(name: Words) -> bool:
 
 
 def _is_name_part(word: str) -> bool:
-    """A long number is a student number; two letters outside the Latin script are often a whole name."""
+    """A long number is a student number."""
     if word.isdigit():
         return len(word) >= 2 * _SHORTEST_PART
-    return len(word) >= (_SHORTEST_PART if word.isascii() else _SHORTEST_NAME)
+    return len(word) >= (_SHORTEST_NAME if word.isalpha() else _SHORTEST_PART)
