@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from kato_engine.submissions import ClassSummary, Handin
+from kato_engine.intake.judging import is_likely_program
+from kato_engine.submissions import ClassSummary, Handin, RawFile
 
 _BYTES_READ = 200_000
 _MOST_RULE_MARKS = 128
@@ -38,12 +39,15 @@ class Snapshot:
         submissions: dict[str, dict[str, str]] = {}
         archived: dict[str, list[str]] = {}
         for submission in handin.submissions:
-            files = {hashlib.sha256(file.data).hexdigest(): file.data for file in submission.files}
+            files = {hashlib.sha256(file.data).hexdigest(): file for file in submission.files}
             if submission.archive:
                 archived[submission.id] = sorted(files)
             else:
+                # A student's own script or cover sheet may be handed in unchanged every week.
+                programs = {sha256 for sha256, file in files.items() if _is_program(file)} or files
                 submissions[submission.id] = {
-                    sha256: _sample(_all_marks(data) - starter) for sha256, data in files.items()
+                    sha256: _sample(_all_marks(file.data) - starter) if sha256 in programs else ""
+                    for sha256, file in files.items()
                 }
         return cls(submissions, archived)
 
@@ -96,6 +100,10 @@ def is_rule(mark: int) -> bool:
 def unpack_marks(packed: Iterable[str]) -> set[int]:
     text = "".join(packed)
     return {int(text[start : start + _MARK_DIGITS], 16) for start in range(0, len(text), _MARK_DIGITS)}
+
+
+def _is_program(file: RawFile) -> bool:
+    return is_likely_program(file.path, file.data[:_BYTES_READ].replace(b"\0", b"").decode("latin-1"))
 
 
 def _all_marks(data: bytes) -> set[int]:

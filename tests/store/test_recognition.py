@@ -111,6 +111,10 @@ IN_COMMON = {
     ),
     "own instance": lambda s, own: {f"{s}/main.dl": own, f"{s}/i.dl": INSTANCE.replace("edge", s)},
     "own header": lambda s, own: {f"{s}/main.dl": f"% {s}\n" * 9 + own, f"{s}/README.txt": f"By {s}. Bye."},
+    "own script": lambda s, own: {
+        f"{s}/main.dl": own,
+        f"{s}/run.py": "".join(f"{s}{n} = {{}}.copy()\n" for n in range(20)),
+    },
     "starter inline": lambda s, own: {f"{s}/main.dl": program("given", "starter", rules=6) + own},
     "template": lambda s, own: {f"{s}/main.dl": STARTER * 2 + own, "_template/main.dl": STARTER},
 }
@@ -187,3 +191,10 @@ def test_real_classes_with_the_same_ids_are_told_apart(shared):
         assert likeness(then, now, same_place=True) is None
     for snapshot in snapshots:
         assert likeness(snapshot.only(sorted(snapshot.submissions)[:3]), snapshot, same_place=False)
+
+
+def test_a_cover_sheet_does_not_join_two_assignments_of_facts(write_class):
+    sheets = {f"{s}/name.txt": f"By {s}" for s in TWO}
+    source = judged(write_class(sheets | {f"{s}/p.dl": "lamp(1)." for s in TWO}))
+    write_class({f"{s}/p.dl": f"door({s})." for s in TWO})
+    assert listed(source) == []
