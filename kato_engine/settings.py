@@ -8,9 +8,12 @@ from typing import Any
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.intake.decoding import clean_name, decode
 from kato_engine.intake.gathering import is_saved_run
+from kato_engine.intake.judging import is_likely_program
 from kato_engine.intake.saved import NEED_THE_WHOLE_CLASS, saved_run_at
 from kato_engine.intake.settings_file import SettingsFile, find_settings_file, read_settings_file
 from kato_engine.options import Options
+
+_TAKE_PATHS = ("template", "archive", "include", "exclude")
 
 
 class _WrongTypeError(Exception):
@@ -66,13 +69,18 @@ def _teams(value: Any) -> tuple[tuple[str, ...], ...]:
     return tuple(map(_ids, value))
 
 
+def _names_files(value: Any) -> bool:
+    """Tells an exercise called teams or cut from a setting that slipped under [exercises]."""
+    return isinstance(value, str) and ("*" in value or is_likely_program(value, ""))
+
+
 def _exercises(value: Any) -> tuple[tuple[str, tuple[str, ...]], ...]:
     wanted = 'a table with lines such as paths = ["path*.lp"]'
     if not isinstance(value, dict):
         raise _WrongTypeError(wanted)
     for name, globs in value.items():
         listed = globs if isinstance(globs, list) else [globs]
-        if name in _KEYS:
+        if name in _KEYS and (name in _TAKE_PATHS or not all(map(_names_files, listed))):
             raise _WrongTypeError(f"{wanted}; move the setting {name!r} above the line [exercises]")
         if not name or not listed or not all(isinstance(glob, str) for glob in listed):
             raise _WrongTypeError(f"{wanted}, which {name!r} is not")

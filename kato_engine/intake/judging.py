@@ -64,6 +64,11 @@ def is_likely_program(path: str, text: str) -> bool:
     return bool(_PROGRAM_NAME.search(path)) or (has_rule_sign(text) and not _is_named_otherwise(path))
 
 
+def may_be_program(path: str, text: str) -> bool:
+    """Before parsing. A covering note or a script is none, though it has full stops and brackets."""
+    return is_likely_program(path, text) or (_reads_like_code(text) and not _is_named_otherwise(path))
+
+
 def why_no_program(path: str, text: str) -> str:
     if not text.strip():
         return EMPTY

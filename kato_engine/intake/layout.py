@@ -23,8 +23,8 @@ _EXPORT = re.compile(
     rb'(\xef\xbb\xbf)?("?rank"?,"?a"?,|a,b,verdict,|\s*[\[{]\s*["{])|\s*<!doctype html.*kato', re.I | re.S
 )
 _CLASS_NAME = re.compile(
-    r"(hw|homework|assignment|exercise|sheet|lab|project|class|course|blatt|übung|uebung|all|students)"
-    r"[-_ ]?\d*|.*(submissions|abgaben|hand-?ins|export|download).*",
+    r"(hw|homework|assignment|exercise|sheet|lab|project|class|course|blatt|übung|uebung|all|students"
+    r"|week|term|semester)[-_ ]?\d*|.*(submissions|abgaben|hand-?ins|export|download).*",
     re.IGNORECASE,
 )
 _PART_NAME = re.compile(

@@ -80,7 +80,3 @@ def stem_of(name: str) -> str:
 
 def is_plain_folder(node: Node) -> bool:
     return isinstance(node, Folder) and not node.packed
-
-
-def has_text(node: Node) -> bool:
-    return any(file.data for _, file in files_in(node))

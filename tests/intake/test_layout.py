@@ -65,6 +65,7 @@ def test_loose_documents_among_folders_are_not_students(write_class):
         (["x/y/ada/p.lp", "x/y/bo/p.lp"], {"ada": ["p.lp"], "bo": ["p.lp"]}),
         (["x/ada/p.lp", "x/bo.lp", "x/cy/p.lp"], {"ada": ["p.lp"], "bo": ["bo.lp"], "cy": ["p.lp"]}),
         (["submissions/ada.lp", "submissions/bo.lp"], {"ada": ["ada.lp"], "bo": ["bo.lp"]}),
+        (["term2/week7/ada.lp", "term2/week7/bo.lp"], {"ada": ["ada.lp"], "bo": ["bo.lp"]}),
         (["ada/p.lp"], {"ada": ["p.lp"]}),
         (["hw3/ada/p.lp", "hw3/ada/q.lp"], {"ada": ["p.lp", "q.lp"]}),
         (["ada/hw3/p.lp", "ada/hw3/q.lp"], {"ada": ["hw3/p.lp", "hw3/q.lp"]}),

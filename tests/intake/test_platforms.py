@@ -203,3 +203,21 @@ def test_github_clones_given_directly(download, name, ids):
 def test_names_that_only_resemble_a_platforms_stay_as_they_are(download, children):
     ids = [child.split("/")[0].removesuffix(".lp") for child in children]
     assert list(rules(download(dict.fromkeys(children, ONE_RULE)))) == ids
+
+
+@pytest.mark.parametrize("name", ["note.txt", "README.md", "run.py"])
+def test_a_note_handed_in_afterwards_does_not_replace_the_program(download, name):
+    class_ = download(
+        {
+            "Sheet_ada_attempt_2025-03-01-10-00-00_p.lp": TWO_RULES,
+            f"Sheet_ada_attempt_2025-03-02-10-00-00_{name}": "Sorry. I forgot my report (see mail).",
+            "Sheet_bo_attempt_2025-03-01-10-00-00_p.lp": TWO_RULES,
+            "Sheet_bo_attempt_2025-03-02-10-00-00_p.txt": "lamp(1).",
+        }
+    )
+    assert rules(class_) == {"ada": 2, "bo": 1}
+
+
+def test_files_named_by_sheet_year_and_number_are_not_one_canvas_student(download):
+    ids = ["hw3_2025_1101_ada", "hw3_2025_1102_bo"]
+    assert list(rules(download({f"{id_}.lp": ONE_RULE for id_ in ids}, "submissions"))) == ids

@@ -116,3 +116,8 @@ def test_a_bad_setting_names_the_file_and_the_key(kato, write_class, text, told)
     assert result.exit_code == 1
     assert str(folder / "kato.toml") in result.stderr
     assert told in result.stderr
+
+
+def test_an_exercise_may_be_named_like_a_setting(write_class):
+    source = write_class({"a.lp": "a.", "kato.toml": '[exercises]\nteams = ["teams.dl"]\ncut = "cut*"'})
+    assert options_for(source).exercises == (("teams", ("teams.dl",)), ("cut", ("cut*",)))

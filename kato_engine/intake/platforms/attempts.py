@@ -3,17 +3,26 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from kato_engine.intake.decoding import decode
+from kato_engine.intake.judging import may_be_program
 from kato_engine.intake.students import Piece, Student
-from kato_engine.intake.tree import has_text
+from kato_engine.intake.tree import files_in
 
 EARLIER = "an earlier attempt; the latest one is read"
 NO_WORK = "a later attempt that holds no work; the one before it is read"
 
 
+def _may_hold_a_program(piece: Piece) -> bool:
+    texts = ((path, decode(file.data)) for path, file in files_in(piece.node, piece.path) if file.data)
+    return any(may_be_program(path, text) for path, text in texts)
+
+
 def latest(
-    attempts: Sequence[Sequence[Piece]], holds_work: Callable[[Piece], bool] = lambda p: has_text(p.node)
+    attempts: Sequence[Sequence[Piece]], holds_work: Callable[[Piece], bool] = _may_hold_a_program
 ) -> list[Piece]:
     """The pieces of all attempts, given oldest first. Those of all but one carry a refusal."""
+    if len(attempts) == 1:
+        return list(attempts[0])
     with_work = [index for index, attempt in enumerate(attempts) if any(map(holds_work, attempt))]
     chosen = with_work[-1] if with_work else len(attempts) - 1
     return [

@@ -9,6 +9,7 @@ from kato_engine.intake.tree import Node, is_plain_folder
 _FILE = r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<answer>text\.html|link\.html))"
 _ANONYMOUS = re.compile(r"(?:LATE_)?(?P<who>anon)_(?P<user>[A-Za-z0-9]+)" + _FILE)
 _NAMED = re.compile(r"(?P<who>[^\WA-Z]+?)(?:_LATE|_late)?_(?P<user>\d+)" + _FILE)
+_TITLE = re.compile(r"(hw|homework|assignment|exercise|ex|sheet|lab|project|asp)_?\d*")
 _UPLOADED_AGAIN = re.compile(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
 
 
@@ -34,7 +35,8 @@ def _is_canvas(name: str, matches: list[re.Match[str]]) -> bool:
     """Files such as `hw_1_2_ada.lp` fit the pattern too, and must not become one student's."""
     people = {(found["who"], found["user"]) for found in matches}
     uploads = [(found["user"], found["attachment"]) for found in matches if found["attachment"]]
-    if name.startswith("submissions") and len(set(uploads)) == len(uploads):
+    is_one_title = len(people) == 1 and _TITLE.fullmatch(matches[0]["who"])
+    if name.startswith("submissions") and len(set(uploads)) == len(uploads) and not is_one_title:
         return True
     users = {user for _, user in people}
     names = {who if who != "anon" else user for who, user in people}
