@@ -15,7 +15,7 @@ _GLANCE = 200  # how far from a gap its neighbours are looked at
 _NECK = re.compile(r":[-~](?![()D]\s)")  # but no smiley
 _GAP = re.compile(r"(?<=\S)\s++|(?<=\))(?=[a-z]|:[-~])")
 _LINE_GAP = re.compile(r"(?<=\S)[^\S\n]*+\n\s*+")
-_ENDS_OPERAND = re.compile(r"""(?:[\w')}\]"?]|\*/|\w>)\Z""")
+_ENDS_OPERAND = re.compile(r"""(?:[\w')}\]"?]|\*/|\w>|[a-z)}]\.\.+)\Z""")
 _ENDS_KEYWORD = re.compile(r"\b(?:not|v|if|after|requires|caused)\Z")
 _CARRIES_ON = re.compile(r"[,;|)}\]\[=<>+.!@]|:(?![-~])|[-*/]\s|(?:not|v|if|after|requires|costs|where)\s")
 _ENDS_BODY = re.compile(r"[^(){}]*+(?:\([^()]*+\))?\s*+,|[A-Z]\w*+\s*+[<>=!]")

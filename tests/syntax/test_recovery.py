@@ -165,3 +165,9 @@ def test_mutated_programs_keep_what_precedes_the_damage_and_lose_nothing_in_sile
             unread[slice(*found.span)] = " " * (found.span.end - found.span.start)
         headers = {"fluents:", "actions:", "always:", "initially:", "goal:"}
         assert set("".join(unread).replace(" :", ":").split()) <= headers, damaged
+
+
+@pytest.mark.parametrize("damaged", ["a(1)..", "a :- b..", "{a}..."])
+@pytest.mark.parametrize("follower", ["b(1).", ":- b(1).", "b(X) :- a(X)."])
+def test_a_doubled_full_stop_costs_one_statement(damaged, follower):
+    assert kept(f"{damaged}\n{follower}\nc.") == [follower, "c."]
