@@ -24,7 +24,7 @@ from kato_engine.rewrites.walk import (
     literals_in,
     map_rule,
     parts_of,
-    subterms,
+    size_of,
     with_atom,
 )
 from kato_engine.submissions import Class, SourceFile
@@ -59,7 +59,7 @@ def _values(files: Iterable[SourceFile]) -> dict[str, Term]:
     values = {name: term for name, terms in typed.items() for term in terms if term and len(terms) == 1}
     for _ in range(_ROUNDS):
         filled = {name: _with_values(term, values) for name, term in values.items()}
-        values = {name: term for name, term in filled.items() if len([*subterms(term)]) <= _LARGEST_VALUE}
+        values = {name: term for name, term in filled.items() if size_of(term) <= _LARGEST_VALUE}
     return values
 
 
@@ -75,7 +75,7 @@ def _term_of(text: str) -> Term | None:
     if len(heads) != 1 or len(heads[0].atom.arguments) != 1:
         return None
     value = heads[0].atom.arguments[0]
-    return value if len([*subterms(value)]) <= _LARGEST_VALUE else None
+    return value if size_of(value) <= _LARGEST_VALUE else None
 
 
 def align_constants(class_: Class, programs: Sequence[Program]) -> list[Program]:

@@ -23,8 +23,8 @@ def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Sign
     shown_by = Counter(name for names in shown for name in names)
     class_output = {signature for signature in needed if 2 * shown_by[signature[0]] >= len(programs)}
     dead, declared = [], []
-    for program, own, own_shown in zip(programs, directives, shown, strict=True):
-        named = _names(each for each in own if each.name != "#const")
+    for program, declarations, own_shown in zip(programs, directives, shown, strict=True):
+        named = _names(each for each in declarations if each.name != "#const")
         roots = {
             index
             for index, clause in enumerate(program)

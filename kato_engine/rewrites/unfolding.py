@@ -24,14 +24,16 @@ from kato_engine.rewrites.walk import (
     parts_of,
     placed_at,
     single_head,
+    size_of,
     substitute,
-    subterms,
     terms_of,
     with_atom,
 )
 
 # Without a limit, a long chain of helpers would collapse into one rule that no search can match.
-LONGEST_HELPER = 30
+LARGEST_HELPER = 100  # terms
+_LONGEST_USER = 300  # literals
+_LONGEST_ALIAS_CHAIN = 30
 
 
 def unfold_aliases(program: Program, fixed: Set[Signature], holders: Counter[Signature]) -> Program:
@@ -122,7 +124,7 @@ def _resolved(aliases: dict[Signature, tuple[Term, Term]]) -> dict[Signature, tu
     """Follows aliases of aliases to the end, and leaves out those that run in a circle."""
     resolved = {}
     for signature, (head, target) in aliases.items():
-        for _ in range(LONGEST_HELPER):
+        for _ in range(_LONGEST_ALIAS_CHAIN):
             further = aliases.get((target.name, len(target.arguments)))
             if further is None:
                 resolved[signature] = head, target
@@ -170,11 +172,13 @@ def unfold_helpers(program: Program, fixed: Set[Signature]) -> Program:
 
 
 def _unfolded(rule: Rule, helper: Signature, definition: Rule) -> Rule | None:
-    if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY) or len(literals_in(definition.body)) > LONGEST_HELPER:
+    if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY) or len(rule.body) > _LONGEST_USER:
+        return None
+    if sum(map(size_of, terms_of(definition))) > LARGEST_HELPER:
         return None
     use = next(each for each in literals_in(rule.body + rule.head) if signature_of(each) == helper)
     head = literals_in(definition.head)[0].atom
-    if use.nots or use.strong or has_pool(use.atom) or has_pool(head) or len(rule.body) > 10 * LONGEST_HELPER:
+    if use.nots or use.strong or has_pool(use.atom) or has_pool(head):
         return None
     body = _body_for(use, head, definition, set(names_in(terms_of(rule))))
     if use in rule.body:
@@ -209,7 +213,7 @@ def _body_for(use: Literal, head: Term, definition: Rule, taken: set[str]) -> li
         if given.kind is Kind.ANONYMOUS:
             continue
         # A large term stays in one place, or repeats of repeats would grow without bound.
-        simple = not given.arguments or (not has_alternatives(given) and len([*subterms(given)]) < 10)
+        simple = not given.arguments or (not has_alternatives(given) and size_of(given) < 10)
         if own.kind is Kind.VARIABLE and own.name not in binding and simple:
             binding[own.name] = given
         else:

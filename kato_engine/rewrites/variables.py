@@ -20,6 +20,7 @@ from kato_engine.rewrites.walk import (
     number,
     outer_terms,
     single_head,
+    size_of,
     substitute,
     subterms,
     terms_of,
@@ -30,6 +31,7 @@ from kato_engine.rewrites.walk import (
 
 # Steps that retry after each change are skipped for a body longer than anyone types.
 LONGEST_BODY = 100
+LARGEST_FOLD = 60  # terms in a rule's equations, which may end up nested in one another
 
 _Part = TypeVar("_Part", Literal, Part)
 
@@ -41,9 +43,11 @@ def tidy(rule: Rule) -> Rule:
         return _blank_single_uses(rule)
     if Aggregate in map(type, rule.body):
         rule = _two_of_a_kind(_result_as_guard(_braces_as_count(rule)))
-    operators = [test.atom.name for test in _tests(rule)]
-    rule = _blank_single_uses(_fold_definitions(rule) if "=" in operators else rule)
-    return _order_as_difference(rule) if "<" in operators else rule
+    tests = [test.atom for test in _tests(rule)]
+    if 0 < sum(size_of(test) for test in tests if test.name == "=") <= LARGEST_FOLD:
+        rule = _fold_definitions(rule)
+    rule = _blank_single_uses(rule)
+    return _order_as_difference(rule) if any(test.name == "<" for test in tests) else rule
 
 
 def _tests(rule: Rule) -> list[Literal]:

@@ -53,6 +53,11 @@ def has_pool(term: Term) -> bool:
     return term.kind is Kind.POOL or any(map(has_pool, term.arguments))
 
 
+@lru_cache(maxsize=CACHE_SIZE)
+def size_of(term: Term) -> int:
+    return 1 + sum(map(size_of, term.arguments))
+
+
 def has_alternatives(term: Term) -> bool:
     """An interval, a pool or `_` stands for several values, so it cannot be repeated or moved freely."""
     return any(part.kind in (Kind.POOL, Kind.ANONYMOUS) or part.name == ".." for part in subterms(term))

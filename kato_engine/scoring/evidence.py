@@ -176,7 +176,7 @@ class Evidence:
 
         def lead(view: View) -> Scores:
             level = self._neighbours[view].level(rows, columns, overlaps[view].likeness)
-            return np.maximum(overlaps[view].at_least(constants.errors) - level, 0)
+            return (overlaps[view].at_least(constants.errors) - level).clip(0)
 
         typed, undone, variables = (overlaps[view] for view in self._structure_views)
         likeness = np.maximum(typed.likeness, undone.likeness)

@@ -37,7 +37,8 @@ def standing_remarks(caveat: Caveat, standing: Standing | None, class_size: int)
         yield f"In what is rare among {class_size} submissions, the two are {standing.likeness:.0%} alike."
         closest = f"closest matches are {standing.level:.0%} alike."
         if standing.ring_size > 2:
-            yield f"Both are in a group of {standing.ring_size} similar submissions; outside it, their {closest}"
+            group = f"a group of {standing.ring_size} similar submissions"
+            yield f"Both are in {group}; outside it, their {closest}"
         else:
             yield f"Their next {closest}"
 

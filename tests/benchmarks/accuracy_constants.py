@@ -35,7 +35,7 @@ CANDIDATES = {
 
 
 def outcomes(classes, constants):
-    """For each assignment, a row for each cut: copies, copies on top, copies flagged, honest pairs flagged."""
+    """By assignment, a row for each cut: copies, copies on top, copies flagged, honest pairs flagged."""
     totals = defaultdict(lambda: np.zeros((len(CUTS), 4), int))
     for known, class_, rewritten in classes:
         ranking = Evidence(class_, (), rewritten, constants).rank()

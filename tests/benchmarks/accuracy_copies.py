@@ -115,7 +115,7 @@ def restructure(rules, rng):
 
 
 def edit(rules, rng):
-    """Changes that no technique undoes: a rule in ten is dropped, and one in four loses or gains a literal."""
+    """What no technique undoes: a rule in ten is dropped, and one in four loses or gains a literal."""
     atoms = [part for rule in rules for part in plain_atoms(rule)]
     result = []
     for rule in rules:

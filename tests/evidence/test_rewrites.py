@@ -170,11 +170,17 @@ def test_rewritten_rules_can_be_read_again():
         ]
 
 
-def test_a_long_chain_of_helpers_does_not_collapse_into_one_rule():
-    chain = " ".join(f"h{n + 1}(X+1,X) :- h{n}(f(X,X),X), b(X)." for n in range(1500)) + " :- h1500(1,2)."
+@pytest.mark.parametrize("step", ["f(X)), b(X", "f(X)", "f(X,X)"])
+def test_a_long_chain_of_helpers_does_not_collapse_into_one_rule(step):
+    chain = " ".join(f"h{n + 1}(X) :- h{n}({step})." for n in range(1200)) + " :- h1200(1)."
     (rules,) = rewritten_texts(chain)
-    assert 10 < len(rules) < 1500
+    assert 5 < len(rules) < 1200
     assert max(map(len, rules)) < 10_000
+
+
+def test_a_long_chain_of_equations_is_not_nested():
+    equations = ", ".join(f"X{n} = {'f(' * 20}X{n + 1}{')' * 20}" for n in range(90))
+    assert len(rewritten(f"a(X0) :- {equations}.")[0][0].body) == 90
 
 
 def test_large_pools_and_growing_constants_stay_small():
