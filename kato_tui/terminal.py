@@ -15,6 +15,7 @@ from kato_tui.app import KatoApp
 from kato_tui.look.styles import Depth
 
 _SIGNAL_STATUS = 128
+_OBJECTS_BETWEEN_COLLECTIONS = 5_000
 
 
 def color_depth() -> Depth:
@@ -56,7 +57,9 @@ def run_on_terminal(app: KatoApp) -> None:
         threading.Thread(target=_watch_for_hang_up, args=(hang_up,), daemon=True).start()
         await app.run_async(mouse=False)  # so that the terminal's own selection works
 
-    gc.freeze()  # a full collection over the imported modules would show as a slow key
+    # A collection over many objects would show as a slow key, so here they are small and frequent.
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         asyncio.run(run())
     finally:

@@ -67,6 +67,12 @@ def _dark_grey(lightness: float) -> str:
     return "black" if lightness < 0.25 else "bright_black"
 
 
+def _same_ground(one: Style, other: Style) -> bool:
+    return one.bgcolor == other.bgcolor and not (
+        one.reverse or one.underline or other.reverse or other.underline
+    )
+
+
 class Look:
     def __init__(self, theme: Theme, depth: Depth, ascii_only: bool) -> None:
         self.theme, self.depth, self.ascii_only = theme, depth, ascii_only
@@ -111,4 +117,16 @@ class Look:
         pieces = line.pieces
         if self.ascii_only:
             pieces = [(_NOT_ASCII.sub(_ascii_for, text), roles) for text, roles in pieces]
-        return Strip([Segment(text, self.style(roles)) for text, roles in pieces]).simplify()
+        runs: list[Segment] = []
+        for text, roles in pieces:
+            style = self.style(roles)
+            # Every change of style costs some 30 bytes, so spaces join the run before where none could tell.
+            if (
+                runs
+                and (last := runs[-1].style)
+                and (last is style or (text.isspace() and _same_ground(last, style)))
+            ):
+                runs[-1] = Segment(runs[-1].text + text, last)
+            else:
+                runs.append(Segment(text, style))
+        return Strip(runs, line.width)

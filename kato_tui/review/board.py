@@ -19,8 +19,9 @@ VERDICTS = ("open", "confirmed", "cleared", "disputed")
 
 
 class Board:
-    def __init__(self, summary: ClassSummary, ranking: Ranking, anonymous: bool) -> None:
+    def __init__(self, summary: ClassSummary, ranking: Ranking, anonymous: bool, class_size: int = 0) -> None:
         self.summary, self.ranking = summary, ranking
+        self.class_size = class_size or len(summary.submissions)
         self.ids = [submission.id for submission in summary.submissions]
         self.verdicts: Mapping[Pair, PairVerdict] = {}
         self.verdict_codes = np.zeros(len(ranking), np.uint8)  # places in VERDICTS
@@ -34,7 +35,9 @@ class Board:
         self.names = [self.mask.name(id_) for id_ in self.ids]
         self.shown_ids = [self.mask.id(id_) for id_ in self.ids]
         self.labels = [
-            name + (f" ({submission.archive})" if submission.archive not in name else "")
+            f"{submission.archive}/{name.removeprefix(submission.archive + '/')}"
+            if submission.archive
+            else name
             for name, submission in zip(self._distinct_names(), self.summary.submissions, strict=True)
         ]
 

@@ -57,13 +57,15 @@ class Judging:
     def judge(self, pairs: Sequence[Pair], verdict: str) -> None:
         board = self._board
         assert board
-        scores = [_scores(board, pair) for pair in pairs]
 
         def describe() -> str:
-            what = board.title(pairs[0]) if len(pairs) == 1 else f"{len(pairs)} pairs"
+            what = self._title(pairs[0]) if len(pairs) == 1 else f"{len(pairs)} pairs"
             return f"{what} {'left open' if verdict == 'open' else verdict}"
 
-        self._save(lambda store: store.record(pairs, verdict, scores=scores), describe)
+        self._save(
+            lambda store: store.record(pairs, verdict, scores=[_scores(board, pair) for pair in pairs]),
+            describe,
+        )
 
     def own_note(self, pair: Pair) -> str:
         rows = self._known[pair].rows if pair in self._known else ()
@@ -71,15 +73,13 @@ class Judging:
 
     def note(self, pair: Pair, text: str) -> None:
         """The draft goes only once the note is in the store."""
-        board = self._board
-        assert board
 
         def write(store: Verdicts) -> Step:
             step = store.annotate(*pair, text)
             store.save_draft(*pair, "")
             return step
 
-        self._save(write, lambda: f"the note on {board.title(pair)}")
+        self._save(write, lambda: f"the note on {self._title(pair)}")
 
     def keep_draft(self, pair: Pair, text: Callable[[], str]) -> None:
         """The text is read when its turn comes, so a slow disk skips states that are already past."""
@@ -149,7 +149,7 @@ class Judging:
             self.warning = news[1] or ""
             self._show(store, news[0])
             if len(new) == 1:
-                title = self._board.title((new[0].a, new[0].b))
+                title = self._title((new[0].a, new[0].b))
                 self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}.")
             elif new:
                 self._observer.say(
@@ -194,6 +194,11 @@ class Judging:
 
         self._observer.say("Saving…", "muted")
         self._clerk.do(work, done, failed)
+
+    def _title(self, pair: Pair) -> str:
+        """As the pair is named now: anonymous mode may have come on since the step."""
+        assert self._board
+        return self._board.title(pair)
 
     def _show(self, store: Verdicts, verdicts: ByPair) -> None:
         if store is self.store:

@@ -19,8 +19,10 @@ class PairList:
         self.around, self.among = around, among
         self.sort, self.reverse, self.query = "evidence", False, ""
         self.query_error = ""
+        self._anonymous = board.anonymous
         self.order: NDArray[np.intp] = np.arange(0)  # rows of the ranking
         self.position = 0
+        self.changes = 0  # how often what the rows say may have changed
         self.arrange()
 
     def __len__(self) -> int:
@@ -59,6 +61,9 @@ class PairList:
         """Scores, verdicts or the level have changed, or there is a new run. The cursor's pair stays."""
         pair, is_new = self.pair, board is not self.board
         self.board, self.level = board, level
+        self.changes += 1
+        if self._anonymous != board.anonymous:  # a name in the filter would show, or find nobody
+            self._anonymous, self.query, is_new = board.anonymous, query.without_names(self.query), True
         if is_new or self.sort not in _FIXED_ORDERS or query.uses_scores(self.query):
             row = self.row if not is_new else board.row_of(pair) if pair else None
             self._arrange(row, keep=True)

@@ -34,6 +34,7 @@ class Attempt:
     level: str = ""  # to show, once there is a ranking
     sort: str = ""
     summary: ClassSummary | None = None
+    class_size: int = 0
     ranking: Ranking | None = None
     book: Book | None = None
     progress: dict[str, Progress] = field(default_factory=dict)
@@ -109,10 +110,8 @@ class Session:
 
     def set_anonymous(self, anonymous: bool) -> None:
         self.anonymous = anonymous
-        if self.board and self.pairs is not None:
+        if self.board:
             self.board.set_anonymous(anonymous)
-            self.pairs.query = query.without_names(self.pairs.query)
-            self.pairs.arrange()
         self._refresh()
 
     def hear(self, news: News) -> None:
@@ -121,6 +120,7 @@ class Session:
         elif isinstance(news, Failed):
             self._fail(news)
         else:
+            self.attempt.class_size = news.class_size or self.attempt.class_size
             self._follow(news.event)
 
     def after_saving(self, work: Callable[[], object]) -> None:
@@ -181,7 +181,7 @@ class Session:
             return
         is_first, warned = self._working is None, self.judging.warning
         attempt.shown, self._working = True, dict(self.choices)
-        board = self.board = Board(attempt.summary, attempt.ranking, self.anonymous)
+        board = self.board = Board(attempt.summary, attempt.ranking, self.anonymous, attempt.class_size)
         self.reports = Reports(self.engine, self._observer.redraw)
         self.judging.use(attempt.book, board)
         view = self._opening.remembered.views.get(board.summary.exercise, View())

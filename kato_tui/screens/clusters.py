@@ -89,7 +89,7 @@ class ClustersScreen(ClassScreen):
             return Line()
         flagged = np.count_nonzero(self.board.flagged[self._rows[self.position]])
         return Line(
-            f"● {flagged} flagged. c and x judge all {counted(len(self._pairs()), 'pair')} in one step.",
+            f"● {flagged} flagged. c and x judge its {counted(len(self._pairs()), 'pair')} at once.",
             "muted",
         )
 

@@ -74,11 +74,9 @@ def history(board: Board, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
     return lines or [Line("This pair has not been judged.")]
 
 
-def containment(board: Board, report: PairReport) -> str:
-    a, b = board.label(report.a.id), board.label(report.b.id)
-    return (
-        f"{percent(report.similarity_ab)} of {a} is in {b}; {percent(report.similarity_ba)} of {b} is in {a}"
-    )
+def containment(report: PairReport, a: str, b: str) -> str:
+    there, back = percent(report.similarity_ab), percent(report.similarity_ba)
+    return f"{there} of {a} is in {b}; {back} of {b} is in {a}"
 
 
 def everything(board: Board, row: int, report: PairReport) -> list[Line]:
@@ -92,7 +90,8 @@ def everything(board: Board, row: int, report: PairReport) -> list[Line]:
             scores.append(line.add("" if confidence is None else f"  {confidence:10.4f}"))
     if ranking.score("lcs_by_statement", row):
         scores.append(Line("The programs are long, so their LCS is by whole statements.", "muted"))
-    reasons = [*report.reasons, f"{board.why(row)}.", f"{containment(board, report)}."]
+    shares = containment(report, board.label(report.a.id), board.label(report.b.id))
+    reasons = [*report.reasons, f"{board.why(row)}.", f"{shares}."]
     if report.lower_bound:
         reasons.append("A search ran out of steps, so the similarity is a lower bound.")
     comments = (

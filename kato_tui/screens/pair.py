@@ -20,6 +20,7 @@ from kato_tui.widgets.panes import Panes
 from kato_tui.worker.messages import Explain, Sources
 
 TALL = 36
+SLOW_SECONDS = 0.1
 
 
 class PairScreen(OnAPair):
@@ -39,6 +40,7 @@ class PairScreen(OnAPair):
         self.report: PairReport | None = None
         self.rarest_first = self.matches_only = self.enlarged = False
         self._table = PairTable()
+        self._slow: Pair | None = None
         self._showing: tuple[object, ...] = ()
         self._walk: list[walk.Stop] = []
 
@@ -59,7 +61,9 @@ class PairScreen(OnAPair):
         if session.attempt.shown and self.app.screen is self:
             following = [int(row) for row in pairs.order[pairs.position + 1 : pairs.position + 2]]
             ahead = [Explain(*self.board.in_order(self.board.pair(row)), session.level) for row in following]
-            session.reports.want(explain, *([] if report else [sources]), *ahead)
+            session.reports.want(explain, *(ahead if report else [sources] if self._slow == pair else []))
+            if report is None and self._slow != pair:
+                self.kato.later(SLOW_SECONDS, self._give_up_waiting)
         same_view = (pair, self.board.anonymous) == self._showing[:2]
         if report is None and self.report and same_view and not session.reports.error(explain):
             return  # after a change of level or a new run, the old matches stay up until the new ones arrive
@@ -72,6 +76,12 @@ class PairScreen(OnAPair):
         self._walk = walk.stops_of(report) if report else []
         self.panes = Panes(both, self.board.mask, self._walk) if both else None
         self._order_walk(was_at and walk.at_or_after(self._walk, was_at))
+
+    def _give_up_waiting(self) -> None:
+        """The bare sources show only if the matches are slow, or every pair would open with a flicker."""
+        if self.session.board and self.app.screen is self:
+            self._slow = self.sides
+            self.kato.redraw()
 
     def _order_walk(self, stop: walk.Stop | None) -> None:
         if panes := self.panes:
@@ -117,7 +127,7 @@ class PairScreen(OnAPair):
             ]
         below = [Line("─" * width, "muted")] * tall + self._facts(width, 1 if self.enlarged else 2)
         room = max(height - len(above) - len(below), 2)
-        panes = self.panes.draw(width, room, self._titles()) if self.panes else []
+        panes = self.panes.draw(width, room, self._titles(width)) if self.panes else []
         return above + filled(panes, room) + below
 
     def _reasons(self, width: int, most: int) -> list[Line]:
@@ -142,13 +152,16 @@ class PairScreen(OnAPair):
             return Line(f"{words} The matches will appear here; you can read and judge meanwhile.", "warning")
         return Line("Finding the matches…", "muted")
 
-    def _titles(self) -> tuple[Line, Line]:
+    def _titles(self, width: int) -> tuple[Line, Line]:
         assert self.sides
-        a, b = (Line(self.board.label(id_), "accent strong") for id_ in self.sides)
-        if report := self.report:
-            a.add(f" {percent(report.similarity_ab)} matched", "strong")
-            b.add(f" {percent(report.similarity_ba)} matched", "strong")
-        return a, b
+        shares = (self.report.similarity_ab, self.report.similarity_ba) if self.report else (None, None)
+        titles = []
+        for id_, value in zip(self.sides, shares, strict=True):
+            name, matched = Line(self.board.label(id_), "accent strong"), Line()
+            if value is not None:
+                matched.add(f" {percent(value)} matched", "strong")
+            titles.append(name.fit(min(name.width, width // 2 - 6 - matched.width)) + matched)
+        return titles[0], titles[1]
 
     def _facts(self, width: int, height: int) -> list[Line]:
         stop = self.panes.current if self.panes else None
@@ -166,7 +179,11 @@ class PairScreen(OnAPair):
         parts = []
         if self.report:
             bound = " (lower bounds)" * self.report.lower_bound
-            parts.append(Line(f"{listings.containment(self.board, self.report)}{bound}."))
+            names = [self.board.label(side.id) for side in (self.report.a, self.report.b)]
+            for a, b in (names, ("the left", "the right")):
+                parts = [Line(f"{listings.containment(self.report, a, b)}{bound}.")]
+                if parts[0].width <= width:
+                    break
         standing = listings.standing(self.board, row)
         both = joined((*parts, standing))
         if both.width <= width:

@@ -34,7 +34,8 @@ _LETTER_EXAMPLES = {
 
 class SettingsMenus:
     def __init__(self, kato: "KatoApp", session: Session) -> None:
-        self._kato, self._session = kato, session
+        assert session.board
+        self._kato, self._session, self._masked = kato, session, session.board.mask.free_text
 
     def main(self) -> None:
         session, options = self._session, self._session.options
@@ -71,7 +72,7 @@ class SettingsMenus:
             Item("The class"),
             Item("Tests…", self._tests, "t", f"{len(options.tests)} of {len(TEXT_TESTS)} text tests"),
             Item("Starter code…", self._starter, "s", ", ".join(starter)),
-            Item("Files that count…", self._files, "f", files or "all"),
+            Item("Files that count…", self._files, "f", self._masked(files) or "all"),
             Item("Pick up late hand-ins", session.rerun, "l", "reads the class again"),
         ]
         if session.choices:
@@ -128,7 +129,9 @@ class SettingsMenus:
         items = [Item("Add a file or folder…", lambda: self._kato.open(ask()), "a")]
         if options.templates or options.handed_out:
             items.append(Item("Choose one to remove it"))
-        items += [Item(str(path), partial(without, "templates", path)) for path in options.templates]
+        items += [
+            Item(self._masked(str(path)), partial(without, "templates", path)) for path in options.templates
+        ]
         for text in options.handed_out:
             shown = "a comment" if session.anonymous and text.startswith("%") else " ".join(text.split())
             items.append(Item(shown, partial(without, "handed_out", text)))
@@ -152,7 +155,9 @@ class SettingsMenus:
             now = " ".join(f'"{glob}"' if " " in glob else glob for glob in getattr(options, name))
             advice = "Patterns with spaces between them, such as *.dl part1*. Empty for no rule."
             prompt = partial(Prompt, label, now, choose, advice=advice)
-            return Item(f"{label}…", lambda: self._kato.open(prompt()), name[0], now or "no rule")
+            return Item(
+                f"{label}…", lambda: self._kato.open(prompt()), name[0], self._masked(now) or "no rule"
+            )
 
         self._kato.open(Menu("Files that count", [ask("include", "Only these"), ask("exclude", "Not these")]))
 

@@ -5,6 +5,7 @@ from functools import partial
 from kato_engine.techniques import label_of
 from kato_tui.look.line import Line, joined, spread
 from kato_tui.look.words import counted
+from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
@@ -15,7 +16,7 @@ from kato_tui.screens.prompt import Prompt
 from kato_tui.widgets.pair_table import PairTable
 from kato_tui.worker.messages import Explain
 
-DWELL_SECONDS = 0.15
+DWELL_SECONDS = 0.12
 _FILTER_ADVICE = (
     "A name, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
     "t2 (a full match at τ2), t4>.9, evidence>.5, lcs>.8, rarest<4"
@@ -41,6 +42,7 @@ class TableScreen(OnAPair):
     def __init__(self, session: Session, pairs: PairList | None = None, caption: str = "") -> None:
         super().__init__(session, pairs)
         self.table, self._caption = PairTable(), caption
+        self._rested_on: Pair | None = None
 
     def caption(self, width: int) -> list[Line]:
         return [Line(f" {self._caption}", "strong")] if self._caption else []
@@ -69,10 +71,15 @@ class TableScreen(OnAPair):
         return lines
 
     def _prepare(self) -> None:
-        """So that the pair under the cursor is ready when it is opened."""
+        """Once the cursor rests on a pair, so that it is ready when it is opened."""
         session = self.session
-        if session.board and session.attempt.shown and self.app.screen is self and (pair := self.pairs.pair):
-            session.reports.want(Explain(*session.board.in_order(pair), session.level))
+        if not (session.board and session.attempt.shown and self.app.screen is self and self.pairs.pair):
+            return
+        if self.pairs.pair == self._rested_on:
+            session.reports.want(Explain(*session.board.in_order(self.pairs.pair), session.level))
+        else:
+            self._rested_on = self.pairs.pair
+            self.kato.later(DWELL_SECONDS, self._prepare)
 
     def hint(self, width: int) -> Line:
         if self.session.board is None or (row := self.pairs.row) is None:

@@ -32,10 +32,11 @@ class Canvas(Widget):
             self._drawn = (self.size, look)
             self._lines, self._strips = [Line()] * height, [Strip([])] * height
         changed = []
+        scrolled = {tuple(line.pieces): strip for line, strip in zip(self._lines, self._strips, strict=True)}
         for y, line in enumerate(filled(self._draw(width, height), height)):
             line = line.fit(width)
             if line.pieces != self._lines[y].pieces:
-                self._lines[y], self._strips[y] = line, look.strip(line)
+                self._lines[y], self._strips[y] = line, scrolled.get(tuple(line.pieces)) or look.strip(line)
                 changed.append(y)
         return changed
 

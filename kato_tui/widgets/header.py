@@ -84,9 +84,8 @@ def progress(attempt: Attempt) -> Line:
         if ranking is not None:
             return Line("Opening the verdicts…")
         stage = attempt.progress.get("evidence") or attempt.progress.get("read")
-        if stage is None:
-            return Line("Reading…")
-        return Line(f"{_EARLY_STAGES[stage.stage]}… {stage.done * 100 // max(stage.total, 1)}%")
+        how_far = f" {stage.done * 100 // stage.total}%" if stage and stage.total > 1 else ""
+        return Line(f"{_EARLY_STAGES[stage.stage if stage else 'read']}…{how_far}")
     if attempt.compiling:
         return Line("Compiling the matcher, on a first run only…", "warning")
     stages = [(label_of(technique), [f"{technique}_ab"]) for technique in ranking.techniques]

@@ -19,7 +19,7 @@ def match_facts(
         held = Line(f"in {stop.comment.holders} of {report.class_size} submissions", "flagged")
         parts = [Line(f"Comment {stop.number} of {total}", "strong"), held]
     else:
-        parts = [Line(f"Match {stop.number} of {total}", "strong"), *_facts(board, report, stop.match)]
+        parts = [Line(f"Match {stop.number:,} of {total:,}", "strong"), *_facts(board, report, stop.match)]
     lines = flow(parts, width - 1)
     if len(lines) > height:
         lines[height - 1] = (lines[height - 1] + Line("  ") + lines[height]).fit(width - 1)

@@ -19,7 +19,7 @@ _SHORT_CAVEATS = {
     Caveat.TEAM: "team",
     Caveat.TOO_SHORT: "too short",
     Caveat.TOO_ORDINARY: "ordinary",
-    Caveat.SMALL_CLASS: "few peers",
+    Caveat.SMALL_CLASS: "tiny class",
     Caveat.SHARED_DATA: "only data",
 }
 _ROOMY = 116  # columns beside the two names, from which there are bars and wider gaps
@@ -65,6 +65,8 @@ class PairTable:
         self.shift = 0  # score columns scrolled off to the left
         self.more_right = False
         self._viewport = Viewport()
+        self._layout: object = None
+        self._lines: dict[int, Line] = {}  # of the rows last shown, which a moving cursor needs again
         self._shown_for: tuple[str, str] | None = None
         self._widest: tuple[list[str], int] = ([], 0)
 
@@ -79,18 +81,24 @@ class PairTable:
         headings = (self._heading(column, pairs) for column in columns)
         more = "‹›" if self.shift and self.more_right else " ‹" if self.shift else " ›" * self.more_right
         lines = [(Line("   ") + joined(headings, gap)).cut(0, width - len(more)).add(more, "accent strong")]
+        layout = (pairs.changes, width, [(column.key, column.width) for column in columns])
+        known = self._lines if layout == self._layout else {}
+        self._layout, self._lines = layout, {}
         for position in self._viewport.around(pairs.position, len(pairs), height - 1):
             row = int(pairs.order[position])
-            cells = (c.cell(row).right(c.width) if c.numeric else c.cell(row).fit(c.width) for c in columns)
-            line = self._marks(pairs, row, position == pairs.position) + joined(cells, gap)
-            lines.append(line.fit(width).on("cursor") if position == pairs.position else line)
+            line = self._lines[row] = known.get(row) or self._row(pairs.board, row, columns, gap)
+            is_cursor = position == pairs.position
+            lines.append((Line("›") + line).fit(width).on("cursor") if is_cursor else Line(" ") + line)
         return lines
 
     @staticmethod
-    def _marks(pairs: PairList, row: int, is_cursor: bool) -> Line:
-        verdict = VERDICTS[pairs.board.verdict_codes[row]]
-        line = Line("›" if is_cursor else " ").add("●" if pairs.board.flagged[row] else " ", "flagged")
-        return line.add(VERDICT_MARKS[verdict], VERDICT_ROLES[verdict])
+    def _row(board: Board, row: int, columns: list[Column], gap: str) -> Line:
+        verdict = VERDICTS[board.verdict_codes[row]]
+        marks = Line("●" if board.flagged[row] else " ", "flagged").add(
+            VERDICT_MARKS[verdict], VERDICT_ROLES[verdict]
+        )
+        cells = (c.cell(row).right(c.width) if c.numeric else c.cell(row).fit(c.width) for c in columns)
+        return marks + joined(cells, gap)
 
     @staticmethod
     def _heading(column: Column, pairs: PairList) -> Line:
@@ -172,10 +180,10 @@ def _score_columns(pairs: PairList, tests: tuple[str, ...], roomy: bool) -> list
         holders = board.value("holders", level, row)
         if not holders:
             return Line("" if holders is None else "none", "muted")
-        return Line(f"in {holders:.0f} of {len(board.ids)}")
+        return Line(f"in {holders:.0f} of {board.class_size}")
 
     rarest_heading = "Rarest shared rule" if roomy else "Rarest rule"
-    rarest_width = max(len(rarest_heading) + 1, len(f"in {len(board.ids)} of {len(board.ids)}"))
+    rarest_width = max(len(rarest_heading) + 1, len(f"in {board.class_size} of {board.class_size}"))
     return [
         *(shares(technique, label_of(technique)) for technique in board.ranking.techniques),
         Column("confidence", "Conf.", 6, confidence),

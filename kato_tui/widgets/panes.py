@@ -13,6 +13,7 @@ from kato_tui.widgets.alignment import aligned, level
 from kato_tui.widgets.source import Row, Source, Spans
 
 SEAM = 3
+_SHORTEST_FILE_NAME = 7
 
 
 def _files_in_step(stops: Sequence[Stop]) -> list[str]:
@@ -145,10 +146,10 @@ class Panes:
         at = self._place if self.top <= self._place < self.top + self._height else self.top
         row = next(filter(None, self._sheets[side][at : at + self._height]), None)
         name = source.files[row.file].name if row else "" if source.files else "no files"
-        head = (
-            Line("─ ", "muted") + title.fit(min(title.width, width - 4)) + Line(f"  {name} " if name else " ")
-        )
-        return head.fit(width, "─", "muted")
+        head = Line("─ ", "muted") + title.fit(min(title.width, width - 3))
+        if name and width - head.width > _SHORTEST_FILE_NAME:
+            head = head.add(f"  {name}").fit(min(head.width, width - 1))
+        return head.add(" ").fit(width, "─", "muted")
 
     def _stop_at(self, side: int, row: Row | None, owner: Stop | None = None) -> Stop | None:
         if row is None or row.line == 0 or owner:

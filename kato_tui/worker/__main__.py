@@ -5,13 +5,20 @@ import os
 import signal
 import sys
 
-NICENESS = 10
+from kato_tui.process_settings import tune_process
+
+_NICE_STEP = 5
 _SWITCH_SECONDS = 0.001  # an opened pair should not wait long for the run's turn to end
 
 
-def main() -> None:
+def _step_back() -> None:
     with contextlib.suppress(OSError):
-        os.nice(NICENESS)
+        os.nice(_NICE_STEP)
+
+
+def main() -> None:
+    _step_back()
+    tune_process()
     sys.setswitchinterval(_SWITCH_SECONDS)
     # A stray print or read by a library must not touch the messages.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -21,7 +28,8 @@ def main() -> None:
 
     from kato_tui.worker.server import Server
 
-    Server(replies).serve(requests)
+    # On Linux each thread has its own niceness, so the run can give way to the pair being opened.
+    Server(replies, _step_back if sys.platform == "linux" else None).serve(requests)
     if os.getpgrp() == os.getpid():
         os.killpg(0, signal.SIGKILL)
     os._exit(0)

@@ -77,6 +77,7 @@ class Answer:
 class Told:
     run: int
     event: "Event"
+    class_size: int = 0  # with Loaded; a saved case holds fewer submissions than its class had
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import contextlib
 import threading
 import traceback
+from collections.abc import Callable
 from typing import IO
 
 from kato_engine.errors import KatoError
-from kato_engine.events import Finished, Progress, Scored
+from kato_engine.events import Finished, Loaded, Progress, Scored
 from kato_engine.matching import machine_code
 from kato_engine.run import Run
 from kato_tui.worker.answers import answer
@@ -38,8 +39,8 @@ class _Job:
 
 
 class Server:
-    def __init__(self, replies: IO[bytes]) -> None:
-        self._replies = replies
+    def __init__(self, replies: IO[bytes], before_run: Callable[[], None] | None = None) -> None:
+        self._replies, self._before_run = replies, before_run
         self._sending = threading.Lock()
 
     def serve(self, requests: IO[bytes]) -> None:
@@ -67,6 +68,8 @@ class Server:
     def _work(self, job: _Job, before: _Job | None) -> None:
         try:
             self._cancel(before)
+            if self._before_run:
+                self._before_run()
             job.run = Run(job.start.options)
             job.made.set()
             with contextlib.closing(job.run.events()) as events:
@@ -75,7 +78,8 @@ class Server:
                         break
                     job.has_scores |= isinstance(event, Scored)
                     job.finished = isinstance(event, Finished)
-                    self._send(Told(job.start.run, event))
+                    size = job.run.class_size if isinstance(event, Loaded) else 0
+                    self._send(Told(job.start.run, event, size))
             job.ended.set()
             if not job.cancelled:
                 self._warm_up(job.run, job.start.run)

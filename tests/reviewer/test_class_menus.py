@@ -139,6 +139,12 @@ async def test_anonymous_mode_holds_on_every_screen_and_in_exports(sample, tmp_p
     assert all(pair["a"].startswith("anon-") for pair in pairs)
 
 
+async def test_a_saved_case_counts_out_of_its_whole_class(sample, tmp_path, kato):
+    kato("export", sample, "--output", tmp_path / "case.kato", "--pair", "s05", "s17")
+    async with reviewing(tmp_path / "case.kato") as grader:
+        assert "in 2 of 31" in grader.text
+
+
 async def test_a_saved_run_reopens(sample, tmp_path, kato):
     kato("export", sample, "--output", tmp_path / "run.kato")
     async with reviewing(tmp_path / "run.kato") as grader:

@@ -18,7 +18,7 @@ FINISHED = "text ✓"
 def test_ending_restores_the_terminal_and_leaves_no_process(ending, status):
     with Terminal("--demo") as terminal:
         terminal.sees("flagged pairs judged")
-        assert os.getpriority(os.PRIO_PROCESS, terminal.engine()) >= 10
+        assert os.getpriority(os.PRIO_PROCESS, terminal.engine()) > os.nice(0)
         if isinstance(ending, str):
             terminal.send(ending)
         else:
