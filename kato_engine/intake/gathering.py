@@ -1,6 +1,7 @@
 """From the paths in the options to a Handin: bytes grouped by student, nothing parsed."""
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from kato_engine.options import Options
 from kato_engine.submissions import Handin, RawFile, RawSubmission, Skipped
 
 _FEW = 3
+_YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
 _SAVE_AS_TEXT = "Save its text as a plain text file (for a PDF: `pdftotext FILE`) and give that."
 
 
@@ -84,6 +86,9 @@ def _absolute(path: Path) -> Path:
 def _load_source(path: Path) -> Node:
     node = load(path)
     _require_readable(path, node)
+    manifest = node.children.get("manifest.json") if isinstance(node, Folder) else None
+    if isinstance(manifest, File) and manifest.data.startswith(b'{"format": "kato saved run"'):
+        raise KatoError(f"{path} is a saved run. Give the file itself, under a name that ends in .kato.")
     return node
 
 
@@ -120,7 +125,10 @@ def _labels(source: Path, earlier: dict[Path, Node]) -> list[str]:
     for path, node in earlier.items():
         _require_other(path, source)
         _require_readable(path, node)
-        labels.append(_distinct_tail(path, [source, *(other for other in earlier if other != path)]))
+        # Verdicts hold the label, so a year is kept even where today's name of the class does not need it.
+        in_a_year = _YEAR.fullmatch(_absolute(path).parent.name) and not _YEAR.match(path.name)
+        others = [source, *(other for other in earlier if other != path)]
+        labels.append(_distinct_tail(path, others, 2 if in_a_year else 1))
     bare = [
         label if is_plain_folder(node) else stem_of(label)
         for label, node in zip(labels, earlier.values(), strict=True)
@@ -128,10 +136,9 @@ def _labels(source: Path, earlier: dict[Path, Node]) -> list[str]:
     return bare if len(set(bare)) == len(bare) else labels
 
 
-def _distinct_tail(path: Path, others: Sequence[Path]) -> str:
+def _distinct_tail(path: Path, others: Sequence[Path], length: int = 1) -> str:
     parts = _absolute(path).parts[1:]
     rivals = [_absolute(other).parts for other in others if _absolute(other) != _absolute(path)]
-    length = 1
     while length < len(parts) and any(rival[-length:] == parts[-length:] for rival in rivals):
         length += 1
     return clean_name("/".join(parts[-length:]))

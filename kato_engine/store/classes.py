@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from kato_engine.store.likeness import Likeness, likeness
+from kato_engine.store.likeness import Likeness, is_same_work, likeness
 from kato_engine.store.snapshot import Snapshot
 from kato_engine.store.sqlite_file import DamagedRecordError, Transaction
 
@@ -33,8 +33,10 @@ def place_of(source: Path) -> str:
     return os.path.realpath(source)
 
 
-def sightings(transaction: Transaction) -> list[Sighting]:
-    rows = transaction.rows("SELECT name, place, snapshot, class FROM sightings ORDER BY rowid")
+def sightings(transaction: Transaction, apart_from: str | None = None) -> list[Sighting]:
+    rows = transaction.rows(
+        "SELECT name, place, snapshot, class FROM sightings WHERE class IS NOT ? ORDER BY rowid", apart_from
+    )
     try:
         return [
             Sighting(name, place, Snapshot.from_data(json.loads(text)), id_)
@@ -66,6 +68,18 @@ def find_class(transaction: Transaction, seen: Sighting) -> str | None:
     if exact:
         return str(exact[0][0])
     return next(iter(matching_classes(sightings(transaction), seen)), None)
+
+
+def find_classes(transaction: Transaction, seen: Sighting) -> list[str]:
+    """The class, and then those that were judged apart and are parts of it, such as two tutors' groups."""
+    main = find_class(transaction, seen)
+    if main is None:
+        return []
+    found = [main]
+    for then in sightings(transaction, apart_from=main):
+        if then.class_id not in found and is_same_work(then.snapshot, seen.snapshot):
+            found.append(then.class_id)
+    return found
 
 
 def enrol(transaction: Transaction, seen: Sighting, class_id: str | None = None) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 from kato_engine.errors import KatoError
 from kato_engine.options import Options
 from kato_engine.store import history, recent, results
-from kato_engine.store.classes import Sighting, find_class, place_of, sightings
+from kato_engine.store.classes import Sighting, find_classes, place_of, sightings
 from kato_engine.store.desk import desk_file
 from kato_engine.store.sqlite_file import SqliteFile
 from kato_engine.store.subject import Subject
@@ -84,7 +84,9 @@ def _holding(
     with file.reading() as transaction:
         everything = sightings(transaction)
         wanted = (
-            {find_class(transaction, seen)} if seen else {s.class_id for s in everything if s.place == place}
+            set(find_classes(transaction, seen))
+            if seen
+            else {s.class_id for s in everything if s.place == place}
         )
         found = [sighting for sighting in everything if sighting.class_id in wanted]
         classes = tuple(sorted({sighting.class_id for sighting in found}))

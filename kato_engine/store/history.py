@@ -100,6 +100,10 @@ def read_entries(transaction: Transaction, class_id: str, after: int = 0) -> lis
         raise DamagedRecordError from error
 
 
+def classes_after(transaction: Transaction, number: int) -> set[str]:
+    return {id_ for (id_,) in transaction.rows("SELECT class FROM history WHERE number > ?", number)}
+
+
 def append(transaction: Transaction, class_id: str, entries: Iterable[Entry]) -> int:
     """Gives the number of entries that the store did not have yet."""
     statement = (

@@ -66,6 +66,13 @@ def likeness(then: Snapshot, now: Snapshot, same_place: bool) -> Likeness | None
     return found if found.resembling >= 1 / 2 and found.unchanged >= 1 / 4 else None
 
 
+def is_same_work(then: Snapshot, now: Snapshot) -> bool:
+    """The strict test, for joining a class to one that is known already: most files must be as they were."""
+    ids = then.submissions.keys() & now.submissions.keys()
+    untouched = sum(then.submissions[id_].keys() == now.submissions[id_].keys() for id_ in ids)
+    return 2 * untouched > len(ids) and likeness(then, now, same_place=False) is not None
+
+
 def _marks(submissions: list[Mapping[str, str]], left_out: set[str]) -> list[set[int]]:
     return [
         unpack_marks(marks for sha256, marks in files.items() if sha256 not in left_out)

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.options import Options
 from kato_engine.store import history
-from kato_engine.store.classes import enrol, find_class
+from kato_engine.store.classes import enrol, find_classes
 from kato_engine.store.desk import Desk
 from kato_engine.store.history import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry
 from kato_engine.store.sqlite_file import Transaction
@@ -81,7 +81,7 @@ class Verdicts:
         self._file = history.store_at(subject.options.store)
         self._desk = Desk(subject)
         self._lock = threading.RLock()
-        self._class_id: str | None = None
+        self._classes: list[str] = []  # new verdicts go to the first
         self._revision = _Revision()
         self._listed = _Revision()  # when the caller last had the current verdicts
         self._stored: list[Entry] = []
@@ -105,7 +105,7 @@ class Verdicts:
 
     @property
     def class_id(self) -> str:
-        return self._class_id or self.subject.sighting.proposed_id
+        return self._classes[0] if self._classes else self.subject.sighting.proposed_id
 
     def record(
         self,
@@ -235,7 +235,7 @@ class Verdicts:
         with self._lock:
             with self._file.writing() as transaction:
                 self._catch_up(transaction)
-                class_id = enrol(transaction, sighting, self._class_id)
+                class_id = enrol(transaction, sighting, next(iter(self._classes), None))
                 mine = {(e.a, e.b): e for e in self._known() if e.reviewer == self.reviewer}
                 replaced = {pair: mine.get(pair) for pair in pairs}
                 entries = tuple(
@@ -250,7 +250,8 @@ class Verdicts:
                 revision = _revision(transaction)
             if self._listed == self._revision:
                 self._listed = revision
-            self._class_id, self._revision, self._stored = class_id, revision, self._stored + added
+            self._classes = self._classes or [class_id]
+            self._revision, self._stored = revision, self._stored + added
         return Step(entries, tuple(replaced.values()))
 
     def _catch_up(self, transaction: Transaction) -> None:
@@ -260,13 +261,15 @@ class Verdicts:
             return
         last = self._revision.last
         only_grew = _revision(transaction, up_to=last) == self._revision
-        if only_grew and self._class_id:
-            self._stored = self._stored + history.read_entries(transaction, self._class_id, after=last)
+        known = self._classes
+        if only_grew and known and history.classes_after(transaction, last) <= set(known):
+            earlier = self._stored
         else:
-            class_id = find_class(transaction, self.subject.sighting) if revision.entries else None
-            self._stored = history.read_entries(transaction, class_id) if class_id else []
-            self._class_id = class_id
-        self._revision = revision
+            found = find_classes(transaction, self.subject.sighting) if revision.entries else []
+            known = list(dict.fromkeys([*known, *found])) if only_grew else found
+            earlier, last = [], 0
+        new = [entry for id_ in known for entry in history.read_entries(transaction, id_, after=last)]
+        self._classes, self._stored, self._revision = known, earlier + new, revision
 
     def _known(self) -> list[Entry]:
         return [entry for entry in self._of_every_exercise() if entry.exercise == self.subject.exercise]

@@ -198,3 +198,34 @@ def test_a_cover_sheet_does_not_join_two_assignments_of_facts(write_class):
     source = judged(write_class(sheets | {f"{s}/p.dl": "lamp(1)." for s in TWO}))
     write_class({f"{s}/p.dl": f"door({s})." for s in TWO})
     assert listed(source) == []
+
+
+@pytest.mark.parametrize("stores", [("team.db", "team.db"), ("first.db", "second.db")])
+def test_groups_that_were_judged_apart_meet_in_the_whole_class(kato, write_class, tmp_path, stores):
+    first, second = (tmp_path / name for name in stores)
+    store, whole = tmp_path / "team.db", write_class(assignment())
+    judged(write_class(assignment(students=TWO), "monday"), store=first)
+    judged(write_class(assignment(students=STUDENTS[2:]), "friday"), ("cleo", "dan"), "cleared", store=second)
+    judged(write_class(assignment("colour"), "next"), ("ada", "dan"), store=second)
+    kato("merge", first, second, "--into", store)
+    assert listed(whole, store=store) == [*FRESH, ("cleo", "dan", "cleared", False)]
+    judged(whole, ("cleo", "dan"), store=store)
+    judged(whole, verdict="open", store=store)
+    assert listed(whole, store=store) == [("cleo", "dan", "confirmed", False)]
+    kato("forget", whole, "--store", store, "--yes")
+    assert listed(tmp_path / "monday", store=store) == listed(tmp_path / "friday", store=store) == []
+    assert listed(tmp_path / "next", store=store) == [("ada", "dan", "confirmed", False)]
+
+
+def test_verdicts_on_another_group_arrive_during_a_review(write_class):
+    judged(write_class(assignment(students=TWO), "monday"))
+    review = opened(write_class(assignment()))
+    judged(write_class(assignment(students=STUDENTS[2:]), "friday"), ("cleo", "dan"))
+    assert list(review.by_pair()) == [("ada", "ben"), ("cleo", "dan")]
+
+
+def test_a_verdict_against_an_earlier_year_survives_renaming_the_class(write_class, tmp_path):
+    archives = (write_class(assignment("old"), "2024/hw"),)
+    source = judged(write_class(assignment(), "2025/hw"), ("2024/hw/ben", "ada"), archives=archives)
+    renamed = source.rename(tmp_path / "download")
+    assert listed(renamed, archives=archives) == [("2024/hw/ben", "ada", "confirmed", False)]

@@ -87,3 +87,10 @@ def test_a_verdict_on_a_case_raises_no_warning_about_settings(kato, source):
     listed = kato("verdicts", source)
     assert "board" in listed.stdout
     assert listed.stderr == ""
+
+
+def test_a_saved_run_under_another_name_is_not_read_as_a_class(kato, source):
+    kato("export", source, "--output", "run.kato")
+    refused = kato("check", shutil.copy("run.kato", "run.zip"))
+    assert refused.exit_code == 1
+    assert "is a saved run" in refused.stderr
