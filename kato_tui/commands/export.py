@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_flags, store_flags
+from kato_tui.commands.verdict import known_id
 from kato_tui.safe_text import visible
 
 
@@ -52,19 +53,25 @@ def export(
     options = options_from(source, flags)
     deliver.check_destination(destination, options, for_student=student is not None)
     run = Run(options)
-    ranking = finish(run)
-    verdicts = Verdicts.open(run.options, run.summary, run.handin)
-    real_id = Mask(run.summary, run.options.anonymous).real_id
+    mask = Mask(run.summary, options.anonymous)
+
+    def real_id(typed: str) -> str:
+        return known_id(typed, run.summary.index_of, mask, source)
+
+    # A mistyped id or a damaged store should show before the run, not after it.
     case = tuple(map(real_id, pair)) if pair else None
+    cluster, student = (None if typed is None else real_id(typed) for typed in (cluster, student))
+    verdicts = Verdicts.open(options, run.summary, run.handin)
+    ranking = finish(run)
     if cluster is not None:
-        case = deliver.cluster_of(run, real_id(cluster))
+        case = deliver.cluster_of(run, cluster)
     written = deliver.export(
         run,
         verdicts,
         destination,
         rows=ranking.flagged().nonzero()[0].tolist() if flagged else None,
         case=case,
-        student=None if student is None else real_id(student),
+        student=student,
     )
     whole_class = case is None and student is None and not flagged
     if len(ranking) < ranking.pair_count and whole_class:

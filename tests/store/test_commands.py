@@ -204,3 +204,10 @@ def test_a_script_can_pass_one_list_of_flags(kato, write_class, tmp_path):
     assert kato("forget", source, *machine, *scoring).exit_code == 0
     assert kato("check", source, "--technique", "t9").exit_code == 2
     assert "--threshold" not in kato("check", "--help").stdout
+
+
+def test_export_takes_ids_as_verdict_does(kato, write_class, tmp_path):
+    export = ("export", write_class(assignment()), "--output", tmp_path / "case.csv", "--pair")
+    assert "Did you mean cleo?" in kato(*export, "ada", "Cleo").stderr
+    assert kato(*export, "ada/", "cleo/").exit_code == 0
+    assert ",ada,cleo," in (tmp_path / "case.csv").read_text()
