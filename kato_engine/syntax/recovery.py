@@ -35,6 +35,7 @@ def restarts(code: str, indent: int) -> list[int]:
     # What follows a restart is one statement, so it holds at most one neck.
     earliest = max(necks[0] if len(necks) == 2 else 0, len(code) - _LONGEST_RECOVERED)
     lines: list[int] = []
+    heads: list[int] = []  # after a comma that may stand for a full stop
     doubtful: list[int] = []  # after a line that seems to go on
     gaps: list[int] = []  # inside a line
     for gap in _GAP.finditer(code, earliest):
@@ -44,7 +45,10 @@ def restarts(code: str, indent: int) -> list[int]:
         if "\n" in gap[0]:
             deeper = len(gap[0].rpartition("\n")[2]) > indent
             if _starts_line(before.rpartition("\n")[2].lstrip(), after, start <= last_neck, in_rule, deeper):
-                (doubtful if in_rule and not _is_break(before, after) else lines).append(start)
+                if in_rule and before.endswith(",") and start <= last_neck:
+                    heads.append(start)
+                else:
+                    (doubtful if in_rule and not _is_break(before, after) else lines).append(start)
         elif _is_break(before, after):
             if start == last_neck:
                 starts = in_rule or before.endswith("*/")
@@ -54,7 +58,8 @@ def restarts(code: str, indent: int) -> list[int]:
                 gaps.append(start)
     if len(lines) > _MOST_LINES:
         lines = sorted({*lines[-_MOST_LINES:], *[start for start in lines if start <= last_neck][-3:]})
-    return lines + doubtful[-_MOST_GAPS:] + gaps[-_MOST_GAPS:]
+    # The last first: a comma may also join heads, so the end of the broken body would parse as one.
+    return lines + heads[::-1][:_MOST_GAPS] + doubtful[-_MOST_GAPS:] + gaps[-_MOST_GAPS:]
 
 
 def _is_break(before: str, after: str) -> bool:

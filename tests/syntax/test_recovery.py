@@ -171,3 +171,8 @@ def test_mutated_programs_keep_what_precedes_the_damage_and_lose_nothing_in_sile
 @pytest.mark.parametrize("follower", ["b(1).", ":- b(1).", "b(X) :- a(X)."])
 def test_a_doubled_full_stop_costs_one_statement(damaged, follower):
     assert kept(f"{damaged}\n{follower}\nc.") == [follower, "c."]
+
+
+@pytest.mark.parametrize("follower", ["e(X) :-\n  f(X).", "e(X) |\ng(X) :- f(X).", ":- f(X)."])
+def test_a_comma_for_a_full_stop_adds_nothing_to_the_next_head(follower):
+    assert kept(f"a(X) :-\n  b(X),\n  c(X),\n  d(X),\n{follower}") == [follower]
