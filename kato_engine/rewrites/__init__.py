@@ -6,6 +6,7 @@ only where they would part two programs that match already.
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 from kato_engine.model import Rule, Statement
 from kato_engine.rewrites.arguments import align_arguments
@@ -13,7 +14,7 @@ from kato_engine.rewrites.collector import collector_paused
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
 from kato_engine.rewrites.dead_rules import drop_dead_rules
 from kato_engine.rewrites.merging import merge_bounds, merge_guesses, merge_ranges
-from kato_engine.rewrites.program import Clause, Program, Signature, clause_of
+from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell
 from kato_engine.rewrites.unfolding import unfold_aliases, unfold_helpers
 from kato_engine.rewrites.variables import tidy
@@ -41,7 +42,7 @@ def rewrite_class(
     programs = drop_dead_rules(class_, programs, fixed | shared)
     programs = [unfold_helpers(unfold_aliases(program, fixed, holders), fixed) for program in programs]
     programs = fill_in_constants(class_, programs)
-    programs = [_tidied(merge_guesses(merge_bounds(program))) for program in programs]
+    programs = _tidied([merge_guesses(merge_bounds(program)) for program in programs])
     programs = align_constants(class_, align_arguments(merge_ranges(programs), fixed))
     return tuple(
         tuple([Statement(clause.rule, *clause.origin[1:]) for clause in program]) for program in programs
@@ -50,23 +51,28 @@ def rewrite_class(
 
 def respell_class(class_: Class) -> list[Program]:
     """Only the first step, which looks at one rule at a time."""
+
+    @cache
+    def respelled(typed: Rule) -> list[tuple[Rule, list[Signature], list[Signature]]]:
+        return [(rule, *wiring_of(rule)) for rule in respell(typed)]
+
     return [
-        [clause_of(rule, each) for each in submission.own_statements for rule in respell(each.rule)]
+        [
+            Clause(rule, statement, defines, uses)
+            for statement in submission.own_statements
+            for rule, defines, uses in respelled(statement.rule)
+        ]
         for submission in class_.submissions
     ]
 
 
-def _tidied(program: Program) -> Program:
-    return [Clause(tidy(rule), origin, defines, uses) for rule, origin, defines, uses in program]
+def _tidied(programs: Sequence[Program]) -> list[Program]:
+    tidied = cache(tidy)
+    return [[Clause(tidied(each.rule), *each[1:]) for each in program] for program in programs]
 
 
 def _starter_predicates(class_: Class) -> set[Signature]:
-    handed_out: dict[Rule, Statement] = {
-        each.rule: each for file in class_.starter for each in file.statements
-    }
-    for submission in class_.submissions:
-        handed_out |= {
-            each.rule: each for file in submission.files for each in file.statements if each.starter
-        }
-    clauses = [clause_of(rule, statement) for rule, statement in handed_out.items()]
-    return {signature for clause in clauses for signature in clause.defines + clause.uses}
+    files = (file for submission in class_.submissions for file in submission.files)
+    rules = {each.rule for file in files for each in file.statements if each.starter}
+    rules |= {each.rule for file in class_.starter for each in file.statements}
+    return {signature for rule in rules for side in wiring_of(rule) for signature in side}

@@ -28,7 +28,8 @@ def signature_of(literal: Literal) -> Signature | None:
     return name, len(arguments)
 
 
-def clause_of(rule: Rule, origin: Statement) -> Clause:
+def wiring_of(rule: Rule) -> tuple[list[Signature], list[Signature]]:
+    """The predicates that a rule defines, and those that it uses."""
     derived: list[Literal] = []
     used: list[Literal] = []
     for literals, parts in ((derived, rule.head), (used, rule.body + rule.after)):
@@ -40,13 +41,11 @@ def clause_of(rule: Rule, origin: Statement) -> Clause:
                 if literal:
                     literals.append(literal)
                 used += condition
-    return Clause(
-        rule, origin, [*filter(None, map(signature_of, derived))], [*filter(None, map(signature_of, used))]
-    )
+    return [*filter(None, map(signature_of, derived))], [*filter(None, map(signature_of, used))]
 
 
 def changed(clause: Clause, rule: Rule) -> Clause:
-    return clause_of(rule, clause.origin)
+    return Clause(rule, clause.origin, *wiring_of(rule))
 
 
 def definitions_of(program: Program) -> dict[Signature, list[int]]:

@@ -132,7 +132,7 @@ class Evidence:
         standings = []
         for view in self._structure_views:
             overlap = view.overlap(rows, columns)
-            level = self._neighbours[view].level(rows, columns, overlap.likeness).item()
+            level = self._neighbours[view].level(rows, np.array([columns.start]), overlap.likeness[0]).item()
             lead = overlap.at_least(self._constants.errors).item() - level
             standings.append((lead, overlap.likeness.item(), level))
         ring = self._groups.of
@@ -154,11 +154,11 @@ class Evidence:
     def _block(self, rows: Indices, columns: slice) -> _Block:
         if self.small_class:
             evidence = np.max([view.overlap(rows, columns).likeness for view in self._rule_views], axis=0)
-            steps = np.rint(evidence * _STEPS).astype(np.int32)
+            steps = _in_steps(evidence)
             caveat = (steps < round(NEAR_COMPLETE * _STEPS)) * np.uint8(Caveat.SMALL_CLASS)
         else:
             evidence, ordinary = self._standing_out(rows, columns)
-            steps = np.rint(evidence * _STEPS).astype(np.int32)
+            steps = _in_steps(evidence)
             caveat = ordinary * np.uint8(Caveat.TOO_ORDINARY)
         short = self._short[rows, None] | self._short[columns]
         caveat[short] = Caveat.TOO_SHORT
@@ -175,8 +175,7 @@ class Evidence:
         overlaps = {view: view.overlap(rows, columns) for view in self._structure_views + self._wording_views}
 
         def lead(view: View) -> Scores:
-            level = self._neighbours[view].level(rows, columns, overlaps[view].likeness)
-            return (overlaps[view].at_least(constants.errors) - level).clip(0)
+            return self._neighbours[view].lead(rows, columns, overlaps[view], constants.errors)
 
         typed, undone, variables = (overlaps[view] for view in self._structure_views)
         likeness = np.maximum(typed.likeness, undone.likeness)
@@ -189,8 +188,12 @@ class Evidence:
             wording = reduce(np.maximum, map(lead, self._wording_views))
             evidence += (1 - evidence) * constants.wording * wording * likeness
         plain = self._plain.overlap(rows, columns).likeness
-        evidence = np.clip(evidence, _TIE_BREAK * np.maximum(likeness, _TIE_BREAK * plain), 1)
+        evidence = np.maximum(evidence, _TIE_BREAK * np.maximum(likeness, _TIE_BREAK * plain))
         return evidence, (np.maximum(likeness, plain) >= LOOK_ALIKE) & (evidence < constants.cut)
+
+
+def _in_steps(evidence: Scores) -> NDArray[np.int32]:
+    return np.asarray(np.rint(np.minimum(evidence, 1) * _STEPS), np.int32)
 
 
 def _cell(a: int, b: int) -> tuple[Indices, slice]:

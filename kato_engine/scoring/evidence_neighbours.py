@@ -3,7 +3,7 @@
 import numpy as np
 
 from kato_engine.rewrites.occurrences import Indices
-from kato_engine.scoring.evidence_overlap import Scores, View, row_blocks
+from kato_engine.scoring.evidence_overlap import Overlap, Scores, View, row_blocks
 
 
 class Groups:
@@ -13,11 +13,11 @@ class Groups:
         self.of = np.unique(labels, return_inverse=True)[1]
         self.count = int(self.of.max()) + 1
         self._firsts = np.unique(self.of, return_index=True)[1]
-        self._others = np.setdiff1d(np.arange(len(labels)), self._firsts)
+        self._others = np.delete(np.arange(len(labels)), self._firsts)
 
     def best_of_others(self, rows: Indices, scores: Scores) -> Scores:
         """For each row its best score in each group, and 0 in its own."""
-        best = scores.take(self._firsts, axis=1)
+        best = scores.take(self._firsts, axis=1) if len(self._others) else scores.copy()
         np.maximum.at(best.T, self.of[self._others], scores.T[self._others])
         best[np.arange(len(rows)), self.of[rows]] = 0
         return best
@@ -30,23 +30,28 @@ class Neighbours:
         self._count = count
         self._group = groups.of
         self._closest = np.zeros((len(groups.of), count + 1), np.float32)
-        kept = min(count + 1, groups.count)
         for rows in row_blocks(np.arange(len(groups.of)), len(groups.of)):
             best = groups.best_of_others(rows, view.overlap(rows).likeness)
-            best.partition(-kept, axis=1)
-            self._closest[rows, -kept:] = np.sort(best[:, -kept:], axis=1)
+            for place in range(count + 1):
+                cells = np.arange(len(rows)), best.argmax(axis=1)
+                self._closest[rows, place] = best[cells]
+                best[cells] = 0
 
-    def level(self, rows: Indices, columns: slice, likeness: Scores) -> Scores:
+    def level(self, a: Indices, b: Indices, likeness: Scores) -> Scores:
         """For each pair, the higher of its two members' mean likeness to their other neighbours."""
-        closest = self._closest
-        own, other = closest[rows], closest[columns]
         # One neighbour more than needed is kept. The partner drops out if it is among them, else the last.
-        partner = np.where(self._group[rows, None] == self._group[columns], np.float32(0), likeness)
-        from_row = _total(own)[:, None] - np.maximum(partner, own[:, :1])
-        from_column = _total(other) - np.maximum(partner, other[:, 0])
-        return np.asarray(np.maximum(from_row, from_column) / self._count, np.float32)
+        partner = likeness * (self._group[a] != self._group[b])
+        first, second = (
+            self._closest[each].sum(axis=1, dtype=np.float64) - np.maximum(partner, self._closest[each, -1])
+            for each in (a, b)
+        )
+        return np.asarray(np.maximum(first, second) / self._count, np.float32)
 
-
-def _total(closest: Scores) -> Scores:
-    total: Scores = closest.sum(axis=1, dtype=np.float64).astype(np.float32)
-    return total
+    def lead(self, rows: Indices, columns: slice, overlap: Overlap, errors: float) -> Scores:
+        """By how much each pair's likeness is safely above its level. For most pairs it plainly is not."""
+        lead = np.zeros_like(overlap.likeness)
+        cells = np.divmod(np.flatnonzero(overlap.likeness > self._closest[rows, -1:]), lead.shape[1])
+        close = overlap.part(cells)
+        level = self.level(rows[cells[0]], cells[1] + columns.start, close.likeness)
+        lead[cells] = np.maximum(close.at_least(errors) - level, 0)
+        return lead

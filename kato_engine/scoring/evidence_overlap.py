@@ -13,14 +13,15 @@ Scores = NDArray[np.float32]
 
 # Weights are whole multiples of 1/_SCALE, so that sums are exact in any order and on any number of threads.
 _SCALE = 4096
-_PAIRS_AT_ONCE = 250_000
+_ROWS_AT_ONCE = 128
+_PAIRS_AT_ONCE = 1_000_000
 # Traits that this share of the class holds are counted by a matrix product, and the rest one by one.
 _DENSE_SHARE = 1 / 20
 _MOST_DENSE_CELLS = 12_000_000
 
 
 def row_blocks(rows: Indices, width: int) -> Iterator[Indices]:
-    step = max(1, _PAIRS_AT_ONCE // max(width, 1))
+    step = min(_ROWS_AT_ONCE, max(1, _PAIRS_AT_ONCE // max(width, 1)))
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
@@ -53,9 +54,12 @@ class Overlap(NamedTuple):
     size: Scores  # the geometric mean of the two submissions' weights
     likeness: Scores  # shared / size
 
+    def part(self, cells: Indices | tuple[Indices, ...]) -> "Overlap":
+        return Overlap(*(scores[cells] for scores in self))
+
     def at_least(self, errors: float) -> Scores:
         """Likeness less its standard error: half of 4 rules may be chance where half of 40 is not."""
-        variance = self.likeness * (1 - self.likeness) / (self.size + 1)
+        variance = self.likeness * np.maximum(1 - self.likeness, 0) / (self.size + 1)
         return np.asarray(self.likeness - errors * np.sqrt(variance), np.float32)
 
 
@@ -69,7 +73,8 @@ class View:
         self._marks, self._holders = traits.mark[firsts], holders
         shares = np.bincount(trait, np.rint(traits.share * _SCALE)) / holders
         weights = np.rint(shares * rarity.weights(trait, traits.holder) if rarity else shares)
-        self._totals = np.bincount(traits.holder, weights[trait], count)
+        totals = np.bincount(traits.holder, weights[trait], count)
+        self._totals = (np.maximum(totals, 1) / _SCALE).astype(np.float32)
 
         useful = (holders > 1) & (weights > 0)
         self.is_empty = not useful.any()
@@ -77,15 +82,15 @@ class View:
         popular = popular[np.argsort(-holders[popular], kind="stable")][: _MOST_DENSE_CELLS // max(count, 1)]
         column = np.full(len(firsts), -1)
         column[popular] = np.arange(len(popular))
-        exact = np.float32 if self._totals.max(initial=0) < 1 << 24 else np.float64
+        exact = np.float32 if totals.max(initial=0) < 1 << 24 else np.float64
+        self._weights = (weights / _SCALE).astype(exact)
         dense = column[trait] >= 0
         self._dense = np.zeros((count, len(popular)), exact)
         self._dense[traits.holder[dense], column[trait[dense]]] = 1
-        self._dense_weights = weights[popular].astype(exact)
+        self._dense_weights = self._weights[popular]
 
         sparse = useful[trait] & ~dense
         holder, trait = traits.holder[sparse], trait[sparse]
-        self._weights = weights
         self._traits_by_holder = _Lists(holder, trait, count)
         self._holders_by_trait = _Lists(trait, holder, len(firsts))
 
@@ -95,15 +100,17 @@ class View:
     def overlap(self, rows: Indices, columns: slice = slice(None)) -> Overlap:
         shared = (self._dense[rows] * self._dense_weights) @ self._dense[columns].T
         row, traits = self._traits_by_holder.of(rows)
-        if len(traits):
-            entry, others = self._holders_by_trait.of(traits)
-            cells = (row * self._count)[entry] + others
-            sums = np.bincount(cells, self._weights[traits][entry], len(rows) * self._count)
-            shared += sums.reshape(len(rows), -1)[:, columns]
-        shared = shared.astype(np.float32, copy=False) / np.float32(_SCALE)
-        totals = (np.maximum(self._totals, 1) / _SCALE).astype(np.float32)
-        size = np.sqrt(totals[rows, None] * totals[columns])
-        return Overlap(shared, size, np.minimum(shared / size, 1))
+        entry, others = self._holders_by_trait.of(traits)
+        start, stop, _ = columns.indices(self._count)
+        if stop - start < self._count:
+            wanted = np.flatnonzero((others >= start) & (others < stop))
+            entry, others = entry[wanted], others[wanted]
+        cells = (row * (stop - start) - start)[entry] + others
+        np.add.at(shared.reshape(-1), cells, self._weights[traits][entry])
+        shared = shared.astype(np.float32, copy=False)
+        size = self._totals[rows, None] * self._totals[columns]
+        np.sqrt(size, out=size)
+        return Overlap(shared, size, shared / size)
 
 
 class _Lists:

@@ -25,9 +25,14 @@ def find_rings(views: Sequence[View], party: Indices, constants: Constants) -> G
     largest = min(max(parties.count // 2, SMALLEST_LIMIT), LARGEST_RING)
     links = []
     for rows in row_blocks(np.arange(len(party)), len(party)):
-        closeness = np.max([_closeness(view.overlap(rows), constants) for view in views], axis=0)
-        closeness = parties.best_of_others(rows, closeness)
-        links.append(_strongest_links(party[rows], closeness, constants.ring, largest))
+        overlaps = [view.overlap(rows) for view in views]
+        # Most submissions are close only to themselves.
+        near = np.logical_or.reduce([each.likeness >= constants.ring / 2 for each in overlaps])
+        near[np.arange(len(rows)), rows] = False
+        busy = np.flatnonzero(near.any(axis=1))
+        closeness = np.max([_closeness(each.part(busy), constants) for each in overlaps], axis=0)
+        closeness = parties.best_of_others(rows[busy], closeness)
+        links.append(_strongest_links(party[rows[busy]], closeness, constants.ring, largest))
     first, second, strength = (np.concatenate(column) for column in zip(*links, strict=True))
     return Groups(_rings(first, second, strength, parties.count, constants.ring, largest)[party])
 
