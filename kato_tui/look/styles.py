@@ -59,7 +59,7 @@ def _out_of_sixteen(color: str, dark: bool) -> str:
     hue, lightness, saturation = _hls(color)
     if saturation < 0.25:
         return ("white" if lightness < 0.8 else "bright_white") if dark else _dark_grey(lightness)
-    name = _HUES[round(hue * 6) % 6]
+    name = _HUES[round(hue * 6 + 0.1 * dark) % 6]  # orange is yellow on black, and red on white
     return f"bright_{name}" if dark else name
 
 

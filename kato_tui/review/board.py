@@ -29,6 +29,11 @@ class Board:
         self.flagged = ranking.flagged()
         self.set_anonymous(anonymous)
 
+    @property
+    def is_saved_case(self) -> bool:
+        """Part of a class, which cannot be ranked again from other files or starter code."""
+        return self.class_size > len(self.ids)
+
     def set_anonymous(self, anonymous: bool) -> None:
         self.anonymous = anonymous
         self.mask = Mask(self.summary, anonymous)

@@ -62,7 +62,10 @@ class HistogramScreen(ClassScreen):
         flagged = counted(int(np.count_nonzero(self._with_cut().flagged())), "pair")
         line = Line(f"The {self._setting} at {self.cut:.2f} flags {flagged}.", "strong")
         if self.cut != getattr(self.board.ranking, self._setting):
-            line.add(f" Until Enter keeps it, {np.count_nonzero(self.board.flagged)} are flagged.", "warning")
+            line.add(
+                f" Enter keeps it; q leaves it at {getattr(self.board.ranking, self._setting):.2f}.",
+                "warning",
+            )
         return line
 
     def do_nudge(self, hundredths: int) -> None:

@@ -241,6 +241,9 @@ class PairScreen(OnAPair):
         if stop is None or self.report is None:
             self.kato.say("Go to a matched rule or a shared comment with n first.")
             return
+        if self.board.is_saved_case:
+            self.kato.say("A saved case cannot be ranked again. Open the whole class for that.")
+            return
         session, place = self.session, stop.places[0]
         typed = next(file.text for file in self.report.a.files if file.path == place.path)
         text = stop.match.a.text if stop.match else typed[place.span.start : place.span.end]

@@ -71,10 +71,14 @@ class SettingsMenus:
             ),
             Item("The class"),
             Item("Tests…", self._tests, "t", f"{len(options.tests)} of {len(TEXT_TESTS)} text tests"),
+        ]
+        rereading = [
             Item("Starter code…", self._starter, "s", ", ".join(starter)),
             Item("Files that count…", self._files, "f", self._masked(files) or "all"),
             Item("Pick up late hand-ins", session.rerun, "l", "reads the class again"),
         ]
+        if session.board and not session.board.is_saved_case:
+            items += rereading
         if session.choices:
             changed = in_words(session.choices)
             items.append(Item("Back to the class's settings…", self._reset, "d", changed))

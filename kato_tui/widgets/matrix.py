@@ -27,7 +27,7 @@ def matrix(
         if row is None:
             return Line("· " if one == other else "", "muted").right(cell)
         value = ranking.score(f"{level}_{'ab' if one < other else 'ba'}", row)
-        text = share(value) if cell in _NUMBER_CELLS else _SHADES[round((value or 0) * 4)] * 2
+        text = share(value) if cell in _NUMBER_CELLS else _SHADES[round((value or 0) * 4)]
         verdict = VERDICTS[board.verdict_codes[row]]
         line = Line(text, "flagged" if board.flagged[row] else "muted")
         if verdict == "open":

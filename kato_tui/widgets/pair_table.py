@@ -81,7 +81,7 @@ class PairTable:
         headings = (self._heading(column, pairs) for column in columns)
         more = "‹›" if self.shift and self.more_right else " ‹" if self.shift else " ›" * self.more_right
         lines = [(Line("   ") + joined(headings, gap)).cut(0, width - len(more)).add(more, "accent strong")]
-        layout = (pairs.changes, width, [(column.key, column.width) for column in columns])
+        layout = (pairs, pairs.changes, width, [(column.key, column.width) for column in columns])
         known = self._lines if layout == self._layout else {}
         self._layout, self._lines = layout, {}
         for position in self._viewport.around(pairs.position, len(pairs), height - 1):

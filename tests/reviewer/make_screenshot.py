@@ -32,6 +32,7 @@ def self_contained(svg):
     """Rich names fonts on the web, and some viewers drop its leading spaces."""
     svg = re.sub(r"@font-face\s*{.*?}", "", svg, flags=re.DOTALL)
     svg = re.sub(r"<!--.*?-->", "", svg).replace("Fira Code, monospace", FONTS)
+    svg = svg.replace("font-size: 20px", "font-size: 20.26px")  # these fonts' letters then fill Rich's grid
     return svg.replace("<svg ", '<svg xml:space="preserve" ', 1)
 
 

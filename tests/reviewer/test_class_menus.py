@@ -143,6 +143,12 @@ async def test_a_saved_case_counts_out_of_its_whole_class(sample, tmp_path, kato
     kato("export", sample, "--output", tmp_path / "case.kato", "--pair", "s05", "s17")
     async with reviewing(tmp_path / "case.kato") as grader:
         assert "in 2 of 31" in grader.text
+        await grader.opens_pair()
+        await grader.press("z")
+        assert "cannot be ranked again" in grader.text
+        await grader.press("t")
+        assert "Tests…" in grader.text
+        assert "Starter code" not in grader.text
 
 
 async def test_a_saved_run_reopens(sample, tmp_path, kato):
