@@ -12,10 +12,8 @@ from kato_engine.matching.arrays import Floats, Ints
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import Matcher
-from kato_engine.model import Statement
 from kato_engine.options import TEXT_TESTS
 from kato_engine.ranking import technique_fields
-from kato_engine.rewrites import rewrite_class
 from kato_engine.scoring.confidence import confidence
 from kato_engine.scoring.evidence import Evidence
 from kato_engine.scoring.text_tests import TextTests
@@ -61,7 +59,7 @@ class Analysis:
 
     @property
     def evidence(self) -> Evidence:
-        return self._once("evidence", lambda: Evidence(self.class_, self._teams, self._rewritten()))
+        return self._once("evidence", lambda: Evidence(self.class_, self._teams))
 
     def matcher(self, technique: str) -> Matcher:
         letters = letters_of(technique)
@@ -98,15 +96,12 @@ class Analysis:
     def _text_tests(self) -> TextTests:
         return self._once("text tests", lambda: TextTests(self.class_))
 
-    def _rewritten(self) -> tuple[tuple[Statement, ...], ...]:
-        return self._once("rewritten", lambda: rewrite_class(self.class_))
-
     def _encoding(self, letters: str) -> Encoding:
         rewrite, shaping = "r" in letters, shape_letters(letters)
         return self._once(("encoding", rewrite, shaping), lambda: Encoding(self._table(rewrite), shaping))
 
     def _table(self, rewrite: bool) -> LiteralTable:
-        programs = self._rewritten() if rewrite else [s.own_statements for s in self.class_.submissions]
+        programs = self.evidence.rewritten if rewrite else [s.own_statements for s in self.class_.submissions]
         return self._once(("table", rewrite), lambda: LiteralTable(programs))
 
     def _team_of(self) -> Ints:
