@@ -106,7 +106,7 @@ def load_class(
     from kato_engine.settings import options_for
 
     settings: dict[str, Any] = {
-        "techniques": _listed(techniques, str),
+        "techniques": _techniques(techniques),
         "templates": _listed(templates, Path),
         "archives": _listed(archives, Path),
         "include": _listed(include, str),
@@ -135,7 +135,7 @@ def compare(
 
     options = Options(
         source=Path(a),
-        techniques=_listed(techniques, str),
+        techniques=_techniques(techniques),
         templates=_listed(templates, Path),
         dialect=dialect,
     )
@@ -154,8 +154,12 @@ def compare_texts(
         RawSubmission(id_, id_, (RawFile(id_, text.encode(errors="replace")),))
         for id_, text in (("a", a), ("b", b))
     )
-    options = Options(source=Path(), techniques=_listed(techniques, str), dialect=dialect, no_cache=True)
+    options = Options(source=Path(), techniques=_techniques(techniques), dialect=dialect, no_cache=True)
     return _comparison(Run(options, handin=Handin("texts", submissions)), "a", "b")
+
+
+def _techniques(names: Sequence[str] | None) -> Any:
+    return _listed(names.replace(" ", "").split(",") if isinstance(names, str) else names, str)
 
 
 def _listed(values: Any, convert: Callable[[Any], Any]) -> Any:

@@ -96,10 +96,10 @@ class Ranking:
 
     def flagged(self) -> NDArray[np.bool_]:
         if self.threshold is None:
-            return np.logical_and(self.evidence >= self.cut, self.caveat == Caveat.NONE)
+            return np.asarray((self.evidence >= self.cut) & (self.caveat == Caveat.NONE))
         # A sum of fractions that equals the threshold may come out a rounding error below it.
         reached = self.similarity(self.techniques[-1]) >= self.threshold - 1e-12
-        return np.logical_and(reached, self.caveat != Caveat.TEAM)
+        return np.asarray(reached & (self.caveat != Caveat.TEAM))
 
     def row_of(self, a: int, b: int) -> int | None:
         rows = np.flatnonzero((self.a == min(a, b)) & (self.b == max(a, b)))

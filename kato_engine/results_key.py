@@ -15,7 +15,7 @@ READING_SETTINGS = ("handed_out", "include", "exclude", "staff", "teams", "exerc
 def results_key(options: Options, handin: Handin, rows: int | None) -> str:
     count = len(handin.submissions)
     every_pair = rows is None or rows >= count * (count - 1) // 2
-    settings = [getattr(options, name) for name in (*READING_SETTINGS, "cut", "exhaustive")]
+    settings = [getattr(options, name) for name in (*READING_SETTINGS, "exhaustive")]
     context = (_engine_digest(), settings, every_pair or rows, handin.name, handin.skipped, handin.notices)
     digest = hashlib.sha256(ascii(context).encode())
     for part in _file_parts(handin.starter):

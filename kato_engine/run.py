@@ -145,14 +145,17 @@ class Run:
     def _key(self) -> str:
         return self._once("key", lambda: results_key(self.options, self.handin, self._rows))
 
-    def _rank(self) -> Ranking:
-        options = self.options
+    @property
+    def _known(self) -> Ranking:
+        """The ranking before this run's tests, with the default cut."""
         if self._restored:
-            known = self._restored[1]
-            tested = len(known) if options.exhaustive else known.tested
-        else:
-            known = self.analysis.evidence.rank(self._rows, options.cut)
-            tested = len(known) if options.exhaustive else min(len(known), TESTED_PAIRS)
+            return self._restored[1]
+        return self._once("by evidence", lambda: self.analysis.evidence.rank(self._rows))
+
+    def _rank(self) -> Ranking:
+        options, known = self.options, self._known
+        usual = known.tested if self._restored else min(len(known), TESTED_PAIRS)
+        tested = len(known) if options.exhaustive else usual
         fields = [name for stage in self.stages for name in pairwise.stage_fields(stage)]
         return replace(
             known,
@@ -204,8 +207,8 @@ class Run:
     def _save(self, ranking: Ranking) -> None:
         """Keeps the columns of other techniques too, so that going back to them costs nothing."""
         if not self.options.no_cache and not self.saved:
-            scores = (self._restored[1].scores if self._restored else {}) | ranking.scores
-            results.save(self._key, self.options.source, self.summary, replace(ranking, scores=scores))
+            kept = replace(ranking, cut=self._known.cut, scores=self._known.scores | ranking.scores)
+            results.save(self._key, self.options.source, self.summary, kept)
 
     def _limits_met(self, ranking: Ranking) -> Iterator[str]:
         by_default_cut = self.options.threshold is None and self.options.cut is None

@@ -9,6 +9,7 @@ import click
 
 from kato_engine.techniques import label_of
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags, scoring_flags
+from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, two_decimals, warn_of_unread
 from kato_tui.safe_text import visible
 
@@ -25,6 +26,7 @@ _TEXT_TESTS = (
 _LOWER_BOUND = "The search for a renaming of variables ran out of steps, so the score is a lower bound."
 
 
+@idle_flags("store", "reviewer")
 @click.command()
 @click.argument("a", type=PATH)
 @click.argument("b", type=PATH)

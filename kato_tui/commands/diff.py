@@ -11,7 +11,8 @@ import click
 
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags
 from kato_tui.commands.idle_flags import idle_flags
-from kato_tui.commands.output import counted, warn_of_unread
+from kato_tui.commands.output import warn_of_unread
+from kato_tui.look.words import counted
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:

@@ -9,7 +9,16 @@ import click
 from kato_engine.options import DIALECTS, Options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-PATH = click.Path(path_type=Path, readable=False)  # the engine explains a bad path, with exit status 1
+
+
+class _GivenPath(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # as from an unset shell variable; Path would take it for the current folder
+            self.fail("It is empty. Write . for the current folder.", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+PATH = _GivenPath(path_type=Path, readable=False)  # the engine explains a bad path, with exit status 1
 
 
 def _comma_separated(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[str, ...] | None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kato_engine.techniques import label_of
+from kato_tui.look.words import counted
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from kato_engine.events import Progress
     from kato_engine.ranking import Ranking
     from kato_engine.run import Run
+    from kato_engine.store.verdicts import Verdicts
     from kato_engine.submissions import ClassSummary
 
 _STAGES = {
@@ -91,8 +93,10 @@ def finish(run: "Run") -> "Ranking":
     return run.ranking
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def warn_of_other_verdicts(verdicts: "Verdicts") -> None:
+    if others := verdicts.other_exercises():
+        ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
+        warn(f"This class has other verdicts, listed {' and '.join(ways)}.")
 
 
 def _warn_of_gaps(summary: "ClassSummary") -> None:

@@ -8,7 +8,8 @@ import click
 
 from kato_engine.techniques import label_of
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
-from kato_tui.commands.output import counted, finish, print_table, two_decimals, warn
+from kato_tui.commands.output import finish, print_table, two_decimals, warn, warn_of_other_verdicts
+from kato_tui.look.words import counted
 
 if TYPE_CHECKING:
     from kato_engine.export.rows import PairRows
@@ -58,6 +59,7 @@ def _verdicts(run: "Run") -> "Verdicts":
     verdicts = Verdicts.open(run.options, run.summary, run.handin)
     if warning := verdicts.settings_warning():
         warn(warning)
+    warn_of_other_verdicts(verdicts)
     return verdicts
 
 

@@ -51,13 +51,11 @@ def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> N
 
 
 def _warn_about(store: "Verdicts", mask: "Mask") -> None:
-    from kato_tui.commands.output import warn
+    from kato_tui.commands.output import warn, warn_of_other_verdicts
 
     if warning := store.settings_warning():
         warn(mask.free_text(warning))
-    if others := store.other_exercises():
-        ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
-        warn(f"This class has other verdicts, listed {' and '.join(ways)}.")
+    warn_of_other_verdicts(store)
     if store.shared and not store.path.exists():
         warn(f"There is no store at {store.path} yet. The first verdict creates it.")
 

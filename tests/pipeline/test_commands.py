@@ -86,6 +86,7 @@ def test_compare_names_what_it_could_not_read_and_shows_text_as_text(kato, write
         (["compare", "missing.lp", "other.lp"], 1, "missing.lp"),
         (["scan", ".", "--technique", "t9"], 2, "'t9' is not a technique"),
         (["scan", ".", "--threshold", "7"], 2, "from 0 to 1"),
+        (["forget", "", "--yes"], 2, "is empty"),
         (["scan", ".", "--jobs", "0"], 2, "1 or more"),
         (["scan", ".", "--top", "3", "--all"], 2, "not both"),
     ],
@@ -104,6 +105,17 @@ def test_scan_ends_quietly_when_its_reader_has_gone(write_class):
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_a_closed_output_is_no_fault(sample_corpus):
+    done = subprocess.run(["sh", "-c", '"$@" >&-', "sh", *KATO, "scan", sample_corpus], capture_output=True)
+    assert (done.returncode, b"Traceback" in done.stderr) == (0, False)
+
+
+def test_scan_points_to_the_verdicts_of_an_exercise(kato, write_class):
+    folder = write_class({"a/x.lp": "p(1).", "b/x.lp": "p(2).", "kato.toml": '[exercises]\none = ["x.lp"]'})
+    kato("verdict", folder, "a", "b", "cleared", "--exercise", "one")
+    assert "with --exercise one" in kato("scan", folder).stderr
 
 
 def test_a_full_disk_is_reported(sample_corpus):

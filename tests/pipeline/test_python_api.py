@@ -20,7 +20,7 @@ def test_every_public_name_is_in_the_docs():
 def test_files_are_compared_without_their_starter_code(write_class):
     folder = write_class({"a.lp": "given. p(1). q :- ,.", "b.lp": "given. p(2).", "starter.lp": "given."})
     result = kato_engine.compare(
-        folder / "a.lp", str(folder / "b.lp"), techniques="t1", templates=folder / "starter.lp"
+        folder / "a.lp", str(folder / "b.lp"), techniques="t1,t2", templates=folder / "starter.lp"
     )
     assert result.scores["t1_ab"] == 0
     assert [problem[:15] for problem in result.problems] == ["a: a.lp, line 1"]

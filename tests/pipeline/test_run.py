@@ -77,6 +77,9 @@ def test_going_back_to_a_technique_computes_nothing(sample_corpus):
         "pv_confidence",
         "pv_holders",
     }
+    assert scored_fields(Run(replace(options, cut=0.9, techniques=("t1", "v")))) >= {"v_ab"}
+    assert scored_fields(Run(replace(options, cut=0.8))) == set()
+    assert Run(options).ranking.cut == Run(replace(options, no_cache=True)).ranking.cut
     assert scored_fields(Run(options)) == set()
     assert scored_fields(Run(replace(options, no_cache=True))) != set()
 
