@@ -22,6 +22,7 @@ from kato_engine.scoring.evidence_traits import all_traits, prose_traits, rule_t
 from kato_engine.submissions import Class
 
 SMALLEST_CLASS = 10  # for rarity to mean something
+AMPLE_CLASS = 20  # with fewer, the next closest are often far off by chance, so a lead counts for less
 NEAR_COMPLETE = 0.9  # the cut in a smaller class
 FEWEST_LITERALS = 12  # in the rules of the shorter program
 FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
@@ -183,6 +184,7 @@ class Evidence:
         evidence = reduce(np.maximum, map(lead, self._structure_views)) * np.minimum(
             weight / constants.substance, 1
         )
+        evidence *= min(self.class_size / AMPLE_CLASS, 1) ** 0.5
         if self._wording_views:
             # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
             wording = reduce(np.maximum, map(lead, self._wording_views))
