@@ -70,7 +70,9 @@ def during_a_run(source):
                 keys.append(seconds_until(terminal, f" {next(positions):,} of ", "j"))
                 ended |= rest(terminal)
             next(positions)
-            pairs.append(seconds_until(terminal, "% matched", "j\r"))
+            sources = seconds_until(terminal, "─┬─", "j\r")
+            is_matched = b"% matched" in terminal.output
+            pairs.append((sources, sources + (0 if is_matched else seconds_until(terminal, "% matched"))))
             ended |= rest(terminal)
             keys.append(seconds_until(terminal, "Enter open", "q"))
             ended |= rest(terminal)
@@ -109,7 +111,9 @@ def main():
         print(f"first rows, first run  {cold:.2f} s, {cold / scan:.2f} of the scan")
         runs = [during_a_run(arguments.large) for _ in range(arguments.repeats)]
         print(f"a key during a run     {spread([each for keys, _ in runs for each in keys])}")
-        print(f"opening a pair         {spread([each for _, pairs in runs for each in pairs])}")
+        sources, matches = zip(*(each for _, pairs in runs for each in pairs), strict=True)
+        print(f"a pair's sources       {spread(sources)}")
+        print(f"a pair's matches       {spread(matches)}")
 
 
 if __name__ == "__main__":
