@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,9 +16,11 @@ from kato_engine.options import TEXT_TESTS
 from kato_engine.ranking import technique_fields
 from kato_engine.scoring.confidence import confidence
 from kato_engine.scoring.evidence import Evidence
-from kato_engine.scoring.text_tests import TextTests
 from kato_engine.submissions import Class
 from kato_engine.techniques import letters_of
+
+if TYPE_CHECKING:
+    from kato_engine.scoring.text_tests import TextTests
 
 Value = TypeVar("Value")
 
@@ -93,7 +95,9 @@ class Analysis:
         without_r = [self.matcher(plain or "t1")] if plain != letters_of(technique) else []
         return [self.matcher(technique), *without_r]
 
-    def _text_tests(self) -> TextTests:
+    def _text_tests(self) -> "TextTests":
+        from kato_engine.scoring.text_tests import TextTests
+
         return self._once("text tests", lambda: TextTests(self.class_))
 
     def _encoding(self, letters: str) -> Encoding:

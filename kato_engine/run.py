@@ -19,7 +19,6 @@ from kato_engine.options import Options
 from kato_engine.ranking import Ranking
 from kato_engine.results_key import READING_SETTINGS, results_key
 from kato_engine.scoring.evidence import NEAR_COMPLETE
-from kato_engine.scoring.lcs import MOST_CHARACTERS
 from kato_engine.store import results
 from kato_engine.submissions import Class, ClassSummary, Handin, Submission
 
@@ -33,11 +32,19 @@ _SECONDS_BETWEEN_SAVES = 5.0
 class Run:
     """One class under one set of options. Nothing is read or computed before it is needed.
 
-    `rows` is how many of the pairs with most evidence the ranking lists; None lists them all.
+    `rows` is how many of the pairs with most evidence the ranking lists; None lists them all. An
+    `interactive` run puts the first rows and a quick `explain` before the time that the whole run takes.
     """
 
-    def __init__(self, options: Options, rows: int | None = 500_000, handin: Handin | None = None) -> None:
+    def __init__(
+        self,
+        options: Options,
+        rows: int | None = 500_000,
+        handin: Handin | None = None,
+        interactive: bool = False,
+    ) -> None:
         self.options = options
+        self.interactive = interactive
         self.notices: list[str] = []
         self._rows = None if rows is None or options.exhaustive else max(rows, TESTED_PAIRS)
         self._given_handin = handin
@@ -54,9 +61,12 @@ class Run:
         yield Loaded(self.summary)
         yield Progress("evidence", 0, 1)
         with closing(pairwise.Workers(self.options.workers)) as workers:
-            if self._tests_every_pair_afresh() and "lcs_program" in self.options.tests:
+            small = self._tests_every_pair()
+            if small and not self._restored and not self.interactive and "lcs_program" in self.options.tests:
                 workers.start_early(self.analysis, "lcs_program")
             ranking = self.ranking
+            if not small and not self._restored and self.interactive and machine_code.is_compiled():
+                self.warm_up()  # or the first rows could not be opened for a second or two
             yield Ranked(ranking)
             yield from self._pairwise_tests(ranking, workers)
         self.notices = list(self._limits_met(ranking))
@@ -78,9 +88,12 @@ class Run:
         return explain(self, a, b, technique or self.options.techniques[-1])
 
     def warm_up(self) -> None:
-        """Does ahead of time what the first `explain` would wait for, after saved results were restored."""
-        self.analysis.matcher(self.options.techniques[-1])
-        _ = self.analysis.evidence
+        """Does ahead of time what the first `explain` would wait for."""
+        ranking, submissions = self.ranking, self.summary.submissions
+        if len(ranking):
+            self.explain(submissions[ranking.a[0]].id, submissions[ranking.b[0]].id)
+        for technique in self.options.techniques:
+            self.analysis.matcher(technique)
 
     @property
     def handin(self) -> Handin:
@@ -166,10 +179,10 @@ class Run:
             scores={name: known.column(name)[:tested].copy() for name in fields},
         )
 
-    def _tests_every_pair_afresh(self) -> bool:
+    def _tests_every_pair(self) -> bool:
         size = self.class_size
         archived = any(submission.archive for submission in self.summary.submissions)
-        return not self._restored and not archived and size * (size - 1) // 2 <= TESTED_PAIRS
+        return not archived and size * (size - 1) // 2 <= TESTED_PAIRS
 
     def _pairwise_tests(self, ranking: Ranking, workers: pairwise.Workers) -> Iterator[Event]:
         stages = [stage for stage in self.stages if not pairwise.is_complete(ranking, stage)]
@@ -220,6 +233,8 @@ class Run:
                 f"{ranking.pair_count:,}. Use --exhaustive to run them on every pair."
             )
         if by_statement := int(np.nansum(ranking.scores.get("lcs_by_statement", 0))):
+            from kato_engine.scoring.lcs import MOST_CHARACTERS
+
             yield (
                 f"LCS program compared whole statements in {by_statement:,} of the pairs, "
                 f"where a program has more than {MOST_CHARACTERS:,} characters."

@@ -4,8 +4,6 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-import numpy as np
-
 from kato_engine.canonical import flatten, typed_name
 from kato_engine.explain.levels import first_levels
 from kato_engine.matching.matcher import Alignment, Matcher, RuleMatch
@@ -98,7 +96,8 @@ class _Describer:
         statement, identity = self._statement(rule), self._encoding.identity
         number = self._encoding.statement_of_rule[rule]
         own = self._table.literal[self._table.literal_start[number] : self._table.literal_start[number + 1]]
-        found = np.isin(identity[own], identity[self._encoding.literal[matched]]).tolist()
+        shared = set(identity[self._encoding.literal[matched]].tolist())
+        found = [each in shared for each in identity[own].tolist()]
         literals = flatten(statement.rule)
         start, end = statement.span
         spans: set[Span] = set()

@@ -1,6 +1,5 @@
 """Puts a PairReport together."""
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -57,7 +56,7 @@ def explain(run: "Run", a: int, b: int, technique: str) -> PairReport:
 
 
 def _standing(run: "Run", a: int, b: int) -> Ranking:
-    """The pair's row of the ranking, with every test that the run has not reached worked out now."""
+    """The pair's row. Tests that have not reached it are run now, unless the run is interactive."""
     ranking = run.ranking
     row = ranking.row_of(a, b)
     if row is None:
@@ -68,10 +67,11 @@ def _standing(run: "Run", a: int, b: int) -> Ranking:
     scores: dict[str, Floats] = {}
     for stage in run.stages:
         fields = stage_fields(stage)
-        if row is None or row >= ranking.tested or math.isnan(ranking.scores[fields[0]][row]):
-            scores |= run.analysis.score(stage, *pair)
-        else:
+        decides_flag = ranking.threshold is not None and stage == ranking.techniques[-1]
+        if row is not None and ranking.score(fields[0], row) is not None:
             scores |= {name: ranking.scores[name][row : row + 1] for name in fields}
+        elif decides_flag or not run.interactive:
+            scores |= run.analysis.score(stage, *pair)
     return Ranking(
         *pair,
         evidence=np.array([evidence]),

@@ -18,7 +18,6 @@ from pathlib import Path
 from typing import Any
 
 import llvmlite
-import llvmlite.binding as llvm
 
 from kato_engine.errors import KatoError
 from kato_engine.files import private_folder, private_path, write_whole
@@ -44,6 +43,8 @@ def compiled_work() -> Work:
 
 @cache
 def _load() -> tuple[Work, Any]:
+    import llvmlite.binding as llvm
+
     code = _read_saved()
     if code is None:
         code = _compile()
@@ -56,6 +57,8 @@ def _load() -> tuple[Work, Any]:
 
 def target_machine() -> Any:
     """For any processor of this kind: lab servers share home folders, and must all round alike."""
+    import llvmlite.binding as llvm
+
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=3, jit=True)
@@ -81,7 +84,7 @@ def _compile() -> bytes:
 
 def _saved_file() -> Path:
     here = Path(__file__).parent
-    digest = hashlib.sha256(f"{llvmlite.__version__} {llvm.get_process_triple()}".encode())
+    digest = hashlib.sha256(f"{llvmlite.__version__} {sys.platform} {os.uname().machine}".encode())
     for source in (here / "arrays.py", here / "machine_code.py", *sorted(here.glob("kernels/*.py"))):
         digest.update(source.read_bytes())
     folder = os.environ.get("KATO_COMPILED_DIR") or private_path("cache") / "compiled"

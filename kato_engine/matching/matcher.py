@@ -14,7 +14,7 @@ from kato_engine.matching.room import Room
 from kato_engine.model import Predicate
 
 # Steps of the search for a predicate renaming, for each unit of a pair's size.
-EFFORT = 20
+EFFORT = 40
 
 
 class PairScores(NamedTuple):

@@ -70,7 +70,7 @@ class Server:
             self._cancel(before)
             if self._before_run:
                 self._before_run()
-            job.run = Run(job.start.options)
+            job.run = Run(job.start.options, interactive=True)
             job.made.set()
             with contextlib.closing(job.run.events()) as events:
                 for event in events:

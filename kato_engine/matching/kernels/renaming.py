@@ -49,7 +49,7 @@ _PERFECT = 1 - 1e-9
 _CELLS_PER_PAIR = 6  # each pair of predicates that could stand for each other is a choice to weigh
 _LEAST_SIZE = 250
 _ALIKE = 0.7
-_ALIKE_EFFORT = 20
+_ALIKE_EFFORT = 10
 
 
 @inlined
