@@ -41,6 +41,11 @@ class Term(NamedTuple):
     arguments: tuple["Term", ...] = ()
 
 
+ANONYMOUS = Term(Kind.ANONYMOUS, "_")
+COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
+MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}  # with the operands swapped
+
+
 class Predicate(NamedTuple):
     name: str
     arity: int

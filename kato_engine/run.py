@@ -13,7 +13,8 @@ from kato_engine import intake, pairwise
 from kato_engine.analysis import Analysis, Once
 from kato_engine.errors import KatoError
 from kato_engine.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
-from kato_engine.export.saved_run import SavedRun, is_saved_run, read_saved_run
+from kato_engine.export.saved_run import SavedRun, read_saved_run
+from kato_engine.intake.gathering import is_saved_run
 from kato_engine.matching import machine_code
 from kato_engine.options import Options
 from kato_engine.ranking import Ranking

@@ -2,8 +2,10 @@
 
 import re
 
+from kato_engine.wording import INVISIBLE, code_point
+
 TAB_WIDTH = 4
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNSAFE = re.compile(f"[\t\n]|{INVISIBLE.pattern}")
 _CONTROL_PICTURES = 0x2400
 
 
@@ -11,7 +13,7 @@ def _stand_in(found: re.Match[str]) -> str:
     code = ord(found[0])
     if code == ord("\t"):
         return " " * TAB_WIDTH
-    return chr(_CONTROL_PICTURES + code) if code < ord(" ") else f"<U+{code:04X}>"
+    return chr(_CONTROL_PICTURES + code) if code < ord(" ") else code_point(found)
 
 
 def visible(text: str) -> str:

@@ -31,10 +31,13 @@ def test_the_wheel_scans_its_own_sample_outside_the_checkout(wheel, tmp_path):
     script = (
         "import kato_engine; from kato_tui.bundled import bundled\n"
         "course = kato_engine.load_class(bundled('sample_corpus'))\n"
-        "print(kato_engine.__file__, bundled('sample_corpus'), sum(p.flagged for p in course.pairs()), sep='\\n')"
+        "flagged = sum(pair.flagged for pair in course.pairs())\n"
+        "print(kato_engine.__file__, bundled('sample_corpus'), flagged, sep='\\n')"
     )
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
-    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
     *places, flagged = done.stdout.splitlines()
     assert [Path(place).is_relative_to(tmp_path / "site") for place in places] == [True, True]
     assert int(flagged) > 0
@@ -47,6 +50,8 @@ def test_ci_runs_the_test_command_of_the_readme():
 
 def test_links_in_the_docs_lead_somewhere():
     pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))]
+    links = [
+        (page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))
+    ]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []

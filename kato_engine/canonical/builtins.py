@@ -1,9 +1,8 @@
 """Technique c: one spelling for each built-in."""
 
-from kato_engine.model import Kind, Term
+from kato_engine.model import MIRRORED, Kind, Term
 
 _SYNONYMS = {"==": "=", "<>": "!="}
-_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 _ARITHMETIC = ("+", "-", "*", "/")
 
 
@@ -23,6 +22,6 @@ def _canonical_comparison(name: str, operands: tuple[Term, ...]) -> Term:
     operators = [_SYNONYMS.get(operator, operator) for operator in name.split()]
     is_guard = len(operands) == 1
     if ">" in name.replace("<>", "") and not is_guard and not {"<", "<="} & set(operators):
-        operators = [_MIRRORED.get(operator, operator) for operator in reversed(operators)]
+        operators = [MIRRORED.get(operator, operator) for operator in reversed(operators)]
         operands = operands[::-1]
     return Term(Kind.COMPARISON, " ".join(operators), operands)

@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 from kato_engine.canonical.builtins import canonical_builtin
 from kato_engine.canonical.literals import UNORDERED, flatten, typed_name
-from kato_engine.model import Kind, Literal, Predicate, Rule, Span, Term
+from kato_engine.model import COMMUTATIVE, Kind, Literal, Predicate, Rule, Span, Term
 
 MOST_ORDERS = 720
-_COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
 _OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)
 _CHANGEABLE = re.compile("|".join((r"\$", *(f"{kind}'" for kind in _OPERATORS))))
 
@@ -102,7 +101,7 @@ def _outline(term: Term, blank_variables: bool, swap_operands: bool) -> _Outline
     parts = [_outline(argument, blank_variables, swap_operands) for argument in arguments]
     if name == UNORDERED:
         parts = list(_unordered(parts))
-    elif swap_operands and name in _COMMUTATIVE and kind in _OPERATORS:
+    elif swap_operands and name in COMMUTATIVE and kind in _OPERATORS:
         parts[:2] = _unordered(parts[:2])
     return _joined(label, parts)
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from kato_engine.report import Match, SharedComment
+from kato_engine.wording import counted
 
 _MOST_COMMENT_LINES = 3
 
@@ -17,30 +18,26 @@ def reasons(
     return [*_shared_rules(full, class_size), *_disguises(full), *_shared_comments(comments)]
 
 
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
-
-
 def _shared_rules(full: Sequence[Match], class_size: int | None) -> Iterator[str]:
     if not full:
         yield "No whole rule is the same in both."
         return
     if class_size is None or class_size == 2:
-        yield f"{_counted(len(full), 'rule is', 'rules are')} the same in both."
+        yield f"{counted(len(full), 'rule is', 'rules are')} the same in both."
         return
     alone = sum(len(match.holders) == 2 for match in full)
     common = sum(match.common for match in full)
     others = [len(match.holders) for match in full if len(match.holders) > 2 and not match.common]
     if alone:
-        yield f"{_counted(alone, 'rule occurs', 'rules occur')} in these two submissions and no other."
+        yield f"{counted(alone, 'rule occurs', 'rules occur')} in these two submissions and no other."
     if others:
         more = "more " if alone else ""
         holders = str(min(others)) if min(others) == max(others) else f"{min(others)} to {max(others)}"
-        rules = _counted(len(others), f"{more}shared rule occurs", f"{more}shared rules each occur")
+        rules = counted(len(others), f"{more}shared rule occurs", f"{more}shared rules each occur")
         yield f"{rules} in {holders} of the {class_size:,} submissions."
     if common:
         more = "more " if alone or others else ""
-        rules = _counted(common, f"{more}shared rule is", f"{more}shared rules are")
+        rules = counted(common, f"{more}shared rule is", f"{more}shared rules are")
         yield f"{rules} common in this class, which says little."
 
 
@@ -48,7 +45,7 @@ def _disguises(full: Sequence[Match]) -> Iterator[str]:
     """Only whole matches count: between unrelated programs, a search still finds something to rename."""
     predicates = {pair for match in full for pair in match.predicates}
     if predicates:
-        renamed = _counted(len(predicates), "predicate has another name", "predicates have other names")
+        renamed = counted(len(predicates), "predicate has another name", "predicates have other names")
         yield f"In the shared rules, {renamed}."
     counts = (
         (
@@ -59,7 +56,7 @@ def _disguises(full: Sequence[Match]) -> Iterator[str]:
         (sum(match.first_level == "t3" for match in full), "respells a built-in", "respell a built-in"),
         (sum(match.first_level == "t5" for match in full), "is rewritten", "are rewritten"),
     )
-    if parts := [_counted(*count) for count in counts if count[0]]:
+    if parts := [counted(*count) for count in counts if count[0]]:
         yield f"Of the shared rules, {', '.join(parts[:-1]) + ' and ' * (len(parts) > 1)}{parts[-1]}."
 
 
@@ -69,4 +66,4 @@ def _shared_comments(comments: Sequence[SharedComment]) -> Iterator[str]:
     rarest = sorted(comments, key=lambda comment: comment.holders)[:_MOST_COMMENT_LINES]
     lines = "; ".join(f"{comment.line_a} and {comment.line_b}" for comment in rarest)
     such_as = "such as " if len(comments) > len(rarest) else ""
-    yield f"{_counted(len(comments), 'comment is', 'comments are')} the same, {such_as}on lines {lines}."
+    yield f"{counted(len(comments), 'comment is', 'comments are')} the same, {such_as}on lines {lines}."

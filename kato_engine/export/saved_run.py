@@ -54,10 +54,6 @@ class SavedRun:
         return len(self.summary.submissions) < self.class_size
 
 
-def is_saved_run(path: Path) -> bool:
-    return path.suffix.lower() == SUFFIX and path.is_file()
-
-
 def write_saved_run(path: Path, saved: SavedRun) -> None:
     contents: dict[str, bytes] = {}
 

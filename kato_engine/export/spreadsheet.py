@@ -8,12 +8,10 @@ from typing import TextIO
 
 from kato_engine.export.rows import Cell, Column, PairRows, decimals
 from kato_engine.files import whole_file
+from kato_engine.wording import INVISIBLE, code_point
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one, and after a line end.
 _FORMULA_START = re.compile(r"""(?:^|(?<=[;\n\t]))(?=[ \n\t"]*[=+\-@＝＋－＠])""")
-_CONTROL = re.compile(
-    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
 _NEEDS_QUOTES = re.compile(r'[",;\n\t]')
 
 
@@ -50,7 +48,7 @@ def _texts(column: Column) -> list[str]:
 
 def _cell(cell: Cell) -> str:
     if isinstance(cell, str):
-        text = _CONTROL.sub(lambda found: f"<U+{ord(found[0]):04X}>", cell.replace("\r\n", "\n"))
+        text = INVISIBLE.sub(code_point, cell.replace("\r\n", "\n"))
         text = _FORMULA_START.sub("'", text)
         return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
     if isinstance(cell, bool):

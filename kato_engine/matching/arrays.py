@@ -39,6 +39,7 @@ GIVEN_NAMES, SAME_NAMES, ANY_NAMES = range(3)
 # What the compiled code is asked to do.
 SCORE_PAIRS, MATCH_RULES = range(2)
 
+JUMP_CHANGES = 10
 MOST_CANDIDATES = 1 << 16
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
@@ -169,7 +170,7 @@ def climb_room(programs: Programs) -> Climb:
         source=_ints(predicates),
         namesake=_ints(predicates),
         kept=_ints(predicates),
-        changes=_ints(4 * (predicates + _longest(programs.literal_start)), 2),
+        changes=_ints(4 * (predicates + _longest(programs.literal_start) + JUMP_CHANGES), 2),
         changed_in=_ints(predicates),
         touched_cells=_ints(links),
         touched_lines=_ints(2 * rules),

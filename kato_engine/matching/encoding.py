@@ -9,6 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from kato_engine.marks import Marks, mix, sum_by
 from kato_engine.matching.arrays import (
     ORDER_COUNT,
     ORDER_LENGTH,
@@ -18,7 +19,7 @@ from kato_engine.matching.arrays import (
     Longs,
     Programs,
 )
-from kato_engine.matching.hashing import Hashes, Indices, mixed, order_by_use, shared_sums, sums, text_hashes
+from kato_engine.matching.hashing import Indices, order_by_use, shared_sums, text_marks
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.model import Predicate
 
@@ -42,9 +43,9 @@ class _Shapes:
     def __init__(self, table: LiteralTable, letters: str) -> None:
         shapes = table.shapes(letters)
         forms, self.form = _numbered([shape.form for shape in shapes])
-        self.form_hash = text_hashes(forms)[self.form]
+        self.form_hash = text_marks(forms)[self.form]
         identities, self.identity = _numbered([shape.identity for shape in shapes])
-        self.identity_hash = text_hashes(identities)[self.identity]
+        self.identity_hash = text_marks(identities)[self.identity]
         self.predicates, predicate = _numbered([_BUILT_IN] + [s.predicate or _BUILT_IN for s in shapes])
         self.predicate = predicate[1:]
         names = [name for shape in shapes for order in shape.variables for name in order]
@@ -69,7 +70,7 @@ class Encoding:
 
         in_rule = table.statement.astype(np.int64) << 32 | shapes.identity[table.literal]
         kept = np.unique(in_rule, return_index=True)[1]
-        content = sums(mixed(shapes.identity_hash[table.literal[kept]]), table.statement[kept], rule_count)
+        content = sum_by(table.statement[kept], mix(shapes.identity_hash[table.literal[kept]]), rule_count)
         self.statement_of_rule = np.lexsort((content, table.program))
         rule = np.argsort(self.statement_of_rule)[table.statement[kept]]
 
@@ -83,13 +84,13 @@ class Encoding:
         self.literal = literal
 
         context = _contexts(shapes, literal, rule)
-        name_hash = text_hashes(map(str, shapes.predicates))[shapes.predicate[literal]]
-        self.named_hash = sums(mixed(context, name_hash), rule, rule_count)
-        self.unnamed_hash = sums(mixed(context, shared_sums(context, rule, predicate)), rule, rule_count)
-        outline = sums(mixed(self.unnamed_hash), table.program, program_count)
+        name_hash = text_marks(map(str, shapes.predicates))[shapes.predicate[literal]]
+        self.named_hash = sum_by(rule, mix(context, name_hash), rule_count)
+        self.unnamed_hash = sum_by(rule, mix(context, shared_sums(context, rule, predicate)), rule_count)
+        outline = sum_by(table.program, mix(self.unnamed_hash), program_count)
 
         literal_start = _starts(rule, rule_count)
-        short_context = (mixed(context, self.unnamed_hash[rule]) >> np.uint64(33)).astype(np.int32)
+        short_context = (mix(context, self.unnamed_hash[rule]) >> np.uint64(33)).astype(np.int32)
         by_program = np.lexsort((key, table.program[rule]))
         self.programs = Programs(
             key=key,
@@ -105,7 +106,7 @@ class Encoding:
             predicate_by_use=np.zeros(len(predicate_name), np.int32),
             outline=outline.view(np.int64),
         )
-        self.content_hash = sums(mixed(content), table.program, program_count)
+        self.content_hash = sum_by(table.program, mix(content), program_count)
         self._uses = context, rule, predicate
 
     def order_predicates_by_use(self) -> None:
@@ -131,7 +132,7 @@ def _own_predicates(name: Indices, program: Indices, program_count: int) -> tupl
     return number.astype(np.int32), start, owned & 0xFFFFFFFF
 
 
-def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
+def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Marks:
     """For each literal, a hash of its form and of where else in the rule its variables stand."""
     columns = shapes.columns[literal]
     lengths = columns[:, ORDER_LENGTH]
@@ -141,6 +142,6 @@ def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
     position[columns[owner, ORDER_COUNT] > 1] = 0  # variables that may change places
     context = shapes.form_hash[literal]
     for _ in range(2):
-        colour = shared_sums(mixed(context[owner], position), rule[owner], variable)
-        context = mixed(context, sums(mixed(colour, position), owner, len(literal)))
+        colour = shared_sums(mix(context[owner], position), rule[owner], variable)
+        context = mix(context, sum_by(owner, mix(colour, position), len(literal)))
     return context

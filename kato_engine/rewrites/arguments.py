@@ -5,17 +5,9 @@ from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
 
+from kato_engine.marks import distinct_sum_by, mark_of, mix, numbered
 from kato_engine.model import Literal
-from kato_engine.rewrites.occurrences import (
-    NUMBER,
-    PREDICATE,
-    Occurrences,
-    batches,
-    distinct_sum_by,
-    mark_of,
-    mix,
-    numbered,
-)
+from kato_engine.rewrites.occurrences import NUMBER, PREDICATE, Occurrences, batches
 from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
 from kato_engine.rewrites.walk import has_pool, map_rule, with_atom
 

@@ -7,17 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from kato_engine.marks import distinct_sum_by, mark_of, mix, numbered
 from kato_engine.model import Kind, Literal, Rule, Term
-from kato_engine.rewrites.occurrences import (
-    CONSTANT,
-    NUMBER,
-    Occurrences,
-    batches,
-    distinct_sum_by,
-    mark_of,
-    mix,
-    numbered,
-)
+from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, Occurrences, batches
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,

@@ -1,65 +1,25 @@
 """Rules as columns of numbers, so that a whole class can be described without a search or a slow loop.
 
-Everything is described by 64-bit marks. A mark for an ordered group comes from `mix`, and one for an
-unordered group from a sum, so marks do not depend on the order of literals, nor on the names of variables.
+Everything is described by marks, which depend neither on the order of literals nor on the names of variables.
 """
 
 import struct
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
-from hashlib import blake2b
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.model import Aggregate, Kind, Literal, Rule, Term
+from kato_engine.marks import ODD, Indices, Marks, mark_of, mix, numbered, sum_by
+from kato_engine.model import COMMUTATIVE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.walk import CACHE_SIZE
-
-Marks = NDArray[np.uint64]
-Indices = NDArray[np.intp]
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
 PREDICATE, BUILTIN, VARIABLE, CONSTANT, NUMBER, OTHER = range(6)
 _SORTS = {Kind.VARIABLE: VARIABLE, Kind.SYMBOL: CONSTANT, Kind.NUMBER: NUMBER}
-_COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
 _LEAF = struct.Struct("=4Q")
-_ODD = 0x9E3779B97F4A7C15
 _ALL_BITS = (1 << 64) - 1
 _RULES_AT_ONCE = 4000
-
-
-@lru_cache(maxsize=CACHE_SIZE)
-def mark_of(text: str) -> int:
-    return int.from_bytes(blake2b(text.encode(errors="replace"), digest_size=8).digest())
-
-
-def mix(*columns: NDArray[np.generic] | int) -> Marks:
-    mixed = np.ones(1, np.uint64)
-    for column in columns:
-        mixed = (mixed + np.asarray(column).astype(np.uint64, copy=False)) * np.uint64(_ODD)
-        mixed ^= mixed >> np.uint64(29)
-    mixed *= np.uint64(_ODD)
-    return mixed ^ (mixed >> np.uint64(32))
-
-
-def sum_by(groups: Indices, marks: Marks, count: int) -> Marks:
-    sums = np.zeros(count, np.uint64)
-    np.add.at(sums, groups, marks)
-    return sums
-
-
-def distinct_sum_by(groups: Indices, marks: Marks, count: int) -> Marks:
-    """A mark that is repeated within a group counts once."""
-    first = numbered(mix(groups, marks))[1]
-    return sum_by(groups[first], marks[first], count)
-
-
-def numbered(marks: Marks) -> tuple[Indices, Indices]:
-    """A number for each mark, equal for equal marks, and for each number one place where it stands."""
-    distinct, numbers = np.unique(marks, return_inverse=True)
-    places = np.empty(len(distinct), np.intp)
-    places[numbers] = np.arange(len(marks))
-    return numbers, places
 
 
 def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
@@ -78,7 +38,7 @@ def _leaves(atom: Term) -> bytes:
     kind, name, arguments = atom
     sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
     rows = [_LEAF.pack(sort, mark_of(name), 0, len(arguments))]
-    unordered = name in _COMMUTATIVE and len(arguments) == 2
+    unordered = name in COMMUTATIVE and len(arguments) == 2
     rows += [_argument_leaves(term, 1 if unordered else place) for place, term in enumerate(arguments, 1)]
     return b"".join(rows)
 
@@ -91,9 +51,9 @@ def _argument_leaves(argument: Term, place: int) -> bytes:
         (kind, name, arguments), path = waiting.pop()
         rows.append(_LEAF.pack(_SORTS.get(kind, OTHER), mark_of(name), place, path))
         operator = mark_of(name) if kind is Kind.OPERATION else 1
-        unordered = name in _COMMUTATIVE
+        unordered = name in COMMUTATIVE
         for index, term in enumerate(arguments):
-            waiting.append((term, (path * _ODD + operator + (0 if unordered else index)) & _ALL_BITS))
+            waiting.append((term, (path * ODD + operator + (0 if unordered else index)) & _ALL_BITS))
     return b"".join(rows)
 
 

@@ -4,10 +4,21 @@ from functools import lru_cache
 from typing import TypeVar
 
 from kato_engine.canonical import rule_key
-from kato_engine.model import CHOICE, Aggregate, Element, Guard, Kind, Literal, Part, Rule, Term
-from kato_engine.rewrites.comparisons import MIRRORED, with_bounds
-from kato_engine.rewrites.walk import (
+from kato_engine.model import (
     ANONYMOUS,
+    CHOICE,
+    MIRRORED,
+    Aggregate,
+    Element,
+    Guard,
+    Kind,
+    Literal,
+    Part,
+    Rule,
+    Term,
+)
+from kato_engine.rewrites.comparisons import with_bounds
+from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     bind,
     comparison,

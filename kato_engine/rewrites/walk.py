@@ -6,7 +6,6 @@ from functools import lru_cache
 from kato_engine.model import Aggregate, Element, Guard, Kind, Literal, Part, Rule, Span, Term
 
 CACHE_SIZE = 1 << 17
-ANONYMOUS = Term(Kind.ANONYMOUS, "_")
 
 
 def variable(name: str) -> Term:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.marks import Indices, mark_of
 from kato_engine.model import Statement
 from kato_engine.ranking import HISTOGRAM_BINS, Caveat, Ranking
 from kato_engine.report import SharedComment
 from kato_engine.rewrites import respell_class, rewrite_class
 from kato_engine.rewrites.collector import collector_paused
-from kato_engine.rewrites.occurrences import Indices, mark_of
 from kato_engine.scoring.evidence_constants import Constants
 from kato_engine.scoring.evidence_neighbours import Neighbours
 from kato_engine.scoring.evidence_overlap import Rarity, Scores, View, row_blocks

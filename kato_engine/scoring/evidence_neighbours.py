@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kato_engine.rewrites.occurrences import Indices
+from kato_engine.marks import Indices
 from kato_engine.scoring.evidence_overlap import Overlap, Scores, View, row_blocks
 
 

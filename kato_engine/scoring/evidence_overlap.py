@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.rewrites.occurrences import Indices, mix, numbered
+from kato_engine.marks import Indices, mix, numbered
 from kato_engine.scoring.evidence_traits import Traits
 
 Scores = NDArray[np.float32]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kato_engine.rewrites.occurrences import Indices
+from kato_engine.marks import Indices
 from kato_engine.scoring.evidence_constants import Constants
 from kato_engine.scoring.evidence_neighbours import Groups
 from kato_engine.scoring.evidence_overlap import Overlap, Scores, View, row_blocks

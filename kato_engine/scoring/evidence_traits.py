@@ -7,22 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.marks import Indices, Marks, distinct_sum_by, mark_of, mix, numbered, sum_by
 from kato_engine.model import Comment, Rule
-from kato_engine.rewrites.occurrences import (
-    CONSTANT,
-    NUMBER,
-    PREDICATE,
-    VARIABLE,
-    Indices,
-    Marks,
-    Occurrences,
-    batches,
-    distinct_sum_by,
-    mark_of,
-    mix,
-    numbered,
-    sum_by,
-)
+from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, PREDICATE, VARIABLE, Occurrences, batches
 from kato_engine.rewrites.walk import single_head
 from kato_engine.submissions import SourceFile, Submission
 

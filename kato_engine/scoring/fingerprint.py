@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterator
 
 from kato_engine.model import Aggregate, Kind, Literal, Predicate, Rule, Term
+from kato_engine.scoring.evidence_traits import is_fact
 from kato_engine.scoring.lcs import own_text
 from kato_engine.submissions import Submission
 
@@ -23,7 +24,7 @@ def attributes(submission: Submission) -> list[tuple[str, int | str]]:
         ("Hash of the text without white space", _hash("".join(cleansed for _, cleansed in own_files))),
         ("Size in bytes", max(0, sum(file.size for file, _ in own_files) - starter_bytes)),
         ("Rules", len(rules)),
-        ("Facts", sum(map(_is_fact, rules))),
+        ("Facts", sum(map(is_fact, rules))),
         ("Constraints", sum(not rule.head and not rule.keyword for rule in rules)),
         ("Predicates", len(predicates)),
         ("Constants", len(constants)),
@@ -38,10 +39,6 @@ def _size(text: str) -> int:
 
 def _hash(text: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()[:_HASH_DIGITS]
-
-
-def _is_fact(rule: Rule) -> bool:
-    return len(rule.head) == 1 and isinstance(rule.head[0], Literal) and not (rule.body or rule.keyword)
 
 
 def _names(rules: list[Rule]) -> tuple[set[Predicate], set[str], set[str]]:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from kato_engine.model import (
+    ANONYMOUS,
     CHOICE,
     CONDITIONAL,
     OMITTED,
@@ -129,7 +130,7 @@ def _string(node: Node, values: Values) -> Term:
 
 @builds("anonymous")
 def _anonymous(node: Node, values: Values) -> Term:
-    return terms.ANONYMOUS
+    return ANONYMOUS
 
 
 @builds("symbol")

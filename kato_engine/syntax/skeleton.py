@@ -11,10 +11,10 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
-from kato_engine.model import Kind, Literal, Span, Term
+from kato_engine.model import ANONYMOUS, Kind, Literal, Span, Term
 from kato_engine.syntax import grammar
 from kato_engine.syntax.lexical import STRING, WORD
-from kato_engine.syntax.terms import ANONYMOUS, number_term, word_term
+from kato_engine.syntax.terms import number_term, word_term
 
 # Words that some grammar or builder looks at. They stay in the skeleton.
 _WORDS = (

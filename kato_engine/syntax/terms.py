@@ -12,7 +12,6 @@ TOO_DEEP = f"a term is nested more than {MOST_DEPTH} deep"
 PRECEDENCE = {"..": 1, "^": 2, "?": 3, "&": 4, "+": 5, "-": 5, "*": 6, "/": 6, "\\": 6, "**": 7}
 OPERATOR_WORDS = {"mod": "\\", "div": "/", "pow": "**"}
 HOLE = "□"
-ANONYMOUS = Term(Kind.ANONYMOUS, "_")
 
 _THEORY_TOKEN = rf"{STRING}|{WORD}|[-+*/\\<>=!?&@~^:.|]++|\S"
 

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from kato_engine.submissions import ClassSummary, SubmissionSummary
+from kato_engine.wording import counted
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, warn
@@ -98,14 +99,10 @@ def _details(summary: ClassSummary) -> Iterator[str]:
         for name, globs in summary.suggested_exercises:
             yield f"  {json.dumps(name, ensure_ascii=False)} = {json.dumps(globs, ensure_ascii=False)}"
     counts = (
-        _counted(len(summary.submissions), "submission"),
-        _counted(sum(len(submission.files) for submission in summary.submissions), "file") + " read",
+        counted(len(summary.submissions), "submission"),
+        counted(sum(len(submission.files) for submission in summary.submissions), "file") + " read",
         f"{len(summary.skipped):,} skipped",
-        _counted(unparsed, "unparsed statement"),
+        counted(unparsed, "unparsed statement"),
     )
     exercise = f", exercise {summary.exercise}" if summary.exercise else ""
     yield from ("", f"{summary.name}{exercise}: {', '.join(counts)}.")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kato_engine.techniques import label_of
+from kato_engine.wording import two_decimals
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags, scoring_flags
 from kato_tui.commands.idle_flags import idle_flags
-from kato_tui.commands.output import print_table, two_decimals, warn_of_unread
+from kato_tui.commands.output import print_table, warn_of_unread
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:

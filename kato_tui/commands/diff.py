@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from kato_engine.wording import counted
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import warn_of_unread
-from kato_tui.look.words import counted
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:

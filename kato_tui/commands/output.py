@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kato_engine.techniques import label_of
-from kato_tui.look.words import counted
+from kato_engine.wording import counted
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -107,11 +107,6 @@ def _warn_of_gaps(summary: "ClassSummary") -> None:
     )
     if parts := [f"{counted(count, noun)} {state}" for count, noun, state in gaps if count]:
         warn(f"{', '.join(parts)}. `kato check` lists them.")
-
-
-def two_decimals(score: float) -> str:
-    """Only a perfect score reads 1.00."""
-    return f"{min(score, 0.99) if score < 1 else score:.2f}"
 
 
 def warn_of_unread(run: "Run", mask: "Mask") -> None:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted, rounded_down, two_decimals
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
-from kato_tui.commands.output import finish, print_table, two_decimals, warn, warn_of_other_verdicts
-from kato_tui.look.words import counted
+from kato_tui.commands.output import finish, print_table, warn, warn_of_other_verdicts
 
 if TYPE_CHECKING:
     from kato_engine.export.rows import PairRows
@@ -75,7 +75,7 @@ def _print_pairs(pairs: "PairRows", class_size: int) -> None:
                 pair["rank"],
                 pair["a"],
                 pair["b"],
-                two_decimals(float(ranking.evidence[row])),
+                two_decimals(rounded_down(float(ranking.evidence[row]))),
                 *(_similarity(pair[f"{name}_ab"], pair[f"{name}_ba"]) for name in ranking.techniques),
                 "" if confidence is None else f"{confidence:.4f}",
                 f"in {holders:.0f} of {class_size}" if holders else "",

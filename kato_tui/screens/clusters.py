@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from kato_engine.ranking import Caveat
 from kato_engine.scoring.clusters import clusters
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted
 from kato_tui.look.line import Line, filled, spread
-from kato_tui.look.words import counted
 from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session

@@ -1,8 +1,8 @@
 """The paper's three other tests for one pair: the common text, the common comments, the fingerprints."""
 
 from kato_engine.options import TEXT_TESTS
+from kato_engine.wording import percent
 from kato_tui.look.line import Line, joined, spread
-from kato_tui.look.words import percent
 from kato_tui.review.board import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kato_tui.look.words import counted
+from kato_engine.wording import counted
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu

@@ -6,8 +6,8 @@ import numpy as np
 
 from kato_engine.ranking import HISTOGRAM_BINS, Ranking
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted
 from kato_tui.look.line import Line
-from kato_tui.look.words import counted
 from kato_tui.review.board import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen

@@ -6,8 +6,9 @@ from datetime import datetime
 from kato_engine.report import Match, PairReport
 from kato_engine.store.verdicts import Entry
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted, percent, rounded_down
 from kato_tui.look.line import Line, joined
-from kato_tui.look.words import counted, percent, share
+from kato_tui.look.words import share
 from kato_tui.review.board import Board, Pair
 from kato_tui.review.session import Session
 from kato_tui.widgets.header import notices
@@ -67,7 +68,7 @@ def history(board: Board, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
         line = Line(f"{when}  ", "muted").add(f"{entry.reviewer}  {how}")
         line.add(entry.verdict, VERDICT_ROLES[entry.verdict])
         if (evidence := entry.scores.get("evidence")) is not None:
-            line.add(f"  at evidence {share(evidence)}", "muted")
+            line.add(f"  at evidence {share(rounded_down(evidence))}", "muted")
         lines += [line, Line(f"    {board.mask.free_text(entry.note)}")] if entry.note else [line]
     if pair in board.verdicts and board.verdicts[pair].stale:
         lines.insert(0, Line("Stale: a submission has changed since it was judged.", "warning"))

@@ -2,9 +2,10 @@
 
 from kato_engine.report import PairReport
 from kato_engine.techniques import label_of
+from kato_engine.wording import percent, rounded_down
 from kato_tui.keys import Key
 from kato_tui.look.line import Line, filled, flow, joined, spread
-from kato_tui.look.words import percent, share
+from kato_tui.look.words import share
 from kato_tui.review import walk
 from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
@@ -104,7 +105,7 @@ class PairScreen(OnAPair):
         if row is None:
             return Line()
         flag = Line("● flagged", "flagged") if board.flagged[row] else Line("not flagged", "muted")
-        scores = Line(f"evidence {share(float(board.ranking.evidence[row]))}")
+        scores = Line(f"evidence {share(rounded_down(float(board.ranking.evidence[row])))}")
         level = Line(label_of(self.session.level), "accent strong")
         facts = (scores, flag, level, verdict_words(board, row, 24))
         right = joined(facts) if attempt.shown and not attempt.stopped else progress(attempt)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from kato_engine.options import TEXT_TESTS
 from kato_engine.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
-from kato_tui.look.words import counted
+from kato_engine.wording import counted
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu

@@ -3,8 +3,8 @@
 from functools import partial
 
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted
 from kato_tui.look.line import Line, joined, spread
-from kato_tui.look.words import counted
 from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session

@@ -4,8 +4,8 @@ import numpy as np
 
 from kato_engine.ranking import TEXT_FIELDS
 from kato_engine.techniques import label_of
+from kato_engine.wording import counted
 from kato_tui.look.line import Line, joined, spread
-from kato_tui.look.words import counted
 from kato_tui.review.session import Attempt, Session
 
 _EARLY_STAGES = {"read": "Reading", "evidence": "Weighing evidence"}

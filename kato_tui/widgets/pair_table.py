@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from kato_engine.ranking import Caveat
 from kato_engine.techniques import label_of
+from kato_engine.wording import rounded_down
 from kato_tui.look.line import Line, joined
 from kato_tui.look.words import share
 from kato_tui.review.board import VERDICTS, Board
@@ -155,7 +156,7 @@ class PairTable:
 
 def _evidence_column(board: Board, roomy: bool) -> Column:
     def cell(row: int) -> Line:
-        value = float(board.ranking.evidence[row])
+        value = rounded_down(float(board.ranking.evidence[row]))
         role = "flagged" if board.flagged[row] else "muted"
         return Line(bar(value, _BAR) + " " if roomy else "", role).add(f"{share(value):>4}")
 

@@ -1,6 +1,7 @@
 """Inside the engine process: one thread for the run, and one for each question about it."""
 
 import contextlib
+import gc
 import threading
 import traceback
 from collections.abc import Callable
@@ -68,6 +69,7 @@ class Server:
     def _work(self, job: _Job, before: _Job | None) -> None:
         try:
             self._cancel(before)
+            had_run = before is not None
             if self._before_run:
                 self._before_run()
             job.run = Run(job.start.options, interactive=True)
@@ -83,6 +85,8 @@ class Server:
             job.ended.set()
             if not job.cancelled:
                 self._warm_up(job.run, job.start.run)
+            if had_run:
+                gc.collect()  # the last run's class, which this process would otherwise seldom look for
         except Exception as error:
             self._send(Failed(job.start.run, _explain_fault(error), isinstance(error, KatoError | OSError)))
         finally:

@@ -20,5 +20,6 @@ for source in map(Path, sys.argv[1:]):
     a, b = (side.astype(np.int32) for side in np.triu_indices(count, 1))
     found, best = (np.maximum(*matcher.score(a, b)[:2]) for matcher in (usual, patient))
     gap = np.maximum(best - found, 0)
-    figures = f"{(gap < 1e-9).mean():6.1%} {gap.mean():9.4f} {gap.max():8.3f} {gap[best >= 0.7].max(initial=0):17.3f}"
+    among_alike = gap[best >= 0.7].max(initial=0)
+    figures = f"{(gap < 1e-9).mean():6.1%} {gap.mean():9.4f} {gap.max():8.3f} {among_alike:17.3f}"
     print(f"{source.name:14} {len(gap):6} {figures}")

@@ -12,8 +12,9 @@ from rich.cells import cell_len
 from kato_engine.events import Scored
 from kato_engine.ranking import Ranking
 from kato_engine.submissions import ClassSummary, SubmissionSummary
+from kato_engine.wording import percent
 from kato_tui.look.line import Line
-from kato_tui.look.words import percent, share
+from kato_tui.look.words import share
 from kato_tui.review.board import Board
 from kato_tui.review.pairs import PairList
 from kato_tui.review.remembered import Remembered, View

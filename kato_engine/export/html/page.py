@@ -1,6 +1,5 @@
 """Fills a template. Everything that is put in is escaped, and made visible where it would not be."""
 
-import math
 import re
 from functools import cache
 from typing import Any
@@ -12,10 +11,8 @@ from kato_engine.export.html.redaction import WITHHELD
 from kato_engine.ranking import Ranking
 from kato_engine.scoring.evidence import SMALLEST_CLASS
 from kato_engine.version import __version__
+from kato_engine.wording import INVISIBLE, code_point, counted, percent, rounded_down, two_decimals
 
-_INVISIBLE = re.compile(
-    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
-)
 _WITHHELD_RUN = re.compile(f"{WITHHELD}+")
 
 
@@ -23,18 +20,8 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(version=__version__, **values)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def percent(share: float) -> str:
-    """Rounded down, so that 100% means all of it."""
-    return f"{math.floor(share * 100 + 1e-9)}%"
-
-
-def two_places(score: float) -> str:
-    """Rounded down, so that a pair just under the cut does not seem to reach it."""
-    return f"{math.floor(score * 100 + 1e-9) / 100:.2f}"
+def two_places(evidence: float) -> str:
+    return two_decimals(rounded_down(evidence))
 
 
 def why_flagged(ranking: Ranking, class_size: int) -> str:
@@ -49,7 +36,7 @@ def why_flagged(ranking: Ranking, class_size: int) -> str:
 def _visible(value: object) -> object:
     if isinstance(value, Markup) or not isinstance(value, str):
         return value
-    return _INVISIBLE.sub(lambda found: f"<U+{ord(found[0]):04X}>", _WITHHELD_RUN.sub("[name]", value))
+    return INVISIBLE.sub(code_point, _WITHHELD_RUN.sub("[name]", value))
 
 
 @cache

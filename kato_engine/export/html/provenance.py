@@ -6,9 +6,9 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from kato_engine.export.html.audience import Audience
-from kato_engine.export.html.page import counted
 from kato_engine.run import Run
 from kato_engine.techniques import LETTER_NAMES, letters_of
+from kato_engine.wording import counted
 
 
 class Provenance(NamedTuple):

@@ -3,10 +3,12 @@
 Few possible renamings are all tried. Otherwise the search starts from the best of three: equal names, the
 predicates that the rules vote for, and, for programs with one outline, those that are used in the same way.
 From there it climbs: it adopts the renaming that a pair of rules suggests whenever that raises the score.
+Steps that are left go into jumping away from the best renaming and climbing again.
 """
 
 from kato_engine.matching.arrays import (
     BUILT_IN,
+    JUMP_CHANGES,
     LEFT_PREDICATE,
     RIGHT_PREDICATE,
     STEPS,
@@ -101,12 +103,22 @@ def find_renaming(
             or _out_of_steps(search, climb, effort)
         ):
             break
-        # A hilltop may not be the highest: force one change, and climb again.
-        propose(search, climb, climb.linked_pairs[kick, 0], climb.linked_pairs[kick, 1])
+        _propose_jump(search, climb, kick)
         make_move(programs, search, climb, True)
         kick += 1
     _rename_less(programs, search, climb)
     return True
+
+
+@inlined
+def _propose_jump(search: Search, climb: Climb, kick: int) -> None:
+    """A hilltop may not be the highest. Scattered changes, mostly well-voted ones, start another climb."""
+    pairs = climb.sizes[PAIRS]
+    for change in range(JUMP_CHANGES):
+        scattered = (7919 * kick + 104729 * change) % pairs
+        k = scattered * scattered // pairs
+        propose(search, climb, climb.linked_pairs[k, 0], climb.linked_pairs[k, 1])
+    climb.sizes[ACCEPTED] += 1  # every cell is worth another try
 
 
 @inlined
