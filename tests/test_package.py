@@ -49,9 +49,9 @@ def test_ci_runs_the_test_command_of_the_readme():
 
 
 def test_links_in_the_docs_lead_somewhere():
-    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-    links = [
-        (page, link) for page in pages for link in re.findall(r"\]\(([\w./-]+)[#)]", page.read_text("utf-8"))
-    ]
+    links = []
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        prose = re.sub(r"`[^`\n]+`", "", page.read_text("utf-8"))
+        links += [(page, link) for link in re.findall(r"\]\(([\w./-]+)[#)]", prose)]
     assert links
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
