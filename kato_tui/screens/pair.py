@@ -30,7 +30,7 @@ class PairScreen(OnAPair):
         ("12┃  =", "Match 12: the two rules are the same at this level"),
         ("12┆  ≈", "A partial match; the literals that differ are underlined"),
         ("12·", "A rule that is common in this class, dimmed"),
-        ("s   !", "Starter code, dimmed; a statement that was not parsed"),
+        ("░   !", "Starter code, dimmed; a statement that was not parsed"),
         ("σ .80 / .67", "How much of the left rule is in the right, and the reverse"),
         ("confidence", "The paper's rarity figure; not a probability of copying"),
     )

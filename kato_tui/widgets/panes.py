@@ -195,7 +195,7 @@ class Panes:
         return gutter + source.code(row, marks).fit(room).on(ground)
 
 
-_NOTE_MARKS = {"": " ", "starter": "s", "not parsed": "!"}
+_NOTE_MARKS = {"": " ", "starter": "░", "not parsed": "!"}
 
 
 def _role(stop: Stop) -> str:
