@@ -47,16 +47,15 @@ def _disguises(full: Sequence[Match]) -> Iterator[str]:
     if predicates:
         renamed = counted(len(predicates), "predicate has another name", "predicates have other names")
         yield f"In the shared rules, {renamed}."
-    counts = (
-        (
-            sum(bool(match.variables) for match in full),
-            "has other variable names",
-            "have other variable names",
-        ),
-        (sum(match.first_level == "t3" for match in full), "respells a built-in", "respell a built-in"),
-        (sum(match.first_level == "t5" for match in full), "is rewritten", "are rewritten"),
-    )
-    if parts := [counted(*count) for count in counts if count[0]]:
+    parts = []
+    if count := sum(bool(match.variables) for match in full):
+        parts.append(counted(count, "has other variable names", "have other variable names"))
+    # A rule that first matches at a higher level may respell one too.
+    if count := sum(match.first_level == "t3" for match in full):
+        parts.append(f"at least {counted(count, 'respells a built-in', 'respell a built-in')}")
+    if count := sum(match.first_level == "t5" for match in full):
+        parts.append(counted(count, "is rewritten", "are rewritten"))
+    if parts:
         yield f"Of the shared rules, {', '.join(parts[:-1]) + ' and ' * (len(parts) > 1)}{parts[-1]}."
 
 
