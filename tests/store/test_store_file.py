@@ -95,6 +95,7 @@ import os, sys
 from kato_engine.errors import KatoError
 from kato_engine.store import history
 from pathlib import Path
+import urllib.parse  # pathlib loads it late, and Python may lie where the other user cannot read
 store = history.store_at(Path(sys.argv[1]))
 if os.getuid() == 0:  # root may write anywhere
     os.setuid(65534)
