@@ -16,6 +16,7 @@ from kato_engine.options import TEXT_TESTS
 from kato_engine.ranking import technique_fields
 from kato_engine.scoring.confidence import confidence
 from kato_engine.scoring.evidence import Evidence
+from kato_engine.scoring.teams import parties
 from kato_engine.submissions import Class
 from kato_engine.techniques import letters_of
 
@@ -109,11 +110,6 @@ class Analysis:
         return self._once(("table", rewrite), lambda: LiteralTable(programs))
 
     def _team_of(self) -> Ints:
-        """A number for each submission that team mates share, so that they count once for rarity."""
-        index_of = {submission.id: index for index, submission in enumerate(self.class_.submissions)}
-        team_of = np.arange(len(index_of), dtype=np.int32)
-        for team in self._teams:
-            members = team_of[[index_of[id_] for id_ in team if id_ in index_of]]
-            if len(members):
-                team_of[np.isin(team_of, members)] = members.min()
-        return team_of
+        return parties([submission.id for submission in self.class_.submissions], self._teams).astype(
+            np.int32
+        )

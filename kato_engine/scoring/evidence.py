@@ -19,6 +19,7 @@ from kato_engine.scoring.evidence_overlap import Rarity, Scores, View, row_block
 from kato_engine.scoring.evidence_remarks import Standing, Wording, standing_remarks
 from kato_engine.scoring.evidence_rings import find_rings
 from kato_engine.scoring.evidence_traits import all_traits, prose_traits, rule_traits
+from kato_engine.scoring.teams import parties
 from kato_engine.submissions import Class
 
 SMALLEST_CLASS = 10  # for rarity to mean something
@@ -51,7 +52,7 @@ class Evidence:
         self._constants = constants = constants or Constants()
         submissions = class_.submissions
         self._archived = np.array([bool(each.archive) for each in submissions], np.bool_)
-        self._party = party = _parties([each.id for each in submissions], teams)
+        self._party = party = parties([each.id for each in submissions], teams)
         self._wording = Wording(submissions)
 
         respelled = respell_class(class_)
@@ -200,13 +201,3 @@ def _in_steps(evidence: Scores) -> NDArray[np.int32]:
 
 def _cell(a: int, b: int) -> tuple[Indices, slice]:
     return np.array([min(a, b)]), slice(max(a, b), max(a, b) + 1)
-
-
-def _parties(ids: Sequence[str], teams: Sequence[Sequence[str]]) -> Indices:
-    """A number for each submission, the same for team mates. Teams that share a member are one."""
-    index_of = {id_: index for index, id_ in enumerate(ids)}
-    party = np.arange(len(ids))
-    for team in teams:
-        members = party[[index_of[id_] for id_ in team if id_ in index_of]]
-        party[np.isin(party, members)] = members.min(initial=len(ids))
-    return np.unique(party, return_inverse=True)[1]
