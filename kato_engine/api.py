@@ -7,13 +7,13 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kato_engine.options import Options
-from kato_engine.techniques import HIERARCHY
+from kato_engine.model.options import Options
+from kato_engine.model.techniques import HIERARCHY
 
 if TYPE_CHECKING:
-    from kato_engine.report import Match
+    from kato_engine.model.report import Match
+    from kato_engine.model.submissions import Skipped, SubmissionSummary
     from kato_engine.run import Run
-    from kato_engine.submissions import Skipped, SubmissionSummary
 
 Place = str | PathLike[str]
 
@@ -60,8 +60,8 @@ class LoadedClass:
 
     def pairs(self, progress: Callable[[str, int, int], None] | None = None) -> Iterator[Pair]:
         """Runs the tests, then gives every pair, best first. `progress` gets (stage, done, total)."""
-        from kato_engine.events import Progress
-        from kato_engine.ranking import Caveat, score_fields
+        from kato_engine.model.events import Progress
+        from kato_engine.model.ranking import Caveat, score_fields
 
         with closing(self._run.events()) as events:
             for event in events:
@@ -102,8 +102,8 @@ def load_class(
     cache: bool = False,
 ) -> LoadedClass:
     """Reads a folder, an archive or a saved run. What is left at None comes from the class's kato.toml."""
+    from kato_engine.intake.settings import options_for
     from kato_engine.run import Run
-    from kato_engine.settings import options_for
 
     settings: dict[str, Any] = {
         "techniques": _techniques(techniques),
@@ -147,8 +147,8 @@ def compare_texts(
     a: str, b: str, *, techniques: Sequence[str] = HIERARCHY, dialect: str | None = None
 ) -> Comparison:
     """Two programs given as text. Their ids are "a" and "b"."""
+    from kato_engine.model.submissions import Handin, RawFile, RawSubmission
     from kato_engine.run import Run
-    from kato_engine.submissions import Handin, RawFile, RawSubmission
 
     submissions = tuple(
         RawSubmission(id_, id_, (RawFile(id_, text.encode(errors="replace")),))

@@ -9,22 +9,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kato_engine import intake, pairwise
-from kato_engine.analysis import Analysis, Once
+from kato_engine import intake
 from kato_engine.errors import KatoError
-from kato_engine.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
-from kato_engine.export.saved_run import SavedRun, read_saved_run
-from kato_engine.intake.gathering import is_saved_run
+from kato_engine.evidence.weighing import NEAR_COMPLETE
 from kato_engine.matching import machine_code
-from kato_engine.options import Options
-from kato_engine.ranking import Ranking
-from kato_engine.results_key import READING_SETTINGS, results_key
-from kato_engine.scoring.evidence import NEAR_COMPLETE
+from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
+from kato_engine.model.options import READING_SETTINGS, Options
+from kato_engine.model.ranking import Ranking, stage_fields
+from kato_engine.model.submissions import Class, ClassSummary, Handin, Submission
+from kato_engine.saved_run import is_saved_run
+from kato_engine.saved_run.kato_file import SavedRun, read_saved_run
+from kato_engine.scoring import pairwise
+from kato_engine.scoring.analysis import Analysis, Once
 from kato_engine.store import results
-from kato_engine.submissions import Class, ClassSummary, Handin, Submission
+from kato_engine.store.cache_key import results_key
 
 if TYPE_CHECKING:
-    from kato_engine.report import PairReport
+    from kato_engine.model.report import PairReport
 
 TESTED_PAIRS = 50_000
 _SECONDS_BETWEEN_SAVES = 5.0
@@ -170,7 +171,7 @@ class Run:
         options, known = self.options, self._known
         usual = known.tested if self._restored else min(len(known), TESTED_PAIRS)
         tested = len(known) if options.exhaustive else usual
-        fields = [name for stage in self.stages for name in pairwise.stage_fields(stage)]
+        fields = [name for stage in self.stages for name in stage_fields(stage)]
         return replace(
             known,
             cut=known.cut if options.cut is None else options.cut,

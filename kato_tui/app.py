@@ -14,9 +14,9 @@ from kato_tui import preferences
 from kato_tui.look.line import Line
 from kato_tui.look.styles import Depth, Look
 from kato_tui.look.themes import DEFAULT_THEME, load_themes
-from kato_tui.review.clerk import Clerk
 from kato_tui.review.opening import Opening, open_class
 from kato_tui.review.session import Session
+from kato_tui.review.store_thread import StoreThread
 from kato_tui.screens.base import KatoScreen
 from kato_tui.screens.dialogs import Item, Menu, Text
 from kato_tui.screens.picker import PickerScreen
@@ -56,7 +56,7 @@ class KatoApp(App[str], inherit_bindings=False):
         self.message: Line | None = None
         self.exporting = 0
         self.is_behind = False  # the screen does not show the latest state yet
-        self.clerk = Clerk(self._schedule)
+        self.store_thread = StoreThread(self._schedule)
         self._stack: list[KatoScreen] = []
         self._due: set[Callable[[], None]] = set()
         self._held: list[KatoScreen] = []
@@ -92,18 +92,18 @@ class KatoApp(App[str], inherit_bindings=False):
                 self._begin(opening)
 
         self.say("Opening…")
-        self.clerk.do(lambda: open_class(source, self._class_flags), begin, self.give_up)
+        self.store_thread.do(lambda: open_class(source, self._class_flags), begin, self.give_up)
 
     def _begin(self, opening: Opening) -> None:
         self._empty_stack()
-        self.session = Session(opening, self.engine, self.clerk, self)
+        self.session = Session(opening, self.engine, self.store_thread, self)
         self.open(TableScreen(self.session))
 
     def close(self) -> None:
         """After the app has ended, in whatever way."""
         if self.session:
             self.session.remember()
-        self.clerk.close()
+        self.store_thread.close()
 
     async def on_event(self, event: events.Event) -> None:
         """Each key is dealt with before the next, so that it meets the screen it was meant for."""
@@ -186,7 +186,7 @@ class KatoApp(App[str], inherit_bindings=False):
         )
 
     def _masked(self, text: str) -> str:
-        return self.session.board.mask.free_text(text) if self.session and self.session.board else text
+        return self.session.ranked.mask.free_text(text) if self.session and self.session.ranked else text
 
     def _interrupt(self, dialog: KatoScreen) -> None:
         self._held.append(dialog)

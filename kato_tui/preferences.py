@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from kato_engine.files import private_folder, private_path, write_whole
+from kato_engine.base.files import private_folder, private_path, write_whole
 
 FORMAT = 1
 FILE_NAME = "preferences.json"

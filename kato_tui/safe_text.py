@@ -2,7 +2,7 @@
 
 import re
 
-from kato_engine.wording import INVISIBLE, code_point
+from kato_engine.base.wording import INVISIBLE, code_point
 
 TAB_WIDTH = 4
 _UNSAFE = re.compile(f"[\t\n]|{INVISIBLE.pattern}")

@@ -1,6 +1,6 @@
 """Technique c: one spelling for each built-in."""
 
-from kato_engine.model import MIRRORED, Kind, Term
+from kato_engine.model.rules import MIRRORED, Kind, Term
 
 _SYNONYMS = {"==": "=", "<>": "!="}
 _ARITHMETIC = ("+", "-", "*", "/")

@@ -5,7 +5,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from kato_engine.canonical.shapes import Orders, shapes_of
-from kato_engine.model import Rule, Statement
+from kato_engine.model.rules import Rule, Statement
 
 # Bounds the work on a highly symmetric rule, where the tied numberings are nearly always equivalent.
 _MOST_STEPS = 200_000

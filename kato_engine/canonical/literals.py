@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from kato_engine.model import (
+from kato_engine.model.rules import (
     CHOICE,
     CONDITIONAL,
     NO_SPAN,

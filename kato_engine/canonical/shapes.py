@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from kato_engine.canonical.builtins import canonical_builtin
 from kato_engine.canonical.literals import UNORDERED, flatten, typed_name
-from kato_engine.model import COMMUTATIVE, Kind, Literal, Predicate, Rule, Span, Term
+from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule, Span, Term
 
 MOST_ORDERS = 720
 _OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)

@@ -9,8 +9,8 @@ from kato_engine.matching.arrays import ANY_NAMES, SAME_NAMES
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import rule_similarities
-from kato_engine.model import Statement
-from kato_engine.techniques import LEVELS, letters_of
+from kato_engine.model.rules import Statement
+from kato_engine.model.techniques import LEVELS, letters_of
 
 
 def first_levels(

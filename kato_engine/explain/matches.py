@@ -7,10 +7,10 @@ from functools import cache
 from kato_engine.canonical import flatten, typed_name
 from kato_engine.explain.levels import first_levels
 from kato_engine.matching.matcher import Alignment, Matcher, RuleMatch
-from kato_engine.model import NO_SPAN, Predicate, Span, Statement
-from kato_engine.report import Match, MatchedRule
+from kato_engine.model.report import Match, MatchedRule
+from kato_engine.model.rules import NO_SPAN, Predicate, Span, Statement
+from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.scoring.confidence import confidence, is_common
-from kato_engine.submissions import Class, SourceFile
 
 
 def describe_matches(

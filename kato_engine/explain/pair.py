@@ -6,11 +6,9 @@ import numpy as np
 
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import reasons
-from kato_engine.export.rows import other_way
 from kato_engine.matching.arrays import Floats
-from kato_engine.pairwise import stage_fields
-from kato_engine.ranking import Caveat, Ranking, score_fields
-from kato_engine.report import PairReport
+from kato_engine.model.ranking import Caveat, Ranking, other_way, score_fields, stage_fields
+from kato_engine.model.report import PairReport
 
 if TYPE_CHECKING:
     from kato_engine.run import Run

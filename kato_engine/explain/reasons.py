@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from kato_engine.report import Match, SharedComment
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.report import Match, SharedComment
 
 _MOST_COMMENT_LINES = 3
 

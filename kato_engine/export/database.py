@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
 
+from kato_engine.base.files import cannot_write
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.export.rows import PairRows
-from kato_engine.files import cannot_write
 from kato_engine.store.verdicts import Verdicts
 
 if TYPE_CHECKING:

@@ -14,9 +14,9 @@ from kato_engine.errors import KatoError
 from kato_engine.export.database_tables import FORMAT_VERSION, Tables, tables_for
 from kato_engine.export.rows import PairRows
 from kato_engine.export.saving import anonymous_class_id
-from kato_engine.ranking import technique_fields
+from kato_engine.model.ranking import technique_fields
+from kato_engine.model.snapshot import Snapshot
 from kato_engine.store.classes import Sighting, matching_classes
-from kato_engine.store.snapshot import Snapshot
 from kato_engine.store.verdicts import Verdicts
 from kato_engine.version import __version__
 
@@ -84,7 +84,7 @@ def _prepare(connection: Connection, tables: Tables) -> None:
 
 def _class_id(connection: Connection, table: Table, pairs: PairRows, verdicts: Verdicts) -> str:
     """Knows a class again as the verdict store does, so that a late hand-in makes no second one."""
-    real, mask = verdicts.subject.sighting, pairs.mask
+    real, mask = verdicts.reviewed.sighting, pairs.mask
     members = {pairs.summary.submissions[index].id for index in pairs.members}
     snapshot = Snapshot({mask.id(id_): files for id_, files in real.snapshot.submissions.items()})
     place = hashlib.sha256(json.dumps(real.place).encode()).hexdigest()

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from kato_engine.anonymous import Mask
+from kato_engine.base.files import write_whole
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.export.json_file import save_json
 from kato_engine.export.rows import PairRows
 from kato_engine.export.saving import save_run
 from kato_engine.export.spreadsheet import save_csv
-from kato_engine.files import write_whole
-from kato_engine.options import Options
+from kato_engine.model.options import Options
+from kato_engine.names.pseudonyms import Mask
 from kato_engine.run import Run
 from kato_engine.store.verdicts import CLEARED, CONFIRMED, DISPUTED, Verdicts
 
@@ -85,7 +85,7 @@ def check_destination(destination: Path | str, options: Options, *, for_student:
 
 def cluster_of(run: Run, member: str) -> tuple[str, ...]:
     """The ids of the cluster that this submission belongs to."""
-    from kato_engine.scoring.clusters import clusters
+    from kato_engine.evidence.clusters import clusters
 
     index = run.index_of(member)
     for cluster in clusters(run.ranking):
@@ -117,7 +117,7 @@ def _page(
 ) -> str:
     from kato_engine.export.html import case_page, class_page
 
-    saved = verdicts.subject.saved_run
+    saved = verdicts.reviewed.saved_run
     if saved is not None and saved.partial:
         raise KatoError(
             f"{run.options.source} holds only part of its class, so a page could not say how rare a rule is. "

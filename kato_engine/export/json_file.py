@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 from typing import Any, TextIO
 
+from kato_engine.base.files import whole_file
 from kato_engine.export.rows import Column, PairRows, decimals
-from kato_engine.files import whole_file
 from kato_engine.version import __version__
 
 FORMAT_VERSION = 1

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.anonymous import Mask
-from kato_engine.ranking import Caveat, Ranking, score_fields
+from kato_engine.model.ranking import Caveat, Ranking, other_way, score_fields
+from kato_engine.model.submissions import ClassSummary
+from kato_engine.names.pseudonyms import Mask
 from kato_engine.store.verdicts import PairVerdict, VerdictRow, Verdicts, joined
-from kato_engine.submissions import ClassSummary
 
 DETAIL_FIELDS = ("a_name", "b_name", "stale", "note")
 Cell = str | int | float | bool | None
@@ -22,11 +22,6 @@ def fields(ranking: Ranking, detailed: bool = False) -> list[str]:
     scores = score_fields(ranking.techniques)
     details = DETAIL_FIELDS if detailed else ()
     return ["rank", "a", "b", "evidence", "flagged", *scores, "verdict", "caveat", "archive", *details]
-
-
-def other_way(field: str) -> str:
-    """The field that holds the same score when a and b change places."""
-    return field[:-2] + field[:-3:-1] if field.endswith(("_ab", "_ba")) else field
 
 
 def masked_verdicts(rows: Iterable[VerdictRow], mask: Mask) -> list[VerdictRow]:

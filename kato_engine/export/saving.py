@@ -9,15 +9,15 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from kato_engine.anonymous import Mask
-from kato_engine.export.rows import PairRows, other_way
-from kato_engine.export.saved_run import SAVED_SETTINGS, SavedRun, write_saved_run
-from kato_engine.options import Options
-from kato_engine.ranking import Ranking
-from kato_engine.store.history import Entry, JudgedFiles
-from kato_engine.store.snapshot import Snapshot
+from kato_engine.export.rows import PairRows
+from kato_engine.model.options import Options
+from kato_engine.model.ranking import Ranking, other_way
+from kato_engine.model.submissions import Class, ClassSummary, Handin, RawFile, RawSubmission
+from kato_engine.model.verdicts import Entry, JudgedFiles
+from kato_engine.names.pseudonyms import Mask
+from kato_engine.saved_run.kato_file import SAVED_SETTINGS, SavedRun, write_saved_run
+from kato_engine.store.snapshot import take_snapshot
 from kato_engine.store.verdicts import Verdicts
-from kato_engine.submissions import Class, ClassSummary, Handin, RawFile, RawSubmission
 
 
 class FinishedRun(Protocol):
@@ -37,7 +37,7 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
     """With `rows` of the ranking, the file holds only those pairs and their submissions."""
     anonymous = run.options.anonymous
     pairs = PairRows(run.summary, run.ranking, verdicts, anonymous=anonymous, rows=rows)
-    earlier = verdicts.subject.saved_run
+    earlier = verdicts.reviewed.saved_run
     class_size = earlier.class_size if earlier and earlier.partial else len(run.summary.submissions)
     summary = _summary(pairs, class_size)
     ids = {pairs.mask.real_id(submission.id) for submission in summary.submissions}
@@ -48,7 +48,7 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
         everyone = run.summary.submissions
         chosen = {(everyone[x].id, everyone[y].id) for x, y in zip(a, b, strict=True)}
         entries = [entry._replace(settings={}) for entry in entries if (entry.a, entry.b) in chosen]
-    snapshot = verdicts.subject.sighting.snapshot
+    snapshot = verdicts.reviewed.sighting.snapshot
     saved = SavedRun(
         handin=_handin(run, ids),
         settings=_settings(run.options, pairs, ids),
@@ -151,7 +151,7 @@ def _anonymous(saved: SavedRun, run: FinishedRun, mask: Mask, verdicts: Verdicts
         a, b = sorted((mask.id(entry.a), mask.id(entry.b)))
         turned = a != mask.id(entry.a)
         # The files of a stale verdict are not here to be masked, so it gets hashes that match nothing.
-        stale = {"changed": "0" * 64} if verdicts.subject.is_stale(entry) else {}
+        stale = {"changed": "0" * 64} if verdicts.reviewed.is_stale(entry) else {}
         return entry._replace(
             uid=_derived(entry.uid, a, b),
             a=a,
@@ -169,7 +169,7 @@ def _anonymous(saved: SavedRun, run: FinishedRun, mask: Mask, verdicts: Verdicts
         summary=replace(saved.summary, submissions=submissions),
         verdicts=tuple(map(masked, saved.verdicts)),
         class_id=anonymous_class_id(saved.class_id, mask),
-        snapshot=Snapshot.of(handin),
+        snapshot=take_snapshot(handin),
     )
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TextIO
 
+from kato_engine.base.files import whole_file
+from kato_engine.base.wording import INVISIBLE, code_point
 from kato_engine.export.rows import Cell, Column, PairRows, decimals
-from kato_engine.files import whole_file
-from kato_engine.wording import INVISIBLE, code_point
 
 # Where the list separator is a semicolon, a spreadsheet starts a new cell after one, and after a line end.
 _FORMULA_START = re.compile(r"""(?:^|(?<=[;\n\t]))(?=[ \n\t"]*[=+\-@＝＋－＠])""")

@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 
 from kato_engine.intake import limits, sniffing
+from kato_engine.intake.classifying import might_hold_rules
 from kato_engine.intake.decoding import decode
-from kato_engine.intake.judging import might_hold_rules
 from kato_engine.intake.platforms import platform_layout
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, is_plain_folder, joined, stem_of

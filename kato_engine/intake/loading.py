@@ -12,6 +12,7 @@ from kato_engine.errors import KatoError
 from kato_engine.intake import archives, limits, sniffing
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.tree import File, Folder, Node
+from kato_engine.saved_run import SAVED_RUN_SUFFIX
 
 REST_OF_ARCHIVE = "(the rest)"
 LEADS_OUT = "its path leads out of the archive"
@@ -109,7 +110,7 @@ class _Loader:
         """
         head = stream.read(sniffing.HEAD_BYTES)
         if packing := sniffing.packing_of(head):
-            if name.lower().endswith(sniffing.SAVED_RUN_SUFFIX):
+            if name.lower().endswith(SAVED_RUN_SUFFIX):
                 return File(refusal=sniffing.SAVED_RUN)
             if depth >= limits.ARCHIVE_DEPTH:
                 return File(refusal=limits.TOO_DEEP, packed=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from kato_engine.model import Kind, Literal, Rule
+from kato_engine.model.rules import Kind, Literal, Rule
 
 
 def outline(rule: Rule) -> Hashable:

@@ -4,19 +4,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kato_engine.errors import KatoError
-from kato_engine.options import Options
-from kato_engine.results_key import READING_SETTINGS
-from kato_engine.submissions import Handin
+from kato_engine.model.options import READING_SETTINGS, Options
+from kato_engine.model.submissions import Handin
 
 if TYPE_CHECKING:
-    from kato_engine.export.saved_run import SavedRun
+    from kato_engine.saved_run.kato_file import SavedRun
 
 # Each of these changes what is rare, which only the whole class can tell.
 NEED_THE_WHOLE_CLASS = (*READING_SETTINGS, "templates", "archives")
 
 
 def saved_run_at(path: Path) -> "SavedRun":
-    from kato_engine.export.saved_run import read_saved_run
+    from kato_engine.saved_run.kato_file import read_saved_run
 
     return read_saved_run(path)
 

@@ -8,8 +8,8 @@ from fnmatch import fnmatchcase
 from kato_engine.errors import OptionError
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.tree import stem_of
-from kato_engine.options import Options
-from kato_engine.submissions import Skipped, Submission
+from kato_engine.model.options import Options
+from kato_engine.model.submissions import Skipped, Submission
 
 IN_ANOTHER_EXERCISE = "in another exercise"
 _EXCLUDED_BY = "excluded by "

@@ -5,7 +5,6 @@ import re
 from kato_engine.intake.decoding import wide_encoding
 
 HEAD_BYTES = 4096
-SAVED_RUN_SUFFIX = ".kato"
 LITTER = "system litter"
 PDF = "a PDF, which Kato cannot read"
 OFFICE = "an office document, which Kato cannot read"

@@ -1,4 +1,4 @@
-"""Marks what was handed out, so that no score counts it."""
+"""Hashes what was handed out, so that no score counts it."""
 
 import re
 from collections.abc import Sequence
@@ -7,8 +7,8 @@ from itertools import accumulate, chain
 
 from kato_engine import canonical
 from kato_engine.intake.outline import outline
-from kato_engine.model import Comment, Rule, Span
-from kato_engine.submissions import SourceFile
+from kato_engine.model.rules import Comment, Rule, Span
+from kato_engine.model.submissions import SourceFile
 
 _LETTERS = "vco"
 _WORD = re.compile(r"[^\W_]+")

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 from kato_engine.intake.outline import outline
-from kato_engine.model import Statement
-from kato_engine.submissions import Class, ClassSummary, FileSummary, Submission, SubmissionSummary
+from kato_engine.model.rules import Statement
+from kato_engine.model.submissions import Class, ClassSummary, FileSummary, Submission, SubmissionSummary
 
 
 def summarize(class_: Class) -> ClassSummary:

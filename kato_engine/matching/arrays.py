@@ -10,14 +10,14 @@ Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Table = Annotated[Ints, "rows and columns"]
-Scores = Annotated[Floats, "rows and columns"]
+FloatTable = Annotated[Floats, "rows and columns"]
 # The item type and the dimensions that the compiled code takes each of them to have.
 LAYOUTS: dict[object, tuple[str, int]] = {
     Ints: ("int32", 1),
     Table: ("int32", 2),
     Longs: ("int64", 1),
     Floats: ("float64", 1),
-    Scores: ("float64", 2),
+    FloatTable: ("float64", 2),
 }
 
 # A literal's key is its form above its predicate. Predicates are numbered within their program.
@@ -63,7 +63,7 @@ class Programs(NamedTuple):
 
 
 class Search(NamedTuple):
-    """Room for matching one rule against another."""
+    """Space for matching one rule against another."""
 
     renaming: Ints  # left program's predicate -> right program's
     candidates: Table
@@ -78,7 +78,7 @@ class Search(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """Room for matching one program against another. Rules are numbered within the pair, left first."""
+    """Space for matching one program against another. Rules are numbered within the pair, left first."""
 
     postings: Table  # by form: where it starts and ends in the right program
     hits: Ints  # by right rule
@@ -89,7 +89,7 @@ class Sweep(NamedTuple):
 
 
 class Climb(NamedTuple):
-    """Room for the search for a predicate renaming; kernels/links.py explains the parts."""
+    """Space for the search for a predicate renaming; kernels/links.py explains the parts."""
 
     links: Table
     cells: Table
@@ -118,7 +118,7 @@ def layouts_of(named_tuple: type) -> dict[str, tuple[str, int]]:
 class Job(NamedTuple):
     rows: Table
     holders: Ints  # by rule: how many submissions hold it
-    output: Scores
+    output: FloatTable
 
 
 def _ints(*shape: int, fill: int = 0) -> Ints:
@@ -129,7 +129,7 @@ def _longest(starts: Ints) -> int:
     return int(np.diff(starts).max(initial=0)) + 1
 
 
-def search_room(programs: Programs) -> Search:
+def search_workspace(programs: Programs) -> Search:
     literals = _longest(programs.literal_start)
     variables = int(programs.variables.max(initial=0)) + 1
     candidates = MOST_CANDIDATES + literals
@@ -147,13 +147,13 @@ def search_room(programs: Programs) -> Search:
     )
 
 
-def sweep_room(programs: Programs) -> Sweep:
+def sweep_workspace(programs: Programs) -> Sweep:
     rules = _longest(programs.rule_start)
     forms = (int(programs.key.max(initial=0)) >> PREDICATE_BITS) + 1
     return Sweep(_ints(forms, 2), *(_ints(2 * rules) for _ in range(5)))
 
 
-def climb_room(programs: Programs) -> Climb:
+def climb_workspace(programs: Programs) -> Climb:
     """Large, but the system gives zeroed memory only as it is touched."""
     rules = _longest(programs.rule_start)
     predicates = _longest(programs.predicate_start)

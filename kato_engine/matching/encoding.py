@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from kato_engine.marks import Marks, mix, sum_by
+from kato_engine.base.hashes import Hashes, mix, sum_by
 from kato_engine.matching.arrays import (
     ORDER_COUNT,
     ORDER_LENGTH,
@@ -21,7 +21,7 @@ from kato_engine.matching.arrays import (
 )
 from kato_engine.matching.hashing import Indices, order_by_use, shared_sums, text_marks
 from kato_engine.matching.literal_table import LiteralTable
-from kato_engine.model import Predicate
+from kato_engine.model.rules import Predicate
 
 _BUILT_IN = Predicate("", -1)  # sorts first
 _Value = TypeVar("_Value", str, Predicate)
@@ -132,7 +132,7 @@ def _own_predicates(name: Indices, program: Indices, program_count: int) -> tupl
     return number.astype(np.int32), start, owned & 0xFFFFFFFF
 
 
-def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Marks:
+def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
     """For each literal, a hash of its form and of where else in the rule its variables stand."""
     columns = shapes.columns[literal]
     lengths = columns[:, ORDER_LENGTH]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.marks import Marks, mark_of, mix, sum_by
+from kato_engine.base.hashes import Hashes, hash_of, mix, sum_by
 
 Indices = NDArray[np.integer[Any]]
 
@@ -14,17 +14,17 @@ _MOST_ROUNDS = 300
 _MOST_REFINING_WORK = 5_000_000
 
 
-def text_marks(texts: Iterable[str]) -> Marks:
-    return np.fromiter(map(mark_of.__wrapped__, texts), np.uint64)  # each text comes once, so no cache
+def text_marks(texts: Iterable[str]) -> Hashes:
+    return np.fromiter(map(hash_of.__wrapped__, texts), np.uint64)  # each text comes once, so no cache
 
 
-def shared_sums(values: Marks, scope: Indices, name: Indices) -> Marks:
+def shared_sums(values: Hashes, scope: Indices, name: Indices) -> Hashes:
     """For each value, the sum over all values with the same name in the same scope."""
     kinds, groups = np.unique(scope.astype(np.int64) << 32 | name, return_inverse=True)
     return sum_by(groups, values, len(kinds))[groups]
 
 
-def order_by_use(context: Marks, rule: Indices, predicate: Indices, predicate_count: int) -> Indices:
+def order_by_use(context: Hashes, rule: Indices, predicate: Indices, predicate_count: int) -> Indices:
     """One program's predicates in an order that depends only on how they are used.
 
     This is colour refinement: a predicate's colour takes in those of the rules that it stands in, until no

@@ -7,7 +7,7 @@ import numpy as np
 
 from kato_engine.canonical import flatten, rule_key
 from kato_engine.canonical.shapes import LiteralShape, literal_shape
-from kato_engine.model import Statement, Term
+from kato_engine.model.rules import Statement, Term
 
 LiteralKey = tuple[str, Term, int, bool]
 

@@ -19,8 +19,8 @@ from typing import Any
 
 import llvmlite
 
+from kato_engine.base.files import private_folder, private_path, write_whole
 from kato_engine.errors import KatoError
-from kato_engine.files import private_folder, private_path, write_whole
 
 Work = Callable[..., None]
 

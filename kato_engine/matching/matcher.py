@@ -10,8 +10,8 @@ import numpy as np
 from kato_engine.matching import arrays
 from kato_engine.matching.arrays import Floats, Ints, Longs
 from kato_engine.matching.encoding import Encoding
-from kato_engine.matching.room import Room
-from kato_engine.model import Predicate
+from kato_engine.matching.workspace import Workspace
+from kato_engine.model.rules import Predicate
 
 # Steps of the search for a predicate renaming, for each unit of a pair's size.
 EFFORT = 40
@@ -54,7 +54,9 @@ class Alignment:
 
 def rule_similarities(encoding: Encoding, left_rules: Ints, right_rules: Ints, naming: int) -> Floats:
     """σ in both directions, a row for each two rules."""
-    shared = Room(encoding.programs).shared_literals(left_rules, right_rules, encoding.table.program, naming)
+    shared = Workspace(encoding.programs).shared_literals(
+        left_rules, right_rules, encoding.table.program, naming
+    )
     lengths = np.diff(encoding.programs.literal_start)
     return np.column_stack((shared / lengths[left_rules], shared / lengths[right_rules]))
 
@@ -77,17 +79,17 @@ class Matcher:
         self.holders = np.bincount(held >> 32)[self.kind].astype(np.int32)
 
     @property
-    def _room(self) -> Room:
-        if not hasattr(self._threads, "room"):
-            self._threads.room = Room(self.programs)
-        room: Room = self._threads.room
-        return room
+    def _workspace(self) -> Workspace:
+        if not hasattr(self._threads, "workspace"):
+            self._threads.workspace = Workspace(self.programs)
+        workspace: Workspace = self._threads.workspace
+        return workspace
 
     def score(self, a: Ints, b: Ints) -> PairScores:
         # Who is on the left may steer a bounded search, so content decides it, not the students' names.
         turned = self.encoding.content_hash[a] > self.encoding.content_hash[b]
         pairs = np.column_stack((np.where(turned, b, a), np.where(turned, a, b)))
-        left, right, holders = self._room.run(arrays.SCORE_PAIRS, self._effort, pairs, self.holders).T
+        left, right, holders = self._workspace.run(arrays.SCORE_PAIRS, self._effort, pairs, self.holders).T
         return PairScores(np.where(turned, right, left), np.where(turned, left, right), holders.copy())
 
     def rules_of_kind(self, kind: int) -> Ints:
@@ -113,7 +115,7 @@ class Matcher:
             _, first, group = np.unique(hashes[unsorted], return_index=True, return_inverse=True)
             models = unsorted[first][group]
             rules, models = unsorted[models != unsorted], models[models != unsorted]
-            shared = self._room.shared_literals(rules, models, self.encoding.table.program, naming)
+            shared = self._workspace.shared_literals(rules, models, self.encoding.table.program, naming)
             same = (shared == self.rule_lengths[rules]) & (shared == self.rule_lengths[models])
             kind[rules[same]] = models[same]
             unsorted = rules[~same]
@@ -124,7 +126,7 @@ class Matcher:
         scores = self.score(np.array([a], np.int32), np.array([b], np.int32))
         turned = bool(self.encoding.content_hash[a] > self.encoding.content_hash[b])
         left, right = (b, a) if turned else (a, b)
-        lower_bound = bool(self._room.search.counters[arrays.RAN_OUT])
+        lower_bound = bool(self._workspace.search.counters[arrays.RAN_OUT])
         renaming, matches = self._read_renaming(left, right), self._read_matches(left, right)
         if turned:
             renaming = {theirs: mine for mine, theirs in renaming.items()}
@@ -134,7 +136,9 @@ class Matcher:
     def _read_renaming(self, left: int, right: int) -> dict[Predicate, Predicate]:
         start, names = self.programs.predicate_start, self.programs.predicate_name
         renaming = {}
-        for mine, theirs in enumerate(self._room.search.renaming[: start[left + 1] - start[left]].tolist()):
+        for mine, theirs in enumerate(
+            self._workspace.search.renaming[: start[left + 1] - start[left]].tolist()
+        ):
             if theirs != arrays.UNMAPPED:
                 old, new = names[start[left] + mine], names[start[right] + theirs]
                 if old != new:
@@ -144,7 +148,7 @@ class Matcher:
     def _read_matches(self, left: int, right: int) -> list[RuleMatch]:
         start = self.programs.rule_start.tolist()
         rules = [*range(start[left], start[left + 1]), *range(start[right], start[right + 1])]
-        partner = self._room.sweep.partner[: len(rules)].tolist()
+        partner = self._workspace.sweep.partner[: len(rules)].tolist()
         partnered = {(min(one, other), max(one, other)) for one, other in enumerate(partner) if other >= 0}
         return [
             self._match(rules[row], rules[column], (partner[row] == column, partner[column] == row))
@@ -152,10 +156,10 @@ class Matcher:
         ]
 
     def _match(self, left: int, right: int, best_for: tuple[bool, bool]) -> RuleMatch:
-        search, programs, names = self._room.search, self.programs, self.encoding.variable_names
+        search, programs, names = self._workspace.search, self.programs, self.encoding.variable_names
         search.counters[arrays.RAN_OUT] = 0
         row = np.array([[left, right, 0, 0]], np.int32)
-        shared = int(self._room.run(arrays.MATCH_RULES, arrays.GIVEN_NAMES, row, self.holders)[0, 0])
+        shared = int(self._workspace.run(arrays.MATCH_RULES, arrays.GIVEN_NAMES, row, self.holders)[0, 0])
         literals, variables = [], {}
         for i, j, right_order, *_ in sorted(search.candidates[search.best[:shared]].tolist()):
             literals.append((i, j))

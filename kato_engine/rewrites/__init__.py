@@ -8,9 +8,10 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from kato_engine.model import Rule, Statement
+from kato_engine.base.gc_pause import collector_paused
+from kato_engine.model.rules import Rule, Statement
+from kato_engine.model.submissions import Class
 from kato_engine.rewrites.arguments import align_arguments
-from kato_engine.rewrites.collector import collector_paused
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
 from kato_engine.rewrites.dead_rules import drop_dead_rules
 from kato_engine.rewrites.merging import merge_bounds, merge_guesses, merge_ranges
@@ -18,7 +19,6 @@ from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell
 from kato_engine.rewrites.unfolding import unfold_aliases, unfold_helpers
 from kato_engine.rewrites.variables import tidy
-from kato_engine.submissions import Class
 
 __all__ = ["respell_class", "rewrite_class"]
 

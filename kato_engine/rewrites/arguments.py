@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
 
-from kato_engine.marks import distinct_sum_by, mark_of, mix, numbered
-from kato_engine.model import Literal
+from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
+from kato_engine.model.rules import Literal
 from kato_engine.rewrites.occurrences import NUMBER, PREDICATE, Occurrences, batches
 from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
 from kato_engine.rewrites.walk import has_pool, map_rule, with_atom
@@ -70,7 +70,7 @@ def _roles(programs: Sequence[Program]) -> Iterator[tuple[int, Signature, Roles]
         }
         for index, program in enumerate(programs[batch]):
             for name, arity in definitions_of(program):
-                keys = [(index, mark_of(name), arity, argument + 1) for argument in range(arity)]
+                keys = [(index, hash_of(name), arity, argument + 1) for argument in range(arity)]
                 if arity > 1 and keys[0] in place_of:
                     defining, full = (tuple([each[place_of[key]] for key in keys]) for each in found)
                     yield batch.start + index, (name, arity), defining if len({*defining}) == arity else full

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from kato_engine.canonical.builtins import canonical_builtin
-from kato_engine.model import CHOICE, MIRRORED, Aggregate, Guard, Kind, Literal, Term
+from kato_engine.model.rules import CHOICE, MIRRORED, Aggregate, Guard, Kind, Literal, Term
 from kato_engine.rewrites.walk import CACHE_SIZE, comparison, has_alternatives, number, value_of
 
 OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}

@@ -7,8 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from kato_engine.marks import distinct_sum_by, mark_of, mix, numbered
-from kato_engine.model import Kind, Literal, Rule, Term
+from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
+from kato_engine.model.rules import Kind, Literal, Rule, Term
+from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, Occurrences, batches
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.walk import (
@@ -19,7 +20,6 @@ from kato_engine.rewrites.walk import (
     size_of,
     with_atom,
 )
-from kato_engine.submissions import Class, SourceFile
 
 _DEFINITION = re.compile(r"#const\s+([\w']+)\s*=(.*)\.", re.DOTALL)
 _ROUNDS = 3
@@ -147,7 +147,7 @@ def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:
         role_of = dict(zip(keys, roles.tolist(), strict=True))
         for index, program in enumerate(programs[batch]):
             names = _constants_in(clause.rule for clause in program)
-            found.append({name: role_of[index, mark_of(name)] for name in names})
+            found.append({name: role_of[index, hash_of(name)] for name in names})
     return found
 
 

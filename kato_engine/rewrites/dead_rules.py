@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence, Set
 
-from kato_engine.model import QUERY, Directive
+from kato_engine.model.rules import QUERY, Directive
+from kato_engine.model.submissions import Class
 from kato_engine.rewrites.occurrences import rule_shapes
 from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
 from kato_engine.rewrites.walk import literals_in, single_head
-from kato_engine.submissions import Class
 
 _NAME = re.compile(r"(?<![#\w'])[A-Za-z_][\w']*")
 

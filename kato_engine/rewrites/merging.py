@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from math import prod
 
 from kato_engine.canonical import rule_key
-from kato_engine.model import CHOICE, Aggregate, Kind, Literal, Rule, Term
+from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.comparisons import bounds_of, with_bounds, without_negation
 from kato_engine.rewrites.program import Program, Signature, changed, definitions_of, signature_of
 from kato_engine.rewrites.spelling import unbounded_choice

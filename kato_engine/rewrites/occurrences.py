@@ -10,8 +10,8 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.marks import ODD, Indices, Marks, mark_of, mix, numbered, sum_by
-from kato_engine.model import COMMUTATIVE, Aggregate, Kind, Literal, Rule, Term
+from kato_engine.base.hashes import ODD, Hashes, Indices, hash_of, mix, numbered, sum_by
+from kato_engine.model.rules import COMMUTATIVE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.walk import CACHE_SIZE
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
@@ -37,7 +37,7 @@ def _leaves(atom: Term) -> bytes:
     """Rows of (sort, name, argument, path within the argument). Swapping operands changes no row."""
     kind, name, arguments = atom
     sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
-    rows = [_LEAF.pack(sort, mark_of(name), 0, len(arguments))]
+    rows = [_LEAF.pack(sort, hash_of(name), 0, len(arguments))]
     unordered = name in COMMUTATIVE and len(arguments) == 2
     rows += [_argument_leaves(term, 1 if unordered else place) for place, term in enumerate(arguments, 1)]
     return b"".join(rows)
@@ -49,8 +49,8 @@ def _argument_leaves(argument: Term, place: int) -> bytes:
     waiting = [(argument, 0)]
     while waiting:
         (kind, name, arguments), path = waiting.pop()
-        rows.append(_LEAF.pack(_SORTS.get(kind, OTHER), mark_of(name), place, path))
-        operator = mark_of(name) if kind is Kind.OPERATION else 1
+        rows.append(_LEAF.pack(_SORTS.get(kind, OTHER), hash_of(name), place, path))
+        operator = hash_of(name) if kind is Kind.OPERATION else 1
         unordered = name in COMMUTATIVE
         for index, term in enumerate(arguments):
             waiting.append((term, (path * ODD + operator + (0 if unordered else index)) & _ALL_BITS))
@@ -129,20 +129,20 @@ class Occurrences:
         defined[numbers[self.defines]] = True
         return numbers, defined[numbers]
 
-    def labels(self, *named: int) -> Marks:
+    def labels(self, *named: int) -> Hashes:
         """For each leaf its sort, with its name only if it is an operator or of a sort in `named`."""
         keep = np.isin(np.arange(OTHER + 1), (BUILTIN, OTHER, *named))[self.sort.astype(np.intp)]
         return np.where(keep, self.name, self.sort)
 
-    def describe(self, labels: Marks, slots: Marks) -> tuple[Marks, Marks]:
-        """Marks for each literal on its own, and for each leaf in the light of the literals around it."""
+    def describe(self, labels: Hashes, slots: Hashes) -> tuple[Hashes, Hashes]:
+        """Hashes for each literal on its own, and for each leaf in the light of the literals around it."""
         alone = mix(self.place, sum_by(self.literal, mix(labels, slots), len(self.rule)))
         around = mix(alone[self.literal], slots)
         leaves, numbers = self.variables
         around[leaves] = mix(around[leaves], sum_by(numbers, around[leaves], len(leaves))[numbers])
         return alone, around
 
-    def whole_rules(self, around: Marks) -> Marks:
+    def whole_rules(self, around: Hashes) -> Hashes:
         return sum_by(self.rule, mix(sum_by(self.literal, around, len(self.rule))), self.rule_count)
 
 

@@ -1,6 +1,6 @@
 """The abbreviations of the planning language K, written out as causation rules."""
 
-from kato_engine.model import Kind, Literal, Rule, Term
+from kato_engine.model.rules import Kind, Literal, Rule, Term
 
 _FALSE = (Term(Kind.SYMBOL, "false"), Term(Kind.BUILTIN, "#false"))
 

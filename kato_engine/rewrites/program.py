@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from kato_engine.canonical import rule_key
-from kato_engine.model import Kind, Literal, Rule, Statement
+from kato_engine.model.rules import Kind, Literal, Rule, Statement
 
 Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
 

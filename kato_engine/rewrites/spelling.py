@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, product
 
-from kato_engine.model import (
+from kato_engine.model.rules import (
     CHOICE,
     OMITTED,
     QUERY,

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Set
 
-from kato_engine.model import QUERY, WEAK, WEAK_DLV, Aggregate, Kind, Literal, Part, Rule, Term
+from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Aggregate, Kind, Literal, Part, Rule, Term
 from kato_engine.rewrites.program import (
     Program,
     Signature,

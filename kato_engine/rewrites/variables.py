@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import TypeVar
 
 from kato_engine.canonical import rule_key
-from kato_engine.model import (
+from kato_engine.model.rules import (
     ANONYMOUS,
     CHOICE,
     MIRRORED,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from kato_engine.model import Aggregate, Element, Guard, Kind, Literal, Part, Rule, Span, Term
+from kato_engine.model.rules import Aggregate, Element, Guard, Kind, Literal, Part, Rule, Span, Term
 
 CACHE_SIZE = 1 << 17
 

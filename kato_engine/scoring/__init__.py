@@ -1,1 +1,1 @@
-"""Scores that need no search for a renaming: evidence, clusters, and the tests on text."""
+"""The pairwise tests (the paper's techniques and the text tests), and the threads that run them."""

@@ -3,10 +3,10 @@
 import hashlib
 from collections.abc import Iterator
 
-from kato_engine.model import Aggregate, Kind, Literal, Predicate, Rule, Term
-from kato_engine.scoring.evidence_traits import is_fact
+from kato_engine.evidence.traits import is_fact
+from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Term
+from kato_engine.model.submissions import Submission
 from kato_engine.scoring.lcs import own_text
-from kato_engine.submissions import Submission
 
 _CONSTANT_KINDS = (Kind.SYMBOL, Kind.NUMBER, Kind.STRING)
 _HASH_DIGITS = 16

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from rapidfuzz.distance import LCSseq
 
 from kato_engine.errors import OptionError
-from kato_engine.model import Comment, Directive, Span, Statement
-from kato_engine.submissions import SourceFile, Submission
+from kato_engine.model.rules import Comment, Directive, Span, Statement
+from kato_engine.model.submissions import SourceFile, Submission
 
 MOST_CHARACTERS = 100_000  # the cost is quadratic, so longer programs are compared by statement
 _MOST_TABLE_BITS = 1 << 28

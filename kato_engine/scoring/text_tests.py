@@ -12,13 +12,13 @@ from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
 from kato_engine.errors import OptionError
-from kato_engine.ranking import TEXT_FIELDS
+from kato_engine.model.ranking import TEXT_FIELDS
+from kato_engine.model.submissions import Class
 from kato_engine.scoring import lcs
 from kato_engine.scoring.fingerprint import attributes
-from kato_engine.submissions import Class
 
 Indices = NDArray[np.int32]
-Scores = NDArray[np.float64]
+Column = NDArray[np.float64]
 
 _BATCH = 2048  # rapidfuzz copies a batch's sequences
 _ASCII = 128
@@ -37,7 +37,7 @@ class TextTests:
         self._words = cache(lambda index: self._numbered(lcs.comment_words(self._submissions[index])))
         self._fingerprint = cache(self._fingerprint_of)
 
-    def score(self, test: str, a: Indices, b: Indices, workers: int = 1) -> dict[str, Scores]:
+    def score(self, test: str, a: Indices, b: Indices, workers: int = 1) -> dict[str, Column]:
         """The test's TEXT_FIELDS for each pair (a[i], b[i]); "lcs_program" adds "lcs_by_statement"."""
         if test == "lcs_program":
             return self._programs(a, b, workers)
@@ -47,14 +47,14 @@ class TextTests:
             return {"fingerprint": self._equal_attributes(a, b)}
         raise OptionError(f"{test!r} is not a test. Use {', '.join(TEXT_FIELDS)}.")
 
-    def _programs(self, a: Indices, b: Indices, workers: int) -> dict[str, Scores]:
+    def _programs(self, a: Indices, b: Indices, workers: int) -> dict[str, Column]:
         long = np.maximum(self._lengths(a), self._lengths(b)) > lcs.MOST_CHARACTERS
         shares = np.zeros((2, len(a)))
         shares[:, ~long] = _lcs_shares(self._characters, a[~long], b[~long], workers)
         shares[:, long] = _lcs_shares(self._statements, a[long], b[long], workers)
         return dict(zip(TEXT_FIELDS["lcs_program"], shares, strict=True), lcs_by_statement=long.astype(float))
 
-    def _equal_attributes(self, a: Indices, b: Indices) -> Scores:
+    def _equal_attributes(self, a: Indices, b: Indices) -> Column:
         if not len(a):
             return np.zeros(0)
         needed, rows = np.unique(np.concatenate((a, b)), return_inverse=True)
@@ -79,7 +79,7 @@ class TextTests:
 
 def _lcs_shares(
     sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices, workers: int
-) -> Scores:
+) -> Column:
     """Two rows: the length of the LCS over that of a, and over that of b."""
     shares = np.zeros((2, len(a)))
     for start in range(0, len(a), _BATCH):

@@ -5,8 +5,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from kato_engine.store.likeness import Likeness, is_same_work, likeness
-from kato_engine.store.snapshot import Snapshot
+from kato_engine.model.snapshot import Snapshot
+from kato_engine.store.same_class import Likeness, is_same_work, likeness
 from kato_engine.store.sqlite_file import DamagedRecordError, Transaction
 
 SIGHTINGS_TABLE = """CREATE TABLE sightings (

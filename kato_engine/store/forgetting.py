@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kato_engine.errors import KatoError
-from kato_engine.options import Options
+from kato_engine.model.options import Options
 from kato_engine.store import history, recent, results
 from kato_engine.store.classes import Sighting, find_classes, place_of, sightings
-from kato_engine.store.desk import desk_file
+from kato_engine.store.review_state import review_state_file
+from kato_engine.store.reviewed_class import ReviewedClass
 from kato_engine.store.sqlite_file import SqliteFile
-from kato_engine.store.subject import Subject
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,12 @@ class Holding:
 @dataclass(frozen=True)
 class Traces:
     stores: tuple[Holding, ...]
-    desk: Holding | None
+    review_state: Holding | None
     results: tuple[Path, ...]
     recent: tuple[str, ...]
 
     def __bool__(self) -> bool:
-        return bool(self.stores or self.desk or self.results or self.recent)
+        return bool(self.stores or self.review_state or self.results or self.recent)
 
 
 def find_traces(options: Options) -> Traces:
@@ -41,12 +41,12 @@ def find_traces(options: Options) -> Traces:
     files = {file.path: file for file in (history.store_at(None), history.store_at(options.store))}
     known = [seen] if seen else []
     stores = [_holding(file, "history", place, seen, known) for file in files.values()]
-    desk = _holding(desk_file(), "desk", place, seen, known)
+    review_state = _holding(review_state_file(), "desk", place, seen, known)
     places = {place, *(sighting.place for sighting in known)}
     hashes = {(id_, sha256) for s in known for id_, held in s.snapshot.submissions.items() for sha256 in held}
     return Traces(
         stores=tuple(holding for holding in stores if holding),
-        desk=desk,
+        review_state=review_state,
         results=tuple(results.files_about(places, hashes)),
         recent=tuple(source for source in recent.places() if source in places),
     )
@@ -62,7 +62,7 @@ def erase(traces: Traces) -> None:
                 f"Cannot delete {path}: {error.strerror}. Check its folder's permissions."
             ) from error
     recent.drop(traces.recent)
-    for holding in filter(None, (traces.desk, *traces.stores)):
+    for holding in filter(None, (traces.review_state, *traces.stores)):
         with holding.file.writing() as transaction:
             for class_id in holding.classes:
                 for table in (holding.table, "sightings"):
@@ -74,7 +74,7 @@ def _sighting(options: Options) -> Sighting | None:
     source = options.source
     if not source.exists() or (source.is_dir() and not any(source.iterdir())):
         return None
-    return Subject(options, None).sighting
+    return ReviewedClass(options, None).sighting
 
 
 def _holding(

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
-from kato_engine.export.saved_run import read_saved_run
-from kato_engine.intake.gathering import is_saved_run
+from kato_engine.model.verdicts import Entry
+from kato_engine.saved_run import is_saved_run
+from kato_engine.saved_run.kato_file import read_saved_run
 from kato_engine.store import history
 from kato_engine.store.classes import Sighting, enrol, find_class, place_of, sightings
-from kato_engine.store.history import Entry
 
 
 class Merged(NamedTuple):

@@ -5,8 +5,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
+from kato_engine.base.files import private_folder, private_path, write_whole
 from kato_engine.errors import KatoError
-from kato_engine.files import private_folder, private_path, write_whole
 from kato_engine.store.classes import place_of
 
 MOST_REMEMBERED = 20

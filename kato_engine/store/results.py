@@ -9,12 +9,12 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from kato_engine.base.files import UNFINISHED_SUFFIX, private_folder, private_path, whole_file
 from kato_engine.errors import KatoError
-from kato_engine.files import UNFINISHED_SUFFIX, private_folder, private_path, whole_file
-from kato_engine.ranking import Ranking
-from kato_engine.store import packing
+from kato_engine.model.ranking import Ranking
+from kato_engine.model.submissions import ClassSummary
+from kato_engine.saved_run import packing
 from kato_engine.store.classes import place_of
-from kato_engine.submissions import ClassSummary
 
 MOST_BYTES = 256 * 2**20
 _VERSION = 1

@@ -15,8 +15,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from kato_engine.base.files import FolderKind, cannot_write, private_folder
 from kato_engine.errors import KatoError
-from kato_engine.files import FolderKind, cannot_write, private_folder
 
 LOCK_WAIT_SECONDS = 10.0
 _RETRY_MILLISECONDS = 10

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kato_engine.errors import KatoError, OptionError
-from kato_engine.options import Options
+from kato_engine.model.options import Options
+from kato_engine.model.submissions import ClassSummary, Handin
+from kato_engine.model.verdicts import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry
 from kato_engine.store import history
 from kato_engine.store.classes import enrol, find_classes
-from kato_engine.store.desk import Desk
-from kato_engine.store.history import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry
+from kato_engine.store.review_state import ReviewState
+from kato_engine.store.reviewed_class import ReviewedClass, reviewer_of
 from kato_engine.store.sqlite_file import Transaction
-from kato_engine.store.subject import Subject, reviewer_of
-from kato_engine.submissions import ClassSummary, Handin
 
 __all__ = [
     "CLEARED",
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 Pair = tuple[str, str]
-Scores = Mapping[str, float | None]
+JudgedScores = Mapping[str, float | None]
 _POLL_WAIT_SECONDS = 0.05
 
 
@@ -74,27 +74,27 @@ class _Revision(NamedTuple):
 class Verdicts:
     """Safe to use from several threads. A call that returns has saved; one that cannot raises KatoError."""
 
-    def __init__(self, subject: Subject) -> None:
-        self.reviewer = reviewer_of(subject.options)
-        self.shared = subject.options.store is not None
-        self.subject = subject
-        self._file = history.store_at(subject.options.store)
-        self._desk = Desk(subject)
+    def __init__(self, reviewed: ReviewedClass) -> None:
+        self.reviewer = reviewer_of(reviewed.options)
+        self.shared = reviewed.options.store is not None
+        self.reviewed = reviewed
+        self._file = history.store_at(reviewed.options.store)
+        self._review_state = ReviewState(reviewed)
         self._lock = threading.RLock()
         self._classes: list[str] = []  # new verdicts go to the first
         self._revision = _Revision()
         self._listed = _Revision()  # when the caller last had the current verdicts
         self._stored: list[Entry] = []
         # A saved run's verdicts are shown at once, and enter the store with the first new one.
-        self._brought = subject.saved_run.verdicts if subject.saved_run else ()
+        self._brought = reviewed.saved_run.verdicts if reviewed.saved_run else ()
 
     @classmethod
     def open(cls, options: Options, summary: ClassSummary, handin: Handin | None = None) -> "Verdicts":
         """Creates and changes nothing. Pass `handin` where it is at hand, to save reading it again."""
-        subject = Subject(options, summary, handin)
+        reviewed = ReviewedClass(options, summary, handin)
         if handin is None:
-            subject.read_source()  # now, while the source is still what the summary describes
-        verdicts = cls(subject)
+            reviewed.read_source()  # now, while the source is still what the summary describes
+        verdicts = cls(reviewed)
         verdicts.entries()
         verdicts._listed = verdicts._revision
         return verdicts
@@ -105,14 +105,14 @@ class Verdicts:
 
     @property
     def class_id(self) -> str:
-        return self._classes[0] if self._classes else self.subject.sighting.proposed_id
+        return self._classes[0] if self._classes else self.reviewed.sighting.proposed_id
 
     def record(
         self,
         pairs: Sequence[Pair],
         verdict: str,
         note: str | None = None,
-        scores: Mapping[Pair, Scores] | Sequence[Scores] | None = None,
+        scores: Mapping[Pair, JudgedScores] | Sequence[JudgedScores] | None = None,
     ) -> Step:
         """One transaction. Without a note, each pair keeps its old one.
 
@@ -161,7 +161,7 @@ class Verdicts:
             latest = {(entry.a, entry.b, entry.reviewer): entry for entry in self.entries()}
             self._listed = self._revision
         return [
-            VerdictRow(e.a, e.b, e.verdict, e.note, e.reviewer, e.time[:19] + "Z", self.subject.is_stale(e))
+            VerdictRow(e.a, e.b, e.verdict, e.note, e.reviewer, e.time[:19] + "Z", self.reviewed.is_stale(e))
             for _, e in sorted(latest.items())
             if e.verdict != OPEN or e.note
         ]
@@ -171,7 +171,7 @@ class Verdicts:
 
     def other_exercises(self) -> list[str]:
         """Those with verdicts of their own, as last read. The class as a whole is the empty name."""
-        return sorted({entry.exercise for entry in self._of_every_exercise()} - {self.subject.exercise})
+        return sorted({entry.exercise for entry in self._of_every_exercise()} - {self.reviewed.exercise})
 
     def changed(self) -> bool:
         """Whether others have written since `open`, `current` or `by_pair`. Never raises."""
@@ -183,13 +183,13 @@ class Verdicts:
 
     def settings_warning(self) -> str | None:
         """Compares with the settings of each other grader's latest verdict."""
-        if self.subject.saved_run:  # it brings its own settings
+        if self.reviewed.saved_run:  # it brings its own settings
             return None
         latest = {entry.reviewer: entry.settings for entry in self.entries() if entry.action == "verdict"}
         if len(latest) > 1 or not self.shared:
             latest.pop(self.reviewer, None)
         for reviewer, settings in reversed(latest.items()):
-            if differences := self.subject.differences(settings):
+            if differences := self.reviewed.differences(settings):
                 return (
                     f"Your settings differ from those that {reviewer} judged with in {self.path}: "
                     f"{', '.join(differences)}. Use one settings file to see the same pairs and scores."
@@ -197,33 +197,33 @@ class Verdicts:
         return None
 
     def save_draft(self, a: str, b: str, text: str) -> bool:
-        return self._desk.save_draft(a, b, text)
+        return self._review_state.save_draft(a, b, text)
 
     def draft(self, a: str, b: str) -> str:
-        return self._desk.draft(a, b)
+        return self._review_state.draft(a, b)
 
     def save_state(self, state: dict[str, Any]) -> bool:
-        return self._desk.save_state(state)
+        return self._review_state.save_state(state)
 
     def load_state(self) -> dict[str, Any]:
-        return self._desk.load_state()
+        return self._review_state.load_state()
 
-    def _entry(self, pair: Pair, verdict: str, scores: Scores) -> Entry:
+    def _entry(self, pair: Pair, verdict: str, scores: JudgedScores) -> Entry:
         a, b = _ordered(pair)
         if a == b:
             raise KatoError(f"A pair needs two submissions, and both are {a}. Name another one.")
-        files_a, files_b = self.subject.files(a), self.subject.files(b)
+        files_a, files_b = self.reviewed.files(a), self.reviewed.files(b)
         if files_a is None or files_b is None:  # a verdict on a submission that has gone can still be changed
             earlier = [entry for entry in self._known() if (entry.a, entry.b) == (a, b)]
             if not earlier:
                 missing = a if files_a is None else b
-                raise KatoError(f"{self.subject.options.source} has no submission {missing}. Check the id.")
+                raise KatoError(f"{self.reviewed.options.source} has no submission {missing}. Check the id.")
             files_a, files_b = files_a or earlier[-1].files_a, files_b or earlier[-1].files_b
         numbers = {
             name: float(value) if value is not None and math.isfinite(value) else None
             for name, value in scores.items()
         }
-        exercise, settings = self.subject.exercise, self.subject.settings
+        exercise, settings = self.reviewed.exercise, self.reviewed.settings
         return Entry(
             "", exercise, a, b, self.reviewer, verdict, "", "", "", numbers, files_a, files_b, settings
         )
@@ -231,7 +231,7 @@ class Verdicts:
     def _write(
         self, pairs: Iterable[Pair], action: str, decide: Callable[[Pair, Entry | None], Entry]
     ) -> Step:
-        sighting = self.subject.sighting  # may take a while, so not under the store's lock
+        sighting = self.reviewed.sighting  # may take a while, so not under the store's lock
         with self._lock:
             with self._file.writing() as transaction:
                 self._catch_up(transaction)
@@ -265,18 +265,18 @@ class Verdicts:
         if only_grew and known and history.classes_after(transaction, last) <= set(known):
             earlier = self._stored
         else:
-            found = find_classes(transaction, self.subject.sighting) if revision.entries else []
+            found = find_classes(transaction, self.reviewed.sighting) if revision.entries else []
             known = list(dict.fromkeys([*known, *found])) if only_grew else found
             earlier, last = [], 0
         new = [entry for id_ in known for entry in history.read_entries(transaction, id_, after=last)]
         self._classes, self._stored, self._revision = known, earlier + new, revision
 
     def _known(self) -> list[Entry]:
-        return [entry for entry in self._of_every_exercise() if entry.exercise == self.subject.exercise]
+        return [entry for entry in self._of_every_exercise() if entry.exercise == self.reviewed.exercise]
 
     def _of_every_exercise(self) -> list[Entry]:
         entries = {entry.uid: entry for entry in (*self._brought, *self._stored)}
-        saved = self.subject.saved_run
+        saved = self.reviewed.saved_run
         if saved and saved.partial:  # the rest of the class is no business of a case
             ids = saved.summary.index_of
             return history.in_order(e for e in entries.values() if e.a in ids and e.b in ids)

@@ -7,7 +7,7 @@ registered nodes below it, in source order; all other nodes only pass values up.
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from kato_engine.model import (
+from kato_engine.model.rules import (
     ANONYMOUS,
     CHOICE,
     CONDITIONAL,

@@ -1,6 +1,6 @@
 """Builds the statements of the planning language K."""
 
-from kato_engine.model import Kind, Literal, Rule, Term
+from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.syntax.builder import Clause, Node, Values, builds, clauses, sequence, token
 
 builds("k_keyword", "k_forbidden")(token)

@@ -5,7 +5,7 @@ from functools import cache
 
 from kato_engine.syntax.lexical import asides, blank, mask_strings
 
-# Marks show early, and a huge file of facts has none.
+# Hashes show early, and a huge file of facts has none.
 _SAMPLE = 200_000
 
 _ARGUMENTS = r"\((?:[^(){}.]|\.\.|\((?:[^(){}.]|\([^(){}.]{0,99}\)){0,99}\)){0,99}\)"

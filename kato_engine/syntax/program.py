@@ -4,15 +4,15 @@ import re
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
-from kato_engine.model import Comment, Directive, Problem, Rule, Span, Statement
+from kato_engine.model.rules import Comment, Directive, Problem, Rule, Span, Statement
 from kato_engine.syntax import causes, directives, recovery, sections, shortcuts
 from kato_engine.syntax.detection import detect_dialect
 from kato_engine.syntax.dialects import DIALECTS
 from kato_engine.syntax.grammar import MOST_CHARACTERS
 from kato_engine.syntax.lexical import Aside, asides, blank, mask_strings
-from kato_engine.syntax.reading import StatementReader
 from kato_engine.syntax.skeleton import new
 from kato_engine.syntax.splitter import Splitter
+from kato_engine.syntax.statement_reader import StatementReader
 
 # A file that is no program must not cost minutes. Plain prose is cheap, and does not count.
 MOST_FAILURES = 5000

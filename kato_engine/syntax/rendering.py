@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from kato_engine.model import (
+from kato_engine.model.rules import (
     CHOICE,
     CONDITIONAL,
     OMITTED,

@@ -1,6 +1,6 @@
 """The sections of a K program, which decide how a statement in them is read."""
 
-from kato_engine.model import Rule
+from kato_engine.model.rules import Rule
 
 # `goal:- a.` is an ordinary rule, but `goal:-a?` asks for the fluent -a.
 HEADER = r"(fluents|actions|always|initially|goal)[ \t]*+:(?:(?<!goal:)|(?![-~])|(?=[^.?:]*+\?))"

@@ -7,7 +7,7 @@ the pieces of its body, and each is looked up by its text and then by its skelet
 import re
 from functools import lru_cache
 
-from kato_engine.model import Aggregate, Element, Literal, Part, Rule, Term
+from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.syntax import skeleton
 from kato_engine.syntax.grammar import check_length
 from kato_engine.syntax.skeleton import LONGEST_CACHED, leaf, new, shared_span

@@ -11,7 +11,7 @@ from itertools import accumulate
 from operator import itemgetter
 from typing import Any
 
-from kato_engine.model import ANONYMOUS, Kind, Literal, Span, Term
+from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Span, Term
 from kato_engine.syntax import grammar
 from kato_engine.syntax.lexical import STRING, WORD
 from kato_engine.syntax.terms import number_term, word_term

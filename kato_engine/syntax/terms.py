@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from kato_engine.model import Kind, Term
+from kato_engine.model.rules import Kind, Term
 from kato_engine.syntax.lexical import STRING, WORD
 
 MOST_DEPTH = 100

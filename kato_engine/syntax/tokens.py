@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from kato_engine.model import Kind, Span
+from kato_engine.model.rules import Kind, Span
 from kato_engine.syntax.dialects import DIALECTS
 from kato_engine.syntax.lexical import STRING, WORD, asides, blank
 from kato_engine.syntax.terms import word_term

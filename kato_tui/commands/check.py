@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from kato_engine.submissions import ClassSummary, SubmissionSummary
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.submissions import ClassSummary, SubmissionSummary
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, warn
@@ -25,7 +25,7 @@ _MOST_PROBLEMS_SHOWN = 20  # for one submission; the JSON has them all
 def check(source: Path, output_format: str, **flags: Any) -> None:
     """Say what was read and what was not."""
     from kato_engine import intake
-    from kato_engine.anonymous import Mask
+    from kato_engine.names.pseudonyms import Mask
 
     options = options_from(source, flags)
     class_ = intake.read_class(options, intake.gather(options))

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kato_engine.techniques import label_of
-from kato_engine.wording import two_decimals
+from kato_engine.base.wording import two_decimals
+from kato_engine.model.techniques import label_of
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags, scoring_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, warn_of_unread
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.anonymous import Mask
-    from kato_engine.report import Match, MatchedRule, PairReport
+    from kato_engine.model.report import Match, MatchedRule, PairReport
+    from kato_engine.names.pseudonyms import Mask
 
 FORMAT_VERSION = 1
 _TEXT_TESTS = (
@@ -36,7 +36,7 @@ _LOWER_BOUND = "The search for a renaming of variables ran out of steps, so the 
 @program_flags
 def compare(a: Path, b: Path, output_format: str, **flags: Any) -> None:
     """Compare two files or folders, rule by rule."""
-    from kato_engine.anonymous import Mask
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
 
     run = Run.for_pair(options_for_pair(a, flags), a, b)

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import warn_of_unread
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.anonymous import Mask
-    from kato_engine.diff import Difference, Place
-    from kato_engine.model import Span
-    from kato_engine.submissions import Submission
+    from kato_engine.explain.diff import Difference, Place
+    from kato_engine.model.rules import Span
+    from kato_engine.model.submissions import Submission
+    from kato_engine.names.pseudonyms import Mask
 
 FORMAT_VERSION = 1
 _HAPPENINGS = ("added", "removed", "changed")
@@ -35,14 +35,14 @@ _COLOURS = {"-": "red", "+": "green"}
 @program_flags
 def diff(a: Path, b: Path, output_format: str, **flags: Any) -> None:
     """Show what changed from A to B, whatever the order and names."""
-    from kato_engine.anonymous import Mask
-    from kato_engine.diff import diff as difference_of
+    from kato_engine.explain.diff import diff as difference_of
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
 
     run = Run.for_pair(options_for_pair(a, flags), a, b)
     mask = Mask(run.summary, run.options.anonymous)
     warn_of_unread(run, mask)
-    found = _as_json(difference_of(run), mask)
+    found = _as_json(difference_of(run.analysis), mask)
     if output_format == "json":
         click.echo(json.dumps(found, indent=2))
         return

@@ -44,8 +44,8 @@ def export(
     if (pair is not None) + (cluster is not None) + flagged > 1 or (flagged and student is not None):
         raise click.UsageError("Give only one of --pair, --cluster and --flagged; --student needs a case.")
 
-    from kato_engine.anonymous import Mask
     from kato_engine.export import deliver
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import Verdicts
     from kato_tui.commands.output import finish, warn

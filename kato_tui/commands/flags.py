@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
-from kato_engine.options import DIALECTS, Options
+from kato_engine.model.options import DIALECTS, Options
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -105,7 +105,7 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
 
 def options_from(source: Path, flags: dict[str, Any]) -> Options:
     """Flags override the settings file, which overrides the defaults."""
-    from kato_engine.settings import options_for
+    from kato_engine.intake.settings import options_for
 
     return options_for(source, **given(flags))
 

@@ -51,7 +51,7 @@ def _described(traces: "Traces") -> Iterator[str]:
     for store in traces.stores:
         decisions = "decision" if store.rows == 1 else "decisions"
         yield f"{store.rows:,} {decisions} by {', '.join(store.reviewers)} in {store.file.path}"
-    if traces.desk:
+    if traces.review_state:
         yield "your place in the review, and unfinished notes"
     if traces.results:
         yield "saved results"

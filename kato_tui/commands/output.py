@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 
 import click
 
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.techniques import label_of
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.anonymous import Mask
-    from kato_engine.events import Progress
-    from kato_engine.ranking import Ranking
+    from kato_engine.model.events import Progress
+    from kato_engine.model.ranking import Ranking
+    from kato_engine.model.submissions import ClassSummary
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import Verdicts
-    from kato_engine.submissions import ClassSummary
 
 _STAGES = {
     "read": "Reading the class",
@@ -75,8 +75,8 @@ class _ProgressLine:
 
 def finish(run: "Run") -> "Ranking":
     """Runs every test, and says what was left out."""
-    from kato_engine.anonymous import Mask
-    from kato_engine.events import Progress
+    from kato_engine.model.events import Progress
+    from kato_engine.names.pseudonyms import Mask
 
     line = _ProgressLine()
     try:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted, rounded_down, two_decimals
+from kato_engine.base.wording import counted, rounded_down, two_decimals
+from kato_engine.model.techniques import label_of
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
 from kato_tui.commands.output import finish, print_table, warn, warn_of_other_verdicts
 

@@ -12,7 +12,7 @@ from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_fla
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.anonymous import Mask
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
 
 
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 @store_flags
 def verdict(source: Path, a: str, b: str, decision: str, note: str | None, **flags: Any) -> None:
     """Record a verdict on the pair A and B."""
-    from kato_engine.anonymous import Mask
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import DISPUTED, OPEN, Verdicts
     from kato_tui.commands.output import warn
@@ -79,8 +79,7 @@ def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> st
 
 
 def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
-    from kato_engine.pairwise import stage_fields
-    from kato_engine.ranking import score_fields
+    from kato_engine.model.ranking import score_fields, stage_fields
     from kato_tui.commands.output import warn
 
     index_of = run.summary.index_of

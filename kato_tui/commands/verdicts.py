@@ -11,7 +11,7 @@ from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.anonymous import Mask
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.store.verdicts import Verdicts
 
 _HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "action")
@@ -26,10 +26,10 @@ _HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "ac
 @store_flags
 def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> None:
     """List the current verdicts: one row for each judged pair and reviewer."""
-    from kato_engine.anonymous import Mask
     from kato_engine.export.json_file import FORMAT_VERSION
     from kato_engine.export.rows import masked_verdicts
     from kato_engine.export.spreadsheet import write_records
+    from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import VerdictRow, Verdicts
 
@@ -61,13 +61,13 @@ def _warn_about(store: "Verdicts", mask: "Mask") -> None:
 
 
 def _history(store: "Verdicts", mask: "Mask") -> list[dict[str, Any]]:
-    from kato_engine.export.rows import other_way
+    from kato_engine.model.ranking import other_way
 
     rows = []
     for entry in store.entries():
         a, b = sorted((mask.id(entry.a), mask.id(entry.b)))
         turned = a != mask.id(entry.a)
-        note, stale = mask.free_text(entry.note), store.subject.is_stale(entry)
+        note, stale = mask.free_text(entry.note), store.reviewed.is_stale(entry)
         values = (a, b, entry.verdict, note, entry.reviewer, entry.time, stale, entry.action)
         row: dict[str, Any] = dict(zip(_HISTORY_FIELDS, values, strict=True))
         row["scores"] = {name: entry.scores.get(other_way(name) if turned else name) for name in entry.scores}

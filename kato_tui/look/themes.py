@@ -5,8 +5,8 @@ import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 
+from kato_engine.base.files import private_path
 from kato_engine.errors import KatoError
-from kato_engine.files import private_path
 from kato_tui.bundled import bundled
 
 DEFAULT_THEME = "dark"

@@ -2,7 +2,7 @@
 
 import math
 
-from kato_engine.wording import two_decimals
+from kato_engine.base.wording import two_decimals
 
 
 def share(value: float | None) -> str:

@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
-from kato_engine.options import Options
+from kato_engine.model.options import Options
+from kato_engine.model.submissions import ClassSummary
 from kato_engine.store.verdicts import Entry, PairVerdict, Step, Verdicts
-from kato_engine.submissions import ClassSummary
-from kato_tui.review.board import Board, Pair
-from kato_tui.review.clerk import Clerk
 from kato_tui.review.observer import Observer
+from kato_tui.review.ranked_class import Pair, RankedClass
+from kato_tui.review.store_thread import StoreThread
 
 ByPair = Mapping[Pair, PairVerdict]
 
 
-class Book(NamedTuple):
+class OpenedStore(NamedTuple):
     """A store as it was opened, or why it could not be."""
 
     store: Verdicts | None
@@ -22,14 +22,14 @@ class Book(NamedTuple):
     warning: str
 
     @classmethod
-    def open(cls, options: Options, summary: ClassSummary) -> "Book":
+    def open(cls, options: Options, summary: ClassSummary) -> "OpenedStore":
         store = Verdicts.open(options, summary)
-        _ = store.subject.sighting  # hashes the files now, as they are shown, not at the first verdict
+        _ = store.reviewed.sighting  # hashes the files now, as they are shown, not at the first verdict
         return cls(store, store.by_pair(), store.settings_warning() or "")
 
 
 class _Saved:
-    """A step that can be undone. The clerk fills it in, so "u" may follow "c" before that is saved."""
+    """A step that can be undone. The store_thread fills it in, so "u" may follow "c" before that is saved."""
 
     def __init__(self, store: Verdicts, exercise: str, describe: Callable[[], str]) -> None:
         self.store, self.exercise, self.describe = store, exercise, describe
@@ -38,32 +38,39 @@ class _Saved:
 
 
 class Judging:
-    def __init__(self, clerk: Clerk, observer: Observer, changed: Callable[[ByPair], None]) -> None:
-        self._clerk, self._observer, self._changed = clerk, observer, changed
+    def __init__(
+        self, store_thread: StoreThread, observer: Observer, changed: Callable[[ByPair], None]
+    ) -> None:
+        self._store_thread, self._observer, self._changed = store_thread, observer, changed
         self._steps: list[_Saved | Callable[[], None]] = []
-        self._board: Board | None = None
+        self._ranked: RankedClass | None = None
         self._known: ByPair = {}
         self.store: Verdicts | None = None
         self.warning = ""
         self._unconfirmed: list[_Saved] = []
 
-    def use(self, book: Book, board: Board) -> None:
-        self.store, self.warning, self._board, self._known = book.store, book.warning, board, book.verdicts
-        board.set_verdicts(book.verdicts)
+    def use(self, opened: OpenedStore, ranked: RankedClass) -> None:
+        self.store, self.warning, self._ranked, self._known = (
+            opened.store,
+            opened.warning,
+            ranked,
+            opened.verdicts,
+        )
+        ranked.set_verdicts(opened.verdicts)
         for saved in self._steps:
-            if book.store and isinstance(saved, _Saved) and saved.exercise == board.summary.exercise:
-                saved.store = book.store
+            if opened.store and isinstance(saved, _Saved) and saved.exercise == ranked.summary.exercise:
+                saved.store = opened.store
 
     def judge(self, pairs: Sequence[Pair], verdict: str) -> None:
-        board = self._board
-        assert board
+        ranked = self._ranked
+        assert ranked
 
         def describe() -> str:
             what = self._title(pairs[0]) if len(pairs) == 1 else f"{len(pairs)} pairs"
             return f"{what} {'left open' if verdict == 'open' else verdict}"
 
         self._save(
-            lambda store: store.record(pairs, verdict, scores=[_scores(board, pair) for pair in pairs]),
+            lambda store: store.record(pairs, verdict, scores=[_scores(ranked, pair) for pair in pairs]),
             describe,
         )
 
@@ -84,15 +91,17 @@ class Judging:
     def keep_draft(self, pair: Pair, text: Callable[[], str]) -> None:
         """The text is read when its turn comes, so a slow disk skips states that are already past."""
         if store := self.store:
-            self._clerk.do(lambda: store.draft(*pair) == (now := text()) or store.save_draft(*pair, now))
+            self._store_thread.do(
+                lambda: store.draft(*pair) == (now := text()) or store.save_draft(*pair, now)
+            )
 
     def draft(self, pair: Pair, then: Callable[[str], object]) -> None:
         if store := self.store:
-            self._clerk.do(lambda: store.draft(*pair), then)
+            self._store_thread.do(lambda: store.draft(*pair), then)
 
     def history(self, pair: Pair, then: Callable[[list[Entry]], object]) -> None:
         if store := self.store:
-            self._clerk.do(
+            self._store_thread.do(
                 lambda: store.history(*pair), then, lambda text: self._observer.alert("History", text)
             )
         else:
@@ -133,16 +142,16 @@ class Judging:
             self._steps.append(saved)
             self._observer.alert("Not undone", text)
 
-        self._clerk.do(work, done, failed)
+        self._store_thread.do(work, done, failed)
 
     def poll(self) -> None:
         """For what other graders, or `kato verdict` in another window, have written."""
         store = self.store
-        if store is None or self._clerk.pending:
+        if store is None or self._store_thread.pending:
             return
 
         def arrived(news: tuple[ByPair, str | None] | None) -> None:
-            if news is None or store is not self.store or not self._board:
+            if news is None or store is not self.store or not self._ranked:
                 return
             old = {row for verdict in self._known.values() for row in verdict.rows}
             new = [row for verdict in news[0].values() for row in verdict.rows if row not in old]
@@ -156,16 +165,16 @@ class Judging:
                     f"{len(new)} verdicts from {', '.join(sorted({r.reviewer for r in new}))}."
                 )
 
-        self._clerk.do(
+        self._store_thread.do(
             lambda: (store.by_pair(), store.settings_warning()) if store.changed() else None, arrived
         )
 
     def _save(self, write: Callable[[Verdicts], Step], describe: Callable[[], str]) -> None:
         store = self.store
-        if store is None or self._board is None:
+        if store is None or self._ranked is None:
             self._observer.alert("Not saved", f"{self.warning}\nR opens the store again.")
             return
-        saved = _Saved(store, self._board.summary.exercise, describe)
+        saved = _Saved(store, self._ranked.summary.exercise, describe)
         self._steps.append(saved)
         self._unconfirmed.append(saved)
 
@@ -193,12 +202,12 @@ class Judging:
             self._observer.alert("Not saved", f"Not saved: {describe()}.\n{text}")
 
         self._observer.say("Saving…", "muted")
-        self._clerk.do(work, done, failed)
+        self._store_thread.do(work, done, failed)
 
     def _title(self, pair: Pair) -> str:
         """As the pair is named now: anonymous mode may have come on since the step."""
-        assert self._board
-        return self._board.title(pair)
+        assert self._ranked
+        return self._ranked.title(pair)
 
     def _show(self, store: Verdicts, verdicts: ByPair) -> None:
         if store is self.store:
@@ -206,11 +215,11 @@ class Judging:
             self._changed(verdicts)
 
 
-def _scores(board: Board, pair: Pair) -> dict[str, float | None]:
-    row = board.row_of(pair)
+def _scores(ranked: RankedClass, pair: Pair) -> dict[str, float | None]:
+    row = ranked.row_of(pair)
     if row is None:
         return {}
-    ranking = board.ranking
+    ranking = ranked.ranking
     return {"evidence": float(ranking.evidence[row])} | {
         name: ranking.score(name, row) for name in ranking.scores
     }

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.ranking import TEXT_FIELDS
+from kato_engine.model.ranking import TEXT_FIELDS
 from kato_tui.review import query
-from kato_tui.review.board import Board, Pair
+from kato_tui.review.ranked_class import Pair, RankedClass
 
 _FIXED_ORDERS = ("evidence", "a", "b")
 _OTHER_ORDERS = (*_FIXED_ORDERS, "verdict", "confidence", "holders", *TEXT_FIELDS)
@@ -14,12 +14,14 @@ _OTHER_ORDERS = (*_FIXED_ORDERS, "verdict", "confidence", "holders", *TEXT_FIELD
 class PairList:
     """`around` keeps the pairs of one submission; `among` keeps the pairs inside a group."""
 
-    def __init__(self, board: Board, level: str, around: str = "", among: tuple[str, ...] = ()) -> None:
-        self.board, self.level = board, level
+    def __init__(
+        self, ranked: RankedClass, level: str, around: str = "", among: tuple[str, ...] = ()
+    ) -> None:
+        self.ranked, self.level = ranked, level
         self.around, self.among = around, among
         self.sort, self.reverse, self.query = "evidence", False, ""
         self.query_error = ""
-        self._anonymous = board.anonymous
+        self._anonymous = ranked.anonymous
         self.order: NDArray[np.intp] = np.arange(0)  # rows of the ranking
         self.position = 0
         self.changes = 0  # how often what the rows say may have changed
@@ -34,14 +36,14 @@ class PairList:
 
     @property
     def pair(self) -> Pair | None:
-        return None if self.row is None else self.board.pair(self.row)
+        return None if self.row is None else self.ranked.pair(self.row)
 
     def move_to(self, position: int) -> bool:
         before, self.position = self.position, max(0, min(position, len(self) - 1))
         return before != self.position
 
     def go_to(self, pair: Pair) -> bool:
-        return self._go_to_row(self.board.row_of(pair))
+        return self._go_to_row(self.ranked.row_of(pair))
 
     def _go_to_row(self, row: int | None) -> bool:
         places = np.flatnonzero(self.order == (-1 if row is None else row))
@@ -51,21 +53,21 @@ class PairList:
 
     def next_unjudged(self) -> bool:
         """The next flagged pair without a verdict, or with a stale one; past the end, from the top."""
-        board = self.board
-        places = np.flatnonzero((board.flagged & (board.unjudged() | board.stale))[self.order])
+        ranked = self.ranked
+        places = np.flatnonzero((ranked.flagged & (ranked.unjudged() | ranked.stale))[self.order])
         if len(places):
             self.position = int(places[np.searchsorted(places, self.position, side="right") % len(places)])
         return len(places) > 0
 
-    def follow(self, board: Board, level: str) -> None:
+    def follow(self, ranked: RankedClass, level: str) -> None:
         """Scores, verdicts or the level have changed, or there is a new run. The cursor's pair stays."""
-        pair, is_new = self.pair, board is not self.board
-        self.board, self.level = board, level
+        pair, is_new = self.pair, ranked is not self.ranked
+        self.ranked, self.level = ranked, level
         self.changes += 1
-        if self._anonymous != board.anonymous:  # a name in the filter would show, or find nobody
-            self._anonymous, self.query, is_new = board.anonymous, query.without_names(self.query), True
+        if self._anonymous != ranked.anonymous:  # a name in the filter would show, or find nobody
+            self._anonymous, self.query, is_new = ranked.anonymous, query.without_names(self.query), True
         if is_new or self.sort not in _FIXED_ORDERS or query.uses_scores(self.query):
-            row = self.row if not is_new else board.row_of(pair) if pair else None
+            row = self.row if not is_new else ranked.row_of(pair) if pair else None
             self._arrange(row, keep=True)
 
     def arrange(self) -> None:
@@ -73,7 +75,7 @@ class PairList:
         self._arrange(self.row, keep=False)
 
     def _arrange(self, row: int | None, keep: bool) -> None:
-        if self.sort not in (*_OTHER_ORDERS, *self.board.ranking.techniques):
+        if self.sort not in (*_OTHER_ORDERS, *self.ranked.ranking.techniques):
             self.sort = self.level
         order, listed = self._sorted(), self._listed()
         if listed is not None:
@@ -84,25 +86,25 @@ class PairList:
         self._go_to_row(row)
 
     def _listed(self) -> NDArray[np.bool_] | None:
-        board, ranking = self.board, self.board.ranking
+        ranked, ranking = self.ranked, self.ranked.ranking
         self.query_error = ""
         if not (self.query or self.around or self.among):
             return None
         try:
-            listed = query.matching(self.query, board, self.level)
+            listed = query.matching(self.query, ranked, self.level)
         except query.QueryError as error:
             self.query_error, listed = str(error), np.ones(len(ranking), np.bool_)
         if self.around:
-            chosen = board.members((self.around,))
+            chosen = ranked.members((self.around,))
             listed &= chosen[ranking.a] | chosen[ranking.b]
         if self.among:
-            chosen = board.members(self.among)
+            chosen = ranked.members(self.among)
             listed &= chosen[ranking.a] & chosen[ranking.b]
         return listed
 
     def _sorted(self) -> NDArray[np.intp]:
         """Ties keep the order of evidence, and pairs without a value come last in either direction."""
-        rows = np.arange(len(self.board.ranking))
+        rows = np.arange(len(self.ranked.ranking))
         if self.sort == "evidence":
             return rows[::-1] if self.reverse else rows
         keys = self._keys()
@@ -111,15 +113,15 @@ class PairList:
 
     def _keys(self) -> NDArray[np.float64] | NDArray[np.int16]:
         """Smallest first. numpy sorts 16-bit keys in linear time, which matters at 500,000 rows."""
-        board = self.board
+        ranked = self.ranked
         if self.sort in ("a", "b"):
-            by_name = np.argsort(np.argsort([label.casefold() for label in board.labels], kind="stable"))
-            a, b = (by_name.astype(np.int16)[side] for side in (board.ranking.a, board.ranking.b))
-            if board.anonymous:
+            by_name = np.argsort(np.argsort([label.casefold() for label in ranked.labels], kind="stable"))
+            a, b = (by_name.astype(np.int16)[side] for side in (ranked.ranking.a, ranked.ranking.b))
+            if ranked.anonymous:
                 a, b = np.minimum(a, b), np.maximum(a, b)
             return a if self.sort == "a" else b
         if self.sort == "verdict":
             disputed_confirmed_cleared_open = np.array([3, 1, 2, 0], np.int16)
-            return disputed_confirmed_cleared_open[board.verdict_codes]
-        values = board.tested_values(self.sort, self.level)
+            return disputed_confirmed_cleared_open[ranked.verdict_codes]
+        values = ranked.tested_values(self.sort, self.level)
         return np.where(values > 0, values, np.nan) if self.sort == "holders" else -values

@@ -8,9 +8,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.ranking import Caveat
-from kato_engine.techniques import LEVELS, label_of
-from kato_tui.review.board import VERDICTS, Board
+from kato_engine.model.ranking import Caveat
+from kato_engine.model.techniques import LEVELS, label_of
+from kato_tui.review.ranked_class import VERDICTS, RankedClass
 
 Rows = NDArray[np.bool_]
 LEAST_LIKENESS = 70
@@ -30,23 +30,23 @@ _MEASURES = {
 }
 
 
-def _archived(board: Board) -> Rows:
-    old = np.array([bool(submission.archive) for submission in board.summary.submissions])
-    return np.asarray(old[board.ranking.a] | old[board.ranking.b])
+def _archived(ranked: RankedClass) -> Rows:
+    old = np.array([bool(submission.archive) for submission in ranked.summary.submissions])
+    return np.asarray(old[ranked.ranking.a] | old[ranked.ranking.b])
 
 
-def _with_verdict(verdict: str) -> Callable[[Board], Rows]:
-    return lambda board: board.verdict_codes == VERDICTS.index(verdict)
+def _with_verdict(verdict: str) -> Callable[[RankedClass], Rows]:
+    return lambda ranked: ranked.verdict_codes == VERDICTS.index(verdict)
 
 
-KEYWORDS: dict[str, Callable[[Board], Rows]] = {
-    "flagged": lambda board: board.flagged,
-    "unflagged": lambda board: ~board.flagged,
-    "unjudged": Board.unjudged,
-    "judged": lambda board: ~board.unjudged(),
+KEYWORDS: dict[str, Callable[[RankedClass], Rows]] = {
+    "flagged": lambda ranked: ranked.flagged,
+    "unflagged": lambda ranked: ~ranked.flagged,
+    "unjudged": RankedClass.unjudged,
+    "judged": lambda ranked: ~ranked.unjudged(),
     **{verdict: _with_verdict(verdict) for verdict in VERDICTS},
-    "stale": lambda board: board.stale,
-    "team": lambda board: board.ranking.caveat == Caveat.TEAM,
+    "stale": lambda ranked: ranked.stale,
+    "team": lambda ranked: ranked.ranking.caveat == Caveat.TEAM,
     "archive": _archived,
 }
 
@@ -71,35 +71,35 @@ def uses_scores(query: str) -> bool:
     return any(not _is_name(word) for word in _words(query))
 
 
-def matching(query: str, board: Board, level: str) -> Rows:
-    rows = np.ones(len(board.ranking), np.bool_)
+def matching(query: str, ranked: RankedClass, level: str) -> Rows:
+    rows = np.ones(len(ranked.ranking), np.bool_)
     for word in _words(query):
         if _is_name(word):
-            named = _named(word.strip('"'), board)
-            rows &= named[board.ranking.a] | named[board.ranking.b]
+            named = _named(word.strip('"'), ranked)
+            rows &= named[ranked.ranking.a] | named[ranked.ranking.b]
         elif word in KEYWORDS:
-            rows &= KEYWORDS[word](board)
+            rows &= KEYWORDS[word](ranked)
         else:
-            rows &= _compared(f"{word}=1" if word in LEVELS else word, board, level)
+            rows &= _compared(f"{word}=1" if word in LEVELS else word, ranked, level)
     return rows
 
 
-def _compared(word: str, board: Board, level: str) -> Rows:
+def _compared(word: str, ranked: RankedClass, level: str) -> Rows:
     found = _COMPARISON.fullmatch(word)
     assert found
     name, sign, number = found.groups()
-    if name in LEVELS and name not in board.ranking.techniques:
+    if name in LEVELS and name not in ranked.ranking.techniques:
         raise QueryError(f"{label_of(name)} was not run. Outside the filter, {name[1]} runs it.")
-    if name not in _MEASURES and name not in board.ranking.techniques:
+    if name not in _MEASURES and name not in ranked.ranking.techniques:
         raise QueryError(f"{name} is not a score. Use t1 to t5, {', '.join(filter(None, _MEASURES))}.")
     try:
         bound = float(number[:-1]) / 100 if number.endswith("%") else float(number)
     except ValueError:
         raise QueryError(f"Give a number after {name}{sign}, such as 0.9.") from None
     measure = _MEASURES.get(name, name)
-    values = board.ranking.evidence if measure == "evidence" else board.tested_values(measure, level)
+    values = ranked.ranking.evidence if measure == "evidence" else ranked.tested_values(measure, level)
     holds = _OPERATORS[sign](np.where(np.abs(values - bound) < _ROUNDING, bound, values), bound)
-    rows = np.zeros(len(board.ranking), np.bool_)
+    rows = np.zeros(len(ranked.ranking), np.bool_)
     rows[: len(values)] = holds & (values > 0) if measure == "holders" else holds
     return rows
 
@@ -110,10 +110,10 @@ def _plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
 
 
-def _named(word: str, board: Board) -> Rows:
+def _named(word: str, ranked: RankedClass) -> Rows:
     """Names that hold the word; only if none does, those that come nearest. Else s014 would find s015."""
     word = _plain(word)
-    names = [_plain(f"{label} {id_}") for label, id_ in zip(board.labels, board.shown_ids, strict=True)]
+    names = [_plain(f"{label} {id_}") for label, id_ in zip(ranked.labels, ranked.shown_ids, strict=True)]
     exact = np.array([word in name for name in names], np.bool_)
     if exact.any() or not names:
         return exact

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kato_engine.errors import OptionError
-from kato_engine.options import Options
+from kato_engine.model.options import Options
 
 FORMAT = 1
 Choices = dict[str, Any]  # values for fields of Options

@@ -4,21 +4,21 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from kato_engine.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
-from kato_engine.options import Options
-from kato_engine.ranking import Ranking
+from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
+from kato_engine.model.options import Options
+from kato_engine.model.ranking import Ranking
+from kato_engine.model.submissions import ClassSummary
+from kato_engine.model.techniques import LEVELS
 from kato_engine.store import recent
-from kato_engine.submissions import ClassSummary
-from kato_engine.techniques import LEVELS
 from kato_tui.review import query
-from kato_tui.review.board import Board, Pair
-from kato_tui.review.clerk import Clerk
-from kato_tui.review.judging import Book, ByPair, Judging
+from kato_tui.review.judging import ByPair, Judging, OpenedStore
 from kato_tui.review.observer import Observer
 from kato_tui.review.opening import Opening
 from kato_tui.review.pairs import PairList
+from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.remembered import Choices, View, in_words
 from kato_tui.review.reports import Reports
+from kato_tui.review.store_thread import StoreThread
 from kato_tui.worker.messages import Died, Failed
 from kato_tui.worker.process import Engine, News
 
@@ -36,7 +36,7 @@ class Attempt:
     summary: ClassSummary | None = None
     class_size: int = 0
     ranking: Ranking | None = None
-    book: Book | None = None
+    opened: OpenedStore | None = None
     progress: dict[str, Progress] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
     shown: bool = False
@@ -50,9 +50,16 @@ class Attempt:
 
 
 class Session:
-    def __init__(self, opening: Opening, engine: Engine, clerk: Clerk, observer: Observer) -> None:
+    def __init__(
+        self, opening: Opening, engine: Engine, store_thread: StoreThread, observer: Observer
+    ) -> None:
         """The engine has already been started on the opening's options."""
-        self.engine, self._clerk, self._observer, self._opening = engine, clerk, observer, opening
+        self.engine, self._store_thread, self._observer, self._opening = (
+            engine,
+            store_thread,
+            observer,
+            opening,
+        )
         self.base, self.choices = opening.base, dict(opening.choices)
         self._working: Choices | None = None  # the last choices that gave a ranking
         # Set aside for this sitting by a flag, but not forgotten.
@@ -63,11 +70,11 @@ class Session:
         self.noting: Pair | None = None  # the place to come back to, wherever the main cursor is
         self.anonymous = opening.base.anonymous
         self.level = ""
-        self.board: Board | None = None
+        self.ranked: RankedClass | None = None
         self.pairs: PairList | None = None
         self.revision = 0  # grows whenever a list of pairs may have to be arranged again
         self.reports = Reports(engine, observer.redraw)
-        self.judging = Judging(clerk, observer, self._verdicts_changed)
+        self.judging = Judging(store_thread, observer, self._verdicts_changed)
         self._remembered_json = opening.remembered.to_json()
 
     @property
@@ -88,7 +95,7 @@ class Session:
         before, options = self.attempt, replace(self.base, **self.choices)
         if options.exercise != before.options.exercise:
             self._observer.back_to_top()
-            self.board = self.pairs = None  # or a verdict could land in the other exercise
+            self.ranked = self.pairs = None  # or a verdict could land in the other exercise
         if not before.shown:
             level, sort = level or before.level, sort or before.sort
         self.attempt = Attempt(options, level, sort)
@@ -100,7 +107,7 @@ class Session:
         techniques = self.options.techniques
         if level in techniques:
             self.attempt.level = level
-            if self.board and level in self.board.ranking.techniques:
+            if self.ranked and level in self.ranked.ranking.techniques:
                 self._set_level(level)
                 self._refresh()
             return
@@ -110,8 +117,8 @@ class Session:
 
     def set_anonymous(self, anonymous: bool) -> None:
         self.anonymous = anonymous
-        if self.board:
-            self.board.set_anonymous(anonymous)
+        if self.ranked:
+            self.ranked.set_anonymous(anonymous)
         self._refresh()
 
     def hear(self, news: News) -> None:
@@ -125,7 +132,7 @@ class Session:
 
     def after_saving(self, work: Callable[[], object]) -> None:
         """Once the verdicts given so far are in the store."""
-        self._clerk.do(lambda: None, lambda _: work())
+        self._store_thread.do(lambda: None, lambda _: work())
 
     def remember_soon(self) -> None:
         self._observer.later(REMEMBER_SECONDS, self.remember)
@@ -139,10 +146,10 @@ class Session:
             view = View(
                 self.level, pairs.sort, pairs.reverse, pairs.query, *(self.noting or pairs.pair or ("", ""))
             )
-            remembered.views[pairs.board.summary.exercise] = view
+            remembered.views[pairs.ranked.summary.exercise] = view
         if (state := remembered.to_json()) != self._remembered_json:
             self._remembered_json = state
-            self._clerk.do(lambda: self._opening.desk.save_state(state))
+            self._store_thread.do(lambda: self._opening.review_state.save_state(state))
 
     def _follow(self, event: Event) -> None:
         attempt = self.attempt
@@ -155,10 +162,10 @@ class Session:
                 self._observer.later(REPAINT_SECONDS, self._observer.redraw)
             case Loaded(summary):
                 attempt.summary = summary
-                self._clerk.do(
-                    lambda: Book.open(attempt.options, summary),
-                    lambda book: self._opened(attempt, book),
-                    lambda text: self._opened(attempt, Book(None, {}, text)),
+                self._store_thread.do(
+                    lambda: OpenedStore.open(attempt.options, summary),
+                    lambda opened: self._opened(attempt, opened),
+                    lambda text: self._opened(attempt, OpenedStore(None, {}, text)),
                 )
             case Ranked(ranking):
                 attempt.ranking = ranking
@@ -171,36 +178,38 @@ class Session:
                 attempt.finished = True
                 self._refresh()
 
-    def _opened(self, attempt: Attempt, book: Book) -> None:
-        attempt.book = book
+    def _opened(self, attempt: Attempt, opened: OpenedStore) -> None:
+        attempt.opened = opened
         if attempt is self.attempt:
             self._show(attempt)
 
     def _show(self, attempt: Attempt) -> None:
-        if attempt.summary is None or attempt.ranking is None or attempt.book is None:
+        if attempt.summary is None or attempt.ranking is None or attempt.opened is None:
             return
         is_first, warned = self._working is None, self.judging.warning
         attempt.shown, self._working = True, dict(self.choices)
-        board = self.board = Board(attempt.summary, attempt.ranking, self.anonymous, attempt.class_size)
+        ranked = self.ranked = RankedClass(
+            attempt.summary, attempt.ranking, self.anonymous, attempt.class_size
+        )
         self.reports = Reports(self.engine, self._observer.redraw)
-        self.judging.use(attempt.book, board)
-        view = self._opening.remembered.views.get(board.summary.exercise, View())
-        wishes = (attempt.level, self.level or view.level, *board.ranking.techniques[-1:])
-        self._set_level(next(level for level in wishes if level in board.ranking.techniques))
+        self.judging.use(attempt.opened, ranked)
+        view = self._opening.remembered.views.get(ranked.summary.exercise, View())
+        wishes = (attempt.level, self.level or view.level, *ranked.ranking.techniques[-1:])
+        self._set_level(next(level for level in wishes if level in ranked.ranking.techniques))
         if self.pairs is None:
-            self.pairs = self._restored(board, view)
+            self.pairs = self._restored(ranked, view)
         if attempt.sort:
             self.pairs.sort, self.pairs.reverse = attempt.sort, False
         self._refresh()
         self.remember_soon()
         if is_first:
             self._welcome()
-        if attempt.book.warning not in ("", warned):
-            title = "Your settings differ" if attempt.book.store else "Verdicts cannot be read or saved"
-            self._observer.alert(title, attempt.book.warning)
+        if attempt.opened.warning not in ("", warned):
+            title = "Your settings differ" if attempt.opened.store else "Verdicts cannot be read or saved"
+            self._observer.alert(title, attempt.opened.warning)
 
-    def _restored(self, board: Board, view: View) -> PairList:
-        pairs = PairList(board, self.level)
+    def _restored(self, ranked: RankedClass, view: View) -> PairList:
+        pairs = PairList(ranked, self.level)
         pairs.sort, pairs.reverse = view.sort, view.reverse
         pairs.query = query.without_names(view.filter) if self.anonymous else view.filter
         pairs.arrange()
@@ -209,11 +218,11 @@ class Session:
         return pairs
 
     def _welcome(self) -> None:
-        assert self.board and self.pairs is not None
-        self._clerk.do(lambda: recent.remember(self.base.source))
+        assert self.ranked and self.pairs is not None
+        self._store_thread.do(lambda: recent.remember(self.base.source))
         if self.choices:
             self._observer.say(f"As you left it: {in_words(self.choices)}. t changes that.")
-        elif self.board.summary.suggested_exercises and not self.options.exercises:
+        elif self.ranked.summary.suggested_exercises and not self.options.exercises:
             self._observer.say(
                 "Most submissions share file names. E splits the class into exercises.", "warning"
             )
@@ -227,15 +236,15 @@ class Session:
         self.level = level
 
     def _verdicts_changed(self, verdicts: ByPair) -> None:
-        if self.board:
-            self.board.set_verdicts(verdicts)
+        if self.ranked:
+            self.ranked.set_verdicts(verdicts)
         self._refresh()
 
     def _refresh(self) -> None:
         self.revision += 1
-        if self.board and self.pairs is not None:
-            self.board.flagged = self.board.ranking.flagged()
-            self.pairs.follow(self.board, self.level)
+        if self.ranked and self.pairs is not None:
+            self.ranked.flagged = self.ranked.ranking.flagged()
+            self.pairs.follow(self.ranked, self.level)
         self._observer.redraw()
 
     def _fail(self, failure: Failed) -> None:

@@ -7,7 +7,7 @@ from textual.screen import Screen
 
 from kato_tui.keys import Key, bound
 from kato_tui.look.line import Line
-from kato_tui.widgets.canvas import Canvas
+from kato_tui.views.canvas import Canvas
 
 if TYPE_CHECKING:
     from kato_tui.app import KatoApp

@@ -5,18 +5,18 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.ranking import Caveat
-from kato_engine.scoring.clusters import clusters
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.evidence.clusters import clusters
+from kato_engine.model.ranking import Caveat
+from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, filled, spread
-from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
+from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen
 from kato_tui.screens.table import TableScreen
-from kato_tui.widgets.matrix import matrix
-from kato_tui.widgets.viewport import Viewport
+from kato_tui.views.matrix import matrix
+from kato_tui.views.viewport import Viewport
 
 
 class ClustersScreen(ClassScreen):
@@ -38,41 +38,41 @@ class ClustersScreen(ClassScreen):
 
     @property
     def groups(self) -> list[tuple[int, ...]]:
-        board = self.board
+        ranked = self.ranked
         if (
             not self._made_from
-            or self._made_from[0] is not board
-            or not np.array_equal(self._made_from[1], board.flagged)
+            or self._made_from[0] is not ranked
+            or not np.array_equal(self._made_from[1], ranked.flagged)
         ):
-            self._made_from = board, board.flagged
-            self._groups = clusters(board.ranking, board.flagged)
-            group_of = np.full(len(board.ids), -1, np.int32)
+            self._made_from = ranked, ranked.flagged
+            self._groups = clusters(ranked.ranking, ranked.flagged)
+            group_of = np.full(len(ranked.ids), -1, np.int32)
             for number, group in enumerate(self._groups):
                 group_of[list(group)] = number
-            of_a = group_of[board.ranking.a]
-            inside = np.flatnonzero((of_a >= 0) & (of_a == group_of[board.ranking.b]))
+            of_a = group_of[ranked.ranking.a]
+            inside = np.flatnonzero((of_a >= 0) & (of_a == group_of[ranked.ranking.b]))
             self._rows = [inside[of_a[inside] == number] for number in range(len(self._groups))]
-            self.position = int(next((n for n in group_of[board.members(self._near)] if n >= 0), 0))
-        return [tuple(sorted(group, key=board.shown_ids.__getitem__)) for group in self._groups]
+            self.position = int(next((n for n in group_of[ranked.members(self._near)] if n >= 0), 0))
+        return [tuple(sorted(group, key=ranked.shown_ids.__getitem__)) for group in self._groups]
 
     def case(self) -> tuple[str, ...]:
         groups = self.groups
-        self._near = tuple(self.board.ids[member] for member in groups[self.position]) if groups else ()
+        self._near = tuple(self.ranked.ids[member] for member in groups[self.position]) if groups else ()
         return self._near
 
     def body(self, width: int, height: int) -> list[Line]:
-        board, groups = self.board, self.groups
+        ranked, groups = self.ranked, self.groups
         if not groups:
             return [Line(), Line(" No pair is flagged, so there is no cluster.", "muted")]
         listed = min(len(groups), max(height // 4, 2, height - len(groups[self.position]) - 4))
         lines = [Line(f" {counted(len(groups), 'cluster')}", "strong")]
         for at in self._viewport.around(self.position, len(groups), listed):
             rows = self._rows[at]
-            names = ", ".join(board.labels[member] for member in groups[at])
+            names = ", ".join(ranked.labels[member] for member in groups[at])
             line = Line("›" if at == self.position else " ").add(f"{at + 1:>3} ", "muted")
             line.add(f"{len(groups[at]):>3} submissions  ", "strong").add(names)
             tally = Line(
-                f"  {np.count_nonzero(board.verdict_codes[rows])} of {counted(len(rows), 'pair')} judged "
+                f"  {np.count_nonzero(ranked.verdict_codes[rows])} of {counted(len(rows), 'pair')} judged "
             )
             line = spread(line, tally, width)
             lines.append(line.on("cursor") if at == self.position else line)
@@ -80,14 +80,14 @@ class ClustersScreen(ClassScreen):
         caption = f" How much of the row is in the column, under {label_of(level)} "
         lines.append(Line("─", "muted").add(caption).fit(width, "─", "muted"))
         drawn = matrix(
-            board, groups[self.position], self._rows[self.position], level, width - 1, height - len(lines)
+            ranked, groups[self.position], self._rows[self.position], level, width - 1, height - len(lines)
         )
         return filled(lines + [Line(" ") + line for line in drawn], height)
 
     def hint(self, width: int) -> Line:
         if not self.groups:
             return Line()
-        flagged = np.count_nonzero(self.board.flagged[self._rows[self.position]])
+        flagged = np.count_nonzero(self.ranked.flagged[self._rows[self.position]])
         return Line(
             f"● {flagged} flagged. c and x judge its {counted(len(self._pairs()), 'pair')} at once.",
             "muted",
@@ -95,10 +95,10 @@ class ClustersScreen(ClassScreen):
 
     def _pairs(self) -> list[Pair]:
         """Team mates may share, and two earlier submissions are not compared, so neither is judged."""
-        board, rows = self.board, self._rows[self.position]
-        teams = {board.pair(row) for row in rows[board.ranking.caveat[rows] == Caveat.TEAM]}
+        ranked, rows = self.ranked, self._rows[self.position]
+        teams = {ranked.pair(row) for row in rows[ranked.ranking.caveat[rows] == Caveat.TEAM]}
         members = sorted(
-            (board.summary.submissions[member] for member in self.groups[self.position]), key=lambda s: s.id
+            (ranked.summary.submissions[member] for member in self.groups[self.position]), key=lambda s: s.id
         )
         pairs = [(a.id, b.id) for a, b in combinations(members, 2) if not (a.archive and b.archive)]
         return [pair for pair in pairs if pair not in teams]
@@ -113,6 +113,6 @@ class ClustersScreen(ClassScreen):
 
     def do_open(self) -> None:
         if members := self.case():
-            pairs = PairList(self.board, self.session.level, among=members)
+            pairs = PairList(self.ranked, self.session.level, among=members)
             caption = f"The pairs of cluster {self.position + 1}"
             self.kato.open(TableScreen(self.session, pairs, caption))

@@ -1,14 +1,14 @@
 """The paper's three other tests for one pair: the common text, the common comments, the fingerprints."""
 
-from kato_engine.options import TEXT_TESTS
-from kato_engine.wording import percent
+from kato_engine.base.wording import percent
+from kato_engine.model.options import TEXT_TESTS
 from kato_tui.look.line import Line, joined, spread
-from kato_tui.review.board import Pair
+from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen
 from kato_tui.screens.listings import TEST_NAMES
-from kato_tui.widgets.common_text import CommonTextPanes
-from kato_tui.widgets.header import class_line
+from kato_tui.views.common_text import CommonTextPanes
+from kato_tui.views.header import class_line
 from kato_tui.worker.messages import CommonText, Fingerprints, Question, Sources
 
 Attributes = list[tuple[str, int | str]]
@@ -27,7 +27,7 @@ class DetailScreen(ClassScreen):
 
     @property
     def pair(self) -> Pair:
-        return self.board.in_order(self._pair)
+        return self.ranked.in_order(self._pair)
 
     def case(self) -> tuple[str, ...]:
         return self.pair
@@ -51,14 +51,16 @@ class DetailScreen(ClassScreen):
             reports.want(*questions)
         answers = [reports.get(question) for question in questions]
         if any(answer is None for answer in answers):
-            error = self.board.mask.free_text("".join(reports.error(question) for question in questions[-1:]))
+            error = self.ranked.mask.free_text(
+                "".join(reports.error(question) for question in questions[-1:])
+            )
             return Line(f" {error or 'Comparing…'}", "warning" if error else "muted").wrap(width, 1)
         if self.test == "fingerprint":
             return self._fingerprints(answers[0][0], answers[0][1], width, height)
-        if self.panes is None or self._showing != (self.test, self.board.mask):
-            self._showing = (self.test, self.board.mask)
-            self.panes = CommonTextPanes(answers[0], self.board.mask, answers[1])
-        a, b = (Line(self.board.label(id_), "accent strong") for id_ in self.pair)
+        if self.panes is None or self._showing != (self.test, self.ranked.mask):
+            self._showing = (self.test, self.ranked.mask)
+            self.panes = CommonTextPanes(answers[0], self.ranked.mask, answers[1])
+        a, b = (Line(self.ranked.label(id_), "accent strong") for id_ in self.pair)
         return self.panes.draw(width, height, (a, b))
 
     def _fingerprints(self, a: Attributes, b: Attributes, width: int, height: int) -> list[Line]:
@@ -78,22 +80,22 @@ class DetailScreen(ClassScreen):
             for (name, mine), (_, theirs) in zip(a, b, strict=True)
             for role in ["flagged" if mine == theirs else ""]
         ]
-        left, right = (Line(self.board.label(id_), "accent strong") for id_ in self.pair)
+        left, right = (Line(self.ranked.label(id_), "accent strong") for id_ in self.pair)
         self._top = max(0, min(self._top, len(lines) - height + 1))
         return [row("", left, " ", right), *lines[self._top :]]
 
     def hint(self, width: int) -> Line:
-        board = self.board
-        row = board.row_of(self.pair)
-        values = [] if row is None else board.both_ways(self.test, row)
+        ranked = self.ranked
+        row = ranked.row_of(self.pair)
+        values = [] if row is None else ranked.both_ways(self.test, row)
         shares = [percent(value) for value in values if value is not None]
         if not shares:
             return Line("This test has not scored the pair.", "muted")
         if self.test == "fingerprint":
             return Line(f"{shares[0]} of the attributes are equal.")
-        a, b = map(board.label, self.pair)
-        how = "hidden in anonymous mode" if board.anonymous and self.test == "lcs_comments" else "underlined"
-        if self.test == "lcs_program" and row is not None and board.ranking.score("lcs_by_statement", row):
+        a, b = map(ranked.label, self.pair)
+        how = "hidden in anonymous mode" if ranked.anonymous and self.test == "lcs_comments" else "underlined"
+        if self.test == "lcs_program" and row is not None and ranked.ranking.score("lcs_by_statement", row):
             how += ", by whole statements"
         return Line(f"The common text ({how}) is {shares[0]} of {a} and {shares[1]} of {b}.")
 

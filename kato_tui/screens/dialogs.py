@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from kato_tui.look.line import Line, filled, spread
 from kato_tui.screens.base import KatoScreen
-from kato_tui.widgets.footer import hints
-from kato_tui.widgets.text_field import TextField
-from kato_tui.widgets.viewport import Viewport
+from kato_tui.views.footer import hints
+from kato_tui.views.text_field import TextField
+from kato_tui.views.viewport import Viewport
 
 
 class Dialog(KatoScreen):

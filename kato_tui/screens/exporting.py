@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
@@ -21,16 +21,18 @@ _FORMATS = "The ending chooses the format: .html, .csv, .json or .kato. A databa
 
 class Exporting:
     def __init__(self, kato: "KatoApp", session: Session) -> None:
-        assert session.board
-        self._kato, self._session, self._board = kato, session, session.board
+        assert session.ranked
+        self._kato, self._session, self._ranked = kato, session, session.ranked
         self._order = Export("", session.anonymous)
 
     def begin(self, case: tuple[str, ...], listed: PairList | None) -> None:
-        board, items = self._board, []
+        ranked, items = self._ranked, []
         if case:
-            what = board.title((case[0], case[1])) if len(case) == 2 else f"a cluster of {len(case)}"
+            what = ranked.title((case[0], case[1])) if len(case) == 2 else f"a cluster of {len(case)}"
             name = (
-                "-".join(map(board.mask.id, case)) if len(case) == 2 else f"cluster-{board.mask.id(case[0])}"
+                "-".join(map(ranked.mask.id, case))
+                if len(case) == 2
+                else f"cluster-{ranked.mask.id(case[0])}"
             )
             order = replace(self._order, case=case)
             items += [
@@ -56,19 +58,19 @@ class Exporting:
         self._kato.open(Menu("Export anonymously" if self._order.anonymous else "Export", items))
 
     def _student(self, order: Export) -> None:
-        board = self._board
+        ranked = self._ranked
         items = [
             Item(
-                board.label(id_),
-                partial(self._ask, replace(order, student=id_), f"for-{board.mask.id(id_)}.html"),
+                ranked.label(id_),
+                partial(self._ask, replace(order, student=id_), f"for-{ranked.mask.id(id_)}.html"),
             )
             for id_ in order.case or ()
         ]
         self._kato.open(Menu("For which student?", items))
 
     def _ask(self, order: Export, ending: str) -> None:
-        summary = self._board.summary
-        parts = filter(None, (self._board.mask.free_text(summary.name), summary.exercise, ending))
+        summary = self._ranked.summary
+        parts = filter(None, (self._ranked.mask.free_text(summary.name), summary.exercise, ending))
         name = Path(re.sub(r"[^\w.-]+", "_", "-".join(parts)))
         source = self._session.base.source.resolve()
         if Path.cwd().is_relative_to(source):  # there it would be read as a submission next time
@@ -93,7 +95,7 @@ class Exporting:
 
     def _send(self, order: Export, shown: str) -> None:
         kato, session = self._kato, self._session
-        if session.board is not self._board or not session.attempt.shown or session.attempt.stopped:
+        if session.ranked is not self._ranked or not session.attempt.shown or session.attempt.stopped:
             kato.alert(
                 "Not exported", "The class is being ranked again, or the engine has stopped. Try again."
             )

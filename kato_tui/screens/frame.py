@@ -7,7 +7,7 @@ from kato_tui import keys
 from kato_tui.look.line import Line, filled
 from kato_tui.screens.base import KatoScreen
 from kato_tui.screens.dialogs import Item, Menu, Palette, Text
-from kato_tui.widgets.footer import key_line
+from kato_tui.views.footer import key_line
 
 _NOT_IN_PALETTE = ("move", "page", "palette", "escape")
 
@@ -40,7 +40,7 @@ class Frame(KatoScreen):
             if here := [(key.label, key.words) for key in group if self.PLACE in key.places]:
                 lines += _section(heading, here)
         if self.LEGEND:
-            lines += _section("Marks", list(self.LEGEND))
+            lines += _section("Hashes", list(self.LEGEND))
         self.kato.open(Text(f"Kato {__version__}: keys for this screen", lines[:-1]))
 
     def do_palette(self) -> None:

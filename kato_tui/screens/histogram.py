@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from kato_engine.ranking import HISTOGRAM_BINS, Ranking
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.ranking import HISTOGRAM_BINS, Ranking
+from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line
-from kato_tui.review.board import Pair
+from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.in_class import ClassScreen
-from kato_tui.widgets.bars import bars
+from kato_tui.views.bars import bars
 
 
 class HistogramScreen(ClassScreen):
@@ -26,15 +26,15 @@ class HistogramScreen(ClassScreen):
 
     @property
     def _setting(self) -> str:
-        return "cut" if self.board.ranking.threshold is None else "threshold"
+        return "cut" if self.ranked.ranking.threshold is None else "threshold"
 
     @property
     def cut(self) -> float:
-        kept: float = getattr(self.board.ranking, self._setting)
+        kept: float = getattr(self.ranked.ranking, self._setting)
         return kept if self._tried is None else self._tried
 
     def _with_cut(self) -> Ranking:
-        ranking = self.board.ranking
+        ranking = self.ranked.ranking
         return (
             replace(ranking, cut=self.cut)
             if ranking.threshold is None
@@ -42,17 +42,17 @@ class HistogramScreen(ClassScreen):
         )
 
     def body(self, width: int, height: int) -> list[Line]:
-        board, ranking = self.board, self.board.ranking
-        row = board.row_of(self._pair) if self._pair else None
+        ranked, ranking = self.ranked, self.ranked.ranking
+        row = ranked.row_of(self._pair) if self._pair else None
         if ranking.threshold is None:
             what, counts = "Evidence", ranking.histogram
             mark = None if row is None else float(ranking.evidence[row])
         else:
             last = ranking.techniques[-1]
-            values = board.tested_values(last, last)
+            values = ranked.tested_values(last, last)
             what = f"Similarity under {label_of(last)}"
             counts = np.histogram(np.minimum(values[~np.isnan(values)], 1), HISTOGRAM_BINS, (0, 1))[0]
-            mark = None if row is None else board.value(last, last, row)
+            mark = None if row is None else ranked.value(last, last, row)
         title = Line(f" {what} of {counted(int(counts.sum()), 'pair')}", "strong").add(
             "  logarithmic heights", "muted"
         )
@@ -61,9 +61,9 @@ class HistogramScreen(ClassScreen):
     def hint(self, width: int) -> Line:
         flagged = counted(int(np.count_nonzero(self._with_cut().flagged())), "pair")
         line = Line(f"The {self._setting} at {self.cut:.2f} flags {flagged}.", "strong")
-        if self.cut != getattr(self.board.ranking, self._setting):
+        if self.cut != getattr(self.ranked.ranking, self._setting):
             line.add(
-                f" Enter keeps it; q leaves it at {getattr(self.board.ranking, self._setting):.2f}.",
+                f" Enter keeps it; q leaves it at {getattr(self.ranked.ranking, self._setting):.2f}.",
                 "warning",
             )
         return line

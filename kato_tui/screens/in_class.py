@@ -5,14 +5,14 @@ from functools import partial
 
 from kato_tui.keys import Key
 from kato_tui.look.line import Line
-from kato_tui.review.board import Board
 from kato_tui.review.pairs import PairList
+from kato_tui.review.ranked_class import RankedClass
 from kato_tui.review.session import Session
 from kato_tui.screens import exporting, listings, settings
 from kato_tui.screens.dialogs import Item, Menu, Text
 from kato_tui.screens.frame import Frame
 from kato_tui.screens.prompt import Prompt
-from kato_tui.widgets.header import class_line, run_line
+from kato_tui.views.header import class_line, run_line
 
 _BEFORE_THE_RANKING = ("back", "escape", "help", "palette", "themes", "suspend", "quit", "rerun", "anonymous")
 
@@ -23,20 +23,20 @@ class ClassScreen(Frame):
         self.session = session
 
     @property
-    def board(self) -> Board:
-        assert self.session.board
-        return self.session.board
+    def ranked(self) -> RankedClass:
+        assert self.session.ranked
+        return self.session.ranked
 
     def header(self, width: int) -> list[Line]:
         return [class_line(self.session, width), run_line(self.session, width)]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        if self.session.board is None and not self.kato.is_at_top(self):
+        if self.session.ranked is None and not self.kato.is_at_top(self):
             return self.kato.beneath(self).draw(width, height)  # it is about to be closed
         return super().draw(width, height)
 
     def perform(self, key: Key) -> None:
-        if self.session.board or key.action in _BEFORE_THE_RANKING:
+        if self.session.ranked or key.action in _BEFORE_THE_RANKING:
             super().perform(key)
             self.session.remember_soon()
 
@@ -81,7 +81,7 @@ class ClassScreen(Frame):
     def ask_which(self, ids: Sequence[str], then: Callable[[str], object]) -> None:
         keys = "ab" if len(ids) == 2 else [""] * len(ids)
         items = [
-            Item(self.board.label(id_), partial(then, id_), key) for id_, key in zip(ids, keys, strict=False)
+            Item(self.ranked.label(id_), partial(then, id_), key) for id_, key in zip(ids, keys, strict=False)
         ]
         if items:
             self.kato.open(Menu("Which student?", items))
@@ -102,11 +102,11 @@ class OnAPair(ClassScreen):
             return self.session.pairs
         if self._revision != self.session.revision:
             self._revision = self.session.revision
-            self._own_pairs.follow(self.board, self.session.level)
+            self._own_pairs.follow(self.ranked, self.session.level)
         return self._own_pairs
 
     def case(self) -> tuple[str, ...]:
-        return self.board.in_order(self.pairs.pair) if self.pairs.pair else ()
+        return self.ranked.in_order(self.pairs.pair) if self.pairs.pair else ()
 
     def listed(self) -> PairList:
         return self.pairs
@@ -118,18 +118,18 @@ class OnAPair(ClassScreen):
     def do_next_unjudged(self) -> None:
         if self.pairs.next_unjudged():
             return
-        if (self.board.flagged & self.board.unjudged()).any():
+        if (self.ranked.flagged & self.ranked.unjudged()).any():
             self.kato.say("No unjudged flagged pair is in this list, but the class has more.")
         else:
             self.kato.say(
-                "Every flagged pair is judged." if self.board.flagged.any() else "No pair is flagged."
+                "Every flagged pair is judged." if self.ranked.flagged.any() else "No pair is flagged."
             )
 
     def do_note(self) -> None:
         pair, judging = self.pairs.pair, self.session.judging
         if pair is None:
             return
-        masked = self.board.mask.free_text
+        masked = self.ranked.mask.free_text
         saved = masked(judging.own_note(pair))
 
         def finish(text: str) -> None:
@@ -148,7 +148,7 @@ class OnAPair(ClassScreen):
             "Note",
             saved,
             finish,
-            advice=f"On {self.board.title(pair)}. What you type is kept if the connection drops.",
+            advice=f"On {self.ranked.title(pair)}. What you type is kept if the connection drops.",
             changed=lambda _: judging.keep_draft(pair, lambda: prompt.field.text),
             cancelled=lambda: finish(saved),
         )
@@ -159,10 +159,10 @@ class OnAPair(ClassScreen):
 
     def do_history(self) -> None:
         if pair := self.pairs.pair:
-            board = self.board
-            heading = f"Verdicts on {board.title(pair)}"
+            ranked = self.ranked
+            heading = f"Verdicts on {ranked.title(pair)}"
             self.session.judging.history(
-                pair, lambda entries: self.kato.open(Text(heading, listings.history(board, pair, entries)))
+                pair, lambda entries: self.kato.open(Text(heading, listings.history(ranked, pair, entries)))
             )
 
     def do_clusters(self) -> None:

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
-from kato_engine.report import Match, PairReport
+from kato_engine.base.wording import counted, percent, rounded_down
+from kato_engine.model.report import Match, PairReport
+from kato_engine.model.techniques import label_of
 from kato_engine.store.verdicts import Entry
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted, percent, rounded_down
 from kato_tui.look.line import Line, joined
 from kato_tui.look.words import share
-from kato_tui.review.board import Board, Pair
+from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.session import Session
-from kato_tui.widgets.header import notices
-from kato_tui.widgets.pair_table import VERDICT_ROLES
+from kato_tui.views.header import notices
+from kato_tui.views.pair_table import VERDICT_ROLES
 
 TEST_NAMES = {
     "lcs_program": "LCS of programs",
@@ -26,22 +26,22 @@ def _section(heading: str, lines: Iterable[Line]) -> list[Line]:
     return [Line(heading, "strong"), *body, Line()] if body else []
 
 
-def standing(board: Board, row: int) -> Line:
+def standing(ranked: RankedClass, row: int) -> Line:
     """Each grader's verdict and note, or else why the pair is flagged or not."""
-    verdict = board.verdicts.get(board.pair(row))
+    verdict = ranked.verdicts.get(ranked.pair(row))
     if verdict is None:
-        return Line(board.why(row) + ".", "" if board.flagged[row] else "muted")
+        return Line(ranked.why(row) + ".", "" if ranked.flagged[row] else "muted")
     parts = [Line("Stale: a submission has changed since.", "warning")] * verdict.stale
     for each in verdict.rows:
-        note = f": {board.mask.free_text(each.note)}" if each.note else ""
+        note = f": {ranked.mask.free_text(each.note)}" if each.note else ""
         words = "Note" if each.verdict == "open" else each.verdict.capitalize()
         parts.append(Line(words, VERDICT_ROLES[each.verdict]).add(f" by {each.reviewer}{note}"))
     return joined(parts)
 
 
 def warnings(session: Session) -> list[Line]:
-    assert session.board
-    board, summary = session.board, session.board.mask.summary()
+    assert session.ranked
+    ranked, summary = session.ranked, session.ranked.mask.summary()
     problems = [
         Line(f"{submission.name}  {problem.path}:{problem.line}", "accent").add(f"  {problem.message}")
         for submission in summary.submissions
@@ -49,7 +49,7 @@ def warnings(session: Session) -> list[Line]:
     ]
     store = session.judging.store
     lines = [
-        *_section("Notices", (Line(board.mask.free_text(text)) for text in notices(session))),
+        *_section("Notices", (Line(ranked.mask.free_text(text)) for text in notices(session))),
         *_section(
             f"{counted(len(summary.skipped), 'file')} skipped",
             (Line(skipped.path, "accent").add(f"  {skipped.reason}") for skipped in summary.skipped),
@@ -60,7 +60,7 @@ def warnings(session: Session) -> list[Line]:
     return (lines + _section("Verdicts are kept in", [Line(str(store.path))] if store else []))[:-1]
 
 
-def history(board: Board, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
+def history(ranked: RankedClass, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
     lines = []
     for entry in reversed(entries):
         when = datetime.fromisoformat(entry.time).astimezone().strftime("%Y-%m-%d %H:%M")
@@ -69,8 +69,8 @@ def history(board: Board, pair: Pair, entries: Sequence[Entry]) -> list[Line]:
         line.add(entry.verdict, VERDICT_ROLES[entry.verdict])
         if (evidence := entry.scores.get("evidence")) is not None:
             line.add(f"  at evidence {share(rounded_down(evidence))}", "muted")
-        lines += [line, Line(f"    {board.mask.free_text(entry.note)}")] if entry.note else [line]
-    if pair in board.verdicts and board.verdicts[pair].stale:
+        lines += [line, Line(f"    {ranked.mask.free_text(entry.note)}")] if entry.note else [line]
+    if pair in ranked.verdicts and ranked.verdicts[pair].stale:
         lines.insert(0, Line("Stale: a submission has changed since it was judged.", "warning"))
     return lines or [Line("This pair has not been judged.")]
 
@@ -80,19 +80,19 @@ def containment(report: PairReport, a: str, b: str) -> str:
     return f"{there} of {a} is in {b}; {back} of {b} is in {a}"
 
 
-def everything(board: Board, row: int, report: PairReport) -> list[Line]:
-    ranking, mask = board.ranking, board.mask
+def everything(ranked: RankedClass, row: int, report: PairReport) -> list[Line]:
+    ranking, mask = ranked.ranking, ranked.mask
     labels = {name: label_of(name) for name in ranking.techniques} | TEST_NAMES
     scores = [Line(f"{'':16}{'A in B':>8}{'B in A':>8}  Confidence", "muted")]
     for measure, label in labels.items():
-        values, confidence = board.both_ways(measure, row), board.value("confidence", measure, row)
+        values, confidence = ranked.both_ways(measure, row), ranked.value("confidence", measure, row)
         if None not in values:
             line = Line(f"{label:16}" + "".join(f"{share(value):>8}" for value in values))
             scores.append(line.add("" if confidence is None else f"  {confidence:10.4f}"))
     if ranking.score("lcs_by_statement", row):
         scores.append(Line("The programs are long, so their LCS is by whole statements.", "muted"))
-    shares = containment(report, board.label(report.a.id), board.label(report.b.id))
-    reasons = [*report.reasons, f"{board.why(row)}.", f"{shares}."]
+    shares = containment(report, ranked.label(report.a.id), ranked.label(report.b.id))
+    reasons = [*report.reasons, f"{ranked.why(row)}.", f"{shares}."]
     if report.lower_bound:
         reasons.append("A search ran out of steps, so the similarity is a lower bound.")
     comments = (
@@ -100,7 +100,7 @@ def everything(board: Board, row: int, report: PairReport) -> list[Line]:
             f"{mask.path(report.a.id, c.path_a)}:{c.line_a} and {mask.path(report.b.id, c.path_b)}:{c.line_b}"
         )
         .add(f"  in {c.holders} of {report.class_size}", "muted")
-        .add("" if board.anonymous else f"  {c.text.strip()}", "comment")
+        .add("" if ranked.anonymous else f"  {c.text.strip()}", "comment")
         for c in report.shared_comments
     )
     return [
@@ -114,7 +114,7 @@ def everything(board: Board, row: int, report: PairReport) -> list[Line]:
     ][:-1]
 
 
-def holders(board: Board, report: PairReport, match: Match) -> list[Line]:
+def holders(ranked: RankedClass, report: PairReport, match: Match) -> list[Line]:
     pair = (report.a.id, report.b.id)
     sides = (
         [(match.a, "This rule")] if match.full else [(match.a, "The left rule"), (match.b, "The right rule")]
@@ -122,7 +122,7 @@ def holders(board: Board, report: PairReport, match: Match) -> list[Line]:
     lines = []
     for rule, which in sides:
         held = match.holders if match.full else rule.holders
-        others = sorted(board.label(id_) for id_ in held if id_ not in pair)
+        others = sorted(ranked.label(id_) for id_ in held if id_ not in pair)
         heading = f"{which} is in {len(held)} of {report.class_size} submissions"
         names = Line(f"Also in {', '.join(others)}." if others else "Nobody else has it.")
         lines += _section(heading, [Line(" ".join(rule.text.split()), "muted"), names])

@@ -1,23 +1,23 @@
 """An open pair: the reasons, both sources, and the facts about the current match."""
 
-from kato_engine.report import PairReport
-from kato_engine.techniques import label_of
-from kato_engine.wording import percent, rounded_down
+from kato_engine.base.wording import percent, rounded_down
+from kato_engine.model.report import PairReport
+from kato_engine.model.techniques import label_of
 from kato_tui.keys import Key
 from kato_tui.look.line import Line, filled, flow, joined, spread
 from kato_tui.look.words import share
-from kato_tui.review import walk
-from kato_tui.review.board import Pair
+from kato_tui.review import stops
 from kato_tui.review.pairs import PairList
+from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens import listings
 from kato_tui.screens.detail import DetailScreen
 from kato_tui.screens.dialogs import Text
 from kato_tui.screens.in_class import OnAPair
-from kato_tui.widgets.header import class_line, progress
-from kato_tui.widgets.match_facts import match_facts
-from kato_tui.widgets.pair_table import PairTable, verdict_words
-from kato_tui.widgets.panes import Panes
+from kato_tui.views.header import class_line, progress
+from kato_tui.views.match_facts import match_facts
+from kato_tui.views.pair_table import PairTable, verdict_words
+from kato_tui.views.panes import Panes
 from kato_tui.worker.messages import Explain, Sources
 
 TALL = 36
@@ -43,12 +43,12 @@ class PairScreen(OnAPair):
         self._table = PairTable()
         self._slow: Pair | None = None
         self._showing: tuple[object, ...] = ()
-        self._walk: list[walk.Stop] = []
+        self._stops: list[stops.Stop] = []
 
     @property
     def sides(self) -> Pair | None:
         pair = self.pairs.pair
-        return pair and self.board.in_order(pair)
+        return pair and self.ranked.in_order(pair)
 
     def _catch_up(self) -> None:
         """Asks for what the cursor's pair needs, and takes in what has arrived."""
@@ -61,37 +61,39 @@ class PairScreen(OnAPair):
         report = session.reports.get(explain)
         if session.attempt.shown and self.app.screen is self:
             following = [int(row) for row in pairs.order[pairs.position + 1 : pairs.position + 2]]
-            ahead = [Explain(*self.board.in_order(self.board.pair(row)), session.level) for row in following]
+            ahead = [
+                Explain(*self.ranked.in_order(self.ranked.pair(row)), session.level) for row in following
+            ]
             session.reports.want(explain, *(ahead if report else [sources] if self._slow == pair else []))
             if report is None and self._slow != pair:
                 self.kato.later(SLOW_SECONDS, self._give_up_waiting)
-        same_view = (pair, self.board.anonymous) == self._showing[:2]
+        same_view = (pair, self.ranked.anonymous) == self._showing[:2]
         if report is None and self.report and same_view and not session.reports.error(explain):
             return  # after a change of level or a new run, the old matches stay up until the new ones arrive
         both = (report.a, report.b) if report else session.reports.get(sources)
-        showing = (pair, self.board.anonymous, id(report), both is None)
+        showing = (pair, self.ranked.anonymous, id(report), both is None)
         if showing == self._showing:
             return
         was_at = self.panes.current if self.panes and self._showing[0] == pair else None
         self._showing, self.report = showing, report
-        self._walk = walk.stops_of(report) if report else []
-        self.panes = Panes(both, self.board.mask, self._walk) if both else None
-        self._order_walk(was_at and walk.at_or_after(self._walk, was_at))
+        self._stops = stops.stops_of(report) if report else []
+        self.panes = Panes(both, self.ranked.mask, self._stops) if both else None
+        self._order_stops(was_at and stops.at_or_after(self._stops, was_at))
 
     def _give_up_waiting(self) -> None:
         """The bare sources show only if the matches are slow, or every pair would open with a flicker."""
-        if self.session.board and self.app.screen is self:
+        if self.session.ranked and self.app.screen is self:
             self._slow = self.sides
             self.kato.redraw()
 
-    def _order_walk(self, stop: walk.Stop | None) -> None:
+    def _order_stops(self, stop: stops.Stop | None) -> None:
         if panes := self.panes:
-            panes.stops = walk.rarest_first(self._walk) if self.rarest_first else self._walk
+            panes.stops = stops.rarest_first(self._stops) if self.rarest_first else self._stops
             panes.matches_only = self.matches_only
-            panes.show(stop or (panes.stops[walk.opening(panes.stops)] if panes.stops else None))
+            panes.show(stop or (panes.stops[stops.opening(panes.stops)] if panes.stops else None))
 
     def perform(self, key: Key) -> None:
-        if self.session.board:
+        if self.session.ranked:
             self._catch_up()
         super().perform(key)
 
@@ -101,15 +103,15 @@ class PairScreen(OnAPair):
         return [class_line(self.session, width), self._pair_line(width)]
 
     def _pair_line(self, width: int) -> Line:
-        board, row, attempt = self.board, self.pairs.row, self.session.attempt
+        ranked, row, attempt = self.ranked, self.pairs.row, self.session.attempt
         if row is None:
             return Line()
-        flag = Line("● flagged", "flagged") if board.flagged[row] else Line("not flagged", "muted")
-        scores = Line(f"evidence {share(rounded_down(float(board.ranking.evidence[row])))}")
+        flag = Line("● flagged", "flagged") if ranked.flagged[row] else Line("not flagged", "muted")
+        scores = Line(f"evidence {share(rounded_down(float(ranked.ranking.evidence[row])))}")
         level = Line(label_of(self.session.level), "accent strong")
-        facts = (scores, flag, level, verdict_words(board, row, 24))
+        facts = (scores, flag, level, verdict_words(ranked, row, 24))
         right = joined(facts) if attempt.shown and not attempt.stopped else progress(attempt)
-        title = Line(f" {row + 1}  ", "muted").add(board.title(board.pair(row)), "strong")
+        title = Line(f" {row + 1}  ", "muted").add(ranked.title(ranked.pair(row)), "strong")
         return spread(title, Line("  ") + right.fit(min(right.width, width * 2 // 3)).add(" "), width).on(
             "bar"
         )
@@ -145,7 +147,7 @@ class PairScreen(OnAPair):
         session, pair = self.session, self.sides
         assert pair
         if error := session.reports.error(Explain(*pair, session.level)):
-            return Line(self.board.mask.free_text(error), "warning")
+            return Line(self.ranked.mask.free_text(error), "warning")
         if session.attempt.compiling:
             words = (
                 "The matcher is being compiled, which happens on a first run only and takes some 20 seconds."
@@ -158,7 +160,7 @@ class PairScreen(OnAPair):
         shares = (self.report.similarity_ab, self.report.similarity_ba) if self.report else (None, None)
         titles = []
         for id_, value in zip(self.sides, shares, strict=True):
-            name, matched = Line(self.board.label(id_), "accent strong"), Line()
+            name, matched = Line(self.ranked.label(id_), "accent strong"), Line()
             if value is not None:
                 matched.add(f" {percent(value)} matched", "strong")
             titles.append(name.fit(min(name.width, width // 2 - 6 - matched.width)) + matched)
@@ -169,8 +171,8 @@ class PairScreen(OnAPair):
         if self.report is None or stop is None:
             none = f" No rule matches under {label_of(self.session.level)}. 1 to 5 change the level."
             return filled([Line(none if self.report else "", "muted")], height)
-        total = len(self.report.matches) if stop.match else len(self._walk) - len(self.report.matches)
-        lines = match_facts(self.board, self.report, stop, total, width, height)
+        total = len(self.report.matches) if stop.match else len(self._stops) - len(self.report.matches)
+        lines = match_facts(self.ranked, self.report, stop, total, width, height)
         return [line.fit(width).on("bar") for line in lines]
 
     def hint(self, width: int) -> Line:
@@ -180,16 +182,16 @@ class PairScreen(OnAPair):
         parts = []
         if self.report:
             bound = " (lower bounds)" * self.report.lower_bound
-            names = [self.board.label(side.id) for side in (self.report.a, self.report.b)]
+            names = [self.ranked.label(side.id) for side in (self.report.a, self.report.b)]
             for a, b in (names, ("the left", "the right")):
                 parts = [Line(f"{listings.containment(self.report, a, b)}{bound}.")]
                 if parts[0].width <= width:
                     break
-        standing = listings.standing(self.board, row)
+        standing = listings.standing(self.ranked, row)
         both = joined((*parts, standing))
         if both.width <= width:
             return both
-        verdict = self.board.verdicts.get(self.board.pair(row))
+        verdict = self.ranked.verdicts.get(self.ranked.pair(row))
         is_telling = verdict and (verdict.stale or len(verdict.rows) > 1 or verdict.rows[0].note)
         return standing if is_telling else joined(parts)  # the panes' titles have the two shares as well
 
@@ -212,14 +214,14 @@ class PairScreen(OnAPair):
 
     def do_matches_only(self) -> None:
         self.matches_only = not self.matches_only
-        self._order_walk(self.panes.current if self.panes else None)
+        self._order_stops(self.panes.current if self.panes else None)
         self.kato.say(
             "Each rule beside its match. a shows all." if self.matches_only else "The sources as typed."
         )
 
     def do_rarest_first(self) -> None:
         self.rarest_first = not self.rarest_first
-        self._order_walk(None)
+        self._order_stops(None)
         self.kato.say(f"n walks the matches {'rarest first' if self.rarest_first else 'in the order typed'}.")
 
     def do_enlarge(self) -> None:
@@ -227,22 +229,24 @@ class PairScreen(OnAPair):
 
     def do_reasons(self) -> None:
         if self.report and (row := self.pairs.row) is not None:
-            board = self.board
-            self.kato.open(Text(board.title(board.pair(row)), listings.everything(board, row, self.report)))
+            ranked = self.ranked
+            self.kato.open(
+                Text(ranked.title(ranked.pair(row)), listings.everything(ranked, row, self.report))
+            )
 
     def do_holders(self) -> None:
         match = self.panes.current.match if self.panes and self.panes.current else None
         if match is None or self.report is None:
             self.kato.say("Go to a matched rule with n first.")
             return
-        self.kato.open(Text("Who else has this rule", listings.holders(self.board, self.report, match)))
+        self.kato.open(Text("Who else has this rule", listings.holders(self.ranked, self.report, match)))
 
     def do_hand_out(self) -> None:
         stop = self.panes.current if self.panes else None
         if stop is None or self.report is None:
             self.kato.say("Go to a matched rule or a shared comment with n first.")
             return
-        if self.board.is_saved_case:
+        if self.ranked.is_saved_case:
             self.kato.say("A saved case cannot be ranked again. Open the whole class for that.")
             return
         session, place = self.session, stop.places[0]

@@ -10,7 +10,7 @@ from kato_tui.bundled import bundled
 from kato_tui.look.line import Line
 from kato_tui.screens.frame import Frame
 from kato_tui.screens.prompt import Prompt, typed_path
-from kato_tui.widgets.viewport import Viewport
+from kato_tui.views.viewport import Viewport
 
 MOST_RECENT = 6
 _OPENABLE = (".zip", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.xz", ".kato")

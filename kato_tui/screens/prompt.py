@@ -7,8 +7,8 @@ from pathlib import Path
 
 from kato_tui.look.line import Line, filled
 from kato_tui.screens.base import KatoScreen
-from kato_tui.widgets.footer import hints
-from kato_tui.widgets.text_field import TextField
+from kato_tui.views.footer import hints
+from kato_tui.views.text_field import TextField
 
 MOST_LINES = 5
 

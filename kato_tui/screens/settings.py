@@ -4,9 +4,9 @@ import shlex
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from kato_engine.options import TEXT_TESTS
-from kato_engine.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.options import TEXT_TESTS
+from kato_engine.model.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
@@ -34,8 +34,8 @@ _LETTER_EXAMPLES = {
 
 class SettingsMenus:
     def __init__(self, kato: "KatoApp", session: Session) -> None:
-        assert session.board
-        self._kato, self._session, self._masked = kato, session, session.board.mask.free_text
+        assert session.ranked
+        self._kato, self._session, self._masked = kato, session, session.ranked.mask.free_text
 
     def main(self) -> None:
         session, options = self._session, self._session.options
@@ -77,7 +77,7 @@ class SettingsMenus:
             Item("Files that count…", self._files, "f", self._masked(files) or "all"),
             Item("Pick up late hand-ins", session.rerun, "l", "reads the class again"),
         ]
-        if session.board and not session.board.is_saved_case:
+        if session.ranked and not session.ranked.is_saved_case:
             items += rereading
         if session.choices:
             changed = in_words(session.choices)
@@ -185,9 +185,9 @@ class SettingsMenus:
 
 
 def exercises(kato: "KatoApp", session: Session) -> None:
-    assert session.board
-    options, mask = session.options, session.board.mask
-    named = options.exercises or session.board.summary.suggested_exercises
+    assert session.ranked
+    options, mask = session.options, session.ranked.mask
+    named = options.exercises or session.ranked.summary.suggested_exercises
     if not named:
         kato.say("This class has no exercises. Name them under [exercises] in its kato.toml.")
         return

@@ -2,18 +2,18 @@
 
 from functools import partial
 
-from kato_engine.techniques import label_of
-from kato_engine.wording import counted
+from kato_engine.base.wording import counted
+from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, joined, spread
-from kato_tui.review.board import Pair
 from kato_tui.review.pairs import PairList
+from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.in_class import OnAPair
 from kato_tui.screens.listings import TEST_NAMES, standing
 from kato_tui.screens.pair import PairScreen
 from kato_tui.screens.prompt import Prompt
-from kato_tui.widgets.pair_table import PairTable
+from kato_tui.views.pair_table import PairTable
 from kato_tui.worker.messages import Explain
 
 DWELL_SECONDS = 0.12
@@ -48,7 +48,7 @@ class TableScreen(OnAPair):
         return [Line(f" {self._caption}", "strong")] if self._caption else []
 
     def body(self, width: int, height: int) -> list[Line]:
-        if self.session.board is None:
+        if self.session.ranked is None:
             return [Line(), Line(" The ranked pairs appear here as soon as the class is read.", "muted")]
         pairs, lines = self.pairs, self.caption(width)
         if pairs.query:
@@ -73,24 +73,24 @@ class TableScreen(OnAPair):
     def _prepare(self) -> None:
         """Once the cursor rests on a pair, so that it is ready when it is opened."""
         session = self.session
-        if not (session.board and session.attempt.shown and self.app.screen is self and self.pairs.pair):
+        if not (session.ranked and session.attempt.shown and self.app.screen is self and self.pairs.pair):
             return
         if self.pairs.pair == self._rested_on:
-            session.reports.want(Explain(*session.board.in_order(self.pairs.pair), session.level))
+            session.reports.want(Explain(*session.ranked.in_order(self.pairs.pair), session.level))
         else:
             self._rested_on = self.pairs.pair
             self.kato.later(DWELL_SECONDS, self._prepare)
 
     def hint(self, width: int) -> Line:
-        if self.session.board is None or (row := self.pairs.row) is None:
+        if self.session.ranked is None or (row := self.pairs.row) is None:
             return Line()
-        board, pairs = self.board, self.pairs
+        ranked, pairs = self.ranked, self.pairs
         total = f"{len(pairs):,}"
-        if len(pairs) == len(board.ranking) < board.ranking.pair_count:
+        if len(pairs) == len(ranked.ranking) < ranked.ranking.pair_count:
             total = f"the top {total}"
-        title = board.title(board.pair(row))
-        cut_short = max(Line(board.label(id_)).width for id_ in board.pair(row)) > (width - 2) // 5
-        parts = (Line(title * cut_short, "strong"), standing(board, row))
+        title = ranked.title(ranked.pair(row))
+        cut_short = max(Line(ranked.label(id_)).width for id_ in ranked.pair(row)) > (width - 2) // 5
+        parts = (Line(title * cut_short, "strong"), standing(ranked, row))
         return spread(joined(parts), Line(f"  {pairs.position + 1:,} of {total} ", "muted"), width)
 
     def do_move(self, lines: int) -> None:
@@ -104,7 +104,7 @@ class TableScreen(OnAPair):
             self.kato.open(PairScreen(self.session, self._own_pairs))
 
     def do_escape(self) -> None:
-        if self.session.board and self.pairs.query:
+        if self.session.ranked and self.pairs.query:
             self._set_filter("")
         else:
             super().do_escape()
@@ -125,13 +125,13 @@ class TableScreen(OnAPair):
         self.kato.open(Prompt("Filter", before, changed, advice=advice, changed=changed, cancelled=cancel))
 
     def _set_filter(self, text: str) -> None:
-        if self.session.board:
+        if self.session.ranked:
             self.pairs.query = text.strip()
             self.pairs.arrange()
             self.session.remember_soon()
 
     def do_sort(self) -> None:
-        techniques = self.board.ranking.techniques
+        techniques = self.ranked.ranking.techniques
         orders = [
             ("evidence", "Evidence", "e"),
             *(
@@ -165,25 +165,25 @@ _TEST_KEYS = {"lcs_program": "l", "lcs_comments": "m", "fingerprint": "f"}
 
 class StudentScreen(TableScreen):
     def __init__(self, session: Session, student: str) -> None:
-        assert session.board
-        super().__init__(session, PairList(session.board, session.level, around=student))
+        assert session.ranked
+        super().__init__(session, PairList(session.ranked, session.level, around=student))
         self._student = student
 
     def caption(self, width: int) -> list[Line]:
-        board = self.board
-        index = board.summary.index_of.get(self._student)
+        ranked = self.ranked
+        index = ranked.summary.index_of.get(self._student)
         if index is None:
             return [Line(" This submission is no longer in the class.", "warning")]
-        submission = board.summary.submissions[index]
-        partners = (board.ranking.a == index) | (board.ranking.b == index)
+        submission = ranked.summary.submissions[index]
+        partners = (ranked.ranking.a == index) | (ranked.ranking.b == index)
         facts = [
             counted(submission.rules, "rule"),
             *([f"{len(submission.problems)} unparsed"] if submission.problems else []),
-            f"flagged with {int(board.flagged[partners].sum())} of {counted(int(partners.sum()), 'partner')}",
+            f"flagged with {ranked.flagged[partners].sum()} of {counted(int(partners.sum()), 'partner')}",
         ]
-        shown_id = board.shown_ids[index]
-        name = board.labels[index] + (f" ({shown_id})" if shown_id not in board.labels[index] else "")
-        files = ", ".join(board.mask.path(submission.id, file.path) for file in submission.files) or "none"
+        shown_id = ranked.shown_ids[index]
+        name = ranked.labels[index] + (f" ({shown_id})" if shown_id not in ranked.labels[index] else "")
+        files = ", ".join(ranked.mask.path(submission.id, file.path) for file in submission.files) or "none"
         return [
             Line(f" {name}", "accent strong").add("  " + ", ".join(facts)),
             Line(f" Files: {files}", "muted"),

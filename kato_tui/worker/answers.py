@@ -3,9 +3,9 @@
 import copy
 from dataclasses import replace
 
-from kato_engine.model import Rule
+from kato_engine.model.rules import Rule
+from kato_engine.model.submissions import Submission
 from kato_engine.run import Run
-from kato_engine.submissions import Submission
 from kato_tui.worker.messages import CommonText, Explain, Export, Fingerprints, Question, Sources
 
 _NO_RULE = Rule()

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
-from kato_engine.options import Options
+from kato_engine.model.options import Options
 
 if TYPE_CHECKING:
-    from kato_engine.events import Event
+    from kato_engine.model.events import Event
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
-from kato_engine.options import Options
+from kato_engine.model.options import Options
 from kato_tui.worker.messages import Answer, Ask, Died, Failed, Question, Start, Told, receive, send
 
 News = Told | Failed | Died

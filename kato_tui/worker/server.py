@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import IO
 
 from kato_engine.errors import KatoError
-from kato_engine.events import Finished, Loaded, Progress, Scored
 from kato_engine.matching import machine_code
+from kato_engine.model.events import Finished, Loaded, Progress, Scored
 from kato_engine.run import Run
 from kato_tui.worker.answers import answer
 from kato_tui.worker.messages import Answer, Ask, Export, Failed, Start, Told, receive, send

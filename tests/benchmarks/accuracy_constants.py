@@ -14,11 +14,11 @@ from pathlib import Path
 import numpy as np
 
 from kato_engine import intake
-from kato_engine.ranking import Caveat
+from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.weighing import Evidence
+from kato_engine.intake.settings import options_for
+from kato_engine.model.ranking import Caveat
 from kato_engine.rewrites import rewrite_class
-from kato_engine.scoring.evidence import Evidence
-from kato_engine.scoring.evidence_constants import Constants
-from kato_engine.settings import options_for
 from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, share
 
 CUTS = np.arange(11, 51) / 100

@@ -13,8 +13,8 @@ import string
 from pathlib import Path
 
 from kato_engine import intake
-from kato_engine.model import Kind, Literal, Rule, Term
-from kato_engine.options import Options
+from kato_engine.model.options import Options
+from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites import walk
 from kato_engine.rewrites.comparisons import MIRRORED
 from kato_engine.syntax import render

@@ -9,9 +9,9 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
+from kato_engine.intake.settings import options_for
+from kato_engine.model.techniques import LEVELS, label_of
 from kato_engine.run import Run
-from kato_engine.settings import options_for
-from kato_engine.techniques import LEVELS, label_of
 from tests.benchmarks.accuracy_truth import known_class, known_classes, on_top, print_table, share
 
 THRESHOLDS = (1.0, 0.95, 0.9, 0.85)

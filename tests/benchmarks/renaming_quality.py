@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from kato_engine.matching.matcher import EFFORT, Matcher
-from kato_engine.options import Options
+from kato_engine.model.options import Options
 from kato_engine.run import Run
 
 print(f"{'class':14} {'pairs':>6} {'equal':>6} {'mean gap':>9} {'largest':>8} {'largest from 0.7':>17}")

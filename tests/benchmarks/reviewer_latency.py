@@ -16,7 +16,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from tests.reviewer.terminal import KATO, Terminal
+from tests.tui.reviewer.terminal import KATO, Terminal
 
 SIZE = (160, 45)
 PAUSE_SECONDS = 0.03  # as fast as a held key repeats

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from kato_engine.export.saved_run import read_saved_run
-from kato_engine.files import private_folder
-from kato_engine.options import Options
-from kato_engine.settings import options_for
+from kato_engine.base.files import private_folder
+from kato_engine.intake.settings import options_for
+from kato_engine.model.options import Options
+from kato_engine.saved_run.kato_file import read_saved_run
 from kato_engine.store import recent
-from tests.store.classes import judged, opened
+from tests.engine.store.classes import judged, opened
 
 CURRENT = [
     ("ada", "ben", "confirmed", "same rules, renamed; café", "grader1", False),

@@ -4,11 +4,11 @@ import re
 from collections.abc import Container, Iterable, Sequence
 from itertools import chain
 
-from kato_engine.anonymous import Mask
-from kato_engine.export.html.redaction import Redactor
-from kato_engine.model import Span
+from kato_engine.model.rules import Span
+from kato_engine.model.submissions import SourceFile
+from kato_engine.names.pseudonyms import Mask
+from kato_engine.names.redaction import Redactor
 from kato_engine.run import Run
-from kato_engine.submissions import SourceFile
 
 _STRING = re.compile(r'"[^"\n]*"')
 

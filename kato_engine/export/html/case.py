@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from kato_engine.evidence.weighing import SMALLEST_CLASS
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
 from kato_engine.export.html.comparison import LEAST_SHOWN, Comparison
 from kato_engine.export.html.page import render
 from kato_engine.export.html.pairs import Judged, PairLine, PairTable
 from kato_engine.export.html.provenance import provenance
-from kato_engine.ranking import HISTOGRAM_BINS, Ranking
+from kato_engine.model.ranking import HISTOGRAM_BINS, Ranking
+from kato_engine.model.techniques import letters_of
 from kato_engine.run import Run
-from kato_engine.scoring.evidence import SMALLEST_CLASS
-from kato_engine.techniques import letters_of
 
 _FEWEST_FOR_TYPICAL = math.comb(SMALLEST_CLASS, 2)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from kato_engine.ranking import Ranking
+from kato_engine.model.ranking import Ranking
 
 _BARS = 50
 

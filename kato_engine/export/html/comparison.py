@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.listing import Line, file_listing, rule_listing
-from kato_engine.report import Match, MatchedRule
+from kato_engine.model.report import Match, MatchedRule
+from kato_engine.model.submissions import Submission
+from kato_engine.model.techniques import LEVELS, letters_of
 from kato_engine.run import Run
-from kato_engine.submissions import Submission
-from kato_engine.techniques import LEVELS, letters_of
 
 _WORD = re.compile(r"\w+")
 _NOTABLE_GAIN = 0.1

@@ -8,9 +8,9 @@ from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
-from kato_engine.model import Span
-from kato_engine.report import MatchedRule
-from kato_engine.submissions import SourceFile
+from kato_engine.model.report import MatchedRule
+from kato_engine.model.rules import Span
+from kato_engine.model.submissions import SourceFile
 
 _NAME = re.compile(r"[A-Za-z_][\w']*")
 

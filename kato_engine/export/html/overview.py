@@ -6,14 +6,14 @@ from itertools import combinations
 
 import numpy as np
 
+from kato_engine.evidence.clusters import clusters
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
 from kato_engine.export.html.page import render
 from kato_engine.export.html.pairs import Judged, PairTable, by_rank
 from kato_engine.export.html.provenance import provenance
-from kato_engine.ranking import Caveat
+from kato_engine.model.ranking import Caveat
 from kato_engine.run import Run
-from kato_engine.scoring.clusters import clusters
 
 
 def class_page(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from kato_engine.export.html.redaction import WITHHELD
-from kato_engine.ranking import Ranking
-from kato_engine.scoring.evidence import SMALLEST_CLASS
+from kato_engine.base.wording import INVISIBLE, code_point, counted, percent, rounded_down, two_decimals
+from kato_engine.evidence.weighing import SMALLEST_CLASS
+from kato_engine.model.ranking import Ranking
+from kato_engine.names.redaction import WITHHELD
 from kato_engine.version import __version__
-from kato_engine.wording import INVISIBLE, code_point, counted, percent, rounded_down, two_decimals
 
 _WITHHELD_RUN = re.compile(f"{WITHHELD}+")
 

@@ -8,7 +8,7 @@ import numpy as np
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import Node, circle
 from kato_engine.export.rows import PairRows
-from kato_engine.ranking import Caveat
+from kato_engine.model.ranking import Caveat
 from kato_engine.run import Run
 from kato_engine.store.verdicts import PairVerdict
 

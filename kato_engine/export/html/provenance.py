@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePath
 from typing import NamedTuple
 
+from kato_engine.base.wording import counted
 from kato_engine.export.html.audience import Audience
+from kato_engine.model.techniques import LETTER_NAMES, letters_of
 from kato_engine.run import Run
-from kato_engine.techniques import LETTER_NAMES, letters_of
-from kato_engine.wording import counted
 
 
 class Provenance(NamedTuple):

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
+from kato_engine.intake.classifying import may_be_program
 from kato_engine.intake.decoding import decode
-from kato_engine.intake.judging import may_be_program
 from kato_engine.intake.students import Piece, Student
 from kato_engine.intake.tree import files_in
 

@@ -8,10 +8,10 @@ from kato_engine.matching.arrays import (
     SCORE_PAIRS,
     UNMAPPED,
     Climb,
+    FloatTable,
     Ints,
     Job,
     Programs,
-    Scores,
     Search,
     Sweep,
     Table,
@@ -49,7 +49,7 @@ def score_pairs(
     pairs: Table,
     holders: Ints,
     effort: int,
-    scores: Scores,
+    scores: FloatTable,
 ) -> None:
     """For each (left, right): S both ways, and the fewest holders of a rule in common.
 
@@ -100,7 +100,7 @@ def _fewest_holders(programs: Programs, sweep: Sweep, holders: Ints, left: int, 
 
 
 @inlined
-def match_rules(programs: Programs, search: Search, rules: Table, naming: int, shared: Scores) -> None:
+def match_rules(programs: Programs, search: Search, rules: Table, naming: int, shared: FloatTable) -> None:
     """For each (left rule, right rule, left program, right program): the number of shared literals."""
     for k in range(len(rules)):
         if naming == SAME_NAMES:

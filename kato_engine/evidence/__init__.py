@@ -1,0 +1,1 @@
+"""Orders and flags the pairs by what they share that is rare in the class. See docs/evidence.md."""

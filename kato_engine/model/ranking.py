@@ -1,0 +1,118 @@
+"""The pairs of a class and their scores, held as columns: a large class has millions of pairs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+HISTOGRAM_BINS = 100
+TEXT_FIELDS = {
+    "lcs_program": ("lcs_program_ab", "lcs_program_ba"),
+    "lcs_comments": ("lcs_comments_ab", "lcs_comments_ba"),
+    "fingerprint": ("fingerprint",),
+}
+
+
+class Caveat(IntEnum):
+    """Why evidence does not flag a pair, whatever its score. The numbers are stored in saved runs."""
+
+    NONE = 0
+    TEAM = 1
+    TOO_SHORT = 2
+    TOO_ORDINARY = 3
+    SMALL_CLASS = 4
+    SHARED_DATA = 5
+
+    @property
+    def label(self) -> str:
+        return _CAVEAT_LABELS[self]
+
+
+_CAVEAT_LABELS = {
+    Caveat.NONE: "",
+    Caveat.TEAM: "team mates",
+    Caveat.TOO_SHORT: "too short to tell",
+    Caveat.TOO_ORDINARY: "too ordinary to tell",
+    Caveat.SMALL_CLASS: "class too small to tell",
+    Caveat.SHARED_DATA: "only data in common",
+}
+
+
+def technique_fields(technique: str) -> tuple[str, str, str]:
+    return f"{technique}_ab", f"{technique}_ba", f"{technique}_confidence"
+
+
+def other_way(field: str) -> str:
+    """The field that holds the same score when a and b change places."""
+    return field[:-2] + field[:-3:-1] if field.endswith(("_ab", "_ba")) else field
+
+
+def stage_fields(stage: str) -> tuple[str, ...]:
+    """The first is never NaN once the stage has run."""
+    if stage in TEXT_FIELDS:
+        return TEXT_FIELDS[stage] + (("lcs_by_statement",) if stage == "lcs_program" else ())
+    return (*technique_fields(stage), f"{stage}_holders")
+
+
+def score_fields(techniques: Sequence[str]) -> list[str]:
+    """The score columns of `kato scan`, in order."""
+    text_fields = [name for names in TEXT_FIELDS.values() for name in names]
+    return [name for technique in techniques for name in technique_fields(technique)] + text_fields
+
+
+@dataclass
+class Ranking:
+    """One row a pair, most evidence first; a row keeps its number for the whole run.
+
+    `a` and `b` index the class's submissions, with a < b. The pairwise tests run on the first `tested`
+    rows, so each array in `scores` has that length, with NaN where a test has not run. Beside the
+    score_fields, "T_holders" counts the submissions that hold the pair's rarest common rule under
+    technique T (0 if there is none), and "lcs_by_statement" is 1 where a program was too long to compare
+    by character.
+    """
+
+    a: NDArray[np.int32]
+    b: NDArray[np.int32]
+    evidence: NDArray[np.float64]
+    caveat: NDArray[np.uint8]
+    histogram: NDArray[np.int64]  # of the evidence of every pair, also those without a row
+    cut: float  # the evidence from which a pair without a caveat is flagged
+    techniques: tuple[str, ...] = ()
+    threshold: float | None = None
+    tested: int = 0
+    scores: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.a)
+
+    @property
+    def pair_count(self) -> int:
+        return int(self.histogram.sum())
+
+    def column(self, name: str) -> NDArray[np.float64]:
+        """A score for every row."""
+        values = np.full(len(self), np.nan)
+        if name in self.scores:
+            values[: self.tested] = self.scores[name]
+        return values
+
+    def score(self, name: str, row: int) -> float | None:
+        if name not in self.scores or row >= self.tested or np.isnan(self.scores[name][row]):
+            return None
+        return float(self.scores[name][row])
+
+    def similarity(self, technique: str) -> NDArray[np.float64]:
+        return np.maximum(self.column(f"{technique}_ab"), self.column(f"{technique}_ba"))
+
+    def flagged(self) -> NDArray[np.bool_]:
+        if self.threshold is None:
+            return np.asarray((self.evidence >= self.cut) & (self.caveat == Caveat.NONE))
+        # A sum of fractions that equals the threshold may come out a rounding error below it.
+        reached = self.similarity(self.techniques[-1]) >= self.threshold - 1e-12
+        return np.asarray(reached & (self.caveat != Caveat.TEAM))
+
+    def row_of(self, a: int, b: int) -> int | None:
+        rows = np.flatnonzero((self.a == min(a, b)) & (self.b == max(a, b)))
+        return int(rows[0]) if len(rows) else None

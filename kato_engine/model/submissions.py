@@ -1,0 +1,110 @@
+"""A class at three stages: as handed in, as read, and as the summary that screens and stores need."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from kato_engine.model.rules import Comment, Directive, Problem, Statement
+
+
+class Skipped(NamedTuple):
+    path: str  # from the top of the source
+    reason: str
+    submission: str = ""  # its id, where the file belongs to one
+
+
+class RawFile(NamedTuple):
+    path: str  # from the top of its submission, with forward slashes
+    data: bytes
+    origin: str = ""  # from the top of the source, where that is not id/path
+
+
+@dataclass(frozen=True)
+class RawSubmission:
+    id: str
+    name: str  # readable, where a platform gives one; else the id
+    files: tuple[RawFile, ...]
+    archive: str = ""  # the label of the earlier year that it comes from
+
+
+@dataclass(frozen=True)
+class Handin:
+    """Bytes grouped by student. Nothing is parsed yet, so this is cheap enough to key saved results."""
+
+    name: str
+    submissions: tuple[RawSubmission, ...]  # sorted by id
+    starter: tuple[RawFile, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    path: str
+    text: str  # decoded, with \n line ends
+    sha256: str  # of the bytes as handed in
+    size: int
+    dialect: str
+    statements: tuple[Statement, ...] = ()
+    directives: tuple[Directive, ...] = ()
+    comments: tuple[Comment, ...] = ()
+    problems: tuple[Problem, ...] = ()
+
+
+@dataclass(frozen=True)
+class Submission:
+    id: str
+    name: str
+    files: tuple[SourceFile, ...]
+    archive: str = ""
+
+    @cached_property
+    def own_statements(self) -> tuple[Statement, ...]:
+        """Every rule that is not starter code, repeats included."""
+        return tuple(s for file in self.files for s in file.statements if not s.starter)
+
+
+@dataclass(frozen=True)
+class Class:
+    """The submissions to one assignment, or to one exercise of it."""
+
+    name: str
+    submissions: tuple[Submission, ...]  # sorted by id
+    starter: tuple[SourceFile, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    notices: tuple[str, ...] = ()
+    exercise: str = ""
+    # Offered where most submissions share file names and no exercise is named: (name, globs).
+    suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+
+class FileSummary(NamedTuple):
+    path: str
+    dialect: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class SubmissionSummary:
+    id: str
+    name: str
+    files: tuple[FileSummary, ...]
+    rules: int  # distinct, without starter code
+    problems: tuple[Problem, ...] = ()
+    archive: str = ""
+
+
+@dataclass(frozen=True)
+class ClassSummary:
+    """A Class without its programs."""
+
+    name: str
+    submissions: tuple[SubmissionSummary, ...]
+    skipped: tuple[Skipped, ...] = ()
+    notices: tuple[str, ...] = ()
+    exercise: str = ""
+    suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
+
+    @cached_property
+    def index_of(self) -> dict[str, int]:
+        return {submission.id: index for index, submission in enumerate(self.submissions)}

@@ -1,0 +1,64 @@
+"""A decision on a pair, as stores and saved runs keep it."""
+
+import math
+from datetime import datetime
+from typing import Any, NamedTuple
+
+CONFIRMED, CLEARED, OPEN, DISPUTED = "confirmed", "cleared", "open", "disputed"
+VERDICTS = (CONFIRMED, CLEARED, OPEN)
+
+
+class JudgedFiles(NamedTuple):
+    """A submission's files at the time of a decision."""
+
+    counted: dict[str, str]  # path -> SHA-256
+    others: list[str]  # SHA-256 of those that the settings left out
+
+
+class Entry(NamedTuple):
+    """One decision of one reviewer on one pair, with a < b. The latest is the current one."""
+
+    uid: str  # the same in every store that the entry is merged into
+    exercise: str
+    a: str
+    b: str
+    reviewer: str
+    verdict: str
+    note: str
+    time: str  # ISO 8601 in UTC, to the microsecond
+    action: str  # "verdict", "note" or "undo"
+    scores: dict[str, float | None]
+    files_a: JudgedFiles
+    files_b: JudgedFiles
+    settings: dict[str, str]
+
+    def to_data(self) -> dict[str, Any]:
+        return self._asdict() | {"files_a": self.files_a._asdict(), "files_b": self.files_b._asdict()}
+
+    @classmethod
+    def from_data(cls, data: Any) -> "Entry":
+        """Raises ValueError unless `data` is what to_data gives."""
+        try:
+            files = {side: JudgedFiles(**data[side]) for side in ("files_a", "files_b")}
+            entry = cls(**(data | files))
+            texts = [*entry[:TEXT_COLUMNS], *entry.settings.values()]
+            for counted, others in files.values():
+                texts += [*counted.values(), *others]
+            if (
+                all(isinstance(text, str) for text in texts)
+                and all(score is None or math.isfinite(score) for score in entry.scores.values())
+                and entry.verdict in VERDICTS
+                and entry.a < entry.b
+                and time_stamp(datetime.fromisoformat(entry.time)) == entry.time < "9999"
+            ):
+                return entry
+        except (KeyError, TypeError, AttributeError, OverflowError):
+            pass
+        raise ValueError("a verdict in it is malformed")
+
+
+TEXT_COLUMNS = Entry._fields.index("scores")  # the rest are JSON
+
+
+def time_stamp(moment: datetime) -> str:
+    return moment.strftime("%Y-%m-%dT%H:%M:%S.%fZ")

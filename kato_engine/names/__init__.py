@@ -1,0 +1,1 @@
+"""Finds students' names in text, and hides them."""

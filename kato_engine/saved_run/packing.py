@@ -1,0 +1,162 @@
+"""Summaries and rankings inside a zip file, as JSON and bare numbers: nothing in it can run.
+
+Reading trusts nothing, and raises one of MALFORMED where the content is not what was written.
+"""
+
+import json
+import zipfile
+import zlib
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.errors import OptionError
+from kato_engine.model.ranking import HISTOGRAM_BINS, Caveat, Ranking
+from kato_engine.model.rules import Problem, Span
+from kato_engine.model.submissions import ClassSummary, FileSummary, Skipped, SubmissionSummary
+from kato_engine.model.techniques import letters_of
+
+MALFORMED = (
+    *(ValueError, LookupError, TypeError, AttributeError, OverflowError, OptionError),
+    *(zipfile.BadZipFile, zlib.error, EOFError, RuntimeError),  # the last for encryption and deep nesting
+)
+MANIFEST = "manifest.json"
+_ROW_COLUMNS = {"a": "<i4", "b": "<i4", "evidence": "<f8", "caveat": "u1"}
+Value = TypeVar("Value")
+
+
+def typed(value: object, kind: type[Value]) -> Value:
+    if not isinstance(value, kind):
+        raise ValueError(f"it has a {type(value).__name__} in place of a {kind.__name__}")
+    return value
+
+
+def texts(values: object) -> tuple[str, ...]:
+    return tuple(typed(value, str) for value in typed(values, list))
+
+
+def write_member(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+    """Without a date, so that equal content gives an equal file."""
+    member = zipfile.ZipInfo(name)
+    member.external_attr = 0o600 << 16
+    archive.writestr(member, data, archive.compression, archive.compresslevel)
+
+
+def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
+    member = archive.getinfo(name)
+    if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise ValueError(f"{name} is packed in an unknown way")
+    with archive.open(member) as stream:
+        return stream.read(member.file_size + 1)  # unpacks no more than is declared, and checks the sum
+
+
+def read_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
+    return typed(json.loads(read_member(archive, MANIFEST)), dict)
+
+
+def summary_data(summary: ClassSummary) -> dict[str, Any]:
+    return {
+        "name": summary.name,
+        "exercise": summary.exercise,
+        "submissions": [
+            {
+                "id": s.id,
+                "name": s.name,
+                "archive": s.archive,
+                "rules": s.rules,
+                "files": [[file.path, file.dialect, file.sha256] for file in s.files],
+                "problems": [[p.path, p.line, p.message, *p.span] for p in s.problems],
+            }
+            for s in summary.submissions
+        ],
+        "skipped": [[s.path, s.reason, s.submission] for s in summary.skipped],
+        "notices": summary.notices,
+        "suggested_exercises": summary.suggested_exercises,
+    }
+
+
+def summary_from(data: Any) -> ClassSummary:
+    submissions = tuple(
+        SubmissionSummary(
+            id=typed(s["id"], str),
+            name=typed(s["name"], str),
+            files=tuple(FileSummary(*texts(file)) for file in s["files"]),
+            rules=typed(s["rules"], int),
+            problems=tuple(
+                Problem(typed(path, str), int(line), typed(message, str), Span(int(start), int(end)))
+                for path, line, message, start, end in s["problems"]
+            ),
+            archive=typed(s["archive"], str),
+        )
+        for s in data["submissions"]
+    )
+    ids = [submission.id for submission in submissions]
+    if ids != sorted(set(ids)):
+        raise ValueError("its submissions are repeated or out of order")
+    return ClassSummary(
+        name=typed(data["name"], str),
+        submissions=submissions,
+        skipped=tuple(Skipped(*texts(skipped)) for skipped in data["skipped"]),
+        notices=texts(data["notices"]),
+        exercise=typed(data["exercise"], str),
+        suggested_exercises=tuple(
+            (typed(name, str), texts(globs)) for name, globs in data["suggested_exercises"]
+        ),
+    )
+
+
+def write_ranking(archive: zipfile.ZipFile, ranking: Ranking) -> dict[str, Any]:
+    """Gives the part of the manifest that read_ranking needs."""
+    for name, kind in _ROW_COLUMNS.items():
+        write_member(archive, f"pairs/{name}", np.asarray(getattr(ranking, name), kind).tobytes())
+    for name, values in ranking.scores.items():
+        write_member(archive, f"scores/{name}", np.asarray(values, "<f8").tobytes())
+    return {
+        "rows": len(ranking),
+        "tested": int(ranking.tested),
+        "cut": float(ranking.cut),
+        "threshold": ranking.threshold,
+        "techniques": ranking.techniques,
+        "histogram": ranking.histogram.tolist(),
+        "scores": list(ranking.scores),
+    }
+
+
+def read_ranking(archive: zipfile.ZipFile, data: Any, submissions: int) -> Ranking:
+    rows, tested = typed(data["rows"], int), typed(data["tested"], int)
+    columns = {name: _column(archive, f"pairs/{name}", kind, rows) for name, kind in _ROW_COLUMNS.items()}
+    ranking = Ranking(
+        a=columns["a"],
+        b=columns["b"],
+        evidence=columns["evidence"],
+        caveat=columns["caveat"],
+        histogram=np.array([typed(count, int) for count in data["histogram"]], np.int64),
+        cut=float(data["cut"]),
+        techniques=texts(data["techniques"]),
+        threshold=None if data["threshold"] is None else float(data["threshold"]),
+        tested=tested,
+        scores={name: _column(archive, f"scores/{name}", "<f8", tested) for name in texts(data["scores"])},
+    )
+    for technique in ranking.techniques:
+        letters_of(technique)
+    if not (
+        0 <= tested <= rows
+        and len(ranking.histogram) == HISTOGRAM_BINS
+        and np.all(ranking.histogram >= 0)
+        and np.all((ranking.a >= 0) & (ranking.a < ranking.b) & (ranking.b < submissions))
+        and np.all(np.isfinite(ranking.evidence) & (ranking.evidence >= 0))
+        and np.isfinite(ranking.cut)
+        and np.all(ranking.caveat <= max(Caveat))
+        and (ranking.threshold is None or (ranking.techniques and 0 <= ranking.threshold <= 1))
+        and not any(np.isinf(values).any() for values in ranking.scores.values())
+    ):
+        raise ValueError("its scores are out of range")
+    return ranking
+
+
+def _column(archive: zipfile.ZipFile, name: str, kind: str, length: int) -> NDArray[Any]:
+    stored = np.dtype(kind)
+    if archive.getinfo(name).file_size != length * stored.itemsize:
+        raise ValueError(f"{name} has the wrong length")
+    return np.frombuffer(read_member(archive, name), stored, length).astype(stored.newbyteorder("="))

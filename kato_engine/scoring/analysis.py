@@ -1,0 +1,115 @@
+"""What the tests need to know about a class, each worked out when first asked for and only once."""
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.canonical.shapes import shape_letters
+from kato_engine.evidence.teams import parties
+from kato_engine.evidence.weighing import Evidence
+from kato_engine.matching.arrays import Floats, Ints
+from kato_engine.matching.encoding import Encoding
+from kato_engine.matching.literal_table import LiteralTable
+from kato_engine.matching.matcher import Matcher
+from kato_engine.model.options import TEXT_TESTS
+from kato_engine.model.ranking import technique_fields
+from kato_engine.model.submissions import Class
+from kato_engine.model.techniques import letters_of
+from kato_engine.scoring.confidence import confidence
+
+if TYPE_CHECKING:
+    from kato_engine.scoring.text_tests import TextTests
+
+Value = TypeVar("Value")
+
+
+class Once:
+    """Threads that want the same value wait for one of them to make it; others do not wait."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def __call__(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with self._locks.setdefault(key, threading.Lock()):
+            if key not in self._values:
+                self._values[key] = make()
+        value: Value = self._values[key]
+        return value
+
+
+def _technique_scores(matcher: Matcher, a: Ints, b: Ints) -> Floats:
+    """Four rows: S both ways, confidence, holders."""
+    ab, ba, holders = matcher.score(a, b)
+    return np.array((ab, ba, confidence(holders, len(matcher.holders)), holders))
+
+
+def _improves(new: Floats, old: Floats) -> NDArray[np.bool_]:
+    """By the larger direction, then by the smaller; a tie goes to `new`."""
+    larger = np.round(new[:2].max(axis=0) - old[:2].max(axis=0), 9)
+    smaller = np.round(new[:2].min(axis=0) - old[:2].min(axis=0), 9)
+    return np.asarray(np.where(larger == 0, smaller >= 0, larger > 0))
+
+
+class Analysis:
+    def __init__(self, class_: Class, teams: Sequence[Sequence[str]]) -> None:
+        self.class_ = class_
+        self._teams = tuple(map(tuple, teams))
+        self._once = Once()
+
+    @property
+    def evidence(self) -> Evidence:
+        return self._once("evidence", lambda: Evidence(self.class_, self._teams))
+
+    def matcher(self, technique: str) -> Matcher:
+        letters = letters_of(technique)
+        return self._once(
+            ("matcher", letters), lambda: Matcher(self._encoding(letters), "p" in letters, self._team_of())
+        )
+
+    def score(self, stage: str, a: Ints, b: Ints) -> dict[str, Floats]:
+        """The columns of one technique or text test, for the pairs (a[i], b[i])."""
+        if stage in TEXT_TESTS:
+            return self._text_tests().score(stage, a, b)
+        scores = [_technique_scores(matcher, a, b) for matcher in self._matchers(stage)]
+        best = np.where(_improves(scores[-1], scores[0]), scores[-1], scores[0])
+        return dict(zip((*technique_fields(stage), f"{stage}_holders"), best, strict=True))
+
+    def matcher_for_pair(self, technique: str, a: int, b: int) -> Matcher:
+        """The one that gives the pair its scores."""
+        first, *others = self._matchers(technique)
+        pair = np.array([a], np.int32), np.array([b], np.int32)
+        for other in others:
+            if _improves(_technique_scores(other, *pair), _technique_scores(first, *pair))[0]:
+                return other
+        return first
+
+    def _matchers(self, technique: str) -> list[Matcher]:
+        """A helper that only one of two programs uses once is inlined only there, which can spoil a match.
+
+        So r, like the other techniques, is applied to a pair only where it does not lower the score.
+        """
+        plain = letters_of(technique).replace("r", "")
+        without_r = [self.matcher(plain or "t1")] if plain != letters_of(technique) else []
+        return [self.matcher(technique), *without_r]
+
+    def _text_tests(self) -> "TextTests":
+        from kato_engine.scoring.text_tests import TextTests
+
+        return self._once("text tests", lambda: TextTests(self.class_))
+
+    def _encoding(self, letters: str) -> Encoding:
+        rewrite, shaping = "r" in letters, shape_letters(letters)
+        return self._once(("encoding", rewrite, shaping), lambda: Encoding(self._table(rewrite), shaping))
+
+    def _table(self, rewrite: bool) -> LiteralTable:
+        programs = self.evidence.rewritten if rewrite else [s.own_statements for s in self.class_.submissions]
+        return self._once(("table", rewrite), lambda: LiteralTable(programs))
+
+    def _team_of(self) -> Ints:
+        return parties([submission.id for submission in self.class_.submissions], self._teams).astype(
+            np.int32
+        )

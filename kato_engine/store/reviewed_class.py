@@ -1,0 +1,136 @@
+"""The class under review as the stores see it: its files now, and the settings that it is judged under."""
+
+import getpass
+import hashlib
+import json
+import os
+from contextlib import nullcontext
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from kato_engine.model.options import Options
+from kato_engine.model.submissions import ClassSummary, Handin
+from kato_engine.model.verdicts import Entry, JudgedFiles
+from kato_engine.store.classes import Sighting, place_of
+from kato_engine.store.snapshot import snapshot_of_summary, take_snapshot
+from kato_engine.store.sqlite_file import guard_of
+
+if TYPE_CHECKING:
+    from kato_engine.saved_run.kato_file import SavedRun
+
+_DIGEST = "#"  # in front of a setting that is too long or too telling to be spelt out
+
+
+class ReviewedClass:
+    """Takes its snapshot only when asked, so a scan without verdicts pays nothing."""
+
+    def __init__(self, options: Options, summary: ClassSummary | None, handin: Handin | None = None) -> None:
+        self.options = options
+        self.summary = summary
+        self.exercise = summary.exercise if summary else options.exercise or ""
+        self._given_handin = handin
+
+    @cached_property
+    def saved_run(self) -> "SavedRun | None":
+        if self.options.source.suffix.lower() != ".kato" or not self.options.source.is_file():
+            return None
+        from kato_engine.saved_run.kato_file import read_saved_run
+
+        return read_saved_run(self.options.source)
+
+    @cached_property
+    def _handin(self) -> Handin | None:
+        if self._given_handin:
+            return self._given_handin
+        if self.saved_run:
+            return self.saved_run.handin
+        if self.summary and not self.options.source.exists():  # moved away in the middle of a review
+            return None
+        from kato_engine.intake import gather
+
+        # The shared store may lie in the source, where it is read like any other file.
+        with guard_of(self.options.store) if self.options.store else nullcontext():
+            return gather(self.options)
+
+    @cached_property
+    def sighting(self) -> Sighting:
+        place = place_of(self.options.source)
+        if saved := self.saved_run:
+            return Sighting(saved.summary.name, place, saved.snapshot, saved.class_id)
+        if self._handin:
+            return Sighting(self._handin.name, place, take_snapshot(self._handin))
+        assert self.summary
+        return Sighting(self.summary.name, place, snapshot_of_summary(self.summary))
+
+    def read_source(self) -> None:
+        """Takes all that is needed from the source, and lets go of its bytes."""
+        _ = self.sighting, self.settings
+        vars(self).pop("_handin", None)
+
+    def files(self, id_: str) -> JudgedFiles | None:
+        """None for a submission that is not in the class."""
+        held = self.sighting.snapshot.hashes(id_)
+        if self.summary is None or id_ not in self.summary.index_of:
+            return None if held is None else JudgedFiles({}, sorted(held))
+        counted = {f.path: f.sha256 for f in self.summary.submissions[self.summary.index_of[id_]].files}
+        return JudgedFiles(counted, sorted(set(held or ()) - set(counted.values())))
+
+    def is_stale(self, entry: Entry) -> bool:
+        return _changed(entry.files_a, self.files(entry.a)) or _changed(entry.files_b, self.files(entry.b))
+
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        """What two graders must agree on to see the same pairs with the same scores."""
+        if self.saved_run and self.saved_run.partial:
+            return {}  # its scores are the class's, though it lacks the settings that name others
+        options = self.options
+        starter = self._handin.starter if self._handin else ()
+        archives = {s.archive for s in self.summary.submissions} - {""} if self.summary else set()
+        return {
+            "techniques": ",".join(options.techniques),
+            "include": " ".join(sorted(options.include)),
+            "exclude": " ".join(sorted(options.exclude)),
+            "exercise files": " ".join(sorted(dict(options.exercises).get(self.exercise, ()))),
+            "dialect": options.dialect or "",
+            "threshold": "" if options.threshold is None else f"{options.threshold:g}",
+            "cut": "" if options.cut is None else f"{options.cut:g}",
+            "archives": _digest(sorted(archives)),
+            "staff": _digest(sorted(options.staff)),
+            "teams": _digest(sorted(sorted(team) for team in options.teams)),
+            "starter code": _digest(
+                sorted({hashlib.sha256(file.data).hexdigest() for file in starter} | set(options.handed_out))
+            ),
+        }
+
+    def differences(self, theirs: dict[str, str]) -> list[str]:
+        found = []
+        for name, mine in self.settings.items():
+            other = theirs.get(name, mine)
+            if other != mine:
+                # A glob may name a student.
+                spelt_out = not (self.options.anonymous or _DIGEST in (mine[:1], other[:1]))
+                found.append(f"{name} ({other or 'none'}; yours: {mine or 'none'})" if spelt_out else name)
+        return found
+
+
+def _changed(then: JudgedFiles, now: JudgedFiles | None) -> bool:
+    """A file that counted is gone, or one that counts is new. Names and settings play no part."""
+    if now is None:
+        return True
+    counted_then, counted_now = set(then.counted.values()), set(now.counted.values())
+    return not (
+        counted_then <= counted_now.union(now.others) and counted_now <= counted_then.union(then.others)
+    )
+
+
+def _digest(values: list[str] | list[list[str]]) -> str:
+    return _DIGEST + hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12] if values else ""
+
+
+def reviewer_of(options: Options) -> str:
+    if options.reviewer and options.reviewer.strip():
+        return options.reviewer.strip()
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # a user without an entry in the password file, as in a container
+        return f"user {os.getuid()}"

@@ -1,0 +1,135 @@
+"""A class's ranking together with what the screens derive from it: flags, verdicts and shown names."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kato_engine.model.ranking import TEXT_FIELDS, Caveat, Ranking
+from kato_engine.model.submissions import ClassSummary
+from kato_engine.model.techniques import label_of
+from kato_engine.names.pseudonyms import Mask
+
+if TYPE_CHECKING:
+    from kato_engine.store.verdicts import PairVerdict
+
+Pair = tuple[str, str]
+VERDICTS = ("open", "confirmed", "cleared", "disputed")
+
+
+class RankedClass:
+    def __init__(self, summary: ClassSummary, ranking: Ranking, anonymous: bool, class_size: int = 0) -> None:
+        self.summary, self.ranking = summary, ranking
+        self.class_size = class_size or len(summary.submissions)
+        self.ids = [submission.id for submission in summary.submissions]
+        self.verdicts: Mapping[Pair, PairVerdict] = {}
+        self.verdict_codes = np.zeros(len(ranking), np.uint8)  # places in VERDICTS
+        self.stale = np.zeros(len(ranking), np.bool_)
+        self.flagged = ranking.flagged()
+        self.set_anonymous(anonymous)
+
+    @property
+    def is_saved_case(self) -> bool:
+        """Part of a class, which cannot be ranked again from other files or starter code."""
+        return self.class_size > len(self.ids)
+
+    def set_anonymous(self, anonymous: bool) -> None:
+        self.anonymous = anonymous
+        self.mask = Mask(self.summary, anonymous)
+        self.names = [self.mask.name(id_) for id_ in self.ids]
+        self.shown_ids = [self.mask.id(id_) for id_ in self.ids]
+        self.labels = [
+            f"{submission.archive}/{name.removeprefix(submission.archive + '/')}"
+            if submission.archive
+            else name
+            for name, submission in zip(self._distinct_names(), self.summary.submissions, strict=True)
+        ]
+
+    def _distinct_names(self) -> list[str]:
+        """Two students may have one name, and a verdict must not land on the wrong one."""
+        seen: dict[str, int] = {}
+        for name in self.names:
+            seen[name] = seen.get(name, 0) + 1
+        return [
+            name if seen[name] == 1 else id_ for name, id_ in zip(self.names, self.shown_ids, strict=True)
+        ]
+
+    def set_verdicts(self, verdicts: Mapping[Pair, "PairVerdict"]) -> None:
+        self.verdicts = verdicts
+        self.verdict_codes[:] = 0
+        self.stale[:] = False
+        index_of, size = self.summary.index_of, len(self.ids)
+        keys = [index_of[a] * size + index_of[b] for a, b in verdicts if a in index_of and b in index_of]
+        involved = self.members(tuple({id_ for pair in verdicts for id_ in pair}))
+        a, b = self.ranking.a, self.ranking.b
+        rows = np.flatnonzero(involved[a] & involved[b])  # far cheaper than looking up every row
+        for row in rows[np.isin(a[rows].astype(np.int64) * size + b[rows], keys)]:
+            verdict = verdicts[self.pair(row)]
+            self.verdict_codes[row] = VERDICTS.index(verdict.verdict)
+            self.stale[row] = verdict.stale
+
+    def label(self, id_: str) -> str:
+        index = self.summary.index_of.get(id_)
+        return self.mask.id(id_) if index is None else self.labels[index]
+
+    def in_order(self, pair: Pair) -> Pair:
+        """Left and right. By pseudonym in anonymous mode, where the order of the ids would give them away."""
+        a, b = sorted(pair, key=self.mask.id)
+        return a, b
+
+    def title(self, pair: Pair) -> str:
+        return " and ".join(map(self.label, self.in_order(pair)))
+
+    def both_ways(self, measure: str, row: int) -> list[float | None]:
+        """Left in right, then right in left; or the one value of a score without direction."""
+        values = [self.ranking.score(name, row) for name in _fields(measure, "")]
+        return values if self.in_order(self.pair(row)) == self.pair(row) else values[::-1]
+
+    def pair(self, row: int) -> Pair:
+        return self.ids[self.ranking.a[row]], self.ids[self.ranking.b[row]]
+
+    def row_of(self, pair: Pair) -> int | None:
+        a, b = (self.summary.index_of.get(id_) for id_ in pair)
+        return None if a is None or b is None else self.ranking.row_of(a, b)
+
+    def members(self, ids: tuple[str, ...]) -> NDArray[np.bool_]:
+        chosen = np.zeros(len(self.ids), np.bool_)
+        chosen[[self.summary.index_of[id_] for id_ in ids if id_ in self.summary.index_of]] = True
+        return chosen
+
+    def unjudged(self) -> NDArray[np.bool_]:
+        return np.logical_not(self.verdict_codes)
+
+    def tested_values(self, measure: str, level: str) -> NDArray[np.float64]:
+        """For the tested rows. Of a score with two directions, the larger."""
+        ranking = self.ranking
+        columns = [ranking.scores.get(name) for name in _fields(measure, level)]
+        known = [column for column in columns if column is not None]
+        return np.maximum(known[0], known[-1]) if known else np.full(ranking.tested, np.nan)
+
+    def value(self, measure: str, level: str, row: int) -> float | None:
+        values = [self.ranking.score(name, row) for name in _fields(measure, level)]
+        return max((value for value in values if value is not None), default=None)
+
+    def why(self, row: int) -> str:
+        """Why the pair is flagged, or why not."""
+        ranking, caveat = self.ranking, Caveat(self.ranking.caveat[row])
+        if caveat is Caveat.TEAM or (caveat and ranking.threshold is None):
+            return f"Not flagged: {caveat.label}"
+        if ranking.threshold is None:
+            measure, bound = "evidence", f"the cut of {ranking.cut:.2f}"
+        else:
+            last = ranking.techniques[-1]
+            measure, bound = label_of(last), f"the threshold of {ranking.threshold:.2f}"
+            if self.value(last, last, row) is None:
+                return f"Not flagged: {measure} has not been computed for this pair"
+        if self.flagged[row]:
+            return f"Flagged: {measure} reaches {bound}"
+        return f"Not flagged: {measure} is below {bound}"
+
+
+def _fields(measure: str, level: str) -> tuple[str, ...]:
+    if measure in ("confidence", "holders"):
+        return (f"{level}_{measure}",)
+    return TEXT_FIELDS.get(measure, (f"{measure}_ab", f"{measure}_ba"))

@@ -1,0 +1,1 @@
+"""Turn the state of a review into lines of text."""

@@ -1,0 +1,208 @@
+"""Two submissions side by side, with their matches linked."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import median
+
+from kato_engine.model.rules import Span
+from kato_engine.model.submissions import Submission
+from kato_engine.names.pseudonyms import Mask
+from kato_tui.look.line import Line, spread
+from kato_tui.review.stops import Stop
+from kato_tui.views.alignment import aligned, level
+from kato_tui.views.source import Row, Source, Spans
+
+SEAM = 3
+_SHORTEST_FILE_NAME = 7
+
+
+def _files_in_step(stops: Sequence[Stop]) -> list[str]:
+    """The right side's files, in the order in which the left side meets their rules."""
+    met = defaultdict(list)
+    for stop in stops:
+        if stop.match and stop.linked:
+            met[stop.places[1].path].append(stop.number)
+    return sorted(met, key=lambda path: median(met[path]))
+
+
+class Panes:
+    def __init__(
+        self,
+        pair: tuple[Submission, Submission],
+        mask: Mask,
+        stops: Sequence[Stop] = (),
+    ) -> None:
+        self.sources = Source(pair[0], mask), Source(pair[1], mask, _files_in_step(stops))
+        self.stops = list(stops)
+        self.current: Stop | None = None
+        self.matches_only = False
+        self.top = 0
+        self._links = [self._links_of(side) for side in (0, 1)]
+        self._digits = max(len(str(source.last_line)) for source in self.sources)
+        self._link_digits = len(str(max((stop.number for stop in stops if stop.match), default="")))
+        self._sheets: tuple[list[Row | None], list[Row | None]] = ([], [])
+        self._anchors: list[tuple[int, int]] = []
+        self._owners: list[Stop] = []  # of each line, when only matches are shown
+        self._unstriped: set[int] = set()
+        self._width = self._place = 0
+        self._height = 1
+        self._stale = True
+
+    def _links_of(self, side: int) -> dict[str, Spans[Stop]]:
+        """A rule may be in several matches; it is labelled with its strongest."""
+        best: dict[str, dict[Span, Stop]] = defaultdict(dict)
+        for stop in sorted(self.stops, key=lambda stop: (stop.strength, -stop.number)):
+            if stop.linked and stop.match:
+                best[stop.places[side].path][stop.places[side].span] = stop
+        return {path: Spans(spans.items()) for path, spans in best.items()}
+
+    @property
+    def page(self) -> int:
+        return max(self._height - 1, 1)
+
+    def show(self, stop: Stop | None) -> None:
+        self.current, self._stale = stop, True
+
+    def scroll(self, lines: int) -> None:
+        self.top = max(0, min(self.top + lines, len(self._sheets[0]) - self._height))
+
+    def first_in_view(self) -> Stop | None:
+        """After scrolling away from the current match, the one that the left side now shows."""
+        if self._stale or self.top <= self._place < self.top + self._height:
+            return None
+        rows = self._sheets[0][self.top : self.top + self._height]
+        return next(filter(None, (self._stop_at(0, row) for row in rows)), None)
+
+    def draw(self, width: int, height: int, titles: tuple[Line, Line]) -> list[Line]:
+        """The first line has the titles."""
+        side_width = (width - SEAM) // 2
+        self._height = max(height - 1, 1)
+        if width != self._width:
+            self._wrap(side_width)
+            self._width, self._stale = width, True
+        if self._stale:
+            self._arrange()
+        self.scroll(0)
+        heads = [self._title(side, titles[side], side_width) for side in (0, 1)]
+        lines = [(heads[0] + Line("─┬─", "muted") + heads[1]).fit(width, "─", "muted")]
+        for at in range(self.top, self.top + self._height):
+            rows = [sheet[at] if at < len(sheet) else None for sheet in self._sheets]
+            owner = self._owners[at] if at < len(self._owners) else None
+            a, b = (self._stop_at(side, rows[side], owner) for side in (0, 1))
+            left, right = self._side(0, rows[0], a, side_width), self._side(1, rows[1], b, side_width)
+            lines.append(left + _seam(a if a is b else None) + right)
+        return lines
+
+    def _marks(self, side: int, row: Row) -> list[tuple[Span, str]]:
+        return []
+
+    def _gutter(self) -> int:
+        return self._digits + self._link_digits + 2
+
+    def _wrap(self, side_width: int) -> None:
+        for source in self.sources:
+            source.wrap(max(side_width - self._gutter(), 4))
+        self._anchors = sorted(self._anchor(stop) for stop in self.stops if stop.linked)
+
+    def _anchor(self, stop: Stop) -> tuple[int, int]:
+        a, b = (s.row_at(p.path, p.span.start) for s, p in zip(self.sources, stop.places, strict=True))
+        return a, b
+
+    def _arrange(self) -> None:
+        """The current match stays where it is on the screen if it shows whole, and else goes near the top."""
+        self._stale, before = False, self._sheets
+        self._owners, self._unstriped = [], set()
+        if self.matches_only and self.stops:
+            self._list_matches()
+        else:
+            anchor = self._anchor(self.current) if self.current else (0, 0)
+            left, right, self._place = aligned(
+                self.sources[0].rows, self.sources[1].rows, anchor, self._anchors
+            )
+            self._sheets = left, right
+        if not self.current or self._place >= len(self._sheets[0]):
+            return
+        shown = before[0][self.top : self.top + self._height]
+        row = self._sheets[0][self._place]
+        tall = max(len(s.rows_of(*p[:2])) for s, p in zip(self.sources, self.current.places, strict=True))
+        if row in shown and shown.index(row) + tall <= self._height:
+            self.top = self._place - shown.index(row)
+        else:
+            self.top = self._place - max(0, min(self._height // 8, self._height - tall))
+
+    def _list_matches(self) -> None:
+        self._sheets, self._unstriped = ([], []), set(map(id, self.stops[1::2]))
+        for stop in self.stops:
+            if stop is self.current:
+                self._place = len(self._sheets[0])
+            for sheet, source, place in zip(self._sheets, self.sources, stop.places, strict=True):
+                sheet += source.rows_of(place.path, place.span)
+            level(*self._sheets)
+            self._owners += [stop] * (len(self._sheets[0]) - len(self._owners))
+
+    def _title(self, side: int, title: Line, width: int) -> Line:
+        """Names the file of the current match, or after scrolling the one at the top."""
+        source = self.sources[side]
+        at = self._place if self.top <= self._place < self.top + self._height else self.top
+        row = next(filter(None, self._sheets[side][at : at + self._height]), None)
+        name = source.files[row.file].name if row else "" if source.files else "no files"
+        head = Line("─ ", "muted") + title.fit(min(title.width, width - 3))
+        if name and width - head.width > _SHORTEST_FILE_NAME:
+            head = head.add(f"  {name}").fit(min(head.width, width - 1))
+        return head.add(" ").fit(width, "─", "muted")
+
+    def _stop_at(self, side: int, row: Row | None, owner: Stop | None = None) -> Stop | None:
+        if row is None or row.line == 0 or owner:
+            return owner if row else None
+        path = self.sources[side].files[row.file].path
+        if self.current:
+            place = self.current.places[side]
+            start, end = place.span
+            if place.path == path and start < max(row.end, row.start + 1) and row.start < end:
+                return self.current
+        links = self._links[side].get(path)
+        return next((stop for _, stop in links.within(row)), None) if links else None
+
+    def _side(self, side: int, row: Row | None, stop: Stop | None, width: int) -> Line:
+        if row is None:
+            return Line(" " * width)
+        source = self.sources[side]
+        file = source.files[row.file]
+        if row.line == 0:
+            return Line("── ", "muted").add(file.name + " ", "accent").fit(width, "─", "muted")
+        marks = self._marks(side, row)
+        gutter = Line(f"{'' if row.continued else row.line:>{self._digits}} ", "muted")
+        room = width - self._gutter()
+        if stop is None:
+            code, note = source.code(row, marks), source.note(row)
+            gutter.add(" " * self._link_digits).add(
+                _NOTE_MARKS[note], "muted" if note == "starter" else "warning"
+            )
+            fits = note and code.width + len(note) < room
+            return gutter + spread(code, Line(note if fits else "", "muted"), room)
+        place, is_current = stop.places[side], stop is self.current
+        if stop.common and not is_current:
+            marks.append((place.span, "muted"))
+        marks += [(span, "differs") for span in place.differing]
+        label = (str(stop.number) if stop.match else "%") if row.start <= place.span.start else ""
+        role = _role(stop)
+        gutter.add(
+            f"{label:>{self._link_digits}}", f"{role} strong reverse" if is_current and label else role
+        )
+        gutter.add("▌" if is_current else "·" if stop.common else "┃" if stop.whole else "┆", role)
+        # Where everything is a match, stripes tell one from the next.
+        ground = "current" if is_current else "" if id(stop) in self._unstriped else "matched"
+        return gutter + source.code(row, marks).fit(room).on(ground)
+
+
+_NOTE_MARKS = {"": " ", "starter": "░", "not parsed": "!"}
+
+
+def _role(stop: Stop) -> str:
+    return "muted" if stop.common else "flagged" if stop.whole else "accent"
+
+
+def _seam(stop: Stop | None) -> Line:
+    if stop is None:
+        return Line(" │ ", "muted")
+    return Line(" = " if stop.whole else " ≈ ", f"{_role(stop)} strong")

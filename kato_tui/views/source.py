@@ -1,0 +1,158 @@
+"""One submission as typed: its files in a row, wrapped to a width, with colours for its syntax."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from typing import Generic, NamedTuple, TypeVar
+
+from rich.cells import cell_len
+
+from kato_engine.model.rules import Comment, Directive, Span, Statement
+from kato_engine.model.submissions import SourceFile, Submission
+from kato_engine.names.pseudonyms import Mask
+from kato_engine.syntax.tokens import tokens
+from kato_tui.look.line import Line
+from kato_tui.safe_text import visible
+
+Value = TypeVar("Value")
+HANGING_INDENT = 2
+
+
+class Row(NamedTuple):
+    """What fits on one line of the screen."""
+
+    file: int
+    line: int  # 0 for the heading that names the file
+    start: int
+    end: int
+    continued: bool = False
+
+
+class Spans(Generic[Value]):
+    """Spans that do not overlap, added in order, each with a value."""
+
+    def __init__(self, items: Iterable[tuple[Span, Value]] = ()) -> None:
+        self._items = sorted(items, key=lambda item: item[0])
+        self._ends = [span.end for span, _ in self._items]
+
+    @property
+    def reach(self) -> int:
+        return self._ends[-1] if self._ends else 0
+
+    def append(self, span: Span, value: Value) -> None:
+        self._items.append((span, value))
+        self._ends.append(span.end)
+
+    def within(self, row: Row) -> Iterator[tuple[Span, Value]]:
+        for index in range(bisect_right(self._ends, row.start), len(self._items)):
+            if self._items[index][0].start >= max(row.end, row.start + 1):
+                break
+            yield self._items[index]
+
+
+class _File:
+    def __init__(self, file: SourceFile, name: str, text: str) -> None:
+        self.path, self.name, self.text = file.path, name, text
+        self.tokens: Spans[str] = Spans()
+        self._unread = iter(tokens(text, file.dialect))
+        parts: list[Statement | Directive | Comment] = [*file.statements, *file.directives, *file.comments]
+        self.notes = Spans(
+            [(part.span, "starter") for part in parts if part.starter]
+            + [(problem.span, "not parsed") for problem in file.problems]
+        )
+
+    def read_tokens(self, until: int) -> None:
+        """Only as far as has been shown: a file may have 50,000 facts."""
+        while self.tokens.reach < until and (token := next(self._unread, None)):
+            self.tokens.append(*token)
+
+
+def _room(text: str, start: int, end: int, width: int) -> int:
+    """Where the text that fits ends."""
+    head = text[start : min(end, start + width)]
+    if head.isascii() and head.isprintable():
+        return start + len(head)
+    for count, character in enumerate(head):
+        width -= cell_len(visible(character))
+        if width < 0:
+            return start + max(count, 1)
+    return start + len(head)
+
+
+def _breaks(text: str, start: int, end: int, width: int) -> Iterator[tuple[int, int]]:
+    """Breaks between literals where it can, so that the two sides of a match read alike."""
+    room = width
+    while (limit := _room(text, start, end, room)) < end:
+        least = start + (limit - start) // 3
+        for marks in (("), ", "),", ":-", "; "), (" ", ","), ("(",)):
+            found = [at + len(mark) for mark in marks if (at := text.rfind(mark, least, limit)) >= 0]
+            if found:
+                limit = max(found)
+                break
+        yield start, limit
+        start, room = limit, max(width - HANGING_INDENT, 1)
+        while start < end and text[start] in " \t":
+            start += 1
+        if start == end:
+            return
+    yield start, end
+
+
+class Source:
+    def __init__(self, submission: Submission, mask: Mask, paths: Iterable[str] = ()) -> None:
+        """`paths` come first, in that order."""
+        place = {path: index for index, path in enumerate(dict.fromkeys(paths))}
+        self.files = [
+            _File(file, mask.path(submission.id, file.path), mask.text(file))
+            for file in sorted(submission.files, key=lambda file: place.get(file.path, len(place)))
+        ]
+        self.index_of = {file.path: index for index, file in enumerate(self.files)}
+        self.last_line = max((file.text.count("\n") + 1 for file in self.files), default=1)
+        self.rows: list[Row] = []
+        self._width = 0
+
+    def wrap(self, width: int) -> None:
+        if width == self._width:
+            return
+        self._width, self.rows = width, []
+        for index, file in enumerate(self.files):
+            if len(self.files) > 1:
+                self.rows.append(Row(index, 0, -1, -1))
+            self.rows += self._rows(index, Span(0, len(file.text.rstrip("\n"))), 1)
+
+    def _rows(self, index: int, span: Span, first_line: int) -> Iterator[Row]:
+        text, start = self.files[index].text, span.start
+        for number, line in enumerate(text[span.start : span.end].split("\n"), first_line):
+            end = start + len(line.rstrip(" \t"))
+            if end - start <= self._width and line.isascii() and line.isprintable():
+                yield Row(index, number, start, end)
+            else:
+                for left, right in _breaks(text, start, end, self._width):
+                    yield Row(index, number, left, right, left > start)
+            start += len(line) + 1
+
+    def row_at(self, path: str, offset: int) -> int:
+        place = (self.index_of[path], offset)
+        return max(bisect_right(self.rows, place, key=lambda row: (row.file, row.start)) - 1, 0)
+
+    def rows_of(self, path: str, span: Span) -> list[Row]:
+        """Only this part of a file."""
+        return list(self._rows(self.index_of[path], span, self.rows[self.row_at(path, span.start)].line))
+
+    def note(self, row: Row) -> str:
+        return next((note for _, note in self.files[row.file].notes.within(row)), "")
+
+    def code(self, row: Row, marks: Iterable[tuple[Span, str]]) -> Line:
+        """Later marks lie on top of earlier ones, and all on top of the syntax colours."""
+        file = self.files[row.file]
+        file.read_tokens(row.end)
+        notes = [(span, "muted" if note == "starter" else "warning") for span, note in file.notes.within(row)]
+        roles = [""] * (row.end - row.start)
+        for span, role in (*file.tokens.within(row), *notes, *marks):
+            for at in range(max(span.start, row.start) - row.start, min(span.end, row.end) - row.start):
+                roles[at] += " " + role
+        line, left = Line(" " * HANGING_INDENT * row.continued), 0
+        for at in range(1, len(roles) + 1):
+            if at == len(roles) or roles[at] != roles[left]:
+                line.add(file.text[row.start + left : row.start + at], roles[left])
+                left = at
+        return line

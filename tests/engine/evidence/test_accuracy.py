@@ -1,0 +1,61 @@
+"""Floors on real programs, and the benchmarks that report the exact figures."""
+
+import random
+from itertools import combinations
+
+import numpy as np
+
+from kato_engine.evidence.clusters import clusters
+from kato_engine.model.options import Options
+from kato_engine.run import Run
+from tests.benchmarks import accuracy_constants, accuracy_copies, accuracy_table
+from tests.benchmarks.accuracy_truth import known_classes, on_top
+from tests.engine.evidence.programs import class_of, honest
+
+RING = ("s001", "s003", "s007", "s013", "s017", "s021", "s022", "s024")
+
+
+def ranked(folder):
+    """The ranking by evidence, and the ids of each row."""
+    run = Run(Options(source=folder, no_cache=True))
+    ids = [submission.id for submission in run.summary.submissions]
+    return run, [(ids[a], ids[b]) for a, b in zip(run.ranking.a, run.ranking.b, strict=True)]
+
+
+def test_planted_copies_are_found(shared):
+    counts = np.zeros(4)
+    for known in known_classes([shared / "planted"]):
+        run, _ = ranked(known.folder)
+        true, flagged = known.disguises(run.ranking, run.summary.submissions) != "", run.ranking.flagged()
+        counts += (
+            len(known.copies),
+            on_top(run.ranking.evidence, true).sum(),
+            flagged.sum(),
+            flagged[true].sum(),
+        )
+    copies, first, flags, caught = counts
+    assert min(first / copies, caught / flags, caught / copies) >= 0.95
+
+
+def test_the_look_alikes_of_the_warehouse_class_come_first(shared):
+    run, pairs = ranked(shared / "corpus/classes/warehouse")
+    assert set(pairs[:30]) == {*combinations(RING, 2), ("s011", "s018"), ("s005", "s016")}
+    assert np.flatnonzero(run.ranking.flagged()).tolist() == list(range(30))
+    assert tuple(run.summary.index_of[id_] for id_ in RING) in clusters(run.ranking)
+
+
+def test_a_table_that_two_students_wrote_alike_is_not_flagged(shared):
+    run, pairs = ranked(shared / "corpus/classes/sudoku")
+    assert not run.ranking.flagged()[pairs.index(("s130", "s146"))]
+
+
+def test_the_benchmarks_print_their_tables(tmp_path, capsys):
+    for name in ("first-1", "second-1"):
+        accuracy_copies.plant(class_of(honest(12)).submissions, tmp_path / name, random.Random(name))
+    accuracy_table.main([str(tmp_path / "first-1")])
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0] == "| Technique | Threshold | Flagged | True | Recall | Precision |"
+    assert lines[2] == "| τ1 | 1.00 | 1 | 1 | 0.14 | 1.00 |"
+    assert lines[22].startswith("| evidence | default |")
+    accuracy_constants.main([str(tmp_path)])
+    assert "| neighbours | 2 |" in capsys.readouterr().out

@@ -1,0 +1,57 @@
+from kato_engine.model.options import Options
+from kato_engine.run import Run
+
+MINE = """\
+reach(X,Y) :- road(X,Y), % one step
+    not closed(X,Y).
+:- load(T,W), W > 40, heavy(T).
+1 {use(T) : truck(T)} 2 :- day(D).
+open(north).
+"""
+THEIRS = """\
+open(north).
+link(A,B) :- not closed(A,B), road(A,B).
+:- load(T,W), 40 < W, light(T,W).
+1 {use(T) : truck(T)} 3 :- day(D).
+"""
+
+
+def report_for(write_class, **others):
+    files = {"a.lp": MINE, "b.lp": THEIRS} | {f"{id_}.lp": text for id_, text in others.items()}
+    return Run(Options(source=write_class(files))).explain("a", "b")
+
+
+def test_each_match_says_how_it_was_disguised(write_class):
+    renamed, respelled, bounded, same = report_for(write_class).matches
+    assert (renamed.first_level, renamed.a.line, renamed.b.line) == ("t4", 1, 2)
+    assert renamed.predicates == (("reach", "link"),)
+    assert renamed.variables == (("X", "A"), ("Y", "B"))
+    assert "one step" not in renamed.a.text
+    assert [match.first_level for match in (respelled, bounded, same)] == ["t3", "t1", "t1"]
+
+
+def test_the_literals_that_differ_are_marked(write_class):
+    _, respelled, bounded, same = report_for(write_class).matches
+    assert [MINE[start:end] for start, end in respelled.a.differing] == ["heavy(T)"]
+    assert [THEIRS[start:end] for start, end in respelled.b.differing] == ["light(T,W)"]
+    assert [THEIRS[start:end] for start, end in bounded.b.differing] == ["1 {", " : ", "} 3"]
+    assert same.a.differing == ()
+
+
+def test_rarity_is_counted_and_said_in_words(write_class):
+    report = report_for(write_class, c="open(north).", d="open(north). x :- y.")
+    assert [match.holders for match in report.matches if match.full] == [("a", "b"), ("a", "b", "c", "d")]
+    assert [match.common for match in report.matches if match.full] == [False, True]
+    assert report.scores["t4_confidence"] == 1 - 2 / 11
+    assert any("rarity cannot be judged" in reason for reason in report.reasons[:2])
+    assert report.reasons[-4:-1] == (
+        "1 rule occurs in these two submissions and no other.",
+        "1 more shared rule is common in this class, which says little.",
+        "In the shared rules, 1 predicate has another name.",
+    )
+
+
+def test_a_rewritten_rule_is_shown_as_typed(write_class):
+    source = write_class({"a.lp": ":- p(X), q(X), X < 3.", "b.lp": ":- p(Y), q(Y), not Y >= 3."})
+    (match,) = Run(Options(source=source)).explain("a", "b", "t5").matches
+    assert (match.full, match.first_level, match.b.text) == (True, "t5", ":- p(Y), q(Y), not Y >= 3.")

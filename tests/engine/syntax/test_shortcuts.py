@@ -1,0 +1,86 @@
+"""The short cuts must give exactly what the grammar alone gives, spans included."""
+
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+from kato_engine.syntax import grammar, parse, parse_rule, shortcuts, skeleton
+from kato_engine.syntax.dialects import CORE, GRINGO3, K
+from tests.engine.syntax.programs import ALL
+
+WORDS = [
+    "x",
+    "Y",
+    "7",
+    "007",
+    "0x1F",
+    "_",
+    '"a,b"',
+    '"\\"',
+    '":-"',
+    "v",
+    "not",
+    "non",
+    "é'",
+    "_Z",
+    "f(1)",
+    "slot1",
+]
+MARKS = [*"(){}[],;:|-.@&#", " ", "\n  ", ":-", "()", " v "]
+READERS = [
+    (CORE, "statement"),
+    (GRINGO3, "statement"),
+    (K, "k_statement"),
+    (K, "k_declaration"),
+    (K, "k_goal"),
+]
+
+
+def by_grammar(files, entry, text):
+    result = grammar.run(files, entry, text)
+    return None if isinstance(result, grammar.Failure) else result
+
+
+def variant(text, chance):
+    tokens = re.findall(r"\w+|\W", text)
+    for _ in range(chance.randrange(4)):
+        at = chance.randrange(len(tokens))
+        if tokens[at][:1].isalnum():
+            tokens[at] = chance.choice(WORDS)
+        else:
+            tokens[at] = chance.choice([tokens[at], " " + tokens[at], ""]) + chance.choice(["", " ", *MARKS])
+    return "".join(tokens).strip()
+
+
+@pytest.mark.parametrize(("dialect", "text"), ALL)
+def test_pieces_and_skeletons(dialect, text):
+    chance = random.Random(text)
+    readers = READERS[2:] if dialect == "k" else READERS[:2]
+    for _ in range(30):
+        changed = variant(text.partition(": ")[2] if dialect == "k" else text, chance)
+        for files, entry in readers:
+            assert shortcuts.read(files, entry, changed) == by_grammar(files, entry, changed), changed
+
+
+def test_flat_facts():
+    chance = random.Random(1)
+    for _ in range(500):
+        arguments = [chance.choice(["", " "]) + chance.choice([*WORDS, '"s t"']) for _ in range(2)]
+        text = f"{chance.choice(['p', 'not', 'v', 'sum'])}({','.join(arguments)})."
+        expected = by_grammar(CORE, "statement", text)
+        rules = [statement.rule for statement in parse(f" {text}", dialect="clingo").statements]
+        assert rules == ([expected] if expected else []), text
+
+
+def test_every_word_that_a_grammar_names_stays_in_the_skeleton():
+    for file in Path(grammar.__file__).parent.glob("*.peg"):
+        for pattern in re.findall(r'~r"([^"]*)"', file.read_text()):
+            words = re.findall(r"(?<![\\\w\[-])[a-z][A-Za-z]{2,}(?![\w\[])", pattern)
+            assert set(words) - {"times"} <= skeleton.KEYWORDS  # only ever #times
+
+
+def test_equal_terms_are_one_object():
+    first = parse_rule("a(f(X,1)) :- b.").head[0].atom.arguments[0]
+    assert parse_rule(":- c(2, f(X, 1)).").body[0].atom.arguments[1] is first

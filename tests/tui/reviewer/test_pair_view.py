@@ -1,0 +1,167 @@
+"""An open pair."""
+
+import re
+import threading
+
+from kato_engine.matching import machine_code
+from kato_engine.run import Run
+from tests.tui.reviewer.grader import reviewing
+
+LEFT = """% worked out on the night bus home
+busy(Ann) :- booked(Ann,Day), closed(Day), not away(Ann).
+free(Day) :- open(Day), not rain(Day), warm(Day), dry(Day).
+"""
+RIGHT = """% worked out on the night bus home
+free(D) :- open(D), not rain(D), warm(D), 1 < D.
+
+
+taken(P) :- not away(P), closed(D), booked(P,D).
+"""
+
+
+def sides(line):
+    middle = (len(line) - 3) // 2
+    return line[:middle], line[middle : middle + 3].strip(), line[middle + 3 :]
+
+
+async def test_matched_rules_are_level_whatever_their_order(write_class):
+    async with reviewing(write_class({"a.dl": LEFT, "b.dl": RIGHT}), size=(150, 30)) as grader:
+        await grader.opens_pair()
+        _, seam, right = sides(grader.line_with("busy(Ann) :-"))
+        assert (seam, "taken(P) :- not away(P)" in right) == ("=", True)
+        facts = grader.line_with("Match 1 of 2")
+        for fact in ("σ 1.00", "first at τ4", "in 2 of 2 submissions", "busy→taken", "Ann→P", "Day→D"):
+            assert fact in facts
+        assert re.search(r"confidence 0\.\d{4}\b", facts)
+        assert "90% of a is in b; 90% of b is in a" in grader.text
+
+        await grader.press("n")
+        _, seam, right = sides(grader.line_with("free(Day) :-"))
+        assert (seam, "free(D) :-" in right) == ("≈", True)
+        assert "σ .80" in grader.line_with("Match 2 of 2")
+        assert grader.styled("underline") == "dry(Day)1 < D"
+
+        await grader.press("n")
+        assert "Comment 1 of 1" in grader.text
+        await grader.press("n", "1")
+        await grader.until(lambda: "busy→taken" not in grader.text, "the matches of τ1")
+
+
+async def test_long_lines_are_wrapped_and_nothing_is_lost(write_class):
+    rule = "goal(X) :- " + ", ".join(
+        f"step_{n}(X,\t日本{n})".replace("日本", '"日本').replace(")", '")') for n in range(9)
+    )
+    source = write_class({"a.dl": f"{rule}.", "b.dl": f"{rule}."})
+    async with reviewing(source, size=(80, 30)) as grader:
+        await grader.opens_pair()
+        shown = "".join(line.split(" = ")[0][4:] for line in grader.lines if "▌" in line)
+        assert "".join(shown.split()) == "".join(f"{rule}.".split())
+
+
+async def test_reasons_come_first_and_i_shows_them_all(sample):
+    async with reviewing(sample, size=(80, 24)) as grader:
+        await grader.press("/", *"s09 s12", "enter")
+        await grader.opens_pair()
+        report = grader.app.screen.report
+        assert report.reasons[0][:70] in grader.lines[2]
+        await grader.pilot.resize_terminal(130, 60)
+        await grader.press("i")
+        assert all(reason[:80] in grader.text for reason in report.reasons)
+        assert all(f"{a} → {b}" in grader.text for a, b in report.renaming)
+
+
+async def test_j_and_k_step_through_the_pairs(sample):
+    async with reviewing(sample) as grader:
+        first = grader.pair
+        await grader.opens_pair()
+        await grader.press("J", "J", "K")
+        await grader.sees(f"% of {grader.pair[0]} is in {grader.pair[1]}")
+        await grader.press("K", "K")
+        assert "This is the first pair" in grader.text
+        await grader.press("q")
+        assert grader.pair == first
+
+
+async def test_rarest_first_and_who_else(sample):
+    async with reviewing(sample) as grader:
+        await grader.press("/", *"s15 s20", "enter")
+        await grader.opens_pair()
+        await grader.press("r", "a")
+        holders = [len(stop.match.holders) for stop in grader.app.screen.panes.stops if stop.match]
+        assert holders == sorted(holders)
+        assert "in 3 of 31 submissions" in grader.text
+        await grader.press("W")
+        assert "Also in s29." in grader.text
+
+
+async def test_starter_code_and_unparsed_statements_are_marked(write_class):
+    files = {"_template/t.dl": "given(1).", "a.dl": "given(1).\np :- q.\noops :- (.", "b.dl": "p :- q."}
+    async with reviewing(write_class(files)) as grader:
+        await grader.opens_pair()
+        assert "starter" in grader.line_with("given(1).")
+        assert "not parsed" in grader.line_with("oops")
+
+
+async def test_handing_out_a_rule_ranks_again_is_remembered_and_can_be_removed(write_class):
+    source = write_class({"a.dl": LEFT, "b.dl": LEFT})
+    async with reviewing(source, size=(150, 30)) as grader:
+        await grader.opens_pair()
+        await grader.press("z")
+        await grader.sees("Match 1 of 1")
+        assert "starter" in grader.line_with("busy(Ann)")
+        await grader.press("n", "z")
+        await grader.until(
+            lambda: "starter" in grader.line_with("night bus"), "the comment to be starter text"
+        )
+        await grader.press("u")
+        await grader.until(lambda: "starter" not in grader.line_with("night bus"), "the undo")
+    async with reviewing(source) as grader:
+        assert grader.session.ranked.summary.submissions[0].rules == 1
+        await grader.press("t", "s", "j")
+        assert "busy(Ann)" in grader.line_with("│ ›")
+        await grader.press("enter")
+        await grader.run_ends()
+        assert grader.session.ranked.summary.submissions[0].rules == 2
+
+
+async def test_the_three_text_tests_have_detail_views(write_class):
+    files = {"a.dl": "% alpha beta gamma\nsame(1).", "b.dl": "% alpha delta gamma\nsame(2)."}
+    async with reviewing(write_class(files)) as grader:
+        await grader.press("enter", "d")
+        await grader.sees("same(1)")
+        assert "same()." in grader.styled("underline")
+        await grader.press("d")
+        await grader.until(lambda: grader.styled("underline") == "alphagamma" * 2, "the common words")
+        assert "67% of a and 67% of b" in grader.text
+        await grader.press("d")
+        await grader.sees("Facts")
+        assert grader.line_with("Facts").split() == ["Facts", "1", "=", "1"]
+
+
+async def test_while_the_matcher_compiles_a_pair_can_be_read_and_judged(sample, monkeypatch):
+    compiled, really_compile = threading.Event(), machine_code.compiled_work
+    really_explain = Run.explain
+    monkeypatch.setattr(machine_code, "is_compiled", compiled.is_set)
+    monkeypatch.setattr(machine_code, "compiled_work", lambda: compiled.wait() and really_compile())
+    monkeypatch.setattr(Run, "explain", lambda *arguments: compiled.wait() and really_explain(*arguments))
+    try:
+        async with reviewing(sample, wait=False) as grader:
+            await grader.sees("Compiling the matcher")
+            await grader.sees("0 of 9 flagged")
+            await grader.saves("enter", "c")
+            await grader.sees("─┬─")
+            assert "The matcher is being compiled" in grader.text
+            assert "1 of 9 flagged" in grader.text
+            compiled.set()
+            await grader.sees("Match ")
+    finally:
+        compiled.set()
+
+
+async def test_one_program_under_other_names_shows_at_a_glance(shared):
+    async with reviewing(shared / "corpus/classes/warehouse", size=(80, 24)) as grader:
+        await grader.press("/", *"s001 s013", "enter")
+        await grader.opens_pair()
+        assert grader.line_with("─┬─").count("100% matched") == 2
+        assert sum(sides(line[:79])[1] == "=" for line in grader.lines) >= 6
+        assert "→" in grader.text
