@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from kato_engine.model.owners import UNKNOWN, Owner, Person
 from kato_engine.model.rules import Comment, Directive, Problem, Statement
 
 
@@ -25,6 +26,7 @@ class RawSubmission:
     name: str  # readable, where a platform gives one; else the id
     files: tuple[RawFile, ...]
     archive: str = ""  # the label of the earlier year that it comes from
+    owner: Owner = UNKNOWN
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,8 @@ class Handin:
     starter: tuple[RawFile, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     notices: tuple[str, ...] = ()
+    absent: tuple[Person, ...] = ()  # on the roster, and without a submission
+    unlisted: tuple[tuple[str, str], ...] = ()  # the id of each submission that matches nobody on it, and why
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ class Submission:
     name: str
     files: tuple[SourceFile, ...]
     archive: str = ""
+    owner: Owner = UNKNOWN
 
     @cached_property
     def own_statements(self) -> tuple[Statement, ...]:
@@ -92,6 +97,7 @@ class SubmissionSummary:
     rules: int  # distinct, without starter code
     problems: tuple[Problem, ...] = ()
     archive: str = ""
+    owner: Owner = UNKNOWN
 
 
 @dataclass(frozen=True)
