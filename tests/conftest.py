@@ -1,4 +1,3 @@
-import os
 from pathlib import Path
 
 import pytest
@@ -11,9 +10,6 @@ ROOT = Path(__file__).resolve().parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-
-# Each test has its own cache folder, but compiling the matcher once is enough.
-os.environ.setdefault("KATO_COMPILED_DIR", str(ROOT / ".pytest_cache" / "compiled"))
 
 
 @pytest.fixture(autouse=True)

@@ -2,20 +2,27 @@ import os
 import re
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
 import pytest
 
+from kato_engine.matching import machine_code
+
 ROOT = Path(__file__).resolve().parent.parent
+
+
+def build(target, folder):
+    """Builds without isolation, so the hook takes the library that the installation made."""
+    command = [sys.executable, "-m", "hatchling", "build", "-t", target, "-d", folder]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    return next(folder.iterdir())
 
 
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("wheel")
-    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder]
-    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
-    with zipfile.ZipFile(next(folder.glob("*.whl"))) as archive:
+    with zipfile.ZipFile(build("wheel", tmp_path_factory.mktemp("wheel"))) as archive:
         yield archive
 
 
@@ -24,6 +31,21 @@ def test_the_wheel_holds_the_two_packages_and_no_stray_file(wheel):
     assert {path.parts[0] for path in paths} == {"kato_engine", "kato_tui"}
     assert {path.suffix for path in paths if "_data/themes" in str(path)} == {".toml"}
     assert {path.suffix for path in paths if "_data/sample_corpus" in str(path)} <= {".dl", ".md", ".txt"}
+
+
+def test_the_wheel_holds_one_library_for_any_python_and_requires_no_compiler(wheel):
+    libraries = [name for name in wheel.namelist() if name.endswith(".so")]
+    assert libraries == [f"kato_engine/matching/{machine_code.library_name()}"]
+    assert re.search(r"-py3-none-(?!any)\w+\.whl$", wheel.filename)
+    (metadata,) = (wheel.read(name).decode() for name in wheel.namelist() if name.endswith("/METADATA"))
+    assert not {"numba", "llvmlite", "ziglang"} & set(re.findall(r"Requires-Dist: (\w+)", metadata))
+
+
+def test_the_sdist_holds_the_build_hook_and_no_library(tmp_path):
+    with tarfile.open(build("sdist", tmp_path)) as sdist:
+        names = [name.partition("/")[2] for name in sdist.getnames()]
+    assert "kato_engine/matching/compiling/hook.py" in names
+    assert [name for name in names if name.endswith(".so")] == []
 
 
 def test_the_wheel_scans_its_own_sample_outside_the_checkout(wheel, tmp_path):

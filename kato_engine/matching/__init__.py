@@ -1,1 +1,4 @@
-"""Rules -> arrays -> similarity and renamings. Only `kernels` is compiled, and it is imported late."""
+"""Rules -> arrays -> similarity and renamings.
+
+`compiling` turns `kernels` into a shared library when Kato is installed. Neither is imported at run time.
+"""

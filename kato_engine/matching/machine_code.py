@@ -1,112 +1,81 @@
-"""Compiles the kernels once, and keeps their machine code in the user's cache folder.
+"""Finds and loads the shared library that the kernels were compiled into.
 
-numba's own cache needs numba imported and warmed up, which takes longer than matching a class of a hundred.
-A saved object file needs only llvmlite. It is one file, replaced whole, so that two runs may start at once;
-where it is damaged or cannot be written, the kernels are simply compiled again.
+The library's file name holds a digest of the sources that it was built from. One that was built from other
+sources is therefore never loaded: it would give other scores, or misread the arrays.
 """
 
 import ctypes
 import hashlib
 import os
-import subprocess
+import platform
 import sys
-import threading
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
 
-import llvmlite
-
-from kato_engine.base.files import private_folder, private_path, write_whole
 from kato_engine.errors import KatoError
 
 Work = Callable[..., None]
 
 ENTRY = "kato_work"
+FOLDER = Path(__file__).resolve().parent
+FOLDER_IN_PACKAGE = "kato_engine/matching"
 _C_FUNCTION = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, ctypes.c_int64, ctypes.c_int64)
-_DIGEST_SIZE = 32
-_MOST_SAVED_VERSIONS = 8
-_lock = threading.Lock()
 
 
-def is_compiled() -> bool:
-    return _load.cache_info().currsize > 0 or _read_saved() is not None
+def checks_bounds() -> bool:
+    """Whether a developer asks for the slower library that stops at any index outside an array."""
+    return os.environ.get("KATO_BOUNDS_CHECKS") == "1"
 
 
-def compiled_work() -> Work:
-    """`work` of kernels/jobs.py. Calls to it release the GIL."""
-    with _lock:
-        return _load()[0]
+def library_name() -> str:
+    """The file name of the library that belongs to these sources and this kind of machine."""
+    digest = hashlib.sha256(f"{sys.platform} {platform.machine()}".encode())
+    sources = [FOLDER / "arrays.py", *FOLDER.glob("kernels/[!.]*.py"), *FOLDER.glob("compiling/[!.]*.py")]
+    for source in sorted(sources):
+        digest.update(source.read_bytes())
+    return library_pattern().replace("*", digest.hexdigest()[:16])
+
+
+def library_pattern() -> str:
+    """A glob pattern for the library of any sources."""
+    return "checked-kernels-*.so" if checks_bounds() else "kernels-*.so"
+
+
+def find_library() -> Path | None:
+    """Looks beside this file, then in an installed Kato, which a checkout hides after `pip install .`."""
+    name = library_name()
+    places = [FOLDER / name, *(Path(entry, FOLDER_IN_PACKAGE, name) for entry in sys.path)]
+    return next((place for place in places if place.is_absolute() and os.access(place, os.F_OK)), None)
+
+
+def load(library: Path) -> Work:
+    try:
+        return _C_FUNCTION((ENTRY, ctypes.CDLL(str(library))))
+    except (OSError, AttributeError) as error:
+        raise KatoError(
+            f"Cannot load the matcher: {error}. Install Kato again, on a file system that allows programs."
+        ) from error
 
 
 @cache
-def _load() -> tuple[Work, Any]:
-    import llvmlite.binding as llvm
-
-    code = _read_saved()
-    if code is None:
-        code = _compile()
-        _save(code)
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
-    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
-    engine.finalize_object()
-    return _C_FUNCTION(engine.get_function_address(ENTRY)), engine  # the engine owns the code
+def compiled_work() -> Work:
+    """Returns `work` of kernels/jobs.py as machine code. Calls to it release the GIL."""
+    library = find_library()
+    if library is None:
+        raise KatoError(_explain_missing_library())
+    return load(library)
 
 
-def target_machine() -> Any:
-    """For any processor of this kind: lab servers share home folders, and must all round alike."""
-    import llvmlite.binding as llvm
-
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(opt=3, jit=True)
-
-
-def _compile() -> bytes:
-    """In a process of its own, which leaves this one responsive and takes numba's memory with it."""
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
-    # numba would optimise each kernel anew inside every caller; once at the end is enough.
-    environment |= {"NUMBA_OPT": "0", "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-    command = [sys.executable, "-P", "-m", "kato_engine.matching.kernels"]
-    lifeline, held_open = os.pipe()
-    try:
-        done = subprocess.run(command, stdin=lifeline, capture_output=True, env=environment, check=False)
-    finally:
-        os.close(lifeline)
-        os.close(held_open)
-    if done.returncode:
-        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "the compiler was stopped"
-        raise KatoError(f"Cannot compile the matcher: {cause}. Try again, or reinstall Kato with its numba.")
-    return done.stdout
+def _explain_missing_library() -> str:
+    found = any(FOLDER.glob(library_pattern()))
+    cause = f"was built from other sources than those in {FOLDER}" if found else f"is not built in {FOLDER}"
+    checkout = FOLDER.parents[1]
+    if not (checkout / "pyproject.toml").is_file():
+        return f"The matcher {cause}. Install Kato again."
+    setting = "KATO_BOUNDS_CHECKS=1 " if checks_bounds() else ""
+    return f"The matcher {cause}. To build it, run `{setting}pip install -e .` in {checkout}."
 
 
-def _saved_file() -> Path:
-    here = Path(__file__).parent
-    digest = hashlib.sha256(f"{llvmlite.__version__} {sys.platform} {os.uname().machine}".encode())
-    for source in (here / "arrays.py", here / "machine_code.py", *sorted(here.glob("kernels/*.py"))):
-        digest.update(source.read_bytes())
-    folder = os.environ.get("KATO_COMPILED_DIR") or private_path("cache") / "compiled"
-    return Path(folder) / f"matcher-{digest.hexdigest()[:24]}.o"
-
-
-def _read_saved() -> bytes | None:
-    try:
-        saved = _saved_file().read_bytes()
-    except (OSError, KatoError):
-        return None
-    code = saved[_DIGEST_SIZE:]
-    return code if hashlib.sha256(code).digest() == saved[:_DIGEST_SIZE] else None
-
-
-def _save(code: bytes) -> None:
-    with suppress(OSError, KatoError):
-        path = _saved_file()
-        if path.is_relative_to(private_path("cache")):
-            private_folder("cache")
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        write_whole(path, hashlib.sha256(code).digest() + code)
-        versions = sorted(path.parent.glob("matcher-*.o"), key=lambda file: file.stat().st_mtime)
-        for old in versions[:-_MOST_SAVED_VERSIONS]:
-            old.unlink()
+def is_compiled() -> bool:
+    return True

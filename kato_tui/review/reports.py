@@ -37,7 +37,7 @@ class Reports:
 
     def _ask(self) -> None:
         for urgency, question in enumerate(self._wanted):
-            # An explanation may wait for the compiler; the other questions must not wait behind it.
+            # An explanation may take long; the other questions must not wait behind it.
             ahead = sum(type(asked) is type(question) for asked in self._asked)
             is_new = question not in self._answers and question not in self._asked
             if is_new and ahead < (1 if urgency else 2):

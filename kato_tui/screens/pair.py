@@ -148,11 +148,6 @@ class PairScreen(OnAPair):
         assert pair
         if error := session.reports.error(Explain(*pair, session.level)):
             return Line(self.ranked.mask.free_text(error), "warning")
-        if session.attempt.compiling:
-            words = (
-                "The matcher is being compiled, which happens on a first run only and takes some 20 seconds."
-            )
-            return Line(f"{words} The matches will appear here; you can read and judge meanwhile.", "warning")
         return Line("Finding the matches…", "muted")
 
     def _titles(self, width: int) -> tuple[Line, Line]:

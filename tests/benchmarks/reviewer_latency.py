@@ -51,8 +51,8 @@ def scan_seconds(source):
     return time.perf_counter() - start
 
 
-def first_rows_seconds(source, **variables):
-    with Terminal(source, "--no-cache", size=SIZE, **variables) as terminal:
+def first_rows_seconds(source):
+    with Terminal(source, "--no-cache", size=SIZE) as terminal:
         return seconds_until(terminal, "Evidence")
 
 
@@ -96,19 +96,13 @@ def main():
         os.environ.update(
             {f"XDG_{kind}_HOME": f"{home}/{kind}" for kind in ("DATA", "CACHE", "CONFIG", "STATE")}
         )
-        scan_seconds(arguments.small)  # compiles the matcher
         rounds = [
-            (
-                scan_seconds(arguments.small),
-                first_rows_seconds(arguments.small),
-                first_rows_seconds(arguments.small, KATO_COMPILED_DIR=f"{home}/not-compiled"),
-            )
+            (scan_seconds(arguments.small), first_rows_seconds(arguments.small))
             for _ in range(arguments.repeats)
         ]
-        scan, warm, cold = map(statistics.median, zip(*rounds, strict=True))
+        scan, rows = map(statistics.median, zip(*rounds, strict=True))
         print(f"kato scan              {scan:.2f} s")
-        print(f"first rows             {warm:.2f} s, {warm / scan:.2f} of the scan")
-        print(f"first rows, first run  {cold:.2f} s, {cold / scan:.2f} of the scan")
+        print(f"first rows             {rows:.2f} s, {rows / scan:.2f} of the scan")
         runs = [during_a_run(arguments.large) for _ in range(arguments.repeats)]
         print(f"a key during a run     {spread([each for keys, _ in runs for each in keys])}")
         sources, matches = zip(*(each for _, pairs in runs for each in pairs), strict=True)

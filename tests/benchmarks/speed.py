@@ -50,9 +50,6 @@ def main():
     )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        program = Path(scratch, "warm.lp")
-        program.write_text("p.")
-        timed([PROGRAMS / "kato", "compare", program, program], scratch)  # compiles the kernels
         print(f"{'submissions':>11}  {'command':18} {'median s':>9} {'of peer':>8} {'peak MB':>8}")
         for source in arguments.classes:
             runs = {}

@@ -8,12 +8,13 @@ from numba import types
 
 from kato_engine.matching.arrays import LAYOUTS
 from kato_engine.matching.kernels.listing import Listing, array_type
+from kato_engine.matching.machine_code import checks_bounds
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, and counting references to arrays that threads share would cost more than the
 # matching itself.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "boundscheck": checks_bounds()}
 _SCALARS: dict[object, Any] = {
     type(None): types.none,
     bool: types.boolean,
@@ -34,7 +35,9 @@ def inlined(function: Function) -> Function:
 
 
 def _declare(function: Function, forceinline: bool) -> Function:
-    dispatcher = _numba.njit(forceinline=forceinline, **_OPTIONS)(function)
+    dispatcher = _numba.njit(
+        forceinline=forceinline, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS
+    )(function)
     _waiting[id(dispatcher)] = dispatcher
     return cast(Function, dispatcher)
 
@@ -42,7 +45,7 @@ def _declare(function: Function, forceinline: bool) -> Function:
 def compile_c_function(function: Callable[..., None]) -> tuple[str, str]:
     """LLVM code for the function and the kernels that it calls, and its name there."""
     _compile_callees(function)
-    compiled = _numba.cfunc(_signature(function), _nrt=False, error_model="numpy")(function)
+    compiled = _numba.cfunc(_signature(function), **_OPTIONS)(function)
     return compiled.inspect_llvm(), compiled.native_name
 
 

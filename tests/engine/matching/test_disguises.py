@@ -86,6 +86,17 @@ def test_a_long_program_is_found_under_shuffled_names(seed):
     assert similarity(written(program, names), written(padded, shuffled), "t4")[0] == 1
 
 
+def test_jumps_find_renamings_that_one_climb_misses():
+    """Each short program lies whole in a long one. A single climb finds four in five of them."""
+    names, found = [f"p{number}" for number in range(8)], 0
+    for seed in range(200):
+        rng = random.Random(seed)
+        long = look_alike_rules(rng, 16, 8)
+        short = [rule[:2] for rule in long[:4]]
+        found += similarity(written(short, names), written(long, rng.sample(names, 8)), "t4")[0] == 1
+    assert found >= 175
+
+
 def test_a_ring_of_interchangeable_predicates_is_found():
     rng = random.Random(0)
     ring, names = [[(k, "XY"), ((k + 1) % 40, "XY")] for k in range(40)], [f"p{k}" for k in range(40)]

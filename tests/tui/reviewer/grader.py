@@ -15,7 +15,7 @@ from kato_tui.worker import process
 from kato_tui.worker.messages import receive
 from kato_tui.worker.server import Server
 
-PATIENCE_SECONDS = 90  # the first test may have to compile the matcher
+PATIENCE_SECONDS = 90  # for a busy machine
 
 
 class ChildOnThreads(process._Child):

@@ -14,7 +14,7 @@ from contextlib import suppress
 
 import pyte
 
-PATIENCE_SECONDS = 90  # the first run may have to compile the matcher
+PATIENCE_SECONDS = 90  # for a busy machine
 _ADOPT_THE_TERMINAL = (
     "import fcntl, os, sys, termios; fcntl.ioctl(0, termios.TIOCSCTTY, 0); "
     "os.execv(sys.argv[1], sys.argv[1:])"

@@ -3,7 +3,6 @@
 import re
 import threading
 
-from kato_engine.matching import machine_code
 from kato_engine.run import Run
 from tests.tui.reviewer.grader import reviewing
 
@@ -138,24 +137,20 @@ async def test_the_three_text_tests_have_detail_views(write_class):
         assert grader.line_with("Facts").split() == ["Facts", "1", "=", "1"]
 
 
-async def test_while_the_matcher_compiles_a_pair_can_be_read_and_judged(sample, monkeypatch):
-    compiled, really_compile = threading.Event(), machine_code.compiled_work
-    really_explain = Run.explain
-    monkeypatch.setattr(machine_code, "is_compiled", compiled.is_set)
-    monkeypatch.setattr(machine_code, "compiled_work", lambda: compiled.wait() and really_compile())
-    monkeypatch.setattr(Run, "explain", lambda *arguments: compiled.wait() and really_explain(*arguments))
+async def test_a_pair_can_be_read_and_judged_before_its_matches_are_found(sample, monkeypatch):
+    found, really_explain = threading.Event(), Run.explain
+    monkeypatch.setattr(Run, "explain", lambda *arguments: found.wait() and really_explain(*arguments))
     try:
         async with reviewing(sample, wait=False) as grader:
-            await grader.sees("Compiling the matcher")
             await grader.sees("0 of 9 flagged")
             await grader.saves("enter", "c")
             await grader.sees("─┬─")
-            assert "The matcher is being compiled" in grader.text
+            assert "Finding the matches" in grader.text
             assert "1 of 9 flagged" in grader.text
-            compiled.set()
+            found.set()
             await grader.sees("Match ")
     finally:
-        compiled.set()
+        found.set()
 
 
 async def test_one_program_under_other_names_shows_at_a_glance(shared):

@@ -53,16 +53,6 @@ def test_a_verdict_that_showed_as_saved_survives_a_kill(sample, kato):
     assert kato("verdicts", sample, "--format", "csv").stdout.count("cleared") == 1
 
 
-def test_killing_the_app_ends_the_compiler_too(tmp_path):
-    with Terminal("--demo", KATO_COMPILED_DIR=str(tmp_path)) as terminal:
-        terminal.sees("Compiling the matcher")
-        terminal.sees("flagged pairs judged")
-        wait_for(lambda: len(terminal.processes()) > 2, "the compiler to start")
-        terminal.process.kill()
-        wait_for(lambda: not terminal.processes(), "every process to end")
-    assert not list(tmp_path.iterdir())
-
-
 def test_a_dead_engine_is_reported_and_runs_again():
     with Terminal("--demo") as terminal:
         terminal.sees(FINISHED)
