@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from kato_engine.model.rules import Comment, Directive, Span, Statement
 from kato_engine.model.submissions import SourceFile, Submission
 from kato_engine.names.pseudonyms import Mask
-from kato_engine.syntax.tokens import tokens
+from kato_engine.syntax import tokens
 from kato_tui.look.line import Line
 from kato_tui.safe_text import visible
 

@@ -1,7 +1,7 @@
 import pytest
 
 from kato_engine.errors import KatoError
-from kato_engine.model.options import DIALECTS
+from kato_engine.model import options
 from kato_engine.model.rules import (
     CHOICE,
     CONDITIONAL,
@@ -17,7 +17,7 @@ from kato_engine.model.rules import (
     Rule,
     Term,
 )
-from kato_engine.syntax import detect_dialect, dialects, parse, parse_rule, render
+from kato_engine.syntax import DIALECTS, detect_dialect, parse, parse_rule, render
 from tests.engine.syntax.programs import (
     ALL,
     STATEMENTS,
@@ -43,7 +43,7 @@ def term(text, dialect=None):
 
 
 def test_every_dialect_of_the_options_is_described():
-    assert set(dialects.DIALECTS) == {None, *DIALECTS}
+    assert {dialect.name for dialect in DIALECTS} == set(options.DIALECTS)
 
 
 @pytest.mark.parametrize(("dialect", "text"), ALL)
@@ -52,7 +52,7 @@ def test_rendering_parses_to_the_same_rule(dialect, text):
     assert rule(render(parsed)) == parsed
 
 
-@pytest.mark.parametrize("dialect", DIALECTS)
+@pytest.mark.parametrize("dialect", STATEMENTS)
 def test_a_whole_program_is_detected_and_parsed(dialect):
     parsed = parse("\n".join(STATEMENTS[dialect]))
     assert (parsed.dialect, parsed.problems) == (dialect, ())

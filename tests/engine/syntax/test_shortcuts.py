@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from kato_engine.syntax import grammar, parse, parse_rule, shortcuts, skeleton
-from kato_engine.syntax.dialects import CORE, GRINGO3, K
+from kato_engine.syntax import parse, parse_rule
+from kato_engine.syntax.asp import grammar, shortcuts, skeleton
+from kato_engine.syntax.asp.dialect import CORE, GRINGO3, K
 from tests.engine.syntax.programs import ALL
 
 WORDS = [

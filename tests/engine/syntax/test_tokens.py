@@ -27,7 +27,7 @@ def test_a_bracket_left_open_ends_with_its_statement():
 
 def test_colouring_does_not_load_the_grammar():
     code = (
-        "import sys; from kato_engine.syntax.tokens import tokens; list(tokens('a.', None));"
+        "import sys; from kato_engine.syntax import tokens; list(tokens('a.', None));"
         "sys.exit('parsimonious' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

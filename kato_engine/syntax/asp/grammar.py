@@ -6,9 +6,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from kato_engine.syntax import builder, builder_gringo3, builder_k  # noqa: F401  (they register builders)
-from kato_engine.syntax.lexical import mask_strings
-from kato_engine.syntax.terms import MOST_DEPTH, TOO_DEEP, Refused
+from kato_engine.syntax.asp import builder, builder_gringo3, builder_k  # noqa: F401  (they register builders)
+from kato_engine.syntax.asp.lexical import mask_strings
+from kato_engine.syntax.asp.terms import MOST_DEPTH, TOO_DEEP, Refused
 
 # The parser keeps about a kilobyte for each character.
 MOST_CHARACTERS = 100_000

@@ -1,7 +1,7 @@
 """Builds the statements of the planning language K."""
 
 from kato_engine.model.rules import Kind, Literal, Rule, Term
-from kato_engine.syntax.builder import Clause, Node, Values, builds, clauses, sequence, token
+from kato_engine.syntax.asp.builder import Clause, Node, Values, builds, clauses, sequence, token
 
 builds("k_keyword", "k_forbidden")(token)
 builds("k_literals")(sequence)

@@ -1,18 +1,17 @@
 """Reads a whole text, statement by statement, so that damage costs only itself."""
 
 import re
-from typing import NamedTuple
 
-from kato_engine.errors import KatoError
 from kato_engine.model.rules import Comment, Directive, Problem, Rule, Span, Statement
-from kato_engine.syntax import causes, directives, recovery, sections, shortcuts
-from kato_engine.syntax.detection import detect_dialect
-from kato_engine.syntax.dialects import DIALECTS
-from kato_engine.syntax.grammar import MOST_CHARACTERS
-from kato_engine.syntax.lexical import Aside, asides, blank, mask_strings
-from kato_engine.syntax.skeleton import new
-from kato_engine.syntax.splitter import Splitter
-from kato_engine.syntax.statement_reader import StatementReader
+from kato_engine.syntax.asp import causes, directives, recovery, sections, shortcuts
+from kato_engine.syntax.asp.dialect import AspDialect
+from kato_engine.syntax.asp.grammar import MOST_CHARACTERS
+from kato_engine.syntax.asp.lexical import Aside, asides, blank, mask_strings
+from kato_engine.syntax.asp.skeleton import new
+from kato_engine.syntax.asp.splitter import Splitter
+from kato_engine.syntax.asp.statement_reader import StatementReader
+from kato_engine.syntax.dialect import ParsedText
+from kato_engine.syntax.lines import Lines
 
 # A file that is no program must not cost minutes. Plain prose is cheap, and does not count.
 MOST_FAILURES = 5000
@@ -24,56 +23,16 @@ _HEADER = re.compile(sections.HEADER)
 _BARE_WORDS = re.compile(r"[\w ,]++[.?]")
 
 
-class ParsedText(NamedTuple):
-    dialect: str | None
-    statements: tuple[Statement, ...]
-    directives: tuple[Directive, ...]
-    comments: tuple[Comment, ...]
-    problems: tuple[Problem, ...]
-
-
-def parse(text: str, path: str = "", dialect: str | None = None) -> ParsedText:
-    """Never raises on any text. Without a dialect, it is told from the text."""
-    return _Program(text, path, dialect or detect_dialect(text)).read()
-
-
-def parse_rule(text: str, dialect: str | None = None) -> Rule:
-    parsed = parse(text, dialect=dialect)
-    if parsed.problems:
-        raise KatoError(f"{text[:80]!r} cannot be parsed: {parsed.problems[0].message}.")
-    if len(parsed.statements) != 1:
-        raise KatoError(f"{text[:80]!r} holds {len(parsed.statements)} rules. Give exactly one.")
-    return parsed.statements[0].rule
-
-
-class _Lines:
-    """Line numbers for offsets that mostly rise."""
-
-    def __init__(self, text: str) -> None:
-        self._count = text.count
-        self._offset = 0
-        self._line = 1
-
-    def at(self, offset: int) -> int:
-        if offset >= self._offset:
-            self._line += self._count("\n", self._offset, offset)
-        else:
-            self._line -= self._count("\n", offset, self._offset)
-        self._offset = offset
-        return self._line
-
-
-class _Program:
-    def __init__(self, text: str, path: str, dialect: str | None) -> None:
+class ProgramReader:
+    def __init__(self, text: str, path: str, dialect: AspDialect) -> None:
         if "\r" in text:
             text = re.sub(r"\r(?!\n)", "\n", text)
         self._text = text
         self._path = path
-        self._name = dialect
-        self._dialect = DIALECTS[dialect]
+        self._dialect = dialect
         self._asides = list(asides(text, self._dialect.block_comments))
         self._code = blank(text, self._asides)
-        self._lines = _Lines(text)
+        self._lines = Lines(text)
         self._reader = StatementReader(self._dialect)
         self._statements: list[Statement] = []
         self._directives: list[Directive] = []
@@ -86,7 +45,7 @@ class _Program:
         for aside in self._asides:
             self._read_aside(aside)
         return ParsedText(
-            self._name,
+            self._dialect.name,
             tuple(self._statements),
             tuple(sorted(self._directives, key=lambda directive: directive.span)),
             tuple(self._comments),

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from kato_engine.model.rules import Kind, Term
-from kato_engine.syntax.lexical import STRING, WORD
+from kato_engine.syntax.asp.lexical import STRING, WORD
 
 MOST_DEPTH = 100
 TOO_DEEP = f"a term is nested more than {MOST_DEPTH} deep"

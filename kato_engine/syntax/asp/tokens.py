@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from kato_engine.model.rules import Kind, Span
-from kato_engine.syntax.dialects import DIALECTS
-from kato_engine.syntax.lexical import STRING, WORD, asides, blank
-from kato_engine.syntax.terms import word_term
+from kato_engine.syntax.asp.dialect import AspDialect
+from kato_engine.syntax.asp.lexical import STRING, WORD, asides, blank
+from kato_engine.syntax.asp.terms import word_term
 
 _TOKEN = re.compile(
     rf"(?P<string>{STRING})|(?P<directive>#sum\+|#[A-Za-z_]\w*+)|(?P<number>[0-9]\w*+)|(?P<word>{WORD})"
@@ -15,22 +15,12 @@ _TOKEN = re.compile(
 _OPENS = re.compile(r"\s*+\(")
 _OPERAND = re.compile(r"\s*+(?:[-+*\\<>=!{]|\.\.|/(?!\s*+[0-9]++\s*+\.))")
 _BEFORE_TERM = frozenset(("<", ">", "=", "<=", ">=", "==", "!=", "<>", "+", "*", "/", "\\", "..", "}", "**"))
-_WORDS = (
-    "fluents actions always initially goal caused executable nonexecutable inertial default total forbidden "
-    "requires if after where costs false noConcurrency securePlan"
-)
-_K_WORDS = frozenset(_WORDS.split())
 
 
-def tokens(text: str, dialect: str | None = None) -> Iterator[tuple[Span, str]]:
-    """In order and without overlap; brackets, commas and full stops are left out.
-
-    The names are comment, string, variable, number, keyword, directive, operator, predicate and constant.
-    """
-    traits = DIALECTS[dialect]
-    found = list(asides(text, traits.block_comments))
+def tokens(text: str, dialect: AspDialect) -> Iterator[tuple[Span, str]]:
+    found = list(asides(text, dialect.block_comments))
     waiting = found[::-1]
-    for span, name in _code_tokens(blank(text, found), traits.sections):
+    for span, name in _code_tokens(blank(text, found), dialect.keywords):
         while waiting and waiting[-1].start < span.start:
             kind, start, end, _ = waiting.pop()
             yield Span(start, end), "directive" if kind == "script" else "comment"
@@ -39,14 +29,14 @@ def tokens(text: str, dialect: str | None = None) -> Iterator[tuple[Span, str]]:
         yield Span(start, end), "directive" if kind == "script" else "comment"
 
 
-def _code_tokens(code: str, is_k: bool) -> Iterator[tuple[Span, str]]:
+def _code_tokens(code: str, keywords: frozenset[str]) -> Iterator[tuple[Span, str]]:
     depth = 0
     previous = ""
     after_operand = False
     for token in _TOKEN.finditer(code):
         text, name = token[0], token.lastgroup or ""
         if name == "word":
-            name = _word(code, token, previous, after_operand, depth, is_k)
+            name = _word(code, token, previous, after_operand, depth, keywords)
         if text in ("(", "["):
             depth += 1
         elif text in (")", "]"):
@@ -61,11 +51,13 @@ def _code_tokens(code: str, is_k: bool) -> Iterator[tuple[Span, str]]:
             after_operand = False
 
 
-def _word(code: str, token: re.Match[str], previous: str, after_operand: bool, depth: int, is_k: bool) -> str:
+def _word(
+    code: str, token: re.Match[str], previous: str, after_operand: bool, depth: int, keywords: frozenset[str]
+) -> str:
     word, end = token[0], token.end()
     if word == "not" or (word in ("non", "NOT") and re.match(r"\s+[-~\w]", code[end : end + 20])):
         return "keyword"
-    if depth == 0 and ((word == "v" and after_operand) or (is_k and word in _K_WORDS)):
+    if depth == 0 and ((word == "v" and after_operand) or word in keywords):
         return "keyword"
     if (word == "_" or word_term(word).kind is Kind.VARIABLE) and not _OPENS.match(code, end):
         return "variable"

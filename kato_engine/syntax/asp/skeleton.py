@@ -12,9 +12,9 @@ from operator import itemgetter
 from typing import Any
 
 from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Span, Term
-from kato_engine.syntax import grammar
-from kato_engine.syntax.lexical import STRING, WORD
-from kato_engine.syntax.terms import number_term, word_term
+from kato_engine.syntax.asp import grammar
+from kato_engine.syntax.asp.lexical import STRING, WORD
+from kato_engine.syntax.asp.terms import number_term, word_term
 
 # Words that some grammar or builder looks at. They stay in the skeleton.
 _WORDS = (

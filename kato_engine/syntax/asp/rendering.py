@@ -17,8 +17,8 @@ from kato_engine.model.rules import (
     Rule,
     Term,
 )
-from kato_engine.syntax.sections import SWITCHES
-from kato_engine.syntax.terms import HOLE, PRECEDENCE
+from kato_engine.syntax.asp.sections import SWITCHES
+from kato_engine.syntax.asp.terms import HOLE, PRECEDENCE
 
 _TIGHTEST = max(PRECEDENCE.values()) + 1
 

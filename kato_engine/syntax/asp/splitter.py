@@ -3,9 +3,9 @@
 import re
 from functools import cache
 
-from kato_engine.syntax.dialects import Dialect
-from kato_engine.syntax.lexical import STRING
-from kato_engine.syntax.sections import HEADER
+from kato_engine.syntax.asp.dialect import AspDialect
+from kato_engine.syntax.asp.lexical import STRING
+from kato_engine.syntax.asp.sections import HEADER
 
 _BRACES = r"\{(?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+\})*)\})*)\}"
 # Theory operators may hold dots. Any other dot ends the statement even inside a bracket, so that a
@@ -20,7 +20,7 @@ _TAIL = re.compile(rf'\s*+\[(?:(?>(?:[^][."]++|{STRING}|\.\.|\[[^][]*+\])*)\]|[^
 
 
 class Splitter:
-    def __init__(self, code: str, dialect: Dialect) -> None:
+    def __init__(self, code: str, dialect: AspDialect) -> None:
         self._code = code
         self._search = _stops(dialect.queries, dialect.sections).search
         self._tails = "[" in code

@@ -2,7 +2,7 @@
 
 import re
 
-from kato_engine.syntax.lexical import mask_strings
+from kato_engine.syntax.asp.lexical import mask_strings
 
 _STARTS_RULE = re.compile(r"#(?:count|sum|times|min|max|avg|even|odd|m(?:in|ax)imi[sz]e|true|false|inf|sup)")
 _NEEDS_STOP = re.compile(

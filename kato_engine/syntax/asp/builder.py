@@ -25,7 +25,7 @@ from kato_engine.model.rules import (
     Span,
     Term,
 )
-from kato_engine.syntax import terms
+from kato_engine.syntax.asp import terms
 
 
 class Node(Protocol):

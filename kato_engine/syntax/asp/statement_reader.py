@@ -3,11 +3,11 @@
 import re
 
 from kato_engine.model.rules import Aggregate, Kind, Rule
-from kato_engine.syntax import causes, directives, grammar, sections, shortcuts
-from kato_engine.syntax.dialects import Dialect
-from kato_engine.syntax.lexical import mask_strings
-from kato_engine.syntax.skeleton import LONGEST_CACHED
-from kato_engine.syntax.terms import Refused
+from kato_engine.syntax.asp import causes, directives, grammar, sections, shortcuts
+from kato_engine.syntax.asp.dialect import AspDialect
+from kato_engine.syntax.asp.lexical import mask_strings
+from kato_engine.syntax.asp.skeleton import LONGEST_CACHED
+from kato_engine.syntax.asp.terms import Refused
 
 # What the grammar would take for the start of a rule: a heading, a ruled line, or a model that DLV printed.
 _HEADING = re.compile(r"[A-Z]\w*+(?:[ \t]*+(?:[,?]|:(?![-~])|(\.)\Z)|(?<=\w{3})[ \t\r]*+\n)|-{3,}+\s")
@@ -16,7 +16,7 @@ _WEAK = re.compile(r"(:~[^\[]*+)(\[[^\[]*+)")
 
 
 class StatementReader:
-    def __init__(self, dialect: Dialect) -> None:
+    def __init__(self, dialect: AspDialect) -> None:
         self._dialect = dialect
         self.section = ""  # of a K program
         self.wary = False  # once a text has shown damage, it pays to rule statements out before parsing

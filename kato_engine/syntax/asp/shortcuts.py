@@ -8,9 +8,9 @@ import re
 from functools import lru_cache
 
 from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
-from kato_engine.syntax import skeleton
-from kato_engine.syntax.grammar import check_length
-from kato_engine.syntax.skeleton import LONGEST_CACHED, leaf, new, shared_span
+from kato_engine.syntax.asp import skeleton
+from kato_engine.syntax.asp.grammar import check_length
+from kato_engine.syntax.asp.skeleton import LONGEST_CACHED, leaf, new, shared_span
 
 
 def _brackets(depth: int) -> str:

@@ -4,7 +4,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 
-from kato_engine.syntax.causes import has_two_words, is_prose
+from kato_engine.syntax.asp.causes import has_two_words, is_prose
 
 _MOST_LINES = 30
 _MOST_GAPS = 6

@@ -1,7 +1,7 @@
 """Builds gringo 3's weight constraints in the shape of the clingo 5 aggregates that replaced them."""
 
 from kato_engine.model.rules import OMITTED, Aggregate, Element, Kind, Literal, Term
-from kato_engine.syntax.builder import Clause, Node, Values, builds, clauses, sequence
+from kato_engine.syntax.asp.builder import Clause, Node, Values, builds, clauses, sequence
 
 _ONE = Term(Kind.NUMBER, "1")
 
