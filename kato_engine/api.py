@@ -60,8 +60,9 @@ class LoadedClass:
 
     def pairs(self, progress: Callable[[str, int, int], None] | None = None) -> Iterator[Pair]:
         """Runs the tests, then gives every pair, best first. `progress` gets (stage, done, total)."""
+        from kato_engine.model.columns import score_fields
         from kato_engine.model.events import Progress
-        from kato_engine.model.ranking import Caveat, score_fields
+        from kato_engine.model.ranking import Caveat
 
         with closing(self._run.events()) as events:
             for event in events:

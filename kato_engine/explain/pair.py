@@ -1,35 +1,32 @@
 """Puts a PairReport together."""
 
-from typing import TYPE_CHECKING
-
-import numpy as np
-
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import reasons
-from kato_engine.matching.arrays import Floats
-from kato_engine.model.ranking import Caveat, Ranking, other_way, score_fields, stage_fields
+from kato_engine.model.columns import other_way, score_fields
+from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import PairReport
+from kato_engine.model.submissions import ClassSummary
+from kato_engine.scoring.analysis import Analysis
 
-if TYPE_CHECKING:
-    from kato_engine.run import Run
 
-
-def explain(run: "Run", a: int, b: int, technique: str) -> PairReport:
-    analysis, submissions = run.analysis, run.class_.submissions
+def explain(
+    analysis: Analysis, summary: ClassSummary, standing: Ranking, a: int, b: int, technique: str
+) -> PairReport:
+    """Reports on the pair of submissions a and b. `standing` is a ranking of that pair alone."""
+    submissions = analysis.class_.submissions
     matcher = analysis.matcher_for_pair(technique, a, b)
     alignment = matcher.align(a, b)
-    matches = describe_matches(run.class_, matcher, alignment, technique)
+    matches = describe_matches(analysis.class_, matcher, alignment, technique)
     renaming = tuple(sorted((str(mine), str(theirs)) for mine, theirs in alignment.renaming.items()))
     comments = analysis.evidence.shared_comments(a, b)
-    standing = _standing(run, min(a, b), max(a, b))
     scores = {
         name: standing.score(name if a < b else other_way(name), 0)
         for name in score_fields(standing.techniques)
     }
-    if run.saved and run.saved.partial:
+    if summary.partial:
         sentences = reasons(matches, comments, class_size=None)
         sentences.append(
-            f"This saved case holds {len(submissions)} of the class's {run.saved.class_size} submissions. "
+            f"This saved case holds {len(submissions)} of the class's {summary.size} submissions. "
             "Its evidence is that of the whole class, but who holds a rule is counted among these only."
         )
     else:
@@ -53,34 +50,4 @@ def explain(run: "Run", a: int, b: int, technique: str) -> PairReport:
         shared_comments=comments,
         class_size=len(submissions),
         lower_bound=alignment.lower_bound,
-    )
-
-
-def _standing(run: "Run", a: int, b: int) -> Ranking:
-    """The pair's row. Tests that have not reached it are run now, unless the run is interactive."""
-    ranking = run.ranking
-    row = ranking.row_of(a, b)
-    if row is None:
-        evidence, caveat = run.analysis.evidence.of_pair(a, b)
-    else:
-        evidence, caveat = float(ranking.evidence[row]), Caveat(int(ranking.caveat[row]))
-    pair = np.array([a], np.int32), np.array([b], np.int32)
-    scores: dict[str, Floats] = {}
-    for stage in run.stages:
-        fields = stage_fields(stage)
-        decides_flag = ranking.threshold is not None and stage == ranking.techniques[-1]
-        if row is not None and ranking.score(fields[0], row) is not None:
-            scores |= {name: ranking.scores[name][row : row + 1] for name in fields}
-        elif decides_flag or not run.interactive:
-            scores |= run.analysis.score(stage, *pair)
-    return Ranking(
-        *pair,
-        evidence=np.array([evidence]),
-        caveat=np.array([caveat], np.uint8),
-        histogram=ranking.histogram,
-        cut=ranking.cut,
-        techniques=ranking.techniques,
-        threshold=ranking.threshold,
-        tested=1,
-        scores=scores,
     )

@@ -14,7 +14,7 @@ from kato_engine.errors import KatoError
 from kato_engine.export.database_tables import FORMAT_VERSION, Tables, tables_for
 from kato_engine.export.rows import PairRows
 from kato_engine.export.saving import anonymous_class_id
-from kato_engine.model.ranking import technique_fields
+from kato_engine.model.columns import technique_fields
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.store.classes import Sighting, matching_classes
 from kato_engine.store.verdicts import Verdicts
@@ -116,7 +116,7 @@ def _class_row(pairs: PairRows) -> Row:
 
 
 def _score_rows(key: Row, technique: str, batch: list[Row]) -> Iterable[Row]:
-    ab, ba, confidence = technique_fields(technique)
+    ab, ba, confidence = technique_fields(technique)[:3]
     for row in batch:
         if row[ab] is not None:
             scores = {"ab": row[ab], "ba": row[ba], "confidence": row[confidence]}

@@ -117,8 +117,7 @@ def _page(
 ) -> str:
     from kato_engine.export.html import case_page, class_page
 
-    saved = verdicts.reviewed.saved_run
-    if saved is not None and saved.partial:
+    if run.summary.partial:
         raise KatoError(
             f"{run.options.source} holds only part of its class, so a page could not say how rare a rule is. "
             "Export the page from the whole class."

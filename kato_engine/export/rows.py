@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.model.ranking import Caveat, Ranking, other_way, score_fields
+from kato_engine.model.columns import other_way, score_fields
+from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.names.pseudonyms import Mask
+from kato_engine.scoring.limits import limits_met
 from kato_engine.store.verdicts import PairVerdict, VerdictRow, Verdicts, joined
 
 DETAIL_FIELDS = ("a_name", "b_name", "stale", "note")
@@ -143,17 +145,10 @@ class PairRows:
     @cached_property
     def notices(self) -> list[str]:
         """A choice of rows leaves out the notices that name anyone, since they may be about others."""
-        notices = [*self._real_summary.notices, *self._extra_notices]
+        notices = [*self._real_summary.notices, *self._extra_notices, *limits_met(self.ranking)]
         if self.limited:
             naming = Mask(self._real_summary, True)
             notices = [notice for notice in notices if naming.free_text(notice) == notice]
-        tested, pairs = self.ranking.tested, self.ranking.pair_count
-        whole = len(self.ranking) > tested
-        if whole and not any("--exhaustive" in notice for notice in notices):
-            notices.append(
-                f"The pairwise tests ran on the {tested:,} pairs with most evidence, out of {pairs:,}. "
-                "Use --exhaustive to run them on every pair."
-            )
         return list(dict.fromkeys(map(self.mask.free_text, notices)))
 
     @cached_property

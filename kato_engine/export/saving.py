@@ -10,12 +10,14 @@ from typing import Any, Protocol
 import numpy as np
 
 from kato_engine.export.rows import PairRows
+from kato_engine.model.columns import other_way
 from kato_engine.model.options import Options
-from kato_engine.model.ranking import Ranking, other_way
+from kato_engine.model.ranking import Ranking
+from kato_engine.model.setting import Use
 from kato_engine.model.submissions import Class, ClassSummary, Handin, RawFile, RawSubmission
 from kato_engine.model.verdicts import Entry, JudgedFiles
 from kato_engine.names.pseudonyms import Mask
-from kato_engine.saved_run.kato_file import SAVED_SETTINGS, SavedRun, write_saved_run
+from kato_engine.saved_run.kato_file import SavedRun, write_saved_run
 from kato_engine.store.snapshot import take_snapshot
 from kato_engine.store.verdicts import Verdicts
 
@@ -38,8 +40,7 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
     anonymous = run.options.anonymous
     pairs = PairRows(run.summary, run.ranking, verdicts, anonymous=anonymous, rows=rows)
     earlier = verdicts.reviewed.saved_run
-    class_size = earlier.class_size if earlier and earlier.partial else len(run.summary.submissions)
-    summary = _summary(pairs, class_size)
+    summary = _summary(pairs, run.summary.size)
     ids = {pairs.mask.real_id(submission.id) for submission in summary.submissions}
     holds_every_exercise = not (pairs.limited or anonymous or run.summary.exercise)
     entries = verdicts.entries_of_every_exercise() if holds_every_exercise else verdicts.entries()
@@ -57,7 +58,6 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
         verdicts=tuple(entries),
         class_id=verdicts.class_id,
         snapshot=snapshot.only(ids) if pairs.limited else snapshot,
-        class_size=class_size,
         anonymous=anonymous or bool(earlier and earlier.anonymous),
     )
     write_saved_run(path, _anonymous(saved, run, pairs.mask, verdicts) if anonymous else saved)
@@ -65,7 +65,7 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
 
 def _summary(pairs: PairRows, class_size: int) -> ClassSummary:
     if not pairs.limited:
-        return pairs.summary
+        return replace(pairs.summary, absent=class_size - len(pairs.summary.submissions))
     submissions = tuple(pairs.summary.submissions[index] for index in pairs.members)
     ids = {submission.id for submission in submissions}
     notice = (
@@ -78,6 +78,7 @@ def _summary(pairs: PairRows, class_size: int) -> ClassSummary:
         skipped=tuple(skipped for skipped in pairs.summary.skipped if skipped.submission in ids),
         notices=(notice,) if len(ids) < class_size else (),
         suggested_exercises=(),
+        absent=class_size - len(ids),
     )
 
 
@@ -108,7 +109,7 @@ def _ranking(pairs: PairRows) -> Ranking:
 
 
 def _settings(options: Options, pairs: PairRows, ids: Collection[str]) -> dict[str, Any]:
-    settings = {name: getattr(options, name) for name in SAVED_SETTINGS}
+    settings = options.values(Use.SAVED)
     if options.exercise:  # the files of the others are not saved
         settings["exercises"] = tuple(entry for entry in options.exercises if entry[0] == options.exercise)
     if pairs.limited or options.anonymous:  # globs and lists may name people; the files are chosen already

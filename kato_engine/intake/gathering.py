@@ -10,12 +10,12 @@ from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE, is_class_of_its_own, lay_out, levels_down_to_class
 from kato_engine.intake.loading import REST_OF_ARCHIVE, load
-from kato_engine.intake.saved import saved_handin, saved_run_at
+from kato_engine.intake.saved import saved_handin
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import Handin, RawFile, RawSubmission, Skipped
-from kato_engine.saved_run import is_saved_run
+from kato_engine.saved_run import is_saved_run, saved_run_at
 
 _FEW = 3
 _YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)

@@ -11,7 +11,7 @@ from kato_engine.model.submissions import ClassSummary
 
 @dataclass(frozen=True)
 class Progress:
-    """May come at any time. The stage is "read", "evidence", "compile", a technique or a text test."""
+    """May come at any time. The stage is "read", "evidence", a technique or a text test."""
 
     stage: str
     done: int

@@ -1,18 +1,14 @@
 """The pairs of a class and their scores, held as columns: a large class has millions of pairs."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.model.columns import similarity_fields
+
 HISTOGRAM_BINS = 100
-TEXT_FIELDS = {
-    "lcs_program": ("lcs_program_ab", "lcs_program_ba"),
-    "lcs_comments": ("lcs_comments_ab", "lcs_comments_ba"),
-    "fingerprint": ("fingerprint",),
-}
 
 
 class Caveat(IntEnum):
@@ -40,37 +36,13 @@ _CAVEAT_LABELS = {
 }
 
 
-def technique_fields(technique: str) -> tuple[str, str, str]:
-    return f"{technique}_ab", f"{technique}_ba", f"{technique}_confidence"
-
-
-def other_way(field: str) -> str:
-    """The field that holds the same score when a and b change places."""
-    return field[:-2] + field[:-3:-1] if field.endswith(("_ab", "_ba")) else field
-
-
-def stage_fields(stage: str) -> tuple[str, ...]:
-    """The first is never NaN once the stage has run."""
-    if stage in TEXT_FIELDS:
-        return TEXT_FIELDS[stage] + (("lcs_by_statement",) if stage == "lcs_program" else ())
-    return (*technique_fields(stage), f"{stage}_holders")
-
-
-def score_fields(techniques: Sequence[str]) -> list[str]:
-    """The score columns of `kato scan`, in order."""
-    text_fields = [name for names in TEXT_FIELDS.values() for name in names]
-    return [name for technique in techniques for name in technique_fields(technique)] + text_fields
-
-
 @dataclass
 class Ranking:
     """One row a pair, most evidence first; a row keeps its number for the whole run.
 
     `a` and `b` index the class's submissions, with a < b. The pairwise tests run on the first `tested`
-    rows, so each array in `scores` has that length, with NaN where a test has not run. Beside the
-    score_fields, "T_holders" counts the submissions that hold the pair's rarest common rule under
-    technique T (0 if there is none), and "lcs_by_statement" is 1 where a program was too long to compare
-    by character.
+    rows, so each array in `scores` has that length, with NaN where a test has not run.
+    model/columns.py names them.
     """
 
     a: NDArray[np.int32]
@@ -92,7 +64,7 @@ class Ranking:
         return int(self.histogram.sum())
 
     def column(self, name: str) -> NDArray[np.float64]:
-        """A score for every row."""
+        """Gives a score for every row, with NaN past the tested ones."""
         values = np.full(len(self), np.nan)
         if name in self.scores:
             values[: self.tested] = self.scores[name]
@@ -104,7 +76,7 @@ class Ranking:
         return float(self.scores[name][row])
 
     def similarity(self, technique: str) -> NDArray[np.float64]:
-        return np.maximum(self.column(f"{technique}_ab"), self.column(f"{technique}_ba"))
+        return np.maximum(*map(self.column, similarity_fields(technique)))
 
     def flagged(self) -> NDArray[np.bool_]:
         if self.threshold is None:

@@ -110,6 +110,17 @@ class ClassSummary:
     notices: tuple[str, ...] = ()
     exercise: str = ""
     suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    absent: int = 0  # submissions of the class that a saved case leaves out
+
+    @property
+    def size(self) -> int:
+        """How many submissions the whole class has."""
+        return len(self.submissions) + self.absent
+
+    @property
+    def partial(self) -> bool:
+        """Whether this is a saved case, from which rarity and evidence cannot be worked out anew."""
+        return self.absent > 0
 
     @cached_property
     def index_of(self) -> dict[str, int]:

@@ -3,14 +3,15 @@
 import hashlib
 import json
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from kato_engine.base.files import whole_file
 from kato_engine.errors import KatoError
-from kato_engine.model.options import Options
+from kato_engine.model.options import Options, read_stored
 from kato_engine.model.ranking import Ranking
+from kato_engine.model.setting import Use
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.model.submissions import ClassSummary, Handin, RawFile, RawSubmission
 from kato_engine.model.verdicts import Entry
@@ -22,16 +23,6 @@ FORMAT_VERSION = 1
 MOST_UNPACKED_BYTES = 2 * 2**30
 _MOST_MANIFEST_BYTES = 128 * 2**20
 _FORMAT_NAME = "kato saved run"
-_LIST_SETTINGS = ("techniques", "tests", "handed_out", "include", "exclude", "staff")
-_PLAIN_SETTINGS = {
-    "exercise": str | None,
-    "dialect": str | None,
-    "threshold": float | int | None,
-    "cut": float | int | None,
-    "exhaustive": bool,
-}
-# No setting that names a path is among these, so a file cannot make Kato read or write elsewhere.
-SAVED_SETTINGS = (*_LIST_SETTINGS, "teams", "exercises", *_PLAIN_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -43,14 +34,13 @@ class SavedRun:
     verdicts: tuple[Entry, ...]
     class_id: str
     snapshot: Snapshot
-    class_size: int
     anonymous: bool = False
     kato_version: str = __version__
 
-    @property
-    def partial(self) -> bool:
-        """Some of the class is missing, so rarity and evidence cannot be worked out anew."""
-        return len(self.summary.submissions) < self.class_size
+    def read_otherwise_by(self, options: Options) -> list[str]:
+        """Lists the settings in which `options` would read the files otherwise than they were read."""
+        then = Options(source=options.source, **self.settings).values(Use.READING)
+        return [name for name, value in options.values(Use.READING).items() if value != then[name]]
 
 
 def write_saved_run(path: Path, saved: SavedRun) -> None:
@@ -67,7 +57,7 @@ def write_saved_run(path: Path, saved: SavedRun) -> None:
             "format_version": FORMAT_VERSION,
             "kato_version": saved.kato_version,
             "class_id": saved.class_id,
-            "class_size": saved.class_size,
+            "class_size": saved.summary.size,
             "anonymous": saved.anonymous,
             "settings": saved.settings,
             "class": packing.summary_data(saved.summary),
@@ -85,7 +75,7 @@ def write_saved_run(path: Path, saved: SavedRun) -> None:
 
 
 def read_saved_run(path: Path) -> SavedRun:
-    """Nothing is unpacked to the disk."""
+    """Reads and checks a .kato file, without unpacking anything to the disk."""
     try:
         if path.exists() and not path.is_file():
             raise ValueError("it is not a regular file")
@@ -136,25 +126,12 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
         handin=Handin(
             summary.name, submissions, files(manifest["starter"]), summary.skipped, summary.notices
         ),
-        settings=_settings(manifest["settings"]),
-        summary=summary,
+        settings=read_stored(typed(manifest["settings"], dict), Use.SAVED),
+        summary=replace(summary, absent=max(typed(manifest["class_size"], int) - len(submissions), 0)),
         ranking=packing.read_ranking(archive, manifest["ranking"], len(submissions)),
         verdicts=tuple(Entry.from_data(entry) for entry in manifest["verdicts"]),
         class_id=typed(manifest["class_id"], str),
         snapshot=Snapshot.from_data(manifest["snapshot"]),
-        class_size=typed(manifest["class_size"], int),
         anonymous=typed(manifest["anonymous"], bool),
         kato_version=typed(manifest["kato_version"], str),
     )
-
-
-def _settings(data: Any) -> dict[str, Any]:
-    settings: dict[str, Any] = {name: texts(data[name]) for name in _LIST_SETTINGS}
-    settings["teams"] = tuple(texts(team) for team in data["teams"])
-    settings["exercises"] = tuple((typed(name, str), texts(globs)) for name, globs in data["exercises"])
-    for name, kind in _PLAIN_SETTINGS.items():
-        if not isinstance(data[name], kind):
-            raise ValueError(f"its setting {name} is malformed")
-        settings[name] = data[name]
-    Options(source=Path(), **settings)  # checks the values
-    return settings

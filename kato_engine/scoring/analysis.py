@@ -1,12 +1,12 @@
 """What the tests need to know about a class, each worked out when first asked for and only once."""
 
-import threading
-from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.base.once import Once
 from kato_engine.canonical.shapes import shape_letters
 from kato_engine.evidence.teams import parties
 from kato_engine.evidence.weighing import Evidence
@@ -14,8 +14,8 @@ from kato_engine.matching.arrays import Floats, Ints
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import Matcher
-from kato_engine.model.options import TEXT_TESTS
-from kato_engine.model.ranking import technique_fields
+from kato_engine.model.columns import TEXT_TESTS, technique_fields
+from kato_engine.model.owners import teams_of
 from kato_engine.model.submissions import Class
 from kato_engine.model.techniques import letters_of
 from kato_engine.scoring.confidence import confidence
@@ -23,32 +23,15 @@ from kato_engine.scoring.confidence import confidence
 if TYPE_CHECKING:
     from kato_engine.scoring.text_tests import TextTests
 
-Value = TypeVar("Value")
-
-
-class Once:
-    """Threads that want the same value wait for one of them to make it; others do not wait."""
-
-    def __init__(self) -> None:
-        self._values: dict[Hashable, Any] = {}
-        self._locks: dict[Hashable, threading.Lock] = {}
-
-    def __call__(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        with self._locks.setdefault(key, threading.Lock()):
-            if key not in self._values:
-                self._values[key] = make()
-        value: Value = self._values[key]
-        return value
-
 
 def _technique_scores(matcher: Matcher, a: Ints, b: Ints) -> Floats:
-    """Four rows: S both ways, confidence, holders."""
+    """Scores the pairs, in one row for each of the technique's fields."""
     ab, ba, holders = matcher.score(a, b)
     return np.array((ab, ba, confidence(holders, len(matcher.holders)), holders))
 
 
 def _improves(new: Floats, old: Floats) -> NDArray[np.bool_]:
-    """By the larger direction, then by the smaller; a tie goes to `new`."""
+    """Says where `new` is at least as good: by the larger direction, then by the smaller."""
     larger = np.round(new[:2].max(axis=0) - old[:2].max(axis=0), 9)
     smaller = np.round(new[:2].min(axis=0) - old[:2].min(axis=0), 9)
     return np.asarray(np.where(larger == 0, smaller >= 0, larger > 0))
@@ -57,7 +40,7 @@ def _improves(new: Floats, old: Floats) -> NDArray[np.bool_]:
 class Analysis:
     def __init__(self, class_: Class, teams: Sequence[Sequence[str]]) -> None:
         self.class_ = class_
-        self._teams = tuple(map(tuple, teams))
+        self._teams = (*map(tuple, teams), *teams_of(class_.submissions))
         self._once = Once()
 
     @property
@@ -71,15 +54,15 @@ class Analysis:
         )
 
     def score(self, stage: str, a: Ints, b: Ints) -> dict[str, Floats]:
-        """The columns of one technique or text test, for the pairs (a[i], b[i])."""
+        """Works out the columns of one technique or text test, for the pairs (a[i], b[i])."""
         if stage in TEXT_TESTS:
             return self._text_tests().score(stage, a, b)
         scores = [_technique_scores(matcher, a, b) for matcher in self._matchers(stage)]
         best = np.where(_improves(scores[-1], scores[0]), scores[-1], scores[0])
-        return dict(zip((*technique_fields(stage), f"{stage}_holders"), best, strict=True))
+        return dict(zip(technique_fields(stage), best, strict=True))
 
     def matcher_for_pair(self, technique: str, a: int, b: int) -> Matcher:
-        """The one that gives the pair its scores."""
+        """Finds the matcher that gives the pair its scores."""
         first, *others = self._matchers(technique)
         pair = np.array([a], np.int32), np.array([b], np.int32)
         for other in others:
@@ -88,9 +71,9 @@ class Analysis:
         return first
 
     def _matchers(self, technique: str) -> list[Matcher]:
-        """A helper that only one of two programs uses once is inlined only there, which can spoil a match.
+        """Lists the matchers of which the better one counts: the technique's, and the one without r.
 
-        So r, like the other techniques, is applied to a pair only where it does not lower the score.
+        A rewrite that applies to only one of two programs can spoil a match, so r counts only where it helps.
         """
         plain = letters_of(technique).replace("r", "")
         without_r = [self.matcher(plain or "t1")] if plain != letters_of(technique) else []

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import LCSseq
 
-from kato_engine.errors import OptionError
+from kato_engine.model.columns import LCS_COMMENTS
 from kato_engine.model.rules import Comment, Directive, Span, Statement
 from kato_engine.model.submissions import SourceFile, Submission
 
@@ -96,13 +96,9 @@ def by_statement(a: Submission, b: Submission) -> bool:
 
 
 def common_text(test: str, a: Submission, b: Submission) -> CommonText:
-    """One longest common subsequence under "lcs_program" or "lcs_comments"."""
-    if test == "lcs_comments":
-        units_of = comment_words
-    elif test == "lcs_program":
-        units_of = statements if by_statement(a, b) else characters
-    else:
-        raise OptionError(f"{test!r} has no common text. Use lcs_program or lcs_comments.")
+    """Finds one longest common subsequence of the comments, or else of the programs."""
+    of_programs = statements if by_statement(a, b) else characters
+    units_of = comment_words if test == LCS_COMMENTS.name else of_programs
     units_a, units_b = list(units_of(a)), list(units_of(b))
     numbers: dict[str, int] = {}
     codes_a, codes_b = (

@@ -11,8 +11,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import numpy as np
 
 from kato_engine.matching.arrays import Floats, Ints
+from kato_engine.model.columns import TEXT_TESTS, similarity_fields, stage_fields
 from kato_engine.model.events import Progress, Scored
-from kato_engine.model.ranking import TEXT_FIELDS, Ranking, stage_fields
+from kato_engine.model.ranking import Ranking
 from kato_engine.model.techniques import letters_of
 from kato_engine.scoring.analysis import Analysis
 
@@ -51,15 +52,18 @@ class Workers:
             early.shutdown(wait=False)
 
     def score_rows(
-        self, analysis: Analysis, ranking: Ranking, stages: Sequence[str]
+        self, analysis: Analysis, ranking: Ranking, stages: Sequence[str], rarity: bool = True
     ) -> Iterator[Scored | Progress]:
-        """Fills in what is missing, stage by stage and most evidence first."""
+        """Fills in what is missing, stage by stage and most evidence first.
+
+        Without `rarity`, as in part of a class, the confidence and the holders are left empty.
+        """
         size = min(max(-(-ranking.tested // _CHUNKS_PER_STAGE), _FEWEST_ROWS), _MOST_ROWS)
         running: deque[tuple[str, slice, _Result]] = deque()
         for stage in stages:
-            if stage not in TEXT_FIELDS:
+            if stage not in TEXT_TESTS:
                 analysis.matcher(stage)
-            if stage in TEXT_FIELDS or "p" in letters_of(stage):  # from here on, every core has work
+            if stage in TEXT_TESTS or "p" in letters_of(stage):  # from here on, every core has work
                 self._stop_early_work()
             known = self._known_columns(ranking, stage)
             for start in range(0, ranking.tested, size):
@@ -67,7 +71,7 @@ class Workers:
                 if np.isnan(ranking.scores[stage_fields(stage)[0]][rows]).any():
                     columns = {name: values[rows] for name, values in known.items()}
                     result = self._pool.submit(
-                        _complete, analysis, stage, ranking.a[rows], ranking.b[rows], columns
+                        _complete, analysis, stage, ranking.a[rows], ranking.b[rows], columns, rarity
                     )
                     running.append((stage, rows, result))
                 while running and (len(running) > _CHUNKS_AHEAD or running[0][2].done()):
@@ -80,7 +84,7 @@ class Workers:
             result.cancel()
 
     def _known_columns(self, ranking: Ranking, stage: str) -> dict[str, Floats]:
-        """The stage's columns, with what `start_early` has found."""
+        """Copies the stage's columns, and adds what `start_early` has found."""
         columns = {name: ranking.scores[name].copy() for name in stage_fields(stage)}
         if self._early and stage == self._early_stage:
             row_of = np.zeros((ranking.b.max() + 1,) * 2, np.intp)
@@ -93,11 +97,12 @@ class Workers:
 
 
 def _complete(
-    analysis: Analysis, stage: str, a: Ints, b: Ints, columns: dict[str, Floats]
+    analysis: Analysis, stage: str, a: Ints, b: Ints, columns: dict[str, Floats], rarity: bool
 ) -> dict[str, Floats]:
     missing = np.isnan(columns[stage_fields(stage)[0]])
     for name, values in analysis.score(stage, a[missing], b[missing]).items():
-        columns[name][missing] = values
+        if rarity or stage in TEXT_TESTS or name in similarity_fields(stage):
+            columns[name][missing] = values
     return columns
 
 

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
-from kato_engine.errors import OptionError
-from kato_engine.model.ranking import TEXT_FIELDS
+from kato_engine.model.columns import FINGERPRINT, LCS_COMMENTS, LCS_PROGRAM, TEXT_TESTS, stage_fields
 from kato_engine.model.submissions import Class
 from kato_engine.scoring import lcs
 from kato_engine.scoring.fingerprint import attributes
@@ -25,7 +24,7 @@ _ASCII = 128
 
 
 class TextTests:
-    """A submission is prepared when a pair first needs it, and kept. Threads may share one."""
+    """Scores pairs by their text. A submission is prepared once, and threads may share it."""
 
     def __init__(self, class_: Class) -> None:
         self._submissions = class_.submissions
@@ -38,21 +37,20 @@ class TextTests:
         self._fingerprint = cache(self._fingerprint_of)
 
     def score(self, test: str, a: Indices, b: Indices, workers: int = 1) -> dict[str, Column]:
-        """The test's TEXT_FIELDS for each pair (a[i], b[i]); "lcs_program" adds "lcs_by_statement"."""
-        if test == "lcs_program":
-            return self._programs(a, b, workers)
-        if test == "lcs_comments":
-            return dict(zip(TEXT_FIELDS[test], _lcs_shares(self._words, a, b, workers), strict=True))
-        if test == "fingerprint":
-            return {"fingerprint": self._equal_attributes(a, b)}
-        raise OptionError(f"{test!r} is not a test. Use {', '.join(TEXT_FIELDS)}.")
+        """Works out the test's columns for each pair (a[i], b[i])."""
+        columns = {
+            LCS_PROGRAM: lambda: self._programs(a, b, workers),
+            LCS_COMMENTS: lambda: _lcs_shares(self._words, a, b, workers),
+            FINGERPRINT: lambda: self._equal_attributes(a, b)[np.newaxis],
+        }[TEXT_TESTS[test]]()
+        return dict(zip(stage_fields(test), columns, strict=True))
 
-    def _programs(self, a: Indices, b: Indices, workers: int) -> dict[str, Column]:
+    def _programs(self, a: Indices, b: Indices, workers: int) -> Column:
         long = np.maximum(self._lengths(a), self._lengths(b)) > lcs.MOST_CHARACTERS
         shares = np.zeros((2, len(a)))
         shares[:, ~long] = _lcs_shares(self._characters, a[~long], b[~long], workers)
         shares[:, long] = _lcs_shares(self._statements, a[long], b[long], workers)
-        return dict(zip(TEXT_FIELDS["lcs_program"], shares, strict=True), lcs_by_statement=long.astype(float))
+        return np.vstack((shares, long))
 
     def _equal_attributes(self, a: Indices, b: Indices) -> Column:
         if not len(a):
@@ -66,7 +64,7 @@ class TextTests:
         return np.array([len(self._characters(index)) for index in indices.tolist()], np.int64)
 
     def _characters_of(self, index: int) -> str:
-        """Other characters are renumbered from 128: at one byte each, rapidfuzz is a quarter faster."""
+        """Gives the text with its characters numbered densely, which rapidfuzz compares a quarter faster."""
         text = lcs.cleansed_text(self._submissions[index])
         return text if text.isascii() else text.translate(self._alphabet)
 
@@ -80,7 +78,7 @@ class TextTests:
 def _lcs_shares(
     sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices, workers: int
 ) -> Column:
-    """Two rows: the length of the LCS over that of a, and over that of b."""
+    """Gives two rows: the length of the LCS over that of a, and over that of b."""
     shares = np.zeros((2, len(a)))
     for start in range(0, len(a), _BATCH):
         batch = slice(start, start + _BATCH)

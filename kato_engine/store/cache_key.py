@@ -2,38 +2,48 @@
 
 import hashlib
 from collections.abc import Iterator
+from dataclasses import fields, is_dataclass
 from functools import cache
 from pathlib import Path
 
-from kato_engine.model.options import READING_SETTINGS, Options
-from kato_engine.model.submissions import Handin, RawFile
+from kato_engine.model import setting_kinds as kinds
+from kato_engine.model.options import Options, settings_with
+from kato_engine.model.setting import Use
+from kato_engine.model.submissions import Handin
+
+ENGINE_FOLDER = Path(__file__).parents[1]
 
 
 def results_key(options: Options, handin: Handin, rows: int | None) -> str:
+    """Hashes the engine's sources, the settings that change scores, and all that was handed in."""
     count = len(handin.submissions)
     every_pair = rows is None or rows >= count * (count - 1) // 2
-    settings = [getattr(options, name) for name in (*READING_SETTINGS, "exhaustive")]
-    context = (_engine_digest(), settings, every_pair or rows, handin.name, handin.skipped, handin.notices)
+    # What a path leads to is in the hand-in, so its spelling plays no part.
+    settings = [getattr(options, s.name) for s in settings_with(Use.READING) if s.kind not in kinds.PLACES]
+    context = (_engine_digest(ENGINE_FOLDER), settings, options.exhaustive, every_pair or rows)
     digest = hashlib.sha256(ascii(context).encode())
-    for part in _file_parts(handin.starter):
+    for part in _parts(handin):
+        digest.update(b"%d:" % len(part))
         digest.update(part)
-    for submission in handin.submissions:
-        digest.update(ascii((submission.id, submission.name, submission.archive)).encode())
-        for part in _file_parts(submission.files):
-            digest.update(part)
     return digest.hexdigest()
 
 
-def _file_parts(files: tuple[RawFile, ...]) -> Iterator[bytes]:
-    for file in files:
-        yield ascii((file.path, file.origin, len(file.data))).encode()
-        yield file.data
+def _parts(value: object) -> Iterator[bytes]:
+    """Walks through every field, so that one added later is covered too."""
+    if is_dataclass(value):
+        value = tuple(getattr(value, field.name) for field in fields(value))
+    if isinstance(value, tuple):
+        yield b"%d" % len(value)
+        for item in value:
+            yield from _parts(item)
+    else:
+        yield value if isinstance(value, bytes) else ascii(value).encode()
 
 
 @cache
-def _engine_digest() -> str:
+def _engine_digest(folder: Path) -> str:
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parents[1].rglob("*")):
+    for path in sorted(folder.rglob("*")):
         if path.suffix in (".py", ".peg"):
             digest.update(path.read_bytes())
     return digest.hexdigest()

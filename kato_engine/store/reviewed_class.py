@@ -2,23 +2,23 @@
 
 import getpass
 import hashlib
-import json
 import os
 from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from kato_engine.model.options import Options
+from kato_engine.model.options import Options, settings_with
+from kato_engine.model.setting import Use
+from kato_engine.model.setting_kinds import DIGEST_SIGN, digest
 from kato_engine.model.submissions import ClassSummary, Handin
 from kato_engine.model.verdicts import Entry, JudgedFiles
+from kato_engine.saved_run import is_saved_run, saved_run_at
 from kato_engine.store.classes import Sighting, place_of
 from kato_engine.store.snapshot import snapshot_of_summary, take_snapshot
 from kato_engine.store.sqlite_file import guard_of
 
 if TYPE_CHECKING:
     from kato_engine.saved_run.kato_file import SavedRun
-
-_DIGEST = "#"  # in front of a setting that is too long or too telling to be spelt out
 
 
 class ReviewedClass:
@@ -32,11 +32,7 @@ class ReviewedClass:
 
     @cached_property
     def saved_run(self) -> "SavedRun | None":
-        if self.options.source.suffix.lower() != ".kato" or not self.options.source.is_file():
-            return None
-        from kato_engine.saved_run.kato_file import read_saved_run
-
-        return read_saved_run(self.options.source)
+        return saved_run_at(self.options.source) if is_saved_run(self.options.source) else None
 
     @cached_property
     def _handin(self) -> Handin | None:
@@ -81,23 +77,16 @@ class ReviewedClass:
     @cached_property
     def settings(self) -> dict[str, str]:
         """What two graders must agree on to see the same pairs with the same scores."""
-        if self.saved_run and self.saved_run.partial:
+        if self.saved_run and self.saved_run.summary.partial:
             return {}  # its scores are the class's, though it lacks the settings that name others
         options = self.options
         starter = self._handin.starter if self._handin else ()
         archives = {s.archive for s in self.summary.submissions} - {""} if self.summary else set()
         return {
-            "techniques": ",".join(options.techniques),
-            "include": " ".join(sorted(options.include)),
-            "exclude": " ".join(sorted(options.exclude)),
+            **{each.name: each.kind.brief(getattr(options, each.name)) for each in settings_with(Use.AGREED)},
             "exercise files": " ".join(sorted(dict(options.exercises).get(self.exercise, ()))),
-            "dialect": options.dialect or "",
-            "threshold": "" if options.threshold is None else f"{options.threshold:g}",
-            "cut": "" if options.cut is None else f"{options.cut:g}",
-            "archives": _digest(sorted(archives)),
-            "staff": _digest(sorted(options.staff)),
-            "teams": _digest(sorted(sorted(team) for team in options.teams)),
-            "starter code": _digest(
+            "archives": digest(sorted(archives)),
+            "starter code": digest(
                 sorted({hashlib.sha256(file.data).hexdigest() for file in starter} | set(options.handed_out))
             ),
         }
@@ -108,7 +97,7 @@ class ReviewedClass:
             other = theirs.get(name, mine)
             if other != mine:
                 # A glob may name a student.
-                spelt_out = not (self.options.anonymous or _DIGEST in (mine[:1], other[:1]))
+                spelt_out = not (self.options.anonymous or DIGEST_SIGN in (mine[:1], other[:1]))
                 found.append(f"{name} ({other or 'none'}; yours: {mine or 'none'})" if spelt_out else name)
         return found
 
@@ -121,10 +110,6 @@ def _changed(then: JudgedFiles, now: JudgedFiles | None) -> bool:
     return not (
         counted_then <= counted_now.union(now.others) and counted_now <= counted_then.union(then.others)
     )
-
-
-def _digest(values: list[str] | list[list[str]]) -> str:
-    return _DIGEST + hashlib.sha256(json.dumps(values).encode()).hexdigest()[:12] if values else ""
 
 
 def reviewer_of(options: Options) -> str:

@@ -277,7 +277,7 @@ class Verdicts:
     def _of_every_exercise(self) -> list[Entry]:
         entries = {entry.uid: entry for entry in (*self._brought, *self._stored)}
         saved = self.reviewed.saved_run
-        if saved and saved.partial:  # the rest of the class is no business of a case
+        if saved and saved.summary.partial:  # the rest of the class is no business of a case
             ids = saved.summary.index_of
             return history.in_order(e for e in entries.values() if e.a in ids and e.b in ids)
         return history.in_order(entries.values())

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kato_engine.base.wording import two_decimals
+from kato_engine.model.columns import TEXT_TESTS, technique_fields
 from kato_engine.model.techniques import label_of
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags, scoring_flags
 from kato_tui.commands.idle_flags import idle_flags
@@ -19,11 +20,6 @@ if TYPE_CHECKING:
     from kato_engine.names.pseudonyms import Mask
 
 FORMAT_VERSION = 1
-_TEXT_TESTS = (
-    ("LCS program", "lcs_program_ab", "lcs_program_ba"),
-    ("LCS comments", "lcs_comments_ab", "lcs_comments_ba"),
-    ("Fingerprint", "fingerprint", "fingerprint"),
-)
 _LOWER_BOUND = "The search for a renaming of variables ran out of steps, so the score is a lower bound."
 
 
@@ -87,9 +83,10 @@ def _as_json(report: "PairReport", mask: "Mask", notices: list[str]) -> dict[str
 
 def _print_scores(report: "PairReport", mask: "Mask", techniques: tuple[str, ...]) -> None:
     click.echo(visible(f"A: {mask.id(report.a.id)}") + "\n" + visible(f"B: {mask.id(report.b.id)}") + "\n")
-    tests = [(label_of(name), f"{name}_ab", f"{name}_ba", f"{name}_confidence") for name in techniques]
+    tests = [(label_of(name), *technique_fields(name)[:3]) for name in techniques]
+    tests += [(test.title, test.fields[0], test.fields[-1], "") for test in TEXT_TESTS.values()]
     rows = []
-    for label, *fields in (*tests, *((*test, "") for test in _TEXT_TESTS)):
+    for label, *fields in tests:
         scores = [report.scores.get(field) for field in fields]
         if scores[0] is not None:
             rows.append([label, *("" if score is None else f"{score:.4f}" for score in scores)])

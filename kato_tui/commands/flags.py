@@ -6,7 +6,9 @@ from typing import Any, TypeVar
 
 import click
 
-from kato_engine.model.options import DIALECTS, Options
+from kato_engine.model import setting_kinds as kinds
+from kato_engine.model.options import SETTINGS, Options
+from kato_engine.model.setting import Setting, Topic
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -21,95 +23,67 @@ class _GivenPath(click.Path):
 PATH = _GivenPath(path_type=Path, readable=False)  # the engine explains a bad path, with exit status 1
 
 
-def _comma_separated(ctx: click.Context, param: click.Parameter, value: str | None) -> tuple[str, ...] | None:
-    if value is None:
-        return None
-    names = (name.strip() for name in value.split(","))
-    return tuple(dict.fromkeys(name for name in names if name and name != "none"))
+def _flag_of(setting: Setting) -> Callable[[Command], Command]:
+    """Makes the flag of a setting. It is None or empty unless typed, so that kato.toml can fill in."""
+    ways: dict[kinds.Kind, dict[str, Any]] = {
+        kinds.PATH: {"type": PATH},
+        kinds.PATHS: {"type": PATH, "multiple": True},
+        kinds.TEXTS: {"multiple": True},
+        kinds.NAMES: {"callback": lambda _context, _flag, text: None if text is None else setting.read(text)},
+        kinds.SHARE: {"type": float},
+        kinds.COUNT: {"type": int},
+        kinds.SWITCH: {"is_flag": True, "default": None},
+    }
+    way = {"type": click.Choice(setting.choices)} if setting.choices else ways.get(setting.kind, {})
+    name = f"--{setting.key.replace('_', '-')}"
+    return click.option(name, setting.name, metavar=setting.placeholder, help=setting.about, **way)
 
 
-def _flag(*names: str, **settings: Any) -> Callable[[Command], Command]:
-    return click.option(*names, **settings)
-
-
-def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return decorate
+def with_flags(topic: Topic, command: Command) -> Command:
+    """Gives a command the flags of all settings on one topic."""
+    for setting in reversed(SETTINGS.values()):
+        if setting.topic is topic:
+            command = _flag_of(setting)(command)
+    return command
 
 
 def program_flags(command: Command) -> Command:
-    """How the files of a submission become a program."""
-    return _together(
-        _flag("--template", "templates", type=PATH, multiple=True, help="Starter code. Repeatable."),
-        _flag("--include", metavar="GLOB", multiple=True, help="Only these files count. Repeatable."),
-        _flag("--exclude", metavar="GLOB", multiple=True, help="These files do not count. Repeatable."),
-        _flag("--exercise", metavar="NAME", help="One of the exercises named in the settings file."),
-        _flag("--dialect", type=click.Choice(DIALECTS), help="Overrides detection."),
-        _flag("--config", type=PATH, help="A settings file, in place of kato.toml in SOURCE."),
-        _flag("--anonymous", is_flag=True, default=None, help="Show pseudonyms, and hide comments."),
-    )(command)
+    config = click.option("--config", type=PATH, help="A settings file, in place of kato.toml in SOURCE.")
+    return with_flags(Topic.PROGRAM, config(command))
 
 
 def class_flags(command: Command) -> Command:
-    """How a source becomes a class."""
-    archive = _flag("--archive", "archives", type=PATH, multiple=True, help="An earlier year. Repeatable.")
-    return _together(program_flags, archive)(command)
+    return program_flags(with_flags(Topic.CLASS, command))
 
 
 def scoring_flags(command: Command) -> Command:
-    return _together(
-        _flag(
-            "--technique",
-            "techniques",
-            metavar="LIST",
-            callback=_comma_separated,
-            help="t1 to t5, or sets of letters such as pv.  [default: t1,t2,t3,t4]",
-        ),
-        _flag(
-            "--tests",
-            metavar="LIST",
-            callback=_comma_separated,
-            help="Out of lcs_program, lcs_comments and fingerprint, or none.  [default: all]",
-        ),
-        _flag("--threshold", type=float, help="Flag by similarity under the last technique, from this on."),
-        _flag("--cut", type=float, help="Flag by evidence from this on, in place of the default cut."),
-        _flag("--exhaustive", is_flag=True, default=None, help="Test every pair, not only the top 50,000."),
-        _flag("--jobs", type=int, help="Cores to use.  [default: all, up to 4]"),
-        _flag("--no-cache", is_flag=True, default=None, help="Compute afresh, without saved results."),
-    )(command)
+    return with_flags(Topic.SCORING, command)
 
 
 def store_flags(command: Command) -> Command:
-    return _together(
-        _flag("--store", type=PATH, help="A verdict file shared by graders."),
-        _flag("--reviewer", metavar="NAME", help="Who is judging.  [default: the login name]"),
-    )(command)
+    return with_flags(Topic.STORE, command)
 
 
 def format_flag(*formats: str) -> Callable[[Command], Command]:
-    return _flag(
+    return click.option(
         "--format", "output_format", type=click.Choice(formats), default=formats[0], show_default=True
     )
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
-    """The flags that were typed, under the names of the Options fields, plus "config"."""
+    """Picks the flags that were typed, under the names of the Options fields, plus "config"."""
     return {
         name: value for name, value in flags.items() if value is not None and (value != () or name == "tests")
     }
 
 
 def options_from(source: Path, flags: dict[str, Any]) -> Options:
-    """Flags override the settings file, which overrides the defaults."""
+    """Makes the options of a class. Flags override the settings file, which overrides the defaults."""
     from kato_engine.intake.settings import options_for
 
     return options_for(source, **given(flags))
 
 
 def options_for_pair(a: Path, flags: dict[str, Any]) -> Options:
-    """A and B are submissions, so a kato.toml inside them is not read."""
+    """Makes the options for two submissions. A kato.toml inside them is not read."""
     return options_from(a, flags) if flags.get("config") else Options(source=a, **given(flags))

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from kato_engine.base.wording import counted
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import label_of
 from kato_tui.safe_text import visible
 
@@ -23,10 +24,7 @@ if TYPE_CHECKING:
 _STAGES = {
     "read": "Reading the class",
     "evidence": "Weighing the evidence",
-    "compile": "Compiling the matcher (on a first run only)",
-    "lcs_program": "LCS program",
-    "lcs_comments": "LCS comments",
-    "fingerprint": "Fingerprints",
+    **{name: test.title for name, test in TEXT_TESTS.items()},
 }
 
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kato_engine.base.wording import counted, rounded_down, two_decimals
+from kato_engine.model.columns import technique_fields
 from kato_engine.model.techniques import label_of
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
 from kato_tui.commands.output import finish, print_table, warn, warn_of_other_verdicts
@@ -48,7 +49,7 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
     elif output_format == "json":
         write_json(sys.stdout, pairs)
     else:
-        _print_pairs(pairs, run.class_size)
+        _print_pairs(pairs, run.summary.size)
     if unseen := int(ranking.flagged().sum() - ranking.flagged()[pairs.rows].sum()):
         warn(f"{counted(unseen, 'more flagged pair')} not shown. Use --all, or a larger --top.")
 
@@ -65,18 +66,21 @@ def _verdicts(run: "Run") -> "Verdicts":
 
 def _print_pairs(pairs: "PairRows", class_size: int) -> None:
     ranking = pairs.ranking
-    last = ranking.techniques[-1]
+    last = technique_fields(ranking.techniques[-1])
     rows = []
     for row, pair in zip(pairs.rows.tolist(), pairs, strict=True):
-        holders = ranking.score(f"{last}_holders", row)
-        confidence = pair[f"{last}_confidence"]
+        holders = ranking.score(last.holders, row)
+        confidence = pair[last.confidence]
         rows.append(
             [
                 pair["rank"],
                 pair["a"],
                 pair["b"],
                 two_decimals(rounded_down(float(ranking.evidence[row]))),
-                *(_similarity(pair[f"{name}_ab"], pair[f"{name}_ba"]) for name in ranking.techniques),
+                *(
+                    _similarity(pair[each.ab], pair[each.ba])
+                    for each in map(technique_fields, ranking.techniques)
+                ),
                 "" if confidence is None else f"{confidence:.4f}",
                 f"in {holders:.0f} of {class_size}" if holders else "",
                 "flagged" if pair["flagged"] else pair["caveat"],

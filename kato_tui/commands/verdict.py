@@ -79,7 +79,7 @@ def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> st
 
 
 def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
-    from kato_engine.model.ranking import score_fields, stage_fields
+    from kato_engine.model.columns import score_fields, stage_fields
     from kato_tui.commands.output import warn
 
     index_of = run.summary.index_of
@@ -90,7 +90,9 @@ def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
     try:
         ranking = run.ranking
         row = ranking.row_of(index_of[a], index_of[b])
-        if row is not None and all(ranking.score(stage_fields(s)[0], row) is not None for s in run.stages):
+        if row is not None and all(
+            ranking.score(stage_fields(s)[0], row) is not None for s in run.options.stages
+        ):
             saved = {name: ranking.score(name, row) for name in score_fields(ranking.techniques)}
             return {"evidence": float(ranking.evidence[row]), **saved}
         report = run.explain(a, b)

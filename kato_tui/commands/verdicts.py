@@ -61,7 +61,7 @@ def _warn_about(store: "Verdicts", mask: "Mask") -> None:
 
 
 def _history(store: "Verdicts", mask: "Mask") -> list[dict[str, Any]]:
-    from kato_engine.model.ranking import other_way
+    from kato_engine.model.columns import other_way
 
     rows = []
     for entry in store.entries():

@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.model.ranking import TEXT_FIELDS
+from kato_engine.model.columns import TEXT_TESTS
 from kato_tui.review import query
 from kato_tui.review.ranked_class import Pair, RankedClass
 
 _FIXED_ORDERS = ("evidence", "a", "b")
-_OTHER_ORDERS = (*_FIXED_ORDERS, "verdict", "confidence", "holders", *TEXT_FIELDS)
+_OTHER_ORDERS = (*_FIXED_ORDERS, "verdict", "confidence", "holders", *TEXT_TESTS)
 
 
 class PairList:

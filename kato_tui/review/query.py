@@ -8,6 +8,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.ranking import Caveat
 from kato_engine.model.techniques import LEVELS, label_of
 from kato_tui.review.ranked_class import VERDICTS, RankedClass
@@ -24,9 +25,7 @@ _MEASURES = {
     "conf": "confidence",
     "confidence": "confidence",
     "rarest": "holders",
-    "lcs": "lcs_program",
-    "comments": "lcs_comments",
-    "fingerprint": "fingerprint",
+    **{test.word: name for name, test in TEXT_TESTS.items()},
 }
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.model.ranking import TEXT_FIELDS, Caveat, Ranking
+from kato_engine.model.columns import similarity_fields, technique_fields
+from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import label_of
 from kato_engine.names.pseudonyms import Mask
@@ -131,5 +132,5 @@ class RankedClass:
 
 def _fields(measure: str, level: str) -> tuple[str, ...]:
     if measure in ("confidence", "holders"):
-        return (f"{level}_{measure}",)
-    return TEXT_FIELDS.get(measure, (f"{measure}_ab", f"{measure}_ba"))
+        return (getattr(technique_fields(level), measure),)
+    return similarity_fields(measure)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from kato_engine.base.wording import counted, percent, rounded_down
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.report import Match, PairReport
 from kato_engine.model.techniques import label_of
 from kato_engine.store.verdicts import Entry
@@ -13,12 +14,6 @@ from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.session import Session
 from kato_tui.views.header import notices
 from kato_tui.views.pair_table import VERDICT_ROLES
-
-TEST_NAMES = {
-    "lcs_program": "LCS of programs",
-    "lcs_comments": "LCS of comments",
-    "fingerprint": "Fingerprint",
-}
 
 
 def _section(heading: str, lines: Iterable[Line]) -> list[Line]:
@@ -82,7 +77,8 @@ def containment(report: PairReport, a: str, b: str) -> str:
 
 def everything(ranked: RankedClass, row: int, report: PairReport) -> list[Line]:
     ranking, mask = ranked.ranking, ranked.mask
-    labels = {name: label_of(name) for name in ranking.techniques} | TEST_NAMES
+    labels = {name: label_of(name) for name in ranking.techniques}
+    labels |= {name: test.title for name, test in TEXT_TESTS.items()}
     scores = [Line(f"{'':16}{'A in B':>8}{'B in A':>8}  Confidence", "muted")]
     for measure, label in labels.items():
         values, confidence = ranked.both_ways(measure, row), ranked.value("confidence", measure, row)

@@ -5,12 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from kato_engine.base.wording import counted
-from kato_engine.model.options import TEXT_TESTS
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
-from kato_tui.screens.listings import TEST_NAMES
 from kato_tui.screens.prompt import Prompt, typed_path
 
 if TYPE_CHECKING:
@@ -112,7 +111,7 @@ class SettingsMenus:
             self._session.choose(tests=tuple(test for test, item in items.items() if item.ticked))
 
         items = {
-            test: Item(TEST_NAMES[test], run, ticked=test in self._session.options.tests)
+            test: Item(TEXT_TESTS[test].title, run, ticked=test in self._session.options.tests)
             for test in TEXT_TESTS
         }
         self._kato.open(Menu("Tests", list(items.values()), "Tick the text tests to run. Enter runs them."))

@@ -3,6 +3,7 @@
 from functools import partial
 
 from kato_engine.base.wording import counted
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, joined, spread
 from kato_tui.review.pairs import PairList
@@ -10,7 +11,7 @@ from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
 from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.in_class import OnAPair
-from kato_tui.screens.listings import TEST_NAMES, standing
+from kato_tui.screens.listings import standing
 from kato_tui.screens.pair import PairScreen
 from kato_tui.screens.prompt import Prompt
 from kato_tui.views.pair_table import PairTable
@@ -140,7 +141,7 @@ class TableScreen(OnAPair):
             ),
             ("confidence", "Confidence", "n"),
             ("holders", "Rarest shared rule", "r"),
-            *((test, TEST_NAMES[test], _TEST_KEYS[test]) for test in self.session.options.tests),
+            *((test, TEXT_TESTS[test].title, TEXT_TESTS[test].key) for test in self.session.options.tests),
             ("a", "Name of A", "A"),
             ("b", "Name of B", "B"),
             ("verdict", "Verdict", "v"),
@@ -158,9 +159,6 @@ class TableScreen(OnAPair):
         self.session.remember_soon()
         if pairs.position:
             self.kato.say("Sorted. The cursor stays on its pair; g goes to the top.")
-
-
-_TEST_KEYS = {"lcs_program": "l", "lcs_comments": "m", "fingerprint": "f"}
 
 
 class StudentScreen(TableScreen):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from kato_engine.base.wording import counted
-from kato_engine.model.ranking import TEXT_FIELDS
+from kato_engine.model.columns import stage_fields
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, joined, spread
 from kato_tui.review.session import Attempt, Session
@@ -88,9 +88,9 @@ def progress(attempt: Attempt) -> Line:
         return Line(f"{_EARLY_STAGES[stage.stage if stage else 'read']}…{how_far}")
     if attempt.compiling:
         return Line("Compiling the matcher, on a first run only…", "warning")
-    stages = [(label_of(technique), [f"{technique}_ab"]) for technique in ranking.techniques]
+    stages = [(label_of(technique), [stage_fields(technique)[0]]) for technique in ranking.techniques]
     if attempt.options.tests:
-        stages.append(("text", [TEXT_FIELDS[test][0] for test in attempt.options.tests]))
+        stages.append(("text", [stage_fields(test)[0] for test in attempt.options.tests]))
     parts = []
     for label, fields in stages:
         columns = [ranking.scores[name] for name in fields if name in ranking.scores]

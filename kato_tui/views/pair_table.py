@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from kato_engine.base.wording import rounded_down
+from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.ranking import Caveat
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, joined
@@ -12,7 +13,6 @@ from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import VERDICTS, RankedClass
 from kato_tui.views.viewport import Viewport
 
-TEST_HEADINGS = {"lcs_program": "LCS", "lcs_comments": "Comm.", "fingerprint": "Fing."}
 VERDICT_MARKS = {"confirmed": "✓", "cleared": "–", "disputed": "!", "open": " "}
 VERDICT_ROLES = {"confirmed": "confirmed", "cleared": "cleared", "disputed": "warning", "open": "muted"}
 _SHORT_CAVEATS = {
@@ -197,5 +197,5 @@ def _score_columns(pairs: PairList, tests: tuple[str, ...], roomy: bool) -> list
         *(shares(technique, label_of(technique)) for technique in ranked.ranking.techniques),
         Column("confidence", "Conf.", 6, confidence),
         Column("holders", rarest_heading, rarest_width, rarest, False),
-        *(shares(test, TEST_HEADINGS[test]) for test in tests),
+        *(shares(test, TEXT_TESTS[test].heading) for test in tests),
     ]

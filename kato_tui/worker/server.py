@@ -8,8 +8,7 @@ from collections.abc import Callable
 from typing import IO
 
 from kato_engine.errors import KatoError
-from kato_engine.matching import machine_code
-from kato_engine.model.events import Finished, Loaded, Progress, Scored
+from kato_engine.model.events import Finished, Loaded, Scored
 from kato_engine.run import Run
 from kato_tui.worker.answers import answer
 from kato_tui.worker.messages import Answer, Ask, Export, Failed, Start, Told, receive, send
@@ -56,7 +55,7 @@ class Server:
 
     @staticmethod
     def _cancel(job: _Job | None) -> None:
-        """A run saves its scores as it closes. One without any may be compiling, and is not waited for."""
+        """Stops a run, and waits for it to save its scores if it has any."""
         if job:
             job.cancelled = True
             if job.has_scores:
@@ -80,11 +79,11 @@ class Server:
                         break
                     job.has_scores |= isinstance(event, Scored)
                     job.finished = isinstance(event, Finished)
-                    size = job.run.class_size if isinstance(event, Loaded) else 0
+                    size = job.run.summary.size if isinstance(event, Loaded) else 0
                     self._send(Told(job.start.run, event, size))
             job.ended.set()
             if not job.cancelled:
-                self._warm_up(job.run, job.start.run)
+                job.run.warm_up()  # saved results need no matcher, but the first pair that is opened does
             if had_run:
                 gc.collect()  # the last run's class, which this process would otherwise seldom look for
         except Exception as error:
@@ -92,13 +91,6 @@ class Server:
         finally:
             job.made.set()
             job.ended.set()
-
-    def _warm_up(self, run: Run, number: int) -> None:
-        """Saved results need no matcher, but the first pair that is opened does."""
-        if not machine_code.is_compiled():
-            self._send(Told(number, Progress("compile", 0, 1)))
-        run.warm_up()
-        self._send(Told(number, Progress("compile", 1, 1)))
 
     def _answer(self, job: _Job, ask: Ask) -> None:
         try:

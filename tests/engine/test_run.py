@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 import sys
 from dataclasses import replace
@@ -5,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from kato_engine import run as run_module
 from kato_engine.model.events import Finished, Loaded, Notice, Progress, Ranked, Scored
 from kato_engine.model.options import Options
 from kato_engine.run import Run
+from kato_engine.saved_run import kato_file
+from kato_engine.scoring import limits
+from kato_engine.store import cache_key
 
 
 def same_scores(one, other):
@@ -85,14 +88,19 @@ def test_going_back_to_a_technique_computes_nothing(sample_corpus):
 
 
 @pytest.mark.parametrize("change", ["file", "late hand-in", "starter", "setting", "engine"])
-def test_saved_results_are_not_reused_after_a_change(write_class, monkeypatch, change):
+def test_saved_results_are_not_reused_after_a_change(write_class, monkeypatch, tmp_path, change):
     options = Options(source=write_class({"a.lp": "p(1). q :- p(1).", "b.lp": "p(1). r :- p(2)."}))
     Run(options).complete()
     assert scored_fields(Run(options)) == set()
     if change == "setting":
         options = replace(options, handed_out=("p(1).",))
     elif change == "engine":
-        monkeypatch.setattr("kato_engine.store.cache_key._engine_digest", lambda: "another")
+        same, edited = (shutil.copytree(cache_key.ENGINE_FOLDER, tmp_path / name) for name in "ab")
+        monkeypatch.setattr(cache_key, "ENGINE_FOLDER", same)
+        assert scored_fields(Run(options)) == set()
+        with (edited / "rewrites" / "__init__.py").open("a") as source:
+            source.write("# changed")
+        monkeypatch.setattr(cache_key, "ENGINE_FOLDER", edited)
     else:
         write_class({{"file": "a.lp", "late hand-in": "c.lp", "starter": "_template/t.lp"}[change]: "p(1)."})
     assert "t1_ab" in scored_fields(Run(options))
@@ -101,7 +109,7 @@ def test_saved_results_are_not_reused_after_a_change(write_class, monkeypatch, c
 def test_past_the_limit_only_the_top_pairs_are_tested_and_the_output_says_so(
     kato, sample_corpus, monkeypatch
 ):
-    monkeypatch.setattr(run_module, "TESTED_PAIRS", 10)
+    monkeypatch.setattr(limits, "TESTED_PAIRS", 10)
     limited = kato("scan", sample_corpus, "--all", "--format", "csv")
     header, *rows = (line.split(",") for line in limited.stdout.splitlines())
     assert [bool(row[header.index("t4_ab")]) for row in rows] == [True] * 10 + [False] * (len(rows) - 10)
@@ -109,6 +117,22 @@ def test_past_the_limit_only_the_top_pairs_are_tested_and_the_output_says_so(
     exhaustive = kato("scan", sample_corpus, "--all", "--format", "csv", "--exhaustive")
     assert all(line.split(",")[header.index("t4_ab")] for line in exhaustive.stdout.splitlines())
     assert "most evidence" not in exhaustive.stderr
+
+
+def test_the_reviewer_uses_what_a_scan_of_a_large_class_saved(kato, sample_corpus, monkeypatch):
+    monkeypatch.setattr(limits, "TESTED_PAIRS", 30)
+    monkeypatch.setattr(limits, "LISTED_PAIRS", 100)
+    kato("scan", sample_corpus)
+    run = Run(Options(source=sample_corpus), interactive=True)
+    assert (scored_fields(run), len(run.ranking)) == (set(), 100)
+
+
+def test_a_scan_unpacks_a_saved_run_once(kato, sample_corpus, tmp_path, monkeypatch):
+    kato("export", sample_corpus, "--output", tmp_path / "run.kato")
+    read, reads = kato_file.read_saved_run, []
+    monkeypatch.setattr(kato_file, "read_saved_run", lambda path: reads.append(path) or read(path))
+    assert kato("scan", tmp_path / "run.kato").exit_code == 0
+    assert reads == [tmp_path / "run.kato"]
 
 
 def test_the_table_and_the_open_pair_agree(sample_corpus):

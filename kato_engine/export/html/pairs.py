@@ -8,6 +8,7 @@ import numpy as np
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import Node, circle
 from kato_engine.export.rows import PairRows
+from kato_engine.model.columns import technique_fields
 from kato_engine.model.ranking import Caveat
 from kato_engine.run import Run
 from kato_engine.store.verdicts import PairVerdict
@@ -69,13 +70,14 @@ class PairTable:
         ranking, technique = self._ranking, self._ranking.techniques[-1]
         ids = self._ids[ranking.a[row]], self._ids[ranking.b[row]]
         line = self.unranked_line(*ids)
-        ab, ba = ("ab", "ba") if line.ids == ids else ("ba", "ab")
+        fields = technique_fields(technique)
+        ab, ba = (fields.ab, fields.ba) if line.ids == ids else (fields.ba, fields.ab)
         return line._replace(
             rank=int(self._ranks[row]),
             evidence=float(ranking.evidence[row]),
-            similarity_ab=ranking.score(f"{technique}_{ab}", row),
-            similarity_ba=ranking.score(f"{technique}_{ba}", row),
-            holders=int(ranking.score(f"{technique}_holders", row) or 0),
+            similarity_ab=ranking.score(ab, row),
+            similarity_ba=ranking.score(ba, row),
+            holders=int(ranking.score(fields.holders, row) or 0),
             flagged=bool(self.flagged[row]),
             caveat=Caveat(ranking.caveat[row]).label,
         )

@@ -37,7 +37,8 @@ def test_the_sample_of_version_1_opens_whole(tmp_path):
         handed_out=("lit(L) :- lamp(L).", "% from the lecture"),
         exercises=(("lamps", ("lamps*.dl",)), ("doors", ("doors.dl",))),
     )
-    assert all(getattr(options, field.name) != field.default for field in fields(Options))
+    changed = [field.name for field in fields(Options) if getattr(options, field.name) != field.default]
+    assert len(changed) == 20  # the source, and every setting that version 1 had
 
 
 def test_flags_override_the_file(write_class):

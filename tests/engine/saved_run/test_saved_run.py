@@ -61,7 +61,7 @@ def test_a_run_reopens_elsewhere_with_sources_scores_settings_and_history(source
     leave_this_machine(source, private_home)
     saved, again = read_saved_run(path), run_on(path)
     np.testing.assert_equal(vars(saved.ranking), vars(run.ranking))
-    assert saved.summary == run.summary and not saved.partial
+    assert saved.summary == run.summary and not saved.summary.partial
     assert (again.class_.submissions, again.class_.starter) == (run.class_.submissions, run.class_.starter)
     assert again.options.teams == (("ada", "cleo"),)
     assert again.verdicts().entries() == entries
@@ -84,7 +84,7 @@ def test_a_case_holds_its_own_students_only_and_the_scores_of_the_class(source, 
     run = saved_from(source, path, rows=[3], handed_out=())
     saved = read_saved_run(path)
     assert [s.id for s in saved.handin.submissions] == ["ben", "cleo"]
-    assert (saved.partial, saved.class_size, saved.ranking.pair_count) == (True, 4, 6)
+    assert (saved.summary.partial, saved.summary.size, saved.ranking.pair_count) == (True, 4, 6)
     (row,) = PairRows(saved.summary, saved.ranking)
     assert row | {"rank": 4} == list(PairRows(run.summary, run.ranking))[3]
     assert not re.search(r"(?i)(?<![a-z0-9])(ada|dan)\b|n0x|n3x", everything_in(path))
@@ -95,7 +95,7 @@ def test_a_case_stays_a_case_when_it_is_saved_again(source, path, tmp_path):
     saved_from(source, path, rows=[0])
     again = run_on(path)
     save_run(tmp_path / "again.kato", again, again.verdicts())
-    assert read_saved_run(tmp_path / "again.kato").class_size == 4
+    assert read_saved_run(tmp_path / "again.kato").summary.size == 4
     assert listed(tmp_path / "again.kato") == BOTH[:1]
 
 

@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from rapidfuzz.distance import LCSseq
 
 from kato_engine import intake
-from kato_engine.model.options import TEXT_TESTS, Options
+from kato_engine.model.columns import TEXT_TESTS
+from kato_engine.model.options import Options
 from kato_engine.scoring import lcs
 from kato_engine.scoring.fingerprint import attributes
 from kato_engine.scoring.text_tests import TextTests

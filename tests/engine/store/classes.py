@@ -7,8 +7,9 @@ import numpy as np
 
 from kato_engine import intake
 from kato_engine.intake.settings import options_for
+from kato_engine.model.columns import score_fields
 from kato_engine.model.options import Options
-from kato_engine.model.ranking import HISTOGRAM_BINS, Ranking, score_fields
+from kato_engine.model.ranking import HISTOGRAM_BINS, Ranking
 from kato_engine.model.submissions import Class, ClassSummary, Handin
 from kato_engine.store.verdicts import Verdicts
 

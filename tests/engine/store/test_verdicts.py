@@ -114,7 +114,7 @@ def test_a_grader_with_other_settings_is_told(source, tmp_path):
     assert opened(source, store=store, reviewer="lee", staff=("dan",), jobs=1).settings_warning() is None
     warning = opened(source, store=store, reviewer="lee", techniques=("pv",)).settings_warning()
     assert "kim" in warning
-    assert "techniques (t1,t2,t3,t4; yours: pv), staff" in warning
+    assert "staff, techniques (t1,t2,t3,t4; yours: pv)" in warning
 
 
 def test_trying_another_technique_alone_is_no_cause_for_a_warning(source):
