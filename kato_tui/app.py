@@ -9,7 +9,9 @@ from typing import Any
 from textual import events
 from textual.app import App
 
+from kato_engine.base.crash_log import log_fault
 from kato_engine.errors import KatoError
+from kato_engine.store.recent import recent
 from kato_tui import preferences
 from kato_tui.look.line import Line
 from kato_tui.look.styles import Depth, Look
@@ -28,7 +30,7 @@ POLL_SECONDS = 1.0
 
 
 class KatoApp(App[str], inherit_bindings=False):
-    """Ends with a sentence if the class could not be opened."""
+    """The reviewer. It ends with a sentence if the class could not be opened."""
 
     TITLE = "kato"
     ENABLE_COMMAND_PALETTE = False
@@ -55,6 +57,7 @@ class KatoApp(App[str], inherit_bindings=False):
         self.session: Session | None = None
         self.message: Line | None = None
         self.exporting = 0
+        self.fault = ""  # what to tell the grader after a crash
         self.is_behind = False  # the screen does not show the latest state yet
         self.store_thread = StoreThread(self._schedule)
         self._stack: list[KatoScreen] = []
@@ -67,13 +70,22 @@ class KatoApp(App[str], inherit_bindings=False):
         if self._opening:
             self._begin(self._opening)
         else:
-            self.open(PickerScreen(Path.cwd()))
+            self.open(PickerScreen(Path.cwd(), recent()))
         if self._theme_problems:
             self.alert("A theme is broken", "\n".join(self._theme_problems))
         self.set_interval(POLL_SECONDS, self._poll)
 
+    def _handle_exception(self, error: Exception) -> None:
+        self.fault = self.fault or log_fault("the reviewer", error)
+        super()._handle_exception(error)
+
+    def _print_error_renderables(self) -> None:
+        """Keeps Textual's own traceback off the terminal, since its variables hold students' data."""
+        if not self.fault:
+            super()._print_error_renderables()
+
     def _schedule(self, work: Callable[..., object], *arguments: object) -> None:
-        """From any thread. Work goes through the app's queue, so it is in order with the keys."""
+        """Passes work from any thread to the app's queue, where it is in order with the keys."""
         self._running_loop.call_soon_threadsafe(self.call_later, work, *arguments)
 
     def _hear(self, news: News) -> None:
@@ -100,13 +112,13 @@ class KatoApp(App[str], inherit_bindings=False):
         self.open(TableScreen(self.session))
 
     def close(self) -> None:
-        """After the app has ended, in whatever way."""
+        """Saves the grader's place and waits for the stores, however the app has ended."""
         if self.session:
             self.session.remember()
         self.store_thread.close()
 
     async def on_event(self, event: events.Event) -> None:
-        """Each key is dealt with before the next, so that it meets the screen it was meant for."""
+        """Deals with each key before the next, so that it meets the screen it was meant for."""
         if not isinstance(event, events.Key | events.Paste):
             await super().on_event(event)
         elif self._stack and not self._exit:
@@ -152,7 +164,7 @@ class KatoApp(App[str], inherit_bindings=False):
         return self._stack[max(self._stack.index(screen) - 1, 0) if screen in self._stack else -1]
 
     def redraw(self) -> None:
-        """After the keys that are already waiting, so that a held key cannot outrun the drawing."""
+        """Draws after the keys that are already waiting, so that a held key cannot outrun the drawing."""
         if not self.is_behind:
             self.is_behind = True
             self.call_later(self._paint)
@@ -193,7 +205,7 @@ class KatoApp(App[str], inherit_bindings=False):
         self._release()
 
     def _release(self) -> None:
-        """A dialog that nobody asked for waits while text is being typed, or it would take the keys."""
+        """Opens the dialogs that nobody asked for, unless text is being typed, whose keys they would take."""
         while self._held and not isinstance(self._stack[-1], Prompt):
             self.open(self._held.pop(0))
 
@@ -204,7 +216,7 @@ class KatoApp(App[str], inherit_bindings=False):
         if self.session:
             folder, self.session = self.session.base.source.parent, None
             self._empty_stack()
-            self.open(PickerScreen(folder if os.path.isdir(folder) else Path.cwd()))  # noqa: PTH112
+            self.open(PickerScreen(folder if os.path.isdir(folder) else Path.cwd(), recent()))  # noqa: PTH112
         self.say("")
         self.alert("This cannot be reviewed", text)
 

@@ -63,7 +63,7 @@ class _Commands(click.Group):
 
 
 def _discard_output() -> None:
-    """Python flushes once more on exit, which would fail again with a traceback."""
+    """Sends the rest of the output nowhere. Python flushes once more on exit, which would fail again."""
     if sys.__stdout__ and sys.stdout is sys.__stdout__:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())
 
@@ -88,4 +88,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    kato(prog_name="kato")
+    try:
+        kato(prog_name="kato")
+    except Exception as error:
+        from kato_engine.base.crash_log import log_fault
+
+        sys.exit(visible_lines(f"Error: {log_fault('this command', error)}"))

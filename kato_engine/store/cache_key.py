@@ -44,6 +44,6 @@ def _parts(value: object) -> Iterator[bytes]:
 def _engine_digest(folder: Path) -> str:
     digest = hashlib.sha256()
     for path in sorted(folder.rglob("*")):
-        if path.suffix in (".py", ".peg"):
+        if path.suffix in (".py", ".peg", ".txt"):
             digest.update(path.read_bytes())
     return digest.hexdigest()

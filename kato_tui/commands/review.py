@@ -52,8 +52,8 @@ def review(source: Path | None, demo: bool, theme: str | None, ascii_only: bool,
     finally:
         engine.close()
     unsaved = app.session.judging.unsaved() if app.session else []
-    if app.return_value or unsaved:
-        raise KatoError(app.return_value or "\n".join(unsaved))
+    if problems := [text for text in (app.fault, app.return_value, *unsaved) if text]:
+        raise KatoError("\n".join(problems))
     click.get_current_context().exit(app.return_code or 0)
 
 

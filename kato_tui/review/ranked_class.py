@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.evidence.clusters import clusters
 from kato_engine.model.columns import similarity_fields, technique_fields
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
@@ -101,6 +102,9 @@ class RankedClass:
 
     def unjudged(self) -> NDArray[np.bool_]:
         return np.logical_not(self.verdict_codes)
+
+    def clusters(self) -> list[tuple[int, ...]]:
+        return clusters(self.ranking, self.flagged)
 
     def tested_values(self, measure: str, level: str) -> NDArray[np.float64]:
         """For the tested rows. Of a score with two directions, the larger."""

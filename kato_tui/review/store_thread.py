@@ -5,6 +5,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
+from kato_engine.base.crash_log import log_fault
 from kato_engine.errors import KatoError
 
 Result = TypeVar("Result")
@@ -13,7 +14,7 @@ Result = TypeVar("Result")
 class StoreThread:
     def __init__(self, schedule: Callable[..., object]) -> None:
         self._schedule = schedule
-        self._thread = ThreadPoolExecutor(1, "kato-store_thread")
+        self._thread = ThreadPoolExecutor(1, "kato-store")
         self._closed = False
         self.pending = 0
 
@@ -23,7 +24,7 @@ class StoreThread:
         then: Callable[[Result], object] = lambda result: None,
         failed: Callable[[str], object] = lambda text: None,
     ) -> None:
-        """`then` or `failed` is called on the app's thread."""
+        """Queues the work. `then` or `failed` is called on the app's thread."""
 
         def finish(future: Future[Result]) -> None:
             self.pending -= 1
@@ -33,7 +34,9 @@ class StoreThread:
             if error is None:
                 then(future.result())
             else:
-                failed(str(error) if isinstance(error, KatoError | OSError) else repr(error))
+                failed(
+                    str(error) if isinstance(error, KatoError | OSError) else log_fault("the store", error)
+                )
 
         def hand_over(future: Future[Result]) -> None:
             with contextlib.suppress(RuntimeError):  # the app's loop has closed
@@ -44,6 +47,6 @@ class StoreThread:
             self._thread.submit(work).add_done_callback(hand_over)
 
     def close(self) -> None:
-        """Whatever was asked for is still written."""
+        """Waits until all that was asked for is written."""
         self._closed = True
         self._thread.shutdown()

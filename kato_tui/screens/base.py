@@ -1,16 +1,46 @@
 """What every screen does: draw itself as lines, and answer the keys that are listed for its place."""
 
-from typing import TYPE_CHECKING, ClassVar, cast
+from collections.abc import Mapping
+from pathlib import Path
+from typing import ClassVar, Protocol, cast
 
 from textual.app import ComposeResult
 from textual.screen import Screen
 
 from kato_tui.keys import Key, bound
 from kato_tui.look.line import Line
+from kato_tui.look.styles import Look
+from kato_tui.look.themes import Theme
+from kato_tui.review.observer import Observer
 from kato_tui.views.canvas import Canvas
 
-if TYPE_CHECKING:
-    from kato_tui.app import KatoApp
+
+class Host(Observer, Protocol):
+    """What a screen needs from the app that shows it."""
+
+    look: Look
+    message: Line | None
+    exporting: int  # exports that have not finished
+
+    @property
+    def color_themes(self) -> Mapping[str, Theme]: ...
+
+    def choose_theme(self, name: str) -> None: ...
+
+    def open(self, screen: "KatoScreen") -> None: ...
+
+    def back(self) -> None: ...
+
+    def is_at_top(self, screen: "KatoScreen") -> bool: ...
+
+    def beneath(self, screen: "KatoScreen") -> "KatoScreen": ...
+
+    def review(self, source: Path) -> None:
+        """Opens a class in place of the picker."""
+
+    def action_suspend_process(self) -> None: ...
+
+    def exit(self) -> None: ...
 
 
 class KatoScreen(Screen[None], inherit_bindings=False):
@@ -23,8 +53,8 @@ class KatoScreen(Screen[None], inherit_bindings=False):
         self.canvas = Canvas(self.draw, lambda: self.kato.look)
 
     @property
-    def kato(self) -> "KatoApp":
-        return cast("KatoApp", self.app)
+    def kato(self) -> Host:
+        return cast(Host, self.app)
 
     def compose(self) -> ComposeResult:
         yield self.canvas

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.base.wording import counted
-from kato_engine.evidence.clusters import clusters
 from kato_engine.model.ranking import Caveat
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, filled, spread
@@ -45,7 +44,7 @@ class ClustersScreen(ClassScreen):
             or not np.array_equal(self._made_from[1], ranked.flagged)
         ):
             self._made_from = ranked, ranked.flagged
-            self._groups = clusters(ranked.ranking, ranked.flagged)
+            self._groups = ranked.clusters()
             group_of = np.full(len(ranked.ids), -1, np.int32)
             for number, group in enumerate(self._groups):
                 group_of[list(group)] = number

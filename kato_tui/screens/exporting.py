@@ -4,23 +4,20 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kato_engine.base.wording import counted
 from kato_tui.review.pairs import PairList
 from kato_tui.review.session import Session
+from kato_tui.screens.base import Host
 from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.prompt import Prompt, typed_path
 from kato_tui.worker.messages import Answer, Export
-
-if TYPE_CHECKING:
-    from kato_tui.app import KatoApp
 
 _FORMATS = "The ending chooses the format: .html, .csv, .json or .kato. A database URL works too."
 
 
 class Exporting:
-    def __init__(self, kato: "KatoApp", session: Session) -> None:
+    def __init__(self, kato: Host, session: Session) -> None:
         assert session.ranked
         self._kato, self._session, self._ranked = kato, session, session.ranked
         self._order = Export("", session.anonymous)

@@ -7,7 +7,7 @@ from kato_engine.base.wording import counted, percent, rounded_down
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.report import Match, PairReport
 from kato_engine.model.techniques import label_of
-from kato_engine.store.verdicts import Entry
+from kato_engine.model.verdicts import Entry
 from kato_tui.look.line import Line, joined
 from kato_tui.look.words import share
 from kato_tui.review.ranked_class import Pair, RankedClass

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from kato_engine.store.recent import recent
 from kato_tui.bundled import bundled
 from kato_tui.look.line import Line
 from kato_tui.screens.frame import Frame
@@ -45,10 +44,10 @@ def _inside(folder: Path) -> list[Entry]:
 class PickerScreen(Frame):
     PLACE = "picker"
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, recent: Sequence[Path]) -> None:
         super().__init__()
         self._viewport = Viewport()
-        self._recent = [Entry(path.name, path, _short(path.parent)) for path in recent()[:MOST_RECENT]]
+        self._recent = [Entry(path.name, path, _short(path.parent)) for path in recent[:MOST_RECENT]]
         self.position = 0
         self._show(folder)
         if self._recent:

@@ -2,18 +2,16 @@
 
 import shlex
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from kato_engine.base.wording import counted
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
+from kato_tui.screens.base import Host
 from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.prompt import Prompt, typed_path
-
-if TYPE_CHECKING:
-    from kato_tui.app import KatoApp
 
 _LEVEL_WORDS = {
     "t1": "Rules as they were typed",
@@ -32,7 +30,7 @@ _LETTER_EXAMPLES = {
 
 
 class SettingsMenus:
-    def __init__(self, kato: "KatoApp", session: Session) -> None:
+    def __init__(self, kato: Host, session: Session) -> None:
         assert session.ranked
         self._kato, self._session, self._masked = kato, session, session.ranked.mask.free_text
 
@@ -183,7 +181,7 @@ class SettingsMenus:
         )
 
 
-def exercises(kato: "KatoApp", session: Session) -> None:
+def exercises(kato: Host, session: Session) -> None:
     assert session.ranked
     options, mask = session.options, session.ranked.mask
     named = options.exercises or session.ranked.summary.suggested_exercises

@@ -1,6 +1,7 @@
 """The engine process. It ends, with all its workers, when its standard input closes."""
 
 import contextlib
+import faulthandler
 import os
 import signal
 import sys
@@ -17,6 +18,7 @@ def _step_back() -> None:
 
 
 def main() -> None:
+    faulthandler.enable()  # a crash in compiled code leaves its stack on standard error, which is logged
     _step_back()
     tune_process()
     sys.setswitchinterval(_SWITCH_SECONDS)

@@ -8,20 +8,23 @@ import signal
 import subprocess
 import sys
 import threading
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any
 
+from kato_engine.base.crash_log import log_crash
 from kato_engine.model.options import Options
 from kato_tui.worker.messages import Answer, Ask, Died, Failed, Question, Start, Told, receive, send
 
 News = Told | Failed | Died
 SECONDS_TO_LEAVE = 3.0
+_ERROR_LINES = 400
 _CHECKOUT = Path(__file__).resolve().parents[2]
 
 
 def _environment() -> dict[str, str]:
-    """The current folder may be a student's, so nothing may be imported from it."""
+    """Makes an environment that imports nothing from the current folder, which may be a student's."""
     folders = [folder for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep) if folder[:1] == "/"]
     if (_CHECKOUT / "kato_engine").is_dir() and (_CHECKOUT / "pyproject.toml").is_file():
         folders.append(str(_CHECKOUT))
@@ -36,19 +39,29 @@ class _Child:
             [sys.executable, "-m", "kato_tui.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
             env=_environment(),
             process_group=0,
         )
         self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self.gone = threading.Event()
+        self.dismissed = False
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
+        self._last_errors: deque[bytes] = deque(maxlen=_ERROR_LINES)
+        self._error_reader = threading.Thread(
+            target=self._read_errors, args=(self.process.stderr,), daemon=True
+        )
+        self._error_reader.start()
         threading.Thread(target=self._bury, daemon=True).start()
 
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
             while (message := self.outbox.get()) is not None:
                 send(pipe, message)
+
+    def _read_errors(self, pipe: IO[bytes]) -> None:
+        with pipe:
+            self._last_errors.extend(pipe)
 
     def _bury(self) -> None:
         self.process.wait()
@@ -68,11 +81,14 @@ class _Child:
         self.gone.wait()
         status = self.process.returncode
         cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-        deliver(Died(f"The engine stopped ({cause})."))
+        self._error_reader.join(SECONDS_TO_LEAVE)
+        errors = b"".join(list(self._last_errors)).decode(errors="replace")
+        where = log_crash("the engine", errors) if errors and not self.dismissed else ""
+        deliver(Died(f"The engine stopped ({cause}). {where}".rstrip()))
 
 
 class Engine:
-    """May be started long before there is an app to listen: what it says waits in the pipe."""
+    """The engine's process. It may start before there is an app to listen: what it says waits in the pipe."""
 
     def __init__(self) -> None:
         self._child = _Child()
@@ -108,8 +124,8 @@ class Engine:
             self._child.outbox.put(Ask(ticket, question))
 
     def close(self) -> None:
-        """The process gets a moment to save an unfinished run."""
-        self._hear = None
+        """Ends the process, after a moment in which it can save an unfinished run."""
+        self._hear, self._child.dismissed = None, True
         self._child.outbox.put(None)
         if not self._child.gone.wait(SECONDS_TO_LEAVE):
             self._child.kill()

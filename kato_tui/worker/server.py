@@ -3,10 +3,10 @@
 import contextlib
 import gc
 import threading
-import traceback
 from collections.abc import Callable
 from typing import IO
 
+from kato_engine.base.crash_log import log_fault
 from kato_engine.errors import KatoError
 from kato_engine.model.events import Finished, Loaded, Scored
 from kato_engine.run import Run
@@ -23,8 +23,7 @@ def _explain_fault(error: Exception) -> str:
         return "The engine ran out of memory. Try fewer --jobs, or one exercise at a time."
     if isinstance(error, OSError):
         return f"Cannot use {error.filename or 'a file'}: {error.strerror}."
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"A fault in Kato stopped the engine: {error!r} in {place.name}, line {place.lineno}."
+    return log_fault("the engine", error)
 
 
 class _Job:

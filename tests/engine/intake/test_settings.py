@@ -38,7 +38,7 @@ def test_the_sample_of_version_1_opens_whole(tmp_path):
         exercises=(("lamps", ("lamps*.dl",)), ("doors", ("doors.dl",))),
     )
     changed = [field.name for field in fields(Options) if getattr(options, field.name) != field.default]
-    assert len(changed) == 20  # the source, and every setting that version 1 had
+    assert len(changed) == 21  # the source, and every setting that version 1 had
 
 
 def test_flags_override_the_file(write_class):

@@ -91,10 +91,9 @@ def test_a_case_holds_its_own_students_only_and_the_scores_of_the_class(source, 
     assert listed(path) == []
 
 
-def test_a_case_stays_a_case_when_it_is_saved_again(source, path, tmp_path):
+def test_a_case_stays_a_case_when_it_is_saved_again(kato, source, path, tmp_path):
     saved_from(source, path, rows=[0])
-    again = run_on(path)
-    save_run(tmp_path / "again.kato", again, again.verdicts())
+    assert kato("export", path, "--output", tmp_path / "again.kato").exit_code == 0
     assert read_saved_run(tmp_path / "again.kato").summary.size == 4
     assert listed(tmp_path / "again.kato") == BOTH[:1]
 
