@@ -75,7 +75,3 @@ def _explain_missing_library() -> str:
         return f"The matcher {cause}. Install Kato again."
     setting = "KATO_BOUNDS_CHECKS=1 " if checks_bounds() else ""
     return f"The matcher {cause}. To build it, run `{setting}pip install -e .` in {checkout}."
-
-
-def is_compiled() -> bool:
-    return True

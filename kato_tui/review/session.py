@@ -43,11 +43,6 @@ class Attempt:
     finished: bool = False
     stopped: bool = False
 
-    @property
-    def compiling(self) -> bool:
-        stage = self.progress.get("compile")
-        return stage is not None and stage.done < stage.total and not self.stopped
-
 
 class Session:
     def __init__(

@@ -86,8 +86,6 @@ def progress(attempt: Attempt) -> Line:
         stage = attempt.progress.get("evidence") or attempt.progress.get("read")
         how_far = f" {stage.done * 100 // stage.total}%" if stage and stage.total > 1 else ""
         return Line(f"{_EARLY_STAGES[stage.stage if stage else 'read']}…{how_far}")
-    if attempt.compiling:
-        return Line("Compiling the matcher, on a first run only…", "warning")
     stages = [(label_of(technique), [stage_fields(technique)[0]]) for technique in ranking.techniques]
     if attempt.options.tests:
         stages.append(("text", [stage_fields(test)[0] for test in attempt.options.tests]))
