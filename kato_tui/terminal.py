@@ -25,11 +25,21 @@ def color_depth() -> Depth:
 
 
 def is_unicode() -> bool:
-    return sys.stderr.encoding.lower().replace("-", "") == "utf8"
+    """Says whether the terminal takes UTF-8. If the locale is not set at all, it is presumed to."""
+    named = sys.stderr.encoding
+    if _names_utf8(named) and sys.flags.utf8_mode:
+        # Python writes UTF-8 in the C locale too, and puts C.UTF-8 into LC_CTYPE, so ask what the user set.
+        own_type = os.environ.get("LC_CTYPE", "").replace("C.UTF-8", "")
+        named = os.environ.get("LC_ALL") or own_type or os.environ.get("LANG") or named
+    return _names_utf8(named)
+
+
+def _names_utf8(name: str) -> bool:
+    return "utf8" in name.lower().replace("-", "")
 
 
 def _watch_for_hang_up(gone: Callable[[], object]) -> None:
-    """Under nohup or a shell that passes no signal on, Textual would spin on the dead terminal."""
+    """Waits until the terminal goes. Where no signal is passed on, Textual would spin on it."""
     watcher = select.poll()
     watcher.register(sys.stdin.fileno(), select.POLLHUP)
     if any(happened & (select.POLLHUP | select.POLLERR) for _, happened in watcher.poll()):
@@ -37,7 +47,7 @@ def _watch_for_hang_up(gone: Callable[[], object]) -> None:
 
 
 def _go_deaf() -> None:
-    """Writing to a terminal that has gone would fail, and keep the app from ending in good order."""
+    """Discards all output. Writing to a terminal that has gone would keep the app from ending well."""
     nowhere = os.open(os.devnull, os.O_WRONLY)
     for descriptor in (1, 2):
         os.dup2(nowhere, descriptor)

@@ -25,6 +25,7 @@ _EMPHASIS = {
     "strong": Style(bold=True),
     "reverse": Style(reverse=True),
     "underline": Style(underline=True),
+    "strike": Style(strike=True),
     "cursor": Style(bold=True),
     "differs": Style(underline=True, bold=True),
 }
@@ -33,8 +34,8 @@ _PLAIN_EMPHASIS = {"cursor": Style(reverse=True), "current": Style(bold=True)}
 _HUES = ("red", "yellow", "green", "cyan", "blue", "magenta")
 _ASCII = dict(
     zip(
-        "τσ✓›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–━╸",
-        "ts+><*.~>~-||:++++++##%+.___####^v^v-=-",
+        "τσ✓›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–━╸○×",
+        "ts+><*.~>~-||:++++++##%+.___####^v^v-=-ox",
         strict=True,
     )
 )
@@ -69,7 +70,7 @@ def _dark_grey(lightness: float) -> str:
 
 def _same_ground(one: Style, other: Style) -> bool:
     return one.bgcolor == other.bgcolor and not (
-        one.reverse or one.underline or other.reverse or other.underline
+        one.reverse or one.underline or one.strike or other.reverse or other.underline or other.strike
     )
 
 

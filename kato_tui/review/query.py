@@ -14,9 +14,10 @@ from kato_engine.model.techniques import LEVELS, label_of
 from kato_tui.review.ranked_class import VERDICTS, RankedClass
 
 Rows = NDArray[np.bool_]
-LEAST_LIKENESS = 70
+LEAST_NEARNESS = 70
 _ROUNDING = 1e-9
 _WORD = re.compile(r'"[^"]*"?|[^\s"]+')
+_CODE_WORD = re.compile(r'(?<!\S)code:(?:"([^"]*)"?|(\S*))', re.IGNORECASE)
 _COMPARISON = re.compile(r"(\w*)([<>]=?|=)(.*)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 _MEASURES = {
@@ -55,7 +56,13 @@ class QueryError(ValueError):
 
 
 def _words(query: str) -> list[str]:
-    return _WORD.findall(re.sub(r"\s*([<>]=?|=)\s*", r"\1", query.lower().replace("τ", "t")))
+    query = _CODE_WORD.sub("", query).lower().replace("τ", "t")
+    return _WORD.findall(re.sub(r"\s*([<>]=?|=)\s*", r"\1", query))
+
+
+def code_words(query: str) -> list[str]:
+    """Lists the texts that the filter seeks in the submissions' code."""
+    return [text for quoted, bare in _CODE_WORD.findall(query) if (text := quoted or bare)]
 
 
 def _is_name(word: str) -> bool:
@@ -72,6 +79,9 @@ def uses_scores(query: str) -> bool:
 
 def matching(query: str, ranked: RankedClass, level: str) -> Rows:
     rows = np.ones(len(ranked.ranking), np.bool_)
+    for text in code_words(query):
+        holding = ranked.members(ranked.holding.get(text) or ())
+        rows &= holding[ranked.ranking.a] | holding[ranked.ranking.b]
     for word in _words(query):
         if _is_name(word):
             named = _named(word.strip('"'), ranked)
@@ -110,7 +120,7 @@ def _plain(text: str) -> str:
 
 
 def _named(word: str, ranked: RankedClass) -> Rows:
-    """Names that hold the word; only if none does, those that come nearest. Else s014 would find s015."""
+    """Finds the names that hold the word, or if none does the nearest. Else s014 would find s015."""
     word = _plain(word)
     names = [_plain(f"{label} {id_}") for label, id_ in zip(ranked.labels, ranked.shown_ids, strict=True)]
     exact = np.array([word in name for name in names], np.bool_)
@@ -118,5 +128,5 @@ def _named(word: str, ranked: RankedClass) -> Rows:
         return exact
     from rapidfuzz import fuzz, process
 
-    likeness = process.cdist([word], names, scorer=fuzz.partial_ratio)[0]
-    return np.asarray(likeness >= max(LEAST_LIKENESS, likeness.max() - 5))
+    nearness = process.cdist([word], names, scorer=fuzz.partial_ratio)[0]
+    return np.asarray(nearness >= max(LEAST_NEARNESS, nearness.max() - 5))

@@ -12,6 +12,8 @@ from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import label_of
 from kato_engine.names.pseudonyms import Mask
+from kato_tui.look.line import Line
+from kato_tui.look.short_names import ShortNames
 
 if TYPE_CHECKING:
     from kato_engine.store.verdicts import PairVerdict
@@ -47,6 +49,13 @@ class RankedClass:
             else name
             for name, submission in zip(self._distinct_names(), self.summary.submissions, strict=True)
         ]
+        self._short_names = ShortNames(self.labels)
+        self.holding: dict[
+            str, tuple[str, ...] | None
+        ] = {}  # the ids whose code has a word; None while sought
+
+    def short_label(self, id_: str, width: int, roles: str = "") -> Line:
+        return self._short_names.fit(self.label(id_), width, roles)
 
     def _distinct_names(self) -> list[str]:
         """Two students may have one name, and a verdict must not land on the wrong one."""
@@ -117,10 +126,15 @@ class RankedClass:
         values = [self.ranking.score(name, row) for name in _fields(measure, level)]
         return max((value for value in values if value is not None), default=None)
 
+    def caveat(self, row: int) -> Caveat:
+        """Gives the caveat that keeps the pair unflagged. A threshold overrules those of evidence."""
+        caveat = Caveat(self.ranking.caveat[row])
+        return caveat if self.ranking.threshold is None or caveat is Caveat.TEAM else Caveat.NONE
+
     def why(self, row: int) -> str:
-        """Why the pair is flagged, or why not."""
-        ranking, caveat = self.ranking, Caveat(self.ranking.caveat[row])
-        if caveat is Caveat.TEAM or (caveat and ranking.threshold is None):
+        """Says why the pair is flagged, or why not."""
+        ranking = self.ranking
+        if caveat := self.caveat(row):
             return f"Not flagged: {caveat.label}"
         if ranking.threshold is None:
             measure, bound = "evidence", f"the cut of {ranking.cut:.2f}"

@@ -40,7 +40,7 @@ class Frame(KatoScreen):
             if here := [(key.label, key.words) for key in group if self.PLACE in key.places]:
                 lines += _section(heading, here)
         if self.LEGEND:
-            lines += _section("Hashes", list(self.LEGEND))
+            lines += _section("Marks", list(self.LEGEND))
         self.kato.open(Text(f"Kato {__version__}: keys for this screen", lines[:-1]))
 
     def do_palette(self) -> None:

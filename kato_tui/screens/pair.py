@@ -106,15 +106,20 @@ class PairScreen(OnAPair):
         ranked, row, attempt = self.ranked, self.pairs.row, self.session.attempt
         if row is None:
             return Line()
-        flag = Line("● flagged", "flagged") if ranked.flagged[row] else Line("not flagged", "muted")
+        flag = (
+            Line("● flagged", "flagged")
+            if ranked.flagged[row]
+            else Line(ranked.caveat(row).label or "not flagged", "muted")
+        )
         scores = Line(f"evidence {share(rounded_down(float(ranked.ranking.evidence[row])))}")
         level = Line(label_of(self.session.level), "accent strong")
         facts = (scores, flag, level, verdict_words(ranked, row, 24))
         right = joined(facts) if attempt.shown and not attempt.stopped else progress(attempt)
-        title = Line(f" {row + 1}  ", "muted").add(ranked.title(ranked.pair(row)), "strong")
-        return spread(title, Line("  ") + right.fit(min(right.width, width * 2 // 3)).add(" "), width).on(
-            "bar"
-        )
+        right = Line("  ") + right.fit(min(right.width, width * 2 // 3)).add(" ")
+        rank = Line(f" {row + 1}  ", "muted")
+        room = (width - right.width - rank.width - len(" and ")) // 2
+        names = (ranked.short_label(id_, room, "strong") for id_ in ranked.in_order(ranked.pair(row)))
+        return spread(rank + joined(names, " and "), right, width).on("bar")
 
     def body(self, width: int, height: int) -> list[Line]:
         self._catch_up()
@@ -155,10 +160,9 @@ class PairScreen(OnAPair):
         shares = (self.report.similarity_ab, self.report.similarity_ba) if self.report else (None, None)
         titles = []
         for id_, value in zip(self.sides, shares, strict=True):
-            name, matched = Line(self.ranked.label(id_), "accent strong"), Line()
-            if value is not None:
-                matched.add(f" {percent(value)} matched", "strong")
-            titles.append(name.fit(min(name.width, width // 2 - 6 - matched.width)) + matched)
+            matched = Line("" if value is None else f" {percent(value)} matched", "strong")
+            room = width // 2 - 6 - matched.width
+            titles.append(self.ranked.short_label(id_, room, "accent strong") + matched)
         return titles[0], titles[1]
 
     def _facts(self, width: int, height: int) -> list[Line]:

@@ -6,6 +6,7 @@ from kato_engine.base.wording import counted
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, joined, spread
+from kato_tui.review import query
 from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
@@ -14,12 +15,12 @@ from kato_tui.screens.in_class import OnAPair
 from kato_tui.screens.listings import standing
 from kato_tui.screens.pair import PairScreen
 from kato_tui.screens.prompt import Prompt
-from kato_tui.views.pair_table import PairTable
-from kato_tui.worker.messages import Explain
+from kato_tui.views.pair_table import PairTable, name_room
+from kato_tui.worker.messages import Answer, Explain, Holding
 
 DWELL_SECONDS = 0.12
 _FILTER_ADVICE = (
-    "A name, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
+    "A name, code:WORD, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
     "t2 (a full match at τ2), t4>.9, evidence>.5, lcs>.8, rarest<4"
 )
 
@@ -28,6 +29,7 @@ class TableScreen(OnAPair):
     PLACE = "table"
     LEGEND = (
         ("●", "Flagged"),
+        ("○", "Not flagged for a reason that the line above the keys gives"),
         ("✓  –  !", "Confirmed, cleared, disputed between graders"),
         ("cleared*", "There is a note; the line above the keys shows it"),
         ("stale", "A submission has changed since the verdict"),
@@ -59,6 +61,7 @@ class TableScreen(OnAPair):
                 .add(f"  {counted(len(pairs), 'pair')}; Esc drops it  ", "muted")
                 .add(pairs.query_error, "warning")
             )
+        lines += [self._holders_line(text, width) for text in query.code_words(pairs.query)]
         lines += self.table.draw(pairs, self.session.options.tests, width, height - len(lines))
         if not len(pairs):
             why = (
@@ -71,8 +74,30 @@ class TableScreen(OnAPair):
             self.kato.later(DWELL_SECONDS, self._prepare)
         return lines
 
+    def _holders_line(self, text: str, width: int) -> Line:
+        """Names the submissions whose code holds a text of the filter, and asks for them if need be."""
+        ranked = self.ranked
+        holding = ranked.holding
+
+        def take(answer: Answer) -> None:
+            holding[text] = answer.value or ()
+            if answer.error:
+                self.kato.say(ranked.mask.free_text(answer.error), "warning")
+            if self.session.ranked:
+                self.pairs.arrange()
+            self.kato.redraw()
+
+        # One search at a time, or each letter typed would queue one.
+        if text not in holding and None not in holding.values() and self.session.attempt.shown:
+            holding[text] = None
+            self.session.engine.ask(Holding(text, ranked.anonymous), take)
+        if (ids := holding.get(text)) is None:
+            return Line(" Searching the code…", "muted")
+        line = Line(f" {text}", "accent").add(f" is in {counted(len(ids), 'submission')}")
+        return line.add(f": {', '.join(sorted(map(ranked.label, ids)))}" if ids else ".").fit(width)
+
     def _prepare(self) -> None:
-        """Once the cursor rests on a pair, so that it is ready when it is opened."""
+        """Asks for the report on the pair where the cursor rests, so that it is ready when it is opened."""
         session = self.session
         if not (session.ranked and session.attempt.shown and self.app.screen is self and self.pairs.pair):
             return
@@ -90,7 +115,7 @@ class TableScreen(OnAPair):
         if len(pairs) == len(ranked.ranking) < ranked.ranking.pair_count:
             total = f"the top {total}"
         title = ranked.title(ranked.pair(row))
-        cut_short = max(Line(ranked.label(id_)).width for id_ in ranked.pair(row)) > (width - 2) // 5
+        cut_short = max(Line(ranked.label(id_)).width for id_ in ranked.pair(row)) > name_room(width + 1)
         parts = (Line(title * cut_short, "strong"), standing(ranked, row))
         return spread(joined(parts), Line(f"  {pairs.position + 1:,} of {total} ", "muted"), width)
 

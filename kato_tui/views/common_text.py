@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from typing import NamedTuple
 
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import Submission
@@ -12,6 +12,14 @@ from kato_tui.views.panes import Panes
 from kato_tui.views.source import Row, Spans
 
 LEAST_ANCHOR = 8  # characters; unrelated lines have a few in common by chance
+
+
+class _TypedLine(NamedTuple):
+    """A line as typed, and the part of the common text that it holds, counted in characters of that text."""
+
+    row: int
+    start: int
+    end: int
 
 
 class CommonTextPanes(Panes):
@@ -34,17 +42,28 @@ class CommonTextPanes(Panes):
         )
         return sum(len("".join(part.replace("%", "").split())) for part in parts)
 
+    def _lines_with_common_text(self, side: int) -> list[_TypedLine]:
+        lines: list[_TypedLine] = []
+        first = reached = 0
+        for at, row in enumerate(self.sources[side].rows):
+            first = first if row.continued else at
+            if count := self._common_characters(side, row):
+                start = lines.pop().start if lines and lines[-1].row == first else reached
+                reached += count
+                lines.append(_TypedLine(first, start, reached))
+        return lines
+
     def _arrange(self) -> None:
-        """The common text is the same on both sides, so rows that hold its n-th character go together."""
-        left, right = (source.rows for source in self.sources)
-        in_left = [self._common_characters(0, row) for row in left]
-        until_right = list(accumulate(self._common_characters(1, row) for row in right))
-        middles = (until - count // 2 for until, count in zip(accumulate(in_left), in_left, strict=True))
-        anchors = [
-            (at, beside)
-            for at, middle in enumerate(middles)
-            if in_left[at] >= LEAST_ANCHOR and (beside := bisect_right(until_right, middle)) < len(right)
-        ]
-        first = anchors[0] if anchors else (0, 0)
-        sheet_a, sheet_b, self._place = aligned(left, right, first, anchors, len(left) + len(right))
+        """Sets two lines level where each holds most of the other's common text, and tears no line."""
+        left, right = self._lines_with_common_text(0), self._lines_with_common_text(1)
+        anchors = []
+        for mine in left if right else ():
+            middle = bisect_right(right, (mine.start + mine.end) // 2, key=lambda line: line.start)
+            theirs = right[middle - 1]
+            both = min(mine.end, theirs.end) - max(mine.start, theirs.start)
+            if both >= LEAST_ANCHOR and 2 * both > max(mine.end - mine.start, theirs.end - theirs.start):
+                anchors.append((mine.row, theirs.row))
+        rows_a, rows_b = (source.rows for source in self.sources)
+        first, most = anchors[0] if anchors else (0, 0), len(rows_a) + len(rows_b)
+        sheet_a, sheet_b, self._place = aligned(rows_a, rows_b, first, anchors, most)
         self._sheets, self._stale, self.top = (sheet_a, sheet_b), False, self._place - 1

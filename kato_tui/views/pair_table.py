@@ -15,16 +15,13 @@ from kato_tui.views.viewport import Viewport
 
 VERDICT_MARKS = {"confirmed": "✓", "cleared": "–", "disputed": "!", "open": " "}
 VERDICT_ROLES = {"confirmed": "confirmed", "cleared": "cleared", "disputed": "warning", "open": "muted"}
-_SHORT_CAVEATS = {
-    Caveat.NONE: "",
-    Caveat.TEAM: "team",
-    Caveat.TOO_SHORT: "too short",
-    Caveat.TOO_ORDINARY: "ordinary",
-    Caveat.SMALL_CLASS: "tiny class",
-    Caveat.SHARED_DATA: "only data",
-}
 _ROOMY = 116  # columns beside the two names, from which there are bars and wider gaps
 _LEAST_VERDICT = 10
+_LEAST_CAVEAT = 12
+_LEAST_NAME = 8
+_BESIDE_THE_NAMES = (
+    55  # for the rank, the evidence, one level, the confidence with its count, and the verdict
+)
 _BAR = 8
 
 
@@ -42,23 +39,25 @@ def bar(value: float, width: int) -> str:
 
 
 def verdict_words(ranked: RankedClass, row: int, width: int) -> Line:
-    """The verdict and its note, or else what keeps the pair from being flagged."""
+    """Gives the verdict and its note."""
     verdict = ranked.verdicts.get(ranked.pair(row))
-    caveat = Caveat(ranked.ranking.caveat[row])
     line = Line()
     if verdict and verdict.verdict != "open":
         role = VERDICT_ROLES[verdict.verdict]
         if verdict.stale and width < len("confirmed, stale"):
             return Line("stale ", "warning").add(verdict.verdict[:4], role)
         line.add(verdict.verdict, role).add(", stale" * verdict.stale, "warning")
-    elif caveat is Caveat.TEAM or (caveat and ranked.ranking.threshold is None):
-        line.add(caveat.label if len(caveat.label) <= width else _SHORT_CAVEATS[caveat], "muted")
     notes = (
         "; ".join(ranked.mask.free_text(each.note) for each in verdict.rows if each.note) if verdict else ""
     )
     if notes and width - line.width < 8:
         return line.add("*", "muted")
     return joined((line, Line(notes, "muted")))
+
+
+def name_room(width: int) -> int:
+    """Gives the most columns that a name may take in a table of this width."""
+    return min((width - 3) // 5, max((width - _BESIDE_THE_NAMES) // 2, _LEAST_NAME))
 
 
 class PairTable:
@@ -72,11 +71,11 @@ class PairTable:
         self._widest: tuple[list[str], int] = ([], 0)
 
     def draw(self, pairs: PairList, tests: tuple[str, ...], width: int, height: int) -> list[Line]:
-        """The first line has the headings."""
+        """Draws the headings and the rows around the cursor."""
         labels = pairs.ranked.labels
         if self._widest[0] is not labels:
             self._widest = labels, max((Line(label).width for label in labels), default=0)
-        name_width = max(2, min(self._widest[1], (width - 3) // 5))
+        name_width = max(2, min(self._widest[1], name_room(width)))
         gap = "  " if width - 2 * name_width >= _ROOMY else " "
         columns = self._columns(pairs, tests, width - 3, name_width, gap)
         headings = (self._heading(column, pairs) for column in columns)
@@ -95,9 +94,10 @@ class PairTable:
     @staticmethod
     def _row(ranked: RankedClass, row: int, columns: list[Column], gap: str) -> Line:
         verdict = VERDICTS[ranked.verdict_codes[row]]
-        marks = Line("●" if ranked.flagged[row] else " ", "flagged").add(
-            VERDICT_MARKS[verdict], VERDICT_ROLES[verdict]
+        marks = (
+            Line("●", "flagged") if ranked.flagged[row] else Line("○" if ranked.caveat(row) else " ", "muted")
         )
+        marks.add(VERDICT_MARKS[verdict], VERDICT_ROLES[verdict])
         cells = (c.cell(row).right(c.width) if c.numeric else c.cell(row).fit(c.width) for c in columns)
         return marks + joined(cells, gap)
 
@@ -114,47 +114,45 @@ class PairTable:
         self, pairs: PairList, tests: tuple[str, ...], width: int, name_width: int, gap: str
     ) -> list[Column]:
         ranked, roomy = pairs.ranked, len(gap) > 1
+
+        def name(side: int) -> Callable[[int], Line]:
+            return lambda row: ranked.short_label(ranked.in_order(ranked.pair(row))[side], name_width)
+
         fixed = [
             Column("", "#", min(len(str(len(ranked.ranking))), 6), lambda row: Line(str(row + 1), "muted")),
-            Column(
-                "a",
-                "A",
-                name_width,
-                lambda row: Line(ranked.label(ranked.in_order(ranked.pair(row))[0])),
-                False,
-            ),
-            Column(
-                "b",
-                "B",
-                name_width,
-                lambda row: Line(ranked.label(ranked.in_order(ranked.pair(row))[1])),
-                False,
-            ),
+            Column("a", "A", name_width, name(0), False),
+            Column("b", "B", name_width, name(1), False),
             _evidence_column(ranked, roomy),
         ]
         room = width - sum(column.width + len(gap) for column in fixed)
         scores = self._in_view(_score_columns(pairs, tests, roomy), pairs, room - _LEAST_VERDICT, len(gap))
         room -= sum(column.width + len(gap) for column in scores)
-        return [
-            *fixed,
-            *scores,
-            Column("verdict", "Verdict", room, lambda r: verdict_words(ranked, r, room), False),
-        ]
+        caveats, caveat_width = [], min(room - _LEAST_VERDICT - len(gap), max(len(c.label) for c in Caveat))
+        if caveat_width >= _LEAST_CAVEAT:
+            why = Column(
+                "", "Not flagged", caveat_width, lambda r: Line(ranked.caveat(r).label, "muted"), False
+            )
+            caveats, room = [why], room - caveat_width - len(gap)
+        verdict = Column("verdict", "Verdict", room, lambda row: verdict_words(ranked, row, room), False)
+        return [*fixed, *scores, *caveats, verdict]
 
     def _in_view(self, columns: list[Column], pairs: PairList, room: int, gap: int) -> list[Column]:
-        """Where they do not all fit, a newly chosen sort or level is scrolled into view."""
+        """Picks the columns that fit, and scrolls a newly chosen sort or level into view."""
 
         def fitting(shift: int) -> list[Column]:
             shown = columns[shift:]
             while sum(column.width + gap for column in shown) > room and shown:
                 shown.pop()
-            return shown
+            # The confidence misleads without the plain count, so it never shows alone.
+            return shown[:-1] if shown and shown[-1].key == "confidence" else shown
 
         keys = [column.key for column in columns]
         if self._shown_for != (pairs.sort, pairs.level):
             is_new_sort = self._shown_for is None or self._shown_for[0] != pairs.sort
             wanted = keys.index(pairs.sort if is_new_sort and pairs.sort in keys else pairs.level)
-            self.shift = next((at for at in range(wanted) if at + len(fitting(at)) > wanted), wanted)
+            reaches = [at + len(fitting(at)) for at in range(wanted + 1)]
+            in_view = [at for at, reach in enumerate(reaches) if reach > wanted] or [wanted]
+            self.shift = next((at for at in in_view if reaches[at] > keys.index("holders")), in_view[0])
             self._shown_for = pairs.sort, pairs.level
         last = next((at for at in range(len(columns)) if at + len(fitting(at)) == len(columns)), 0)
         self.shift = max(0, min(self.shift, last))

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from kato_engine.model.rules import Rule
 from kato_engine.model.submissions import Submission
+from kato_engine.names.pseudonyms import Mask
 from kato_engine.run import Run
-from kato_tui.worker.messages import CommonText, Explain, Export, Fingerprints, Question, Sources
+from kato_tui.worker.messages import CommonText, Explain, Export, Fingerprints, Holding, Question, Sources
 
 _NO_RULE = Rule()
 
@@ -26,12 +27,16 @@ def answer(run: Run, question: Question) -> object:
             from kato_engine.scoring.fingerprint import attributes
 
             return attributes(run.submission(a)), attributes(run.submission(b))
+        case Holding(text, anonymous):
+            shown, sought = Mask(run.summary, anonymous).text, text.casefold()
+            everyone = run.class_.submissions
+            return tuple(s.id for s in everyone if any(sought in shown(file).casefold() for file in s.files))
         case Export():
             return _export(run, question)
 
 
 def _as_text(submission: Submission) -> Submission:
-    """The reviewer needs to know where the rules are; unpickling what they are would hold up its keys."""
+    """Leaves out the rules but not their places, since unpickling them would hold up the reviewer's keys."""
     files = tuple(
         replace(file, statements=tuple(statement._replace(rule=_NO_RULE) for statement in file.statements))
         for file in submission.files

@@ -49,6 +49,14 @@ class Fingerprints:
 
 
 @dataclass(frozen=True)
+class Holding:
+    """Which submissions have this text in their files."""
+
+    text: str
+    anonymous: bool
+
+
+@dataclass(frozen=True)
 class Export:
     destination: Path | str
     anonymous: bool
@@ -57,7 +65,7 @@ class Export:
     student: str | None = None
 
 
-Question = Sources | Explain | CommonText | Fingerprints | Export
+Question = Sources | Explain | CommonText | Fingerprints | Holding | Export
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ async def test_a_row_has_every_score(sample):
         ranking, row = grader.session.ranked.ranking, grader.session.pairs.row
         assert grader.line_with("Evidence").split()[3:] == [
             *("▼Evidence", "τ1", "τ2", "τ3", "τ4", "Conf.", "Rarest", "shared", "rule"),
-            *("LCS", "Comm.", "Fing.", "Verdict"),
+            *("LCS", "Comm.", "Fing.", "Not", "flagged", "Verdict"),
         ]
         confidence = f"{ranking.score('t4_confidence', row):.4f}"
         assert f"1.00 1.00 1.00 1.00 {confidence} in 2 of 31" in " ".join(grader.line_with("›●").split())
@@ -120,7 +120,7 @@ async def test_team_mates_and_earlier_years_are_labelled(sample, write_class):
     old = write_class({"old.dl": (sample / "s02.dl").read_text()}, name="2019")
     async with reviewing(sample, size=(140, 30), archives=(old,)) as grader:
         await grader.press("/", *"team", "enter")
-        assert "team mates" in grader.line_with("s17")
+        assert grader.line_with("s17")[1] == "○" and "team" not in grader.line_with("s17")
         assert "Not flagged: team mates." in grader.text
         await grader.press("escape", "/", *"archive flagged", "enter")
         assert "2019" in grader.line_with("s02")
@@ -164,3 +164,16 @@ async def test_a_class_of_one_has_no_pairs_and_no_key_fails(write_class):
         await grader.until(lambda: grader.app._exit or "There is no pair" in grader.text, "an empty table")
         await grader.press(*"cxmufLvC", "c", "enter", "q", "H", "l", "q", "enter")
         assert "There is no pair" in grader.text
+
+
+async def test_a_filter_finds_the_submissions_whose_code_holds_a_word(write_class):
+    files = {"a.lp": "p :- Odd = 1.", "b.lp": "q. % an ODD remark", "c.lp": "r.", "d.lp": "s."}
+    async with reviewing(write_class(files)) as grader:
+        await grader.press("/", *"code:odd", "enter")
+        await grader.sees("odd is in 2 submissions: a, b")
+        assert len(grader.session.pairs) == 5
+        await grader.press("/", "ctrl+u", *'code:"odd = 1" c', "enter")
+        await grader.sees("is in 1 submission: a")
+        assert (len(grader.session.pairs), grader.pair) == (1, ("a", "c"))
+        await grader.press("A", "/", *"code:remark", "enter")
+        await grader.sees("remark is in 0 submissions.")
