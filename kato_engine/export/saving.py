@@ -14,7 +14,7 @@ from kato_engine.model.columns import other_way
 from kato_engine.model.options import Options
 from kato_engine.model.ranking import Ranking
 from kato_engine.model.setting import Use
-from kato_engine.model.submissions import Class, ClassSummary, Handin, RawFile, RawSubmission
+from kato_engine.model.submissions import Class, ClassSummary, Handin, RawFile, RawSubmission, split_place
 from kato_engine.model.verdicts import Entry, JudgedFiles
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.saved_run.kato_file import SavedRun, write_saved_run
@@ -86,7 +86,8 @@ def _handin(run: FinishedRun, ids: Collection[str]) -> Handin:
     submissions = []
     for raw in run.handin.submissions:
         if raw.id in ids:
-            counted = {file.path for file in run.summary.submissions[run.summary.index_of[raw.id]].files}
+            paths = [file.path for file in run.summary.submissions[run.summary.index_of[raw.id]].files]
+            counted = {*paths, *(split_place(path)[0] for path in paths)}
             submissions.append(replace(raw, files=tuple(file for file in raw.files if file.path in counted)))
     return replace(run.handin, submissions=tuple(submissions))
 

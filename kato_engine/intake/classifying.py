@@ -6,16 +6,27 @@ The content decides. A file's name only settles the cases in between, such as pr
 import re
 from typing import NamedTuple
 
-from kato_engine.model.rules import Statement
+from kato_engine.intake import sniffing
+from kato_engine.intake.decoding import decode
+from kato_engine.model.rules import Literal, Rule, Statement
+from kato_engine.model.skipped import Refusal, SkipKind
 from kato_engine.model.submissions import SourceFile
+from kato_engine.syntax import PROGRAM_SUFFIXES, ParsedText, parse
 
-EMPTY = "an empty file"
-PROSE = "text without a program in it"
-REPORT = "a report or other text that only quotes rules"
-SOLVER_OUTPUT = "solver output"
-OTHER_LANGUAGE = "code in another language"
+EMPTY = Refusal(SkipKind.NO_PROGRAM, "an empty file")
+PROSE = Refusal(SkipKind.NO_PROGRAM, "text without a program in it")
+SOLVER_OUTPUT = Refusal(SkipKind.NO_PROGRAM, "solver output")
+COMMANDS = Refusal(SkipKind.NO_PROGRAM, "a command line")
+REPORT = Refusal(SkipKind.REPEATED, "a report or other text that only quotes rules")
+OTHER_LANGUAGE = Refusal(SkipKind.OTHER_CODE, "code in another language")
+DAMAGED_DOCUMENT = Refusal(SkipKind.OPAQUE, "an office document that is damaged; ask for a new copy")
 
-_PROGRAM_NAME = re.compile(r"\.(lp|lp4|asp|dl|dlv2?|cl|clingo|gringo|plan|hyp|obs)$", re.IGNORECASE)
+_TYPED_ANSWER = re.compile(r"(^|/)submission_field\.\w+$")
+_COMMAND_LINE = re.compile(
+    r"^[ \t]*+(?:[$>] *+)?(?:\S*/)?(?:(?:py)?clin\w++|gringo|clasp|lparse|i?dlv\w*+|swipl|python3?|cat)"
+    r"(?:\.exe|\.bin)? ++(?![:v] |[:({;|])[^\n]*+",
+    re.MULTILINE,
+)
 _DOCUMENT_NAME = re.compile(r"\.(md|rst|tex|org|html?|log|out)$|(readme|report|bericht)[^/]*$", re.IGNORECASE)
 _OTHER_CODE_NAME = re.compile(
     r"\.(py|ipynb|java|c|cc|cpp|h|js|ts|sh|bat|ps1|json|xml|ya?ml|toml|css|csv|svg)$|makefile$", re.IGNORECASE
@@ -40,19 +51,50 @@ _ANY_CODE = re.compile(
     r"|(?:fluents|actions|always|initially|goal) *:)",
     re.MULTILINE,
 )
+_RULE_IN_CODE = re.compile(r":-\s*+[a-z][^\n]*\.")
 _MOSTLY = 0.5
 _TELLING_CHARACTERS = 100_000
 
 
 class Judgement(NamedTuple):
-    refusal: str = ""
-    # A report with whole rules in it is read after all where the student handed in nothing else.
+    refusal: Refusal | None = None
+    # A report with whole rules in it is read after all where the student handed in no other program.
     last_resort: bool = False
 
 
-def might_hold_rules(text: str) -> bool:
-    """A quick look, for use before anything is parsed."""
-    return _ANY_CODE.search(text) is not None
+def has_program_name(path: str) -> bool:
+    return path.lower().endswith(tuple(PROGRAM_SUFFIXES))
+
+
+def is_typed_answer(path: str) -> bool:
+    """Tells whether this is Blackboard's text box, where students also write covering notes."""
+    return _TYPED_ANSWER.search(path) is not None
+
+
+def might_hold_program(data: bytes) -> bool:
+    """Takes a quick look at a file before anything is parsed. A document is not looked into."""
+    return bool(data) and not sniffing.document_kind(data) and _ANY_CODE.search(decode(data)) is not None
+
+
+def may_be_program_file(path: str, data: bytes) -> bool:
+    """Tells before parsing whether a file may be a program, or a notebook or script with one.
+
+    A covering note or a report is none, though it has full stops and brackets.
+    """
+    if not data or sniffing.document_kind(data):
+        return False
+    text = decode(data)
+    if _OTHER_CODE_NAME.search(path):
+        return _RULE_IN_CODE.search(text) is not None
+    return is_likely_program(path, text) or (_reads_like_code(text) and not _is_named_otherwise(path))
+
+
+def may_start_program(path: str, head: bytes) -> bool:
+    """Tells by its first bytes whether a file that is too large to read may hold a program."""
+    text = decode(head)
+    if path.lower().endswith(".ipynb") or has_rule_sign(text):
+        return True
+    return not _SOLVER_LINE.search(text) and (has_program_name(path) or may_be_program_file(path, head))
 
 
 def has_rule_sign(text: str) -> bool:
@@ -60,16 +102,31 @@ def has_rule_sign(text: str) -> bool:
 
 
 def is_likely_program(path: str, text: str) -> bool:
-    """Before parsing. A semicolon in an essay must not count as a mark of clingo."""
-    return bool(_PROGRAM_NAME.search(path)) or (has_rule_sign(text) and not _is_named_otherwise(path))
+    """Tells before parsing whether a text may vote on the dialect, which a semicolon in an essay must not."""
+    return has_program_name(path) or (has_rule_sign(text) and not _is_named_otherwise(path))
 
 
-def may_be_program(path: str, text: str) -> bool:
-    """Before parsing. A covering note or a script is none, though it has full stops and brackets."""
-    return is_likely_program(path, text) or (_reads_like_code(text) and not _is_named_otherwise(path))
+def is_whole_program(text: str) -> bool:
+    """Tells whether a solver could run the text as it stands."""
+    if "." not in text:
+        return False
+    parsed = parse(text)
+    return not parsed.problems and bool(parsed.statements or parsed.directives)
 
 
-def why_no_program(path: str, text: str) -> str:
+def is_mostly_rules(parsed: ParsedText) -> bool:
+    """Tells whether a text has rules beyond facts, which outweigh what could not be parsed."""
+    good = sum(statement.span.end - statement.span.start for statement in parsed.statements)
+    bad = sum(problem.span.end - problem.span.start for problem in parsed.problems)
+    return good * 2 > bad and not all(is_fact(statement.rule) for statement in parsed.statements)
+
+
+def is_fact(rule: Rule) -> bool:
+    return not (rule.body or rule.keyword) and len(rule.head) == 1 and type(rule.head[0]) is Literal
+
+
+def why_no_program(path: str, text: str) -> Refusal:
+    """Says what a text without a program is."""
     if not text.strip():
         return EMPTY
     start = text[:_TELLING_CHARACTERS]
@@ -79,20 +136,28 @@ def why_no_program(path: str, text: str) -> str:
 
 
 def judge(file: SourceFile) -> Judgement:
+    """Decides whether a parsed text counts as a program."""
     text = file.text
     if not file.problems and (file.statements or file.directives or file.comments):
         is_heading = _is_named_otherwise(file.path) and not file.statements
-        return Judgement(why_no_program(file.path, text) if is_heading else "")
+        return Judgement(why_no_program(file.path, text) if is_heading else None)
+    if _COMMAND_LINE.search(text) and not _ANY_CODE.search(
+        re.sub(r"(?m)^[%#] .*", "", _COMMAND_LINE.sub("", text))
+    ):
+        is_script = _OTHER_CODE_NAME.search(file.path) or _OTHER_CODE_LINE.search(text)
+        return Judgement(
+            OTHER_LANGUAGE if is_script else SOLVER_OUTPUT if _SOLVER_LINE.search(text) else COMMANDS
+        )
     parsed = [s for s in file.statements if not is_bare_word(s, text)]
     rules = sum(bool(s.rule.body or s.rule.keyword) for s in parsed)
     code = sum(
         span.end - span.start for span in (*(s.span for s in parsed), *(d.span for d in file.directives))
     )
     is_other_code = _OTHER_CODE_NAME.search(file.path) or _OTHER_CODE_LINE.search(text)
-    if is_other_code and not rules and not _PROGRAM_NAME.search(file.path):
+    if is_other_code and not rules and not has_program_name(file.path):
         return Judgement(OTHER_LANGUAGE)
     has_output = _SOLVER_LINE.search(text) is not None
-    broken_code, other = _broken_characters(file, has_output)
+    broken_code, other = broken_characters(file, has_output)
     if _is_named_otherwise(file.path):
         if parsed and code > _MOSTLY * (code + broken_code + other):
             return Judgement()
@@ -102,31 +167,29 @@ def judge(file: SourceFile) -> Judgement:
     code += broken_code
     if code > _MOSTLY * (code + other):
         return Judgement()
-    if _PROGRAM_NAME.search(file.path):
+    if has_program_name(file.path):
         is_broken_program = code or (not has_output and _reads_like_code(text))
-        return Judgement("" if is_broken_program else why_no_program(file.path, text))
+        return Judgement(None if is_broken_program else why_no_program(file.path, text))
     if rules > 2 or (rules and has_output) or (parsed and code * 4 > other):
         return Judgement()
     return Judgement(REPORT, last_resort=True) if rules else Judgement(why_no_program(file.path, text))
 
 
 def is_bare_word(statement: Statement, text: str) -> bool:
-    """A sentence's last word parses as a fact, so such facts prove nothing."""
+    """Tells a fact of one word, which proves nothing: the last word of a sentence parses as one."""
     return text[statement.span.start : statement.span.end - 1].strip().isidentifier()
 
 
 def _is_named_otherwise(path: str) -> bool:
-    return not _PROGRAM_NAME.search(path) and bool(
-        _DOCUMENT_NAME.search(path) or _OTHER_CODE_NAME.search(path)
-    )
+    return not has_program_name(path) and bool(_DOCUMENT_NAME.search(path) or _OTHER_CODE_NAME.search(path))
 
 
 def _reads_like_code(text: str) -> bool:
     return re.search(r"\w\(|:[-~]|^\s*(%|[a-z]\w*( [v|] \w+)*\.\s*$)", text, re.MULTILINE) is not None
 
 
-def _broken_characters(file: SourceFile, has_output: bool) -> tuple[int, int]:
-    """How much of what could not be parsed looks like code, and how much does not."""
+def broken_characters(file: SourceFile, has_output: bool) -> tuple[int, int]:
+    """Counts the characters that could not be parsed: those that look like code, and the others."""
     code = other = 0
     for problem in file.problems:
         for line in file.text[problem.span.start : problem.span.end].split("\n"):

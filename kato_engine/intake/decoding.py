@@ -1,8 +1,10 @@
-"""Bytes to clean text, so that a file gives the same result however it was saved."""
+"""Turns bytes into clean text, so that a file gives the same result however it was saved."""
 
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterable
+from itertools import pairwise
 
 _MARKS = (  # UTF-32's mark starts like UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,8 +14,11 @@ _MARKS = (  # UTF-32's mark starts like UTF-16's, so it comes first
 )
 _SAMPLE_BYTES = 4096
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+_SURROGATE = re.compile("[\ud800-\udfff]")  # an escape in a notebook or a string can make one
 _ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_LINE_END = re.compile("\r{1,2}\n|[\r\x0b\x0c\x85\u2028\u2029]")  # CR CR LF was converted twice
+_LINE_END = re.compile("\r{1,2}\n")  # CR CR LF was converted twice
+_ODD_LINE_END = re.compile("[\r\x0b\x0c\x85\u2028\u2029]")
+_STRING_OR_COMMENT = re.compile(r'("[^"\n]*"|%[^\n]*)|\r')
 _LOOKALIKES = {
     **dict.fromkeys("\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))), " "),
     **dict.fromkeys("\ufeff\u200b\u2060\xad", ""),
@@ -25,22 +30,46 @@ _LOOKALIKES = {
 _LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
 # Curly quotes inside a straight-quoted string are its content: straightening them would end the string.
 _STRING_OR_CURLY_QUOTE = re.compile(r'("[^"\n]*")|[“”„‟]')
+_NAME_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_WESTERN = ("äöüßé", "éèêëàâçîïôùû", "áéíóúñüãõçâêôàèìò", "åæøäöé")
+_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľôä", "áéíóöőúüű", "čćđšž", "ăâîşţ")
+# Each is a code page with the letters of a language that uses it. The first wins a tie.
+_ZIP_READINGS = (
+    *((page, letters) for page in ("cp850", "cp1252") for letters in _WESTERN[:3]),
+    ("cp852", _CENTRAL[0]),  # Ł is Danish Ø in cp850, and starts far more names
+    *((page, _WESTERN[3]) for page in ("cp850", "cp1252")),
+    *((page, letters) for page in ("cp852", "cp1250") for letters in _CENTRAL),
+    ("cp857", "çğıöşüi̇"),
+    *((page, "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєії") for page in ("cp866", "cp1251")),
+    ("cp737", "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώ"),
+)
 
 
 def decode(data: bytes) -> str:
-    """Never fails. Line ends become \\n, and a word processor's characters become the typed ones."""
-    text = _characters(data).rstrip("\x00\x1a")
+    """Gives the text of any bytes, cleaned as by `clean_text`."""
+    return clean_text(characters(data))
+
+
+def clean_text(text: str) -> str:
+    """Makes line ends \\n, and a word processor's characters the typed ones."""
+    text = text.rstrip("\x00\x1a")
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text)
+        text = unicodedata.normalize("NFC", _SURROGATE.sub("\ufffd", text))
         text = _LOOKALIKE.sub(lambda found: _LOOKALIKES[found[0]], text)
         text = _STRING_OR_CURLY_QUOTE.sub(lambda found: found[1] or '"', text)
     elif "\r" not in text and "\x0c" not in text and "\x0b" not in text:
         return text
-    return _LINE_END.sub("\n", text)
+    text = _LINE_END.sub("\n", text)
+    if "\n" not in text.rstrip():
+        return _ODD_LINE_END.sub("\n", text)
+    # To a solver only \n ends a comment, so in a file that uses it nothing else may.
+    if "\r" in text:
+        text = _STRING_OR_COMMENT.sub(lambda found: found[1] or "\n", text)
+    return _ODD_LINE_END.sub(" ", text)
 
 
 def wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, told by the mark or by the zero half of each ASCII character."""
+    """Tells UTF-16 and UTF-32 by the mark or by the zero half of each ASCII character."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -53,7 +82,8 @@ def wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _characters(data: bytes) -> str:
+def characters(data: bytes) -> str:
+    """Decodes any bytes, and changes no character."""
     if encoding := wide_encoding(data):
         return data.decode(encoding, "replace")
     try:
@@ -63,7 +93,7 @@ def _characters(data: bytes) -> str:
 
 
 def _in_another_script(data: bytes) -> str | None:
-    """Guessing is unreliable for a few accents, so it is kept for whole words outside ASCII."""
+    """Guesses the code page of text with whole words outside ASCII. For a few accents that is unreliable."""
     sample = data[: 64 * _SAMPLE_BYTES]
     runs = [len(run) for run in _HIGH_RUN.findall(sample.replace(b"\xa0", b" "))]
     invalid = len(_ESCAPED_BYTE.findall(sample.decode(errors="surrogateescape")))
@@ -76,19 +106,31 @@ def _in_another_script(data: bytes) -> str | None:
 
 
 def _with_western_bytes(text: str) -> str:
-    """Byte by byte, since one cp1252 comment is often pasted into a UTF-8 file."""
+    """Reads each invalid byte as cp1252, since one such comment is often pasted into a UTF-8 file."""
     return _ESCAPED_BYTE.sub(lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def clean_name(name: str) -> str:
-    """A file name from the system, the same whether Linux, macOS or Windows wrote it."""
+    """Makes a file name the same whether Linux, macOS or Windows wrote it."""
     return name if name.isascii() else unicodedata.normalize("NFC", _with_western_bytes(name))
 
 
-def zip_name(raw: bytes) -> str:
-    """A name that its zip does not mark as UTF-8: macOS writes UTF-8 anyway, Windows a code page."""
-    try:
-        return raw.decode()
-    except UnicodeDecodeError:
-        readings = (raw.decode(page, "replace") for page in ("cp850", "cp1252"))
-        return max(readings, key=lambda name: sum(letter in "äöüßéèêàáâçñíóúåøæÄÖÜÉ" for letter in name))
+def zip_code_page(raw_names: Iterable[bytes]) -> str:
+    """Guesses the code page of the names in one zip, which Windows writes without saying which it used."""
+    words = {word for raw in raw_names for word in _NAME_WORD.findall(raw) if not word.isascii()}
+
+    def plausibility(reading: tuple[str, str]) -> int:
+        page, letters = reading
+        return sum(_plausibility(word.decode(page, "replace"), letters) for word in words)
+
+    return max(_ZIP_READINGS, key=plausibility)[0]
+
+
+def _plausibility(word: str, letters: str) -> int:
+    """Counts a word's letters from one language, less what no word of that language looks like."""
+    foreign = [letter for letter in word.lower() if not letter.isascii()]
+    known = sum(letter in letters for letter in foreign)
+    is_latin = letters[0] < "\u0370"
+    is_misshapen = len(foreign) == len(word) > 2 if is_latin else len(foreign) < len(word)
+    has_odd_capital = any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word))
+    return (0 if is_misshapen else known) - 2 * (len(foreign) - known) - has_odd_capital

@@ -9,7 +9,7 @@ from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE, is_class_of_its_own, lay_out, levels_down_to_class
-from kato_engine.intake.loading import REST_OF_ARCHIVE, load
+from kato_engine.intake.loading import REST_OF_PACKED_FILE, load
 from kato_engine.intake.saved import saved_handin
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
@@ -19,7 +19,7 @@ from kato_engine.saved_run import is_saved_run, saved_run_at
 
 _FEW = 3
 _YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
-_SAVE_AS_TEXT = "Save its text as a plain text file (for a PDF: `pdftotext FILE`) and give that."
+_SAVE_AS_TEXT = "Save its text as a plain text file and give that."
 
 
 def gather(options: Options) -> Handin:
@@ -188,7 +188,7 @@ class _Collector:
         return len(own)
 
     def _remark_on(self, layout: Layout) -> None:
-        if any(piece.path == REST_OF_ARCHIVE for piece in layout.others):
+        if any(piece.path == REST_OF_PACKED_FILE for piece in layout.others):
             self.notices.append("The download breaks off, so submissions may be missing. Download it again.")
         if (
             len(layout.students) == 1
@@ -225,7 +225,9 @@ class _Collector:
                 if not refusal and path.rpartition("/")[2] == SETTINGS_FILE:
                     refusal = "a settings file inside a submission, which has no effect"
                 if refusal:
-                    self.skipped.append(Skipped(origin, refusal, id_))
+                    # What the layout leaves out anyway, such as an earlier attempt, is no loss.
+                    cause = File() if piece.refusal else file
+                    self.skipped.append(Skipped(origin, refusal, id_, cause.kind, cause.sha256))
                 else:
                     path = free_name(path, files)
                     files[path] = RawFile(path, file.data, origin)

@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from kato_engine.intake import limits, sniffing
-from kato_engine.intake.classifying import might_hold_rules
-from kato_engine.intake.decoding import decode
+from kato_engine.intake import sniffing
+from kato_engine.intake.classifying import might_hold_program
 from kato_engine.intake.platforms import platform_layout
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, is_plain_folder, joined, stem_of
+from kato_engine.model.skipped import SkipKind
 
 SETTINGS_FILE = "kato.toml"
 TEMPLATE_FOLDER = "_template"
@@ -95,9 +95,7 @@ def _has_parts(work: dict[str, Node]) -> bool:
 
 
 def _may_be_work(node: Node) -> bool:
-    return (
-        isinstance(node, Folder) or node.packed or (bool(node.data) and might_hold_rules(decode(node.data)))
-    )
+    return isinstance(node, Folder) or node.packed or might_hold_program(node.data)
 
 
 def _candidates(folder: Folder) -> dict[str, Node]:
@@ -117,7 +115,7 @@ def _why_nobodys(name: str, node: Node) -> str:
         return ""
     if name == SETTINGS_FILE:
         return "a settings file"
-    if node.refusal == sniffing.DATABASE or _GRADERS_FILE.fullmatch(name):
+    if node.kind is SkipKind.DATABASE or _GRADERS_FILE.fullmatch(name):
         return NOT_A_SUBMISSION
     is_export = name.lower().endswith((".csv", ".json", ".html")) and _EXPORT.match(node.data[:2000])
     return NOT_A_SUBMISSION if is_export else ""
@@ -185,7 +183,7 @@ def _add_plain_students(layout: Layout, children: list[tuple[str, str, Node]]) -
 
 
 def _is_too_large(node: Node) -> bool:
-    return isinstance(node, File) and node.refusal in (limits.TOO_LARGE, limits.CLASS_FULL)
+    return isinstance(node, File) and node.kind is SkipKind.TOO_LARGE
 
 
 def _plain_id(name: str, node: Node) -> str:

@@ -1,14 +1,30 @@
-"""The limits that docs/classes.md states. Past one, that item is refused and the rest still runs."""
+"""The limits that docs/files.md states. Past one, that item is refused and the rest still runs."""
+
+from kato_engine.model.skipped import Refusal, SkipKind
 
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 10 * MEGABYTE
 UNPACKED_BYTES = 2048 * MEGABYTE
-ARCHIVE_DEPTH = 3
+DOCUMENT_BYTES = 1024 * MEGABYTE  # counted apart, so that reports never crowd out programs
+CHECKSUM_BYTES = 100 * MEGABYTE
+PACKING_DEPTH = 3
 FOLDER_DEPTH = 50
 SUBMISSIONS = 20_000
+FACTS = 20_000
+CONVERTER_SECONDS = 10
+CONVERTER_BYTES = 1024 * MEGABYTE
 
-TOO_LARGE = "larger than the limit of 10 MB for a file"
-TOO_MUCH = "an archive that unpacks to more than the limit of 2 GB; unpack the part that you need"
-TOO_DEEP = "an archive inside 3 others, which is past the limit; unpack it and put the folder in its place"
-TOO_NESTED = "past the limit of 50 folders inside one another"
-CLASS_FULL = "past the limit of 2 GB of text in one class"
+TOO_LARGE = Refusal(SkipKind.TOO_LARGE, "larger than the limit of 10 MB for a file")
+LARGE_DOCUMENT = Refusal(SkipKind.OPAQUE, "a document larger than the limit of 10 MB for a file")
+LARGE_TEXT = Refusal(SkipKind.NO_PROGRAM, "text that starts with no program, past the limit of 10 MB")
+CLASS_FULL = Refusal(SkipKind.TOO_LARGE, "past the limit of 2 GB of text in one class")
+DOCUMENTS_FULL = Refusal(SkipKind.OPAQUE, "past the limit of 1 GB of documents in one class")
+TOO_MUCH = Refusal(
+    SkipKind.UNREADABLE,
+    "an archive that unpacks to more than the limit of 2 GB; unpack the part that you need",
+)
+TOO_DEEP = Refusal(
+    SkipKind.UNREADABLE,
+    "an archive inside 3 others, which is past the limit; unpack it and put the folder in its place",
+)
+TOO_NESTED = Refusal(SkipKind.UNREADABLE, "past the limit of 50 folders inside one another")

@@ -1,25 +1,34 @@
-"""Reads a folder or an archive into a tree, within the limits. Only text is kept in memory."""
+"""Reads a folder or a packed file into a tree, within the limits. Only text and documents stay in memory."""
 
+import hashlib
 import os
 import re
 import stat
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from kato_engine.errors import KatoError
-from kato_engine.intake import archives, limits, sniffing
+from kato_engine.intake import classifying, limits, packed_files, sniffing, tool_made
+from kato_engine.intake.containers.opening import contents_of
 from kato_engine.intake.decoding import clean_name
-from kato_engine.intake.tree import File, Folder, Node
+from kato_engine.intake.includes import restore_included
+from kato_engine.intake.packed_files import Member
+from kato_engine.intake.tree import File, Folder, Node, files_in
+from kato_engine.model.skipped import Refusal, SkipKind
 from kato_engine.saved_run import SAVED_RUN_SUFFIX
 
-REST_OF_ARCHIVE = "(the rest)"
-LEADS_OUT = "its path leads out of the archive"
-DAMAGED = "a damaged or incomplete archive; download it again, or ask for a new copy"
-DAMAGED_MEMBER = "damaged, or packed by a method that Kato cannot open; unpack the archive with `7z x FILE`"
+REST_OF_PACKED_FILE = "(the rest)"
+LEADS_OUT = Refusal(SkipKind.OPAQUE, "its path leads out of the archive")
+_NOT_HANDED_IN = (packed_files.LINK, packed_files.SPECIAL, LEADS_OUT)
 _LEAST_MEMBER_BYTES = 4096  # as on a disk, so that a million empty members count too
 _ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
+_PACKED_SUFFIXES = (".zip", ".tar", ".tgz", ".gz", ".7z")
+
+Parts = tuple[str, ...]
 
 
 class _OverBudgetError(Exception):
@@ -28,7 +37,7 @@ class _OverBudgetError(Exception):
 
 @dataclass
 class _Budget:
-    """What an archive, with those inside it, may still unpack to."""
+    """What a packed file, with those inside it, may still unpack to."""
 
     left: int
 
@@ -39,61 +48,111 @@ class _Budget:
 
 
 def load(path: Path) -> Node:
-    """The path itself may be a link, since the grader chose it. No link below it is followed."""
+    """Reads what lies at the path. That may be a link, as the grader chose it; none below it is followed."""
     try:
         mode = path.stat().st_mode
+        loader = _Loader()
         if stat.S_ISDIR(mode):
-            return _Loader().folder(str(path), 0)
+            folder = loader.folder(str(path), 0)
+            restore_included(folder, partial(loader.file_below, str(path)))
+            return folder
         if not stat.S_ISREG(mode):
-            raise KatoError(f"{path} is {archives.SPECIAL}. Give a folder or a file.")
+            raise KatoError(f"{path} is {packed_files.SPECIAL.reason}. Give a folder or a file.")
         with path.open("rb") as stream:
-            return _Loader().file(stream, clean_name(path.name), 0, None, is_source=True)
+            node = loader.file(stream, clean_name(path.name), 0, None, is_source=True)
+        return _unless_unreadable(path.name, node) if isinstance(node, File) else node
     except (FileNotFoundError, NotADirectoryError) as error:
         raise KatoError(f"{path} does not exist. Check the path.") from error
     except OSError as error:
         raise KatoError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from error
 
 
-def _litter() -> File:
-    return File(refusal=sniffing.LITTER, handed_in=False)
+def _unless_unreadable(name: str, file: File) -> File:
+    """Refuses a damaged document or notebook at once, where it is the very file that the grader gave."""
+    if not sniffing.document_kind(file.data) and not name.lower().endswith(".ipynb"):
+        return file
+    contents = contents_of(name, file.data)
+    is_unreadable = contents.refusal and contents.refusal.kind in (SkipKind.OPAQUE, SkipKind.UNREADABLE)
+    return _refused(contents.refusal) if contents.refusal and is_unreadable and not contents.prose else file
+
+
+def _refused(refusal: Refusal, packed: bool = False, sha256: str = "") -> File:
+    handed_in = refusal.kind is not SkipKind.TOOL_MADE and refusal not in _NOT_HANDED_IN
+    return File(refusal=refusal.reason, handed_in=handed_in, packed=packed, kind=refusal.kind, sha256=sha256)
+
+
+class _Store:
+    """Keeps the bytes of files up to a total. Equal files share them."""
+
+    def __init__(self, most_bytes: int, when_full: Refusal, when_large: Refusal) -> None:
+        self.contents: dict[bytes, bytes] = {}
+        self.when_large = when_large
+        self._left, self._when_full = most_bytes, when_full
+
+    def keep(self, data: bytes) -> File:
+        if data not in self.contents:
+            if len(data) > self._left:
+                return _refused(self._when_full, sha256=hashlib.sha256(data).hexdigest())
+            self._left -= len(data)
+        return File(self.contents.setdefault(data, data))
+
+    def keep_only_first(self, count: int) -> None:
+        while len(self.contents) > count:
+            self._left += len(self.contents.popitem()[0])
 
 
 class _Loader:
     def __init__(self) -> None:
-        self._texts: dict[bytes, bytes] = {}  # equal files share their bytes
-        self._kept = 0
+        self._texts = _Store(limits.UNPACKED_BYTES, limits.CLASS_FULL, limits.TOO_LARGE)
+        self._documents = _Store(limits.DOCUMENT_BYTES, limits.DOCUMENTS_FULL, limits.LARGE_DOCUMENT)
+        self._left_to_hash = limits.UNPACKED_BYTES
 
     def folder(self, path: str, nesting: int, all_litter: bool = False) -> Folder:
         folder = Folder()
         with os.scandir(path) as listing:
             entries = sorted(listing, key=lambda entry: entry.name)
+        names = {entry.name for entry in entries}
         for entry in entries:
             try:
-                node = self._entry(entry, nesting, all_litter)
+                node = self._entry(entry, names, nesting, all_litter)
             except OSError as error:
-                node = File(refusal=f"unreadable ({error.strerror}); check its permissions", packed=True)
+                reason = f"unreadable ({error.strerror}); check its permissions"
+                node = _refused(Refusal(SkipKind.UNREADABLE, reason), packed=True)
                 if entry.is_dir(follow_symlinks=False):
                     node = Folder({"": node})
             folder.add(clean_name(entry.name), node)
         return folder
 
-    def _entry(self, entry: os.DirEntry[str], nesting: int, all_litter: bool) -> Node:
+    def _entry(self, entry: os.DirEntry[str], beside: set[str], nesting: int, all_litter: bool) -> Node:
         if entry.is_symlink():
-            return File(refusal=archives.LINK, handed_in=False)
-        if entry.is_dir():
-            if sniffing.is_litter_folder(entry.name):
-                return _litter()
+            return _refused(packed_files.LINK)
+        inside = partial(os.listdir, entry.path) if entry.is_dir() else None
+        if refusal := tool_made.refusal_of(entry.name, beside, inside):
+            return _refused(refusal)
+        if inside:
             if nesting >= limits.FOLDER_DEPTH:
-                return File(refusal=limits.TOO_NESTED)
+                return _refused(limits.TOO_NESTED)
             return self.folder(entry.path, nesting + 1, all_litter or entry.name == sniffing.MAC_FOLDER)
-        if all_litter or sniffing.is_litter_file(entry.name):
-            return _litter()
-        if not entry.is_file():
-            return File(refusal=archives.SPECIAL, handed_in=False)
+        if all_litter:
+            return _refused(sniffing.LITTER)
+        return self._open(entry.path) if entry.is_file() else _refused(packed_files.SPECIAL)
+
+    def file_below(self, path: str, parts: Sequence[str]) -> Node | None:
+        """Reads one file that was passed over, unless a link lies on the way to it."""
+        try:
+            for part in parts:
+                path = f"{path}/{part}"
+                if stat.S_ISLNK(os.lstat(path).st_mode):
+                    return None
+            return self._open(path) if Path(path).is_file() else None
+        except (OSError, ValueError):
+            return None
+
+    def _open(self, path: str) -> Node:
         # The flags hold even if the file is swapped for a link or a pipe after it was listed.
         flags = os.O_RDONLY | getattr(os, "O_NOFOLLOW", 0) | getattr(os, "O_NONBLOCK", 0)
-        with os.fdopen(os.open(entry.path, flags | getattr(os, "O_BINARY", 0)), "rb") as stream:
-            return self.file(stream, clean_name(entry.name), 0, None)
+        with os.fdopen(os.open(path, flags | getattr(os, "O_BINARY", 0)), "rb") as stream:
+            return self.file(stream, clean_name(path.rpartition(os.sep)[2]), 0, None)
 
     def file(
         self,
@@ -104,123 +163,194 @@ class _Loader:
         size: int = 0,
         is_source: bool = False,
     ) -> Node:
-        """`depth` counts the archives around the file. A student's archive starts a budget of its own.
+        """Reads one file, which may be packed. A student's packed file starts a budget of its own.
 
-        `size` is what the archive around the file declares.
+        `depth` counts the packed files around it, and `size` is what the innermost of them declares.
         """
         head = stream.read(sniffing.HEAD_BYTES)
         if packing := sniffing.packing_of(head):
             if name.lower().endswith(SAVED_RUN_SUFFIX):
-                return File(refusal=sniffing.SAVED_RUN)
-            if depth >= limits.ARCHIVE_DEPTH:
-                return File(refusal=limits.TOO_DEEP, packed=True)
+                return _refused(sniffing.SAVED_RUN)
             try:
                 own = budget or _Budget(limits.UNPACKED_BYTES)
                 if depth == 0:
-                    stream.seek(0)
-                    return self._archive(stream, packing, name, 1, own, is_source)
+                    return self._packed(stream, packing, name, 1, own, is_source)
                 with _seekable_copy(head, stream, size, own) as copy:
-                    return self._archive(copy, packing, name, depth + 1, own, is_source)
+                    return self._packed(copy, packing, name, depth + 1, own, is_source)
             except _OverBudgetError:
                 if budget is not None:
                     raise
-                return File(refusal=limits.TOO_MUCH, packed=True)
+                return _refused(limits.TOO_MUCH, packed=True)
+        if sniffing.document_kind(head):
+            return self._kept(self._documents, name, head, stream, size)
         if refusal := sniffing.why_not_text(head):
-            is_packed = "archive" in refusal or name.lower().endswith((".zip", ".tar", ".tgz", ".gz"))
-            if is_packed and refusal == sniffing.BINARY:
-                refusal = DAMAGED
-            return File(refusal=refusal, handed_in=refusal != sniffing.LITTER, packed=is_packed)
-        if size > limits.FILE_BYTES:
-            return File(refusal=limits.TOO_LARGE)
-        if len(head) < sniffing.HEAD_BYTES:
-            return self._text(head)
-        return self._text(head + stream.read(limits.FILE_BYTES + 1 - len(head)))
+            if refusal == sniffing.BINARY and name.lower().endswith(_PACKED_SUFFIXES):
+                refusal = packed_files.DAMAGED
+            elif refusal == sniffing.BINARY and classifying.has_program_name(name):
+                refusal = refusal._replace(kind=SkipKind.UNREADABLE)
+            is_packed = refusal in (packed_files.DAMAGED, *sniffing.CLOSED_PACKINGS.values())
+            return _refused(refusal, is_packed, self._checksum(head, stream, size))
+        return self._kept(self._texts, name, head, stream, size)
 
-    def _text(self, data: bytes) -> File:
-        if len(data) > limits.FILE_BYTES:
-            return File(refusal=limits.TOO_LARGE)
-        if data not in self._texts:
-            if self._kept + len(data) > limits.UNPACKED_BYTES:
-                return File(refusal=limits.CLASS_FULL)
-            self._kept += len(data)
-        return File(self._texts.setdefault(data, data))
+    def _kept(self, store: _Store, name: str, data: bytes, stream: IO[bytes], size: int) -> File:
+        if len(data) == sniffing.HEAD_BYTES and size <= limits.FILE_BYTES:
+            data += stream.read(limits.FILE_BYTES + 1 - len(data))
+        if max(size, len(data)) <= limits.FILE_BYTES:
+            return store.keep(data)
+        is_log = store is self._texts and not classifying.may_start_program(name, data[: sniffing.HEAD_BYTES])
+        refusal = limits.LARGE_TEXT if is_log else store.when_large
+        return _refused(refusal, sha256=self._checksum(data, stream, size))
 
-    def _archive(
+    def _checksum(self, chunk: bytes, stream: IO[bytes], size: int = 0) -> str:
+        """Hashes a chunk and the rest of its stream. Gives nothing where that would take long."""
+        digest, left = hashlib.sha256(), limits.CHECKSUM_BYTES
+        while chunk:
+            left -= len(chunk)
+            self._left_to_hash -= len(chunk)
+            if min(left, self._left_to_hash) < 0 or size > limits.CHECKSUM_BYTES:
+                return ""
+            digest.update(chunk)
+            chunk = stream.read(limits.MEGABYTE)
+        return digest.hexdigest()
+
+    def _packed(
         self, stream: IO[bytes], packing: str, name: str, depth: int, budget: _Budget, is_source: bool
     ) -> Node:
-        folder = Folder(packed=True)
-        texts_before, kept_before = len(self._texts), self._kept
+        """Lists all members first, so that too many bytes and what a tool made are refused unread."""
+
+        def head() -> bytes:
+            stream.seek(0)
+            return stream.read(sniffing.HEAD_BYTES)
+
+        def refused(refusal: Refusal, packed: bool = True) -> File:
+            return _refused(refusal, packed, self._checksum(head(), stream))
+
+        members: list[Member] = []
+        breaks_off = False
         try:
-            members = archives.members_of(stream, packing, name)
-            for member in _paid_for(members, budget, is_source):
-                self._place(folder, member, depth, None if is_source else budget)
-        except archives.NotAnArchiveError:
-            return File(refusal=sniffing.OFFICE)
+            stream.seek(0)
+            for member in packed_files.members_of(stream, packing, name):
+                if depth > limits.PACKING_DEPTH:
+                    return refused(limits.TOO_DEEP)
+                # One student's huge file is refused by itself, and must not cost the class its download.
+                refused_alone = is_source and member.size > limits.FILE_BYTES
+                budget.spend(_LEAST_MEMBER_BYTES if refused_alone else max(member.size, _LEAST_MEMBER_BYTES))
+                members.append(member)
+        except packed_files.OfficeDocumentError as document:
+            if document.has_text:
+                return self._kept(self._documents, name, head(), stream, 0)
+            return refused(sniffing.OFFICE, packed=False)
+        except packed_files.RefusedError as error:
+            return refused(error.refusal)
         except _OverBudgetError:
-            while len(self._texts) > texts_before:
-                self._texts.popitem()
-            self._kept = kept_before
             raise
         except Exception:  # each decompressor has errors of its own, and damage provokes still others
-            if not folder.children:
-                return File(refusal=DAMAGED, packed=True)
-            folder.add(REST_OF_ARCHIVE, File(refusal=DAMAGED, handed_in=False))
+            if not members:
+                is_document = name.lower().endswith((".docx", ".odt"))
+                return refused(
+                    classifying.DAMAGED_DOCUMENT if is_document else packed_files.DAMAGED, not is_document
+                )
+            breaks_off = True
+        counts = {store: len(store.contents) for store in (self._texts, self._documents)}
+        try:
+            folder = self._folder_of(members, depth, None if is_source else budget)
+        except _OverBudgetError:
+            for store, count in counts.items():
+                store.keep_only_first(count)
+            raise
+        if breaks_off:
+            folder.add(REST_OF_PACKED_FILE, replace(_refused(packed_files.DAMAGED), handed_in=False))
+        if members and all(
+            member.refusal == packed_files.ENCRYPTED or member.name.endswith("/") for member in members
+        ):
+            _give_checksum(folder, self._checksum(head(), stream))
         return folder
 
-    def _place(self, top: Folder, member: archives.Member, depth: int, budget: _Budget | None) -> None:
-        parts = [part for part in member.name.split("/") if part not in ("", ".")]
-        if not parts:
-            return
-        if ".." in parts or _ABSOLUTE.match(member.name):
-            top.add(member.name, File(refusal=LEADS_OUT, handed_in=False))
-            return
-        for index, part in enumerate(parts):
-            if sniffing.is_litter_folder(part) or index > limits.FOLDER_DEPTH:
-                stop = _litter() if index <= limits.FOLDER_DEPTH else File(refusal=limits.TOO_NESTED)
-                top.folder_at(parts[:index]).children.setdefault(part, stop)
-                return
-        if member.name.endswith("/"):
-            top.folder_at(parts)
-        elif sniffing.MAC_FOLDER in parts or sniffing.is_litter_file(parts[-1]):
-            top.folder_at(parts[:-1]).add(parts[-1], _litter())
-        else:
-            top.folder_at(parts[:-1]).add(parts[-1], self._member(member, parts[-1], depth, budget))
+    def _folder_of(self, members: list[Member], depth: int, budget: _Budget | None) -> Folder:
+        top = Folder(packed=True)
+        inside = [member for member in members if not _leads_out(member.name)]
+        for member in members:
+            if _leads_out(member.name):
+                top.add(member.name, _refused(LEADS_OUT))
+        refusals = _refusals_by_path(inside)
+        by_path = {_parts(member.name): member for member in inside}
+        read: dict[Parts, Node] = {}
 
-    def _member(self, member: archives.Member, name: str, depth: int, budget: _Budget | None) -> Node:
+        def node_of(member: Member) -> Node:
+            if member.same_as:  # tar stores the bytes of a hard link once, under its first name
+                target = _parts(member.same_as)
+                if target in by_path and target not in read and not by_path[target].same_as:
+                    read[target] = self._member(by_path[target], depth, budget)
+                if target in read:
+                    return read[target]
+            return self._member(member, depth, budget)
+
+        for member in inside:
+            parts = _parts(member.name)
+            prefixes = (parts[:length] for length in range(1, len(parts) + 1))
+            if stop := next((prefix for prefix in prefixes if prefix in refusals), None):
+                top.folder_at(stop[:-1]).children.setdefault(stop[-1], _refused(refusals[stop]))
+            elif member.name.endswith("/"):
+                top.folder_at(parts)
+            elif parts:
+                read[parts] = _refused(sniffing.LITTER) if sniffing.MAC_FOLDER in parts else node_of(member)
+                top.folder_at(parts[:-1]).add(parts[-1], read[parts])
+        restore_included(top, lambda parts: node_of(by_path[parts]) if parts in by_path else None)
+        return top
+
+    def _member(self, member: Member, depth: int, budget: _Budget | None) -> Node:
         if member.refusal:
-            return File(
-                refusal=member.refusal,
-                handed_in=member.refusal not in (archives.LINK, archives.SPECIAL),
-                packed=member.refusal == archives.ENCRYPTED,
-            )
+            return _refused(member.refusal, packed=member.refusal == packed_files.ENCRYPTED)
         try:
             stream = member.open()
             if stream is None:
-                return File(refusal=archives.LINK, handed_in=False)
+                return _refused(packed_files.LINK)
             with stream:
-                return self.file(stream, name, depth, budget, member.size)
+                return self.file(stream, member.name.rpartition("/")[2], depth, budget, member.size)
         except _OverBudgetError:
             raise
         except Exception:  # as above; the other members may be sound
-            return File(refusal=DAMAGED_MEMBER)
+            return _refused(packed_files.DAMAGED_MEMBER)
 
 
-def _paid_for(
-    members: Iterable[archives.Member], budget: _Budget, is_source: bool
-) -> Iterable[archives.Member]:
-    """An archive with an index is refused before any of it is unpacked."""
+def _give_checksum(folder: Folder, sha256: str) -> None:
+    """Lets the members of an encrypted zip stand for the whole, since their own bytes are unknown."""
+    for _, file in files_in(folder):
+        file.sha256 = sha256
 
-    def pay(member: archives.Member) -> archives.Member:
-        # One student's huge file is refused by itself, and must not cost the class its whole download.
-        refused_alone = is_source and member.size > limits.FILE_BYTES
-        budget.spend(_LEAST_MEMBER_BYTES if refused_alone else max(member.size, _LEAST_MEMBER_BYTES))
-        return member
 
-    return [pay(member) for member in members] if isinstance(members, list) else map(pay, members)
+def _parts(name: str) -> Parts:
+    return tuple(part for part in name.split("/") if part not in ("", "."))
+
+
+def _leads_out(name: str) -> bool:
+    parts = _parts(name)
+    return bool(parts) and (".." in parts or _ABSOLUTE.match(name) is not None)
+
+
+def _refusals_by_path(members: list[Member]) -> dict[Parts, Refusal]:
+    """Finds the files and folders among the members that a tool made, or that lie too deep."""
+    listings: dict[Parts, set[str]] = defaultdict(set)
+    for member in members:
+        parts = _parts(member.name)[: limits.FOLDER_DEPTH + 2]
+        for length, part in enumerate(parts):
+            listings[parts[:length]].add(part)
+        if member.name.endswith("/"):
+            listings.setdefault(parts, set())
+    refusals = {}
+    for folder, names in listings.items():
+        for name in names:
+            path = (*folder, name)
+            inside = partial(listings.__getitem__, path) if path in listings else None
+            if len(folder) > limits.FOLDER_DEPTH:
+                refusals[path] = limits.TOO_NESTED
+            elif refusal := tool_made.refusal_of(name, names, inside):
+                refusals[path] = refusal
+    return refusals
 
 
 def _seekable_copy(head: bytes, stream: IO[bytes], size: int, budget: _Budget) -> IO[bytes]:
-    """Seeking in a compressed member unpacks it again each time. A large copy goes to a nameless file."""
+    """Copies a member, since seeking in it would unpack it again. A large copy goes to a nameless file."""
     import tempfile
 
     if size > limits.UNPACKED_BYTES:

@@ -1,76 +1,87 @@
-"""From a Handin to a Class: select, decode, parse and judge the files, and mark starter code."""
+"""Makes a Class of a Handin: selects, reads and chooses each student's files, and marks starter code."""
 
-import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
-from kato_engine.intake import classifying
-from kato_engine.intake.decoding import decode
-from kato_engine.intake.selection import IN_ANOTHER_EXERCISE, Selection, suggest_exercises
+from kato_engine.intake import unread
+from kato_engine.intake.choosing import choose
+from kato_engine.intake.file_reader import FileReader, Opened
+from kato_engine.intake.selection import Selection, suggest_exercises
+from kato_engine.intake.templates import read_templates
 from kato_engine.model.options import Options
-from kato_engine.model.rules import Comment, Span
-from kato_engine.model.submissions import (
-    Class,
-    Handin,
-    RawFile,
-    RawSubmission,
-    Skipped,
-    SourceFile,
-    Submission,
-)
+from kato_engine.model.skipped import Refusal, SkipKind, Skipped
+from kato_engine.model.submissions import Class, Handin, RawFile, RawSubmission, Submission
+from kato_engine.saved_run import is_saved_run
+from kato_engine.syntax import dialect_named
 
-STAFF = "handed in by staff"
+STAFF = Refusal(SkipKind.OTHER, "handed in by staff")
 HANDED_OUT = "(handed out)"
-SHARED_CORE = "asp-core-2"
-_SAMPLE_CHARACTERS = 10_000
-
-
-class _Text(NamedTuple):
-    raw: RawFile
-    text: str
-    dialect: str | None  # None where the text has no marker
+_CONTENT_UNKNOWN = (SkipKind.OPAQUE, SkipKind.UNREADABLE, SkipKind.MANY_FACTS)
 
 
 def read_class(options: Options, handin: Handin, progress: Callable[[int, int], None] | None = None) -> Class:
-    """`progress` is told how many submissions are read, and of how many."""
+    """Reads every submission. `progress` is told how many are read, and of how many."""
     selection = Selection(options)
-    skipped = list(handin.skipped)
-    chosen = [
-        (raw, _texts_of(raw, selection, options, skipped))
+    # A saved run holds only files that counted, and its scores rest on them.
+    reader = FileReader(options, reads_all_facts=options.all_facts or is_saved_run(options.source))
+    skipped: dict[str, list[Skipped]] = defaultdict(list)  # by submission
+    for entry in handin.skipped:
+        skipped[entry.submission].append(entry)
+    selected = [
+        (raw, [reader.open(file) for file in _selected(raw, selection, skipped[raw.id])])
         for raw in handin.submissions
-        if not _left_out_as_staff(raw, options, skipped)
+        if not _left_out_as_staff(raw, options, skipped[raw.id])
     ]
     handed_out = [RawFile(HANDED_OUT, text.encode(errors="replace")) for text in options.handed_out]
-    starter_texts = [_detected(file, _decoded(file), options) for file in (*handin.starter, *handed_out)]
-    usual = _usual_dialects(chosen, starter_texts)
-    starter = tuple(_starter_file(text, usual[""]) for text in starter_texts)
-    mark = _starter_marker(starter)
+    templates = [reader.open(file) for file in (*handin.starter, *handed_out)]
+    usual = _usual_dialects(selected, templates)
+    starter, unused = read_templates(options.templates, templates, reader, usual[""])
+    skipped[""] += unused
+    if starter:
+        from kato_engine.intake.starter import Starter
+
+        reader.mark_starter = Starter(starter).mark
     submissions = []
-    for raw, texts in chosen:
-        files = _programs_of(raw, [_parsed(text, usual[raw.archive]) for text in texts], skipped)
-        submissions.append(Submission(raw.id, raw.name, tuple(map(mark, files)), raw.archive))
+    for raw, opened in selected:
+        files, refusals = choose(opened, partial(reader.read, usual=usual[raw.archive]))
+        own = skipped[raw.id]
+        own += [_skip(raw, f, refusals[f.path], reader.open(f)) for f in raw.files if f.path in refusals]
+        losses = [entry for entry in own if selection.concerns(entry)]
+        submissions.append(
+            Submission(raw.id, raw.name, files, raw.archive, raw.owner, unread.why_not_checked(files, losses))
+        )
         if progress:
-            progress(len(submissions), len(chosen))
-    notices = (*handin.notices, *_roster_notices(options, handin), *selection.notices(handin.skipped))
+            progress(len(submissions), len(selected))
+    all_skipped = tuple(sorted(entry for entries in skipped.values() for entry in entries))
+    notices = (
+        *handin.notices,
+        *(f"The template {entry.path} is not used: it is {entry.reason}." for entry in unused),
+        *_roster_notices(options, handin),
+        *selection.notices(handin.skipped),
+        *unread.notices(submissions, all_skipped, {file.sha256 for file in templates}),
+    )
     return Class(
         name=handin.name,
         submissions=tuple(submissions),
         starter=starter,
-        skipped=tuple(sorted(skipped)),
+        skipped=all_skipped,
         notices=tuple(dict.fromkeys(notices)),
         exercise=options.exercise or "",
         suggested_exercises=() if options.exercises else suggest_exercises(submissions),
     )
 
 
-def _skip(submission: RawSubmission, file: RawFile, reason: str) -> Skipped:
-    return Skipped(file.origin or f"{submission.id}/{file.path}", reason, submission.id)
+def _skip(
+    submission: RawSubmission, file: RawFile, refusal: Refusal, opened: Opened | None = None
+) -> Skipped:
+    sha256 = opened.sha256 if opened and refusal.kind in _CONTENT_UNKNOWN else ""
+    path = file.origin or f"{submission.id}/{file.path}"
+    return Skipped(path, refusal.reason, submission.id, refusal.kind, sha256)
 
 
 def _left_out_as_staff(submission: RawSubmission, options: Options, skipped: list[Skipped]) -> bool:
-    """Staff are left out of earlier years too, where they have the same id."""
+    """Lists the files of staff as skipped, in earlier years too, where they have the same id."""
     if not {submission.id, submission.id.removeprefix(f"{submission.archive}/")}.isdisjoint(options.staff):
         skipped += [_skip(submission, file, STAFF) for file in submission.files]
         return True
@@ -89,112 +100,27 @@ def _roster_notices(options: Options, handin: Handin) -> list[str]:
     ]
 
 
-def _texts_of(
-    submission: RawSubmission, selection: Selection, options: Options, skipped: list[Skipped]
-) -> list[_Text]:
-    texts = []
+def _selected(submission: RawSubmission, selection: Selection, skipped: list[Skipped]) -> list[RawFile]:
+    files = []
     for file in submission.files:
-        reason = selection.why_left_out(submission.id, file.path)
-        if not reason:
-            text = _decoded(file)
-            if _is_worth_parsing(file.path, text):
-                texts.append(_detected(file, text, options))
-                continue
-            reason = classifying.why_no_program(file.path, text)
-        if reason != IN_ANOTHER_EXERCISE:
-            skipped.append(_skip(submission, file, reason))
-    return texts
-
-
-def _is_worth_parsing(path: str, text: str) -> bool:
-    """A long text without a single rule is judged by its start, middle and end, which spares a log."""
-    if len(text) < 10 * _SAMPLE_CHARACTERS or classifying.has_rule_sign(text):
-        return bool(text.strip())
-    starts = (0, len(text) // 2, len(text) - _SAMPLE_CHARACTERS)
-    samples = (_Text(RawFile(path, b""), text[start : start + _SAMPLE_CHARACTERS], None) for start in starts)
-    return any(not classifying.judge(_parsed(sample, None)).refusal for sample in samples)
-
-
-def _decoded(file: RawFile) -> str:
-    text = decode(file.data)
-    if file.path.lower().endswith((".html", ".htm")) and ("</" in text or "<br" in text):
-        from kato_engine.intake.web_pages import text_of_page
-
-        return decode(text_of_page(text).encode(errors="replace"))
-    return text
-
-
-def _detected(file: RawFile, text: str, options: Options) -> _Text:
-    from kato_engine.syntax import detect_dialect
-
-    return _Text(file, text, options.dialect or detect_dialect(text))
+        left_out = selection.why_left_out(submission.id, file.path)
+        if not left_out:
+            files.append(file)
+        elif left_out.is_listed:
+            entry = _skip(submission, file, Refusal(SkipKind.EXCLUDED, left_out.reason))
+            skipped.append(entry._replace(glob=left_out.glob))
+    return files
 
 
 def _usual_dialects(
-    chosen: Sequence[tuple[RawSubmission, list[_Text]]], starter: list[_Text]
+    selected: Sequence[tuple[RawSubmission, list[Opened]]], templates: list[Opened]
 ) -> dict[str, str | None]:
-    """The dialect for files without markers, by year. A submission has one vote for each of its dialects."""
+    """Gives the dialect for files without signs, by year. A submission has a vote for each of its own."""
     votes: dict[str, Counter[str]] = defaultdict(Counter)
-    for year, texts in (("", starter), *((raw.archive, texts) for raw, texts in chosen)):
-        marked = {t.dialect for t in texts if t.dialect and classifying.is_likely_program(t.raw.path, t.text)}
-        votes[year].update(
-            {"dlv" if name == "k" else name for name in marked}
-        )  # K's background files are DLV
+    for year, files in (("", templates), *((raw.archive, files) for raw, files in selected)):
+        votes[year].update({dialect_named(name).companion or name for file in files for name in file.votes})
     in_all_years = sum(votes.values(), Counter[str]())
     return {
         year: max(sorted(counts), key=counts.__getitem__) if (counts := own or in_all_years) else None
         for year, own in votes.items()
     }
-
-
-def _parsed(text: _Text, usual: str | None) -> SourceFile:
-    from kato_engine.syntax import parse
-
-    data = text.raw.data
-    parsed = parse(text.text, text.raw.path, text.dialect or usual)
-    if parsed.problems and usual and not text.dialect:
-        # The majority is a guess, and must not break a file, such as one with %* blocks in a DLV class.
-        parsed = min(parsed, parse(text.text, text.raw.path), key=lambda reading: len(reading.problems))
-    return SourceFile(
-        text.raw.path,
-        text.text,
-        hashlib.sha256(data).hexdigest(),
-        len(data),
-        parsed.dialect or SHARED_CORE,
-        tuple(parsed.statements),
-        tuple(parsed.directives),
-        tuple(parsed.comments),
-        tuple(parsed.problems),
-    )
-
-
-def _programs_of(raw: RawSubmission, files: list[SourceFile], skipped: list[Skipped]) -> list[SourceFile]:
-    judged = [(file, classifying.judge(file)) for file in files]
-    has_program = any(file.statements and not judgement.refusal for file, judgement in judged)
-    handed_in = {file.path: file for file in raw.files}
-    programs = []
-    for file, judgement in judged:
-        if not judgement.refusal or (judgement.last_resort and not has_program):
-            programs.append(file)
-        else:
-            skipped.append(_skip(raw, handed_in[file.path], judgement.refusal))
-    return programs
-
-
-def _starter_file(text: _Text, usual: str | None) -> SourceFile:
-    """The assignment's text counts as one comment, and the rules that it quotes as starter code."""
-    file = _parsed(text, usual)
-    if not classifying.judge(file).refusal:
-        return file
-    quoted = tuple(s for s in file.statements if not classifying.is_bare_word(s, file.text))
-    return replace(
-        file, statements=quoted, comments=(Comment(file.text, Span(0, len(file.text)), 1),), problems=()
-    )
-
-
-def _starter_marker(starter: Sequence[SourceFile]) -> Callable[[SourceFile], SourceFile]:
-    if not starter:
-        return lambda file: file
-    from kato_engine.intake.starter import Starter
-
-    return Starter(starter).mark

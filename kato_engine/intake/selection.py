@@ -1,22 +1,28 @@
-"""Which files of a submission count: --include, --exclude and exercises."""
+"""Says which files of a submission count under --include, --exclude and exercises."""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
+from typing import NamedTuple
 
 from kato_engine.errors import OptionError
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.tree import stem_of
 from kato_engine.model.options import Options
-from kato_engine.model.submissions import Skipped, Submission
+from kato_engine.model.submissions import Skipped, Submission, split_place
 
-IN_ANOTHER_EXERCISE = "in another exercise"
-_EXCLUDED_BY = "excluded by "
+
+class LeftOut(NamedTuple):
+    """Why a file does not count."""
+
+    reason: str
+    glob: str = ""  # the one that excluded it
+    is_listed: bool = True  # a file of another exercise is no loss, and is not listed as skipped
 
 
 def matches(glob: str, id_: str, path: str) -> bool:
-    """As in .gitignore, but in any letter case: a glob names a file or a folder, at any depth.
+    """Tells whether a glob names the file or a folder above it, as in .gitignore but in any letter case.
 
     A glob with a slash may start with the submission's id.
     """
@@ -49,18 +55,23 @@ class Selection:
             )
             raise OptionError(f"There is no exercise {options.exercise!r}. {cure}")
 
-    def why_left_out(self, id_: str, path: str) -> str:
+    def why_left_out(self, id_: str, path: str) -> LeftOut | None:
         options = self._options
         excluded = self._matching(options.exclude, id_, path)
         included = self._matching(options.include, id_, path)
         if excluded:
-            return _EXCLUDED_BY + excluded[0]
+            return LeftOut(f"excluded by {excluded[0]}", excluded[0])
         if options.include and not included:
-            return "not among the included files"
+            return LeftOut("not among the included files")
         if not options.exercise or self._matching(self._exercises[options.exercise], id_, path):
-            return ""
+            return None
         in_another = any(self._matching(globs, id_, path) for globs in self._exercises.values())
-        return IN_ANOTHER_EXERCISE if in_another else "in no exercise"
+        return LeftOut("in another exercise", is_listed=False) if in_another else LeftOut("in no exercise")
+
+    def concerns(self, skipped: Skipped) -> bool:
+        """Tells whether a skipped file is a loss, which it is not if the grader excludes it anyway."""
+        path = skipped.path.removeprefix(f"{skipped.submission}/")
+        return not self._matching(self._options.exclude, skipped.submission, path)
 
     def _matching(self, globs: Iterable[str], id_: str, path: str) -> list[str]:
         matching = [glob for glob in globs if matches(glob, id_, path)]
@@ -68,22 +79,22 @@ class Selection:
         return matching
 
     def notices(self, skipped_before: Iterable[Skipped]) -> list[str]:
-        """A mistyped glob would otherwise change the scores without a word."""
+        """Names the globs that matched nothing, since a mistyped one would change the scores in silence."""
         # A saved run no longer holds the files that it excluded.
-        used = self._used | {entry.reason.removeprefix(_EXCLUDED_BY) for entry in skipped_before}
+        used = self._used | {entry.glob for entry in skipped_before}
         options = self._options
         globs = (*options.include, *options.exclude, *self._exercises.get(options.exercise or "", ()))
         return [f"No file that was read matches {glob}." for glob in dict.fromkeys(globs) if glob not in used]
 
 
 def suggest_exercises(submissions: Sequence[Submission]) -> tuple[tuple[str, tuple[str, ...]], ...]:
-    """One for each file name that most submissions use for rules of their own, if there are several."""
+    """Gives an exercise for each file name that most submissions use for rules, if there are several."""
     working = [s for s in submissions if not s.archive and s.files]
     holders: Counter[str] = Counter()
     spellings: dict[str, set[str]] = defaultdict(set)
     for submission in working:
         names = {
-            file.path.rpartition("/")[2].lower()
+            split_place(file.path)[0].rpartition("/")[2].lower()
             for file in submission.files
             if any(not s.starter and (s.rule.body or s.rule.keyword) for s in file.statements)
         }

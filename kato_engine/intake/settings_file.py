@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
-from kato_engine.intake import archives, sniffing
+from kato_engine.intake import packed_files, sniffing
 from kato_engine.intake.gathering import name_of
 from kato_engine.intake.layout import SETTINGS_FILE, TEMPLATE_FOLDER, levels_down_to_class
 from kato_engine.intake.loading import load
@@ -55,7 +55,7 @@ def _may_hold_settings(path: Path) -> bool:
         with path.open("rb") as stream:
             packing = sniffing.packing_of(stream.read(sniffing.HEAD_BYTES))
             stream.seek(0)
-            members = archives.members_of(stream, packing, path.name) if packing else []
+            members = packed_files.members_of(stream, packing, path.name) if packing else []
             return any(member.name.rpartition("/")[2] == SETTINGS_FILE for member in members)
     except Exception:  # whatever is wrong with the source, `gather` explains it
         return False

@@ -1,4 +1,4 @@
-"""Hashes what was handed out, so that no score counts it."""
+"""Marks what was handed out, so that no score counts it."""
 
 import re
 from collections.abc import Sequence
@@ -47,7 +47,7 @@ class Starter:
         return outline(rule) in self._outlines and canonical.rule_key(rule, _LETTERS) in self._rules
 
     def _marked_comments(self, file: SourceFile) -> tuple[Comment, ...]:
-        """Runs of words are sought across comments, so it does not matter where the lines were broken."""
+        """Marks the quoted comments. Runs of words are sought across them, wherever the lines were broken."""
         lines = [[_words(line) for line in comment.text.split("\n")] for comment in file.comments]
         quoted = iter(self._quoted(tuple(chain.from_iterable(chain.from_iterable(lines)))))
         marked: list[Comment] = []
@@ -76,7 +76,7 @@ class Starter:
 
 
 def _split(comment: Comment, verdicts: list[bool | None], text: str) -> list[Comment]:
-    """A block comment with both pasted and own lines becomes one comment for each stretch."""
+    """Splits a block comment with both pasted and own lines into one comment for each stretch."""
     offset = text.find(comment.text, *comment.span)
     if offset < 0:
         return [comment]
@@ -106,7 +106,7 @@ def _words(text: str) -> Words:
 
 
 def _bare(text: str) -> Words:
-    """A ruler such as %-----, whatever its length."""
+    """Gives the key of a ruler such as %-----, whatever its length."""
     return ("", *sorted(set(text) - set(" \n\t")))
 
 

@@ -1,7 +1,7 @@
-"""A class without its programs, as screens and stores need it."""
+"""Sums up a class without its programs, as screens and stores need it."""
 
-from collections import defaultdict
-from collections.abc import Hashable
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 
 from kato_engine.intake.outline import outline
 from kato_engine.model.rules import Statement
@@ -9,14 +9,17 @@ from kato_engine.model.submissions import Class, ClassSummary, FileSummary, Subm
 
 
 def summarize(class_: Class) -> ClassSummary:
+    counter = _RuleCounter(class_.submissions)
     submissions = tuple(
         SubmissionSummary(
             id=submission.id,
             name=submission.name,
             files=tuple(FileSummary(file.path, file.dialect, file.sha256) for file in submission.files),
-            rules=_distinct_rules(submission),
+            rules=counter.distinct_rules(submission),
             problems=tuple(problem for file in submission.files for problem in file.problems),
             archive=submission.archive,
+            owner=submission.owner,
+            not_checked=submission.not_checked,
         )
         for submission in class_.submissions
     )
@@ -25,10 +28,46 @@ def summarize(class_: Class) -> ClassSummary:
     )
 
 
-def _distinct_rules(submission: Submission) -> int:
-    from kato_engine.canonical import distinct
+class _RuleCounter:
+    """Counts distinct rules. A text that several submissions hold is gone through once."""
 
-    alike: dict[Hashable, list[Statement]] = defaultdict(list)
-    for statement in submission.own_statements:
-        alike[outline(statement.rule)].append(statement)
-    return sum(len(distinct(group)) if len(group) > 1 else 1 for group in alike.values())
+    def __init__(self, submissions: Sequence[Submission]) -> None:
+        self._holders = Counter((file.text, file.dialect) for s in submissions for file in s.files)
+        self._shared: dict[tuple[str, str], dict[Hashable, set[Hashable]]] = {}
+
+    def distinct_rules(self, submission: Submission) -> int:
+        own: dict[Hashable, list[Statement]] = defaultdict(list)
+        shared: dict[Hashable, list[set[Hashable]]] = defaultdict(list)
+        for file in submission.files:
+            text = file.text, file.dialect
+            if self._holders[text] == 1:
+                _sort_by_outline(file.statements, own)
+                continue
+            if text not in self._shared:
+                groups = _sort_by_outline(file.statements, defaultdict(list))
+                self._shared[text] = {shape: _keys(group) for shape, group in groups.items()}
+            for shape, keys in self._shared[text].items():
+                shared[shape].append(keys)
+        count = 0
+        for shape in own.keys() | shared.keys():
+            group, sets = own.get(shape, []), shared.get(shape, [])
+            if len(group) + len(sets) == 1:
+                count += len(sets[0]) if sets else 1
+            else:
+                count += len(_keys(group).union(*sets))
+        return count
+
+
+def _sort_by_outline(
+    statements: Sequence[Statement], groups: dict[Hashable, list[Statement]]
+) -> dict[Hashable, list[Statement]]:
+    for statement in statements:
+        if not statement.starter:
+            groups[outline(statement.rule)].append(statement)
+    return groups
+
+
+def _keys(statements: Sequence[Statement]) -> set[Hashable]:
+    from kato_engine.canonical import rule_key
+
+    return {rule_key(statement.rule, "") for statement in statements}

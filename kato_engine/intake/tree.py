@@ -1,21 +1,25 @@
-"""A download as a tree in memory, in which an archive is one more folder."""
+"""A download as a tree in memory, in which a packed file is one more folder."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
-_ARCHIVE_SUFFIX = re.compile(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
+from kato_engine.model.skipped import SkipKind
+
+_PACKED_SUFFIX = re.compile(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
 
 
 @dataclass(slots=True)
 class File:
-    """Text, or the reason why the file was not read."""
+    """The bytes of a text or a document, or the reason why the file was not read."""
 
     data: bytes = b""
     refusal: str = ""
     # False where nobody handed this in: litter, a link, a path that leads out.
     handed_in: bool = True
-    packed: bool = False  # an archive that could not be opened
+    packed: bool = False  # a packed file that could not be opened
+    kind: SkipKind = SkipKind.OTHER  # of the refusal
+    sha256: str = ""  # of a refused file, where it is known
 
 
 @dataclass(slots=True)
@@ -24,7 +28,7 @@ class Folder:
     packed: bool = False
 
     def add(self, name: str, node: "Node") -> None:
-        """Never replaces: an archive may hold one name twice."""
+        """Never replaces: a packed file may hold one name twice."""
         self.children[free_name(name, self.children)] = node
 
     def folder_at(self, parts: Sequence[str]) -> "Folder":
@@ -74,7 +78,7 @@ def joined(folder: str, name: str) -> str:
 
 
 def stem_of(name: str) -> str:
-    bare = _ARCHIVE_SUFFIX.sub("", name)
+    bare = _PACKED_SUFFIX.sub("", name)
     return bare if bare != name else name.rpartition(".")[0] or name
 
 

@@ -74,6 +74,15 @@ class Options:
         choices=DIALECTS,
         about="Overrides detection.",
     )
+    all_facts: bool = setting(
+        kinds.SWITCH,
+        False,
+        Use.READING | Use.SAVED,
+        key="all-facts",
+        label="large files of facts",
+        topic=Topic.PROGRAM,
+        about="Also read files of nothing but more than 20,000 facts.",
+    )
     anonymous: bool = setting(
         kinds.SWITCH, False, topic=Topic.PROGRAM, about="Show pseudonyms, and hide comments."
     )

@@ -1,17 +1,21 @@
 """A class at three stages: as handed in, as read, and as the summary that screens and stores need."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from kato_engine.model.owners import UNKNOWN, Owner, Person
 from kato_engine.model.rules import Comment, Directive, Problem, Statement
+from kato_engine.model.skipped import Skipped as Skipped
+
+_PLACE = re.compile(r"(?::(?:cell \d+|page \d+|script))+$")
 
 
-class Skipped(NamedTuple):
-    path: str  # from the top of the source
-    reason: str
-    submission: str = ""  # its id, where the file belongs to one
+def split_place(path: str) -> tuple[str, str]:
+    """Splits the path of a program inside a file, such as `a.ipynb:cell 3`, into `a.ipynb` and `:cell 3`."""
+    place = _PLACE.search(path) if ":" in path else None
+    return (path[: place.start()], place[0]) if place else (path, "")
 
 
 class RawFile(NamedTuple):
@@ -44,9 +48,11 @@ class Handin:
 
 @dataclass(frozen=True)
 class SourceFile:
-    path: str
+    """A file that was read, or the program in one cell, page or script of it."""
+
+    path: str  # of a cell, page or script: see split_place
     text: str  # decoded, with \n line ends
-    sha256: str  # of the bytes as handed in
+    sha256: str  # of the bytes of the whole file, as handed in
     size: int
     dialect: str
     statements: tuple[Statement, ...] = ()
@@ -62,6 +68,7 @@ class Submission:
     files: tuple[SourceFile, ...]
     archive: str = ""
     owner: Owner = UNKNOWN
+    not_checked: str = ""  # says which real part could not be read, if one could not
 
     @cached_property
     def own_statements(self) -> tuple[Statement, ...]:
@@ -98,6 +105,7 @@ class SubmissionSummary:
     problems: tuple[Problem, ...] = ()
     archive: str = ""
     owner: Owner = UNKNOWN
+    not_checked: str = ""
 
 
 @dataclass(frozen=True)

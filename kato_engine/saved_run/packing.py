@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from kato_engine.errors import OptionError
 from kato_engine.model.ranking import HISTOGRAM_BINS, Caveat, Ranking
 from kato_engine.model.rules import Problem, Span
+from kato_engine.model.skipped import SkipKind
 from kato_engine.model.submissions import ClassSummary, FileSummary, Skipped, SubmissionSummary
 from kato_engine.model.techniques import letters_of
 
@@ -65,12 +66,14 @@ def summary_data(summary: ClassSummary) -> dict[str, Any]:
                 "name": s.name,
                 "archive": s.archive,
                 "rules": s.rules,
+                "not_checked": s.not_checked,
                 "files": [[file.path, file.dialect, file.sha256] for file in s.files],
                 "problems": [[p.path, p.line, p.message, *p.span] for p in s.problems],
             }
             for s in summary.submissions
         ],
         "skipped": [[s.path, s.reason, s.submission] for s in summary.skipped],
+        "skipped_details": [[s.kind, s.sha256, s.glob] for s in summary.skipped],
         "notices": summary.notices,
         "suggested_exercises": summary.suggested_exercises,
     }
@@ -88,6 +91,7 @@ def summary_from(data: Any) -> ClassSummary:
                 for path, line, message, start, end in s["problems"]
             ),
             archive=typed(s["archive"], str),
+            not_checked=typed(s.get("not_checked", ""), str),
         )
         for s in data["submissions"]
     )
@@ -97,12 +101,24 @@ def summary_from(data: Any) -> ClassSummary:
     return ClassSummary(
         name=typed(data["name"], str),
         submissions=submissions,
-        skipped=tuple(Skipped(*texts(skipped)) for skipped in data["skipped"]),
+        skipped=_skipped_from(data),
         notices=texts(data["notices"]),
         exercise=typed(data["exercise"], str),
         suggested_exercises=tuple(
             (typed(name, str), texts(globs)) for name, globs in data["suggested_exercises"]
         ),
+    )
+
+
+def _skipped_from(data: Any) -> tuple[Skipped, ...]:
+    rows = [texts(row) for row in data["skipped"]]
+    if "skipped_details" in data:
+        details = [texts(row) for row in data["skipped_details"]]
+    else:  # the first release kept the glob only in the reason, which is therefore part of its format
+        details = [(SkipKind.OTHER, "", reason.partition("excluded by ")[2]) for _, reason, _ in rows]
+    return tuple(
+        Skipped(path, reason, id_, SkipKind(kind), sha256, glob)
+        for (path, reason, id_), (kind, sha256, glob) in zip(rows, details, strict=True)
     )
 
 

@@ -3,8 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from kato_engine.intake.classifying import may_be_program
-from kato_engine.intake.decoding import decode
+from kato_engine.intake.classifying import may_be_program_file
 from kato_engine.intake.students import Piece, Student
 from kato_engine.intake.tree import files_in
 
@@ -13,8 +12,7 @@ NO_WORK = "a later attempt that holds no work; the one before it is read"
 
 
 def _may_hold_a_program(piece: Piece) -> bool:
-    texts = ((path, decode(file.data)) for path, file in files_in(piece.node, piece.path) if file.data)
-    return any(may_be_program(path, text) for path, text in texts)
+    return any(may_be_program_file(path, file.data) for path, file in files_in(piece.node, piece.path))
 
 
 def latest(

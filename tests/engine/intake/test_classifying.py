@@ -93,7 +93,7 @@ def test_a_tiny_or_broken_program_counts(write_class, name, text, count):
         ("p.lp~", ONE_RULE, "litter"),
         ("kato.toml", "staff = ['ada']", "settings"),
         ("hw.rar", b"Rar!\x1a\x07\x00abc", "unpack it"),
-        ("hw.7z", b"7z\xbc\xaf\x27\x1cabc", "unpack it"),
+        ("hw.7z", b"7z\xbc\xaf\x27\x1cabc", "damaged"),
     ],
     ids=lambda value: str(value)[:12],
 )

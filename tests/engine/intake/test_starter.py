@@ -81,11 +81,11 @@ def test_a_tiny_template_is_fine(write_class, template):
     assert rules(read(write_class({"ada.lp": TWO_RULES, "_template/s.lp": template}))) == {"ada": 2}
 
 
-def test_a_pdf_as_template_is_refused_with_the_cure(write_class):
+def test_a_damaged_pdf_as_template_is_refused_with_the_cure(write_class):
     folder = write_class({"ada.lp": ONE_RULE, "_template/task.pdf": PDF})
     assert "PDF" in reasons(read(folder))["_template/task.pdf"]
-    assert "pdftotext" in read(folder).notices[0]
-    with pytest.raises(KatoError, match=r"task\.pdf is a PDF.*pdftotext"):
+    assert "new copy" in read(folder).notices[0]
+    with pytest.raises(KatoError, match=r"task\.pdf is a PDF.*new copy"):
         read(folder, templates=(folder / "_template/task.pdf",))
 
 

@@ -1,9 +1,9 @@
-"""The text of a web page, which is how platforms deliver an answer that was typed into a box."""
+"""Gives the text of a web page, which is how platforms deliver an answer that was typed into a box."""
 
 from html.parser import HTMLParser
 
 _LINE_TAGS = frozenset({"p", "br", "div", "li", "tr", "pre", "h1", "h2", "h3", "h4"})
-_UNSEEN_TAGS = frozenset({"script", "style", "title"})
+_UNSEEN_TAGS = frozenset({"script", "style", "title", "h1"})  # Canvas heads an answer with title and name
 
 
 class _Text(HTMLParser):

@@ -70,7 +70,7 @@ def test_links_and_pipes_in_archives_are_refused(download):
     odd = {
         "ada/s.lp": (tarfile.SYMTYPE, "../bo/p.lp"),
         "ada/pipe": (tarfile.FIFOTYPE, ""),
-        "ada/h.lp": (tarfile.LNKTYPE, "bo/p.lp"),
+        "ada/h.lp": (tarfile.LNKTYPE, "/etc/hostname"),
     }
     class_ = read(
         download(tarred({"bo/p.lp": TWO_RULES, "ada/p.lp": ONE_RULE, **odd, "cy.zip": zipped({link: "a."})}))

@@ -1,0 +1,256 @@
+"""Finds the rules in the strings of a program in Python, Java, C and similar languages.
+
+It only scans for strings and comments, so code that does not compile is read too.
+"""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from kato_engine.intake.classifying import is_bare_word, is_mostly_rules
+from kato_engine.syntax import parse
+
+_DOUBLE = r'"(?:[^"\\\n]|\\.)*+"'
+_SINGLE = r"'(?:[^'\\\n]|\\.)*+'"
+_TRIPLE = r'"""(?:[^"\\]|\\.|"(?!""))*+(?:"""|\\?\Z)'
+_C_COMMENT = r"//[^\n]*+|/\*.*?(?:\*/|\Z)"
+
+
+class Language(NamedTuple):
+    names: tuple[str, ...]  # suffixes, and labels of Markdown's fences
+    comment: str
+    # Each form of a string has a group that holds it with its quotes, or else one named raw*.
+    string: str
+
+
+PYTHON = Language(
+    ("py", "pyw", "python", "python2", "python3", "ipython"),
+    r"#[^\n]*+",
+    rf"(?:(?<!\w)(?P<prefix>[rRbBuUfF]{{1,2}}))?(?P<quoted>{_TRIPLE}|{_TRIPLE.replace(chr(34), chr(39))}"
+    rf"|{_DOUBLE}|{_SINGLE})",
+)
+C_FAMILY = Language(
+    (
+        *("c", "h", "cc", "cpp", "cxx", "hpp", "c++", "java", "kt", "kotlin", "scala", "groovy", "cs"),
+        *("csharp", "js", "mjs", "javascript", "ts", "typescript", "go", "rs", "rust", "swift", "php"),
+    ),
+    _C_COMMENT,
+    r'\bR"(?P<mark>\w{0,16})\((?P<raw>.*?)(?:\)(?P=mark)"|\Z)|\br(?P<marks>#++)"(?P<raw2>.*?)(?:"(?P=marks)|\Z)'
+    r'|@"(?P<raw3>[^"]*+)"'
+    rf'|(?P<prefix>\$)?(?P<quoted>{_TRIPLE}|"(?:[^"\\]|\\.)*+"|{_SINGLE}|`(?:[^`\\]|\\.)*+`)',
+)
+LUA = Language(
+    ("lua",),
+    r"--\[\[.*?(?:\]\]|\Z)|--[^\n]*+",
+    rf"\[(?P<mark>=*+)\[(?P<raw>.*?)(?:\](?P=mark)\]|\Z)|(?P<quoted>{_DOUBLE}|{_SINGLE})",
+)
+SHELL = Language(
+    ("sh", "bash", "zsh", "shell", "rb", "ruby", "r", "jl", "julia"),
+    r"(?<![^\s])#[^\n]*+",
+    r"""<<[-~]? ?['"]?(?P<mark>\w++)['"]?[^\n]*+(?P<raw>\n.*?)(?:^[ \t]*+(?P=mark)$|\Z)"""
+    rf"""|(?P<quoted>{_TRIPLE}|"(?:[^"\\]|\\.)*+"|'[^']*+')""",
+)
+_LANGUAGES = {name: language for language in (PYTHON, C_FAMILY, LUA, SHELL) for name in language.names}
+
+# Stand-ins while strings are put together. The first is a line end that is none in the file.
+_BREAK, _HOLE, _HOLE_END = "\ue000", "\ue001", "\ue002"
+_ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)", re.DOTALL)
+_ESCAPES = {"n": _BREAK, "r": "", "t": " ", "\n": "\n", **{same: same for same in "\\\"'`"}}
+_BRACES = re.compile(r"\{\{|\}\}|\{([^{}\n]*+)\}")
+_DOLLAR = re.compile(r"\$\{([^{}\n]*+)\}|\$([A-Za-z_]\w*+|\d)")
+_PERCENT = re.compile(r"%%|%n\b|%(?:\((\w++)\))?l?[sdir]")
+_FORMATTED_BEFORE = re.compile(r"(?:[fF]ormat!?|printf|Sprintf)\s*+\((?:[\w\s]++,)*+\s*+$")
+_FORMATTED_AFTER = re.compile(r"[\s)]*+(?:(?P<braces>\.\s*+format\()|%|\.formatted\(|:format\()")
+_SIDE_BY_SIDE = re.compile(r"[\s\\]*+(?:(?:\+|\.\.?|<<)[\s\\]*+(?:(?:std::)?endl\s*+<<\s*+)?)?")
+_AROUND_VALUE = re.compile(
+    r"\s*+(?:\+|\.\.|<<)([^;=]{1,200})(?:\+|\.\.|<<)[\s\\]*+|\)\.append\(([^;]{1,200})\)\.append\("
+)
+_VALUE_BEFORE = re.compile(r"([\w.]++[\])]?)\s*+\+\s*+$")
+_KEY = re.compile(r"[\w\])]\[$")
+_STARTS_STATEMENT = re.compile(
+    rf"[\s{_BREAK}]*+(?:[%{_HOLE}#{{]|:[-~]|[-~&]?[a-z_][\w']*+\s*+(?:[(.;|:{{]|v\s|$)|\w++\s*+[{{<=])"
+)
+_ENDS_STATEMENT = re.compile(rf"(?:\.(?:\s*+\[[^\[\]]*+\])?)[\s{_BREAK}]*+$")
+_STRING_OR_COMMENT = re.compile(rf'"[^"\n{_BREAK}]*+"|(%\*.*?\*%|%[^\n{_BREAK}]*+)', re.DOTALL)
+_LONE_HOLE = re.compile(
+    rf"(^|[\n{_BREAK}]|\.\s)[ \t]*+(?:{_HOLE}\w*+{_HOLE_END}[ \t]*+)++(?=$|[\n{_BREAK}]|(?<=\s)[a-z#%])"
+)
+_MESSAGE = re.compile(
+    r"(?:print\w*+|log\w*+(?:\.\w++)?|warn\w*+|Error|Exception|exit|echo|help=|input)\s*+\(?\s*+$"
+)
+_GIVEN_TO_SOLVER = re.compile(
+    r"(?:\.add\(|\]\s*+,)\s*+$|parse_(?:string|program)\(\s*+$|(?:pro?g(?:ram)?|rules|encoding|facts)\w*+\s*+\+?=\s*+$",
+    re.I,
+)
+_MOST_JOINED = 40
+_MOST_FAILURES = 2000
+
+
+class _String(NamedTuple):
+    line: int  # counted from 0
+    text: str
+    before: str  # the code since the last string
+    joined: bool  # it goes on the last one within one expression
+
+
+def language_named(name: str) -> Language | None:
+    return _LANGUAGES.get(name.lower())
+
+
+def program_in(code: str, language: Language) -> str:
+    """Gives the rules in the code's strings, on the lines where they stand. Other strings are left out."""
+    if "." not in code:
+        return ""
+    strings = list(_strings(code, language))
+    lines: dict[int, str] = {}
+    comments: list[_String] = []
+    index = failures = 0
+    while index < len(strings) and failures < _MOST_FAILURES:
+        run = _run_from(strings, index)
+        text = _finished("".join(string.text for string in run)).replace(_BREAK, "\n")
+        if run and not _code_of(text).strip():
+            comments = [*comments, *run] if re.match(r"\s*+%[\s%*]", text) else comments
+        elif run and _is_program(text, run[0].before):
+            for strings_of_one in (*([comment] for comment in comments), run):
+                _place(strings_of_one, lines)
+            comments = []
+        else:
+            failures += bool(run)
+            run, comments = run[:1], []
+        index += len(run) or 1
+    text = "\n".join(_one_line(lines.get(number, "")) for number in range(max(lines, default=-1) + 1))
+    return text.rstrip() + "\n" if text.strip() else ""
+
+
+@cache
+def _scanner(language: Language) -> re.Pattern[str]:
+    return re.compile(rf"(?P<comment>{language.comment})|{language.string}", re.DOTALL | re.MULTILINE)
+
+
+def _strings(code: str, language: Language) -> Iterator[_String]:
+    """Yields each string with its escapes resolved, except documentation and the keys of look-ups."""
+    before, position, line, depth = "", 0, 0, 0
+    for found in _scanner(language).finditer(code):
+        between = code[position : found.start()]
+        depth = max(depth + sum(map(between.count, "([{")) - sum(map(between.count, ")]}")), 0)
+        before = (before + between)[-400:]
+        line += between.count("\n")
+        first_line, position = line, found.end()
+        line += found[0].count("\n")
+        if found["comment"]:
+            continue
+        if _KEY.search(before[-2:]) and "\n" not in found[0] and code.startswith("]", position):
+            continue
+        after = code[position : position + 100]
+        stands_alone = not depth and not before.rpartition("\n")[2].strip() and "\\\n" not in before[-80:]
+        if not (
+            language is PYTHON
+            and stands_alone
+            and ("\n" in before or (not before.strip() and not first_line))
+        ):
+            text = _with_holes(found, before, after, language)
+            if value := _AROUND_VALUE.fullmatch(before):
+                text = _hole(value[1] or value[2]) + text
+            elif text.startswith("(") and (value := _VALUE_BEFORE.search(before[-80:])):
+                text = _hole(value[1]) + text
+            yield _String(first_line, text, before, bool(value or _SIDE_BY_SIDE.fullmatch(before)))
+        before = ""
+
+
+def _with_holes(found: re.Match[str], before: str, after: str, language: Language) -> str:
+    """Gives a string's content, with a constant where the program would fill in a value."""
+    groups = found.groupdict()
+    prefix, quoted = (groups.get("prefix") or "").lower(), groups["quoted"]
+    if quoted:
+        quotes = 3 if quoted[:3] in ('"""', "'''") else 1
+        text = quoted[quotes:-quotes]
+        if "r" not in prefix:
+            text = _ESCAPE.sub(_unescaped, text)
+    else:
+        text = next((value for name, value in groups.items() if name.startswith("raw") and value), "")
+    if language in (C_FAMILY, SHELL):
+        text = _DOLLAR.sub(lambda hole: _hole(hole[1] or hole[2] or ""), text)
+    call, operator = _FORMATTED_BEFORE.search(before[-80:]), _FORMATTED_AFTER.match(after)
+    is_template = re.search(r"[(,=.]\s?\{\w*+\}[),.]", text) or ("{{" in text and "}}" in text)
+    if "f" in prefix or "$" in prefix or (operator and operator["braces"]) or is_template:
+        return _BRACES.sub(lambda hole: hole[0][0] if hole[1] is None else _hole(hole[1]), text)
+    if call or operator or re.search(r"[(,.]%[sd][),.]", text):
+        plain = {"%%": "%", "%n": _BREAK}
+        return _PERCENT.sub(lambda hole: plain.get(hole[0]) or _hole(hole[1] or ""), text)
+    return text
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return chr(int(escape[1][1:], 16)) if len(escape[1]) > 1 else _ESCAPES.get(escape[1], escape[0])
+
+
+def _hole(expression: str) -> str:
+    """Names a value that is only known at run time after the last word of its expression."""
+    words = re.findall(r"[A-Za-z][A-Za-z0-9_]*+", re.split(r"[!:]", expression)[0]) or ["value"]
+    return f"{_HOLE}{words[-1].lower()}{_HOLE_END}"
+
+
+def _finished(text: str) -> str:
+    """Drops the values that stand for whole statements, and makes the others plain constants."""
+    return _LONE_HOLE.sub(r"\1", text).replace(_HOLE, "").replace(_HOLE_END, "")
+
+
+def _code_of(text: str) -> str:
+    return _STRING_OR_COMMENT.sub(lambda found: "" if found[1] else '""', text)
+
+
+def _run_from(strings: list[_String], index: int) -> list[_String]:
+    """Gives the strings from this one on that together end a statement, as `+` and `+=` build it up."""
+    if not _STARTS_STATEMENT.match(strings[index].text):
+        return []
+    run: list[_String] = []
+    for string in strings[index : index + _MOST_JOINED]:
+        goes_on = string.joined or re.search(r"\+=|\.=|append\(|write\w*\(|<<|,\s*$", string.before[-80:])
+        if run and not goes_on:
+            break
+        run.append(string)
+        code = _code_of(_finished("".join(each.text for each in run))).replace(_BREAK, "\n").rstrip()
+        following = strings[index + len(run) : index + len(run) + 1]
+        has_more = following and following[0].text.lstrip().startswith(("[", "."))
+        if not code or (_ENDS_STATEMENT.search(code) and not code.endswith("..") and not has_more):
+            return run
+        if len(run) == 1 and not re.search(r"[({#]|:[-~]", code) and not (following and following[0].joined):
+            break  # a word such as "base"
+    first = strings[index]
+    return [first] if first.text.count(":-") > 1 or _ENDS_STATEMENT.search(first.text) else []
+
+
+def _is_program(text: str, before: str) -> bool:
+    """Tells rules, also with a mistake among them, from a message that happens to end in a full stop."""
+    parsed = parse(text)
+    if is_mostly_rules(parsed):
+        return True
+    if parsed.problems or _MESSAGE.search(before[-80:]):
+        return False
+    if parsed.directives or not all(is_bare_word(statement, text) for statement in parsed.statements):
+        return True
+    return re.search(r"\.\w", text) is None and _GIVEN_TO_SOLVER.search(before[-80:]) is not None
+
+
+def _place(run: list[_String], lines: dict[int, str]) -> None:
+    """Adds the strings of one run to the lines on which they stand."""
+    text, line = "", run[0].line
+    for string in run:
+        text += "\n" * (string.line - line) + string.text
+        line = string.line + string.text.count("\n")
+    for number, piece in enumerate(_finished(text).split("\n"), run[0].line):
+        lines[number] = f"{lines[number]}{_BREAK}{piece}" if number in lines else piece
+
+
+def _one_line(text: str) -> str:
+    """Joins what `\\n` parts within one line of the file. A comment there must not swallow what follows."""
+    if _BREAK not in text:
+        return text.rstrip()
+    *firsts, last = text.rstrip(_BREAK + " ").lstrip(_BREAK).split(_BREAK)
+
+    def closed(found: re.Match[str]) -> str:
+        is_open = found[1] and not found[1].startswith("%*")
+        return f"%* {found[1].replace('%', '').strip()} *%" if is_open else found[0]
+
+    return " ".join([*(_STRING_OR_COMMENT.sub(closed, piece) for piece in firsts if piece), last])

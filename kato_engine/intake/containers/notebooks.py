@@ -1,0 +1,101 @@
+"""Finds the programs in the cells of a Jupyter notebook."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from kato_engine.intake.classifying import is_mostly_rules, is_whole_program
+from kato_engine.intake.containers import host_languages, prose
+from kato_engine.intake.decoding import characters, clean_text
+from kato_engine.syntax import PROGRAM_SUFFIXES, parse
+
+_START = re.compile(r'[\s\ufeff]*+\{\s*+"(?:cells|metadata|nbformat\w*|worksheets)"\s*+:')
+_MAGIC = re.compile(r"\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
+_SOLVER = re.compile(
+    r"\b(?:py)?(?:cl(?:ingo|asp|ingcon|ingraph)|gringo|telingo|i?dlv|asp\b|lp\b|swipl|prolog)", re.I
+)
+_WRITES_FILE = ("file", "writefile")
+_RUNS_PYTHON = ("time", "timeit", "capture", "prun", "python", "python3")
+
+
+class DamagedNotebookError(Exception):
+    """Its message says what is wrong."""
+
+
+class Cell(NamedTuple):
+    number: int  # from 1, with cells of text counted
+    is_text: bool
+    source: str
+    program: str
+    is_for_solver: bool  # the cell says so, even if it is still empty
+
+
+def is_notebook(path: str, text: str) -> bool:
+    """Tells a notebook, sound or not, by how it starts. The name decides only for other JSON."""
+    if path.lower().endswith(".ipynb") and re.match(r'[\s\ufeff]*+(?:\{\s*+(?:"|\}\s*+$|$)|\[)', text):
+        return True
+    return _START.match(text) is not None and '"cell_type"' in text
+
+
+def cells_of(data: bytes) -> list[Cell]:
+    """Gives the cells in their order. Outputs and attachments are never looked at."""
+    try:
+        notebook = json.loads(characters(data).lstrip("\ufeff").rstrip("\x00\x1a"), strict=False)
+        return list(_cells(notebook))
+    except json.JSONDecodeError as error:
+        raise DamagedNotebookError(f"its JSON breaks at line {error.lineno}") from error
+    except (ValueError, RecursionError, LookupError, TypeError, AttributeError) as error:
+        raise DamagedNotebookError("it has no list of cells") from error
+
+
+def _cells(notebook: Any) -> Iterator[Cell]:
+    if "worksheets" in notebook:  # format 3
+        cells = [cell for sheet in notebook["worksheets"] for cell in sheet["cells"]]
+    else:
+        cells = notebook["cells"]
+    if not isinstance(cells, list):
+        raise TypeError
+    metadata = notebook.get("metadata") or {}
+    kernel = " ".join(
+        str((metadata.get(key) or {}).get(field, ""))
+        for key, field in (("kernelspec", "language"), ("language_info", "name"))
+    )
+    for number, cell in enumerate(cells, 1):
+        source = clean_text("".join(cell.get("source") or cell.get("input") or ""))
+        if cell.get("cell_type") not in ("code", "raw"):
+            yield Cell(number, True, source, prose.program_in(source), False)
+        else:
+            yield Cell(number, False, source, *_program(source, kernel))
+
+
+def _program(source: str, kernel: str) -> tuple[str, bool]:
+    """Gives the program in a cell of code, and whether the whole cell is meant for a solver."""
+    language = next(filter(None, map(host_languages.language_named, kernel.split())), host_languages.PYTHON)
+    if magic := _MAGIC.match(source):
+        name, arguments = magic["name"], magic["arguments"]
+        source = "\n" * magic[0].count("\n") + source[magic.end() :]
+        if name in _WRITES_FILE:
+            suffix = re.sub(r".*\.", ".", arguments.strip(" \t\"'")).lower()
+            if suffix in PROGRAM_SUFFIXES:
+                return source, True
+            name = suffix[1:]
+        elif _SOLVER.search(name) or (name == "script" and _SOLVER.search(arguments)):
+            return source, True
+        if named := host_languages.language_named(name):
+            language = named
+        elif name not in _RUNS_PYTHON and not is_whole_program(source):
+            return prose.program_in(source), False
+    elif _SOLVER.search(kernel):
+        return source, True
+    if is_whole_program(source):
+        return source, True
+    rules = host_languages.program_in(source, language)
+    if (
+        not rules
+        and ":-" in source
+        and not re.search(r"\"\"\"|'''|^ *#", source, re.M)
+        and is_mostly_rules(parse(source))
+    ):
+        return source, True  # typed straight into the cell, with a mistake
+    return clean_text(rules), False

@@ -1,0 +1,151 @@
+"""Says what kind of container a file is, and gives the programs in it."""
+
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+from kato_engine.intake import classifying, sniffing
+from kato_engine.intake.containers import host_languages, notebooks, prose
+from kato_engine.intake.decoding import clean_text, decode
+from kato_engine.model.skipped import Refusal, SkipKind
+
+_PROSE_NAME = re.compile(r"\.(md|markdown|[rq]md|rst|tex|org|adoc)$", re.IGNORECASE)
+_FENCE = re.compile(r"^ {0,3}```\w*+ *+$", re.MULTILINE)
+_WEB_PAGE = re.compile(r"\s*+<(?:!doctype html|html)", re.IGNORECASE)
+_PYTHON_LINE = re.compile(
+    r"^(?:import [\w.]++$|from [\w.]++ import |def \w++\(.*:$|#!.*python)", re.MULTILINE
+)
+_SCRIPT = re.compile(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
+_DOCUMENT_NAMES = {"pdf": "a PDF", "rtf": "an office document", "office": "an office document"}
+_TROUBLES = {
+    "damaged": "that is damaged; ask for a new copy",
+    "locked": "that needs a password; ask for a copy without one",
+    "too large": "that takes too much time or memory to read; save its text as a plain text file",
+}
+
+
+class Standing(IntEnum):
+    """How far a file counts as the student's program. Of two with the same rules, the lower is read."""
+
+    PROGRAM = 0
+    CODE = 1  # a notebook or a script with rules in it
+    LISTING = 2  # text that is mostly rules
+    REPORT = 3  # read only where the student has no other program
+
+
+class Part(NamedTuple):
+    place: str  # such as ":cell 3"; empty for the file as a whole
+    text: str
+
+
+class Contents(NamedTuple):
+    parts: tuple[Part, ...] = ()
+    standing: Standing = Standing.PROGRAM
+    refusal: Refusal | None = None  # why there are no parts
+    prose: str = ""  # the text around the parts, which in a template is the assignment's text
+
+
+def contents_of(path: str, data: bytes) -> Contents:
+    """Gives the programs in a file. Plain text is one part, of which it is not yet known if it is one."""
+    if kind := sniffing.document_kind(data):
+        return _document(kind, data)
+    text = decode(data)
+    plain = Contents((Part("", text),))
+    if notebooks.is_notebook(path, text):
+        return _notebook(data)
+    if (path.lower().endswith((".html", ".htm")) or _WEB_PAGE.match(text)) and (
+        "</" in text or "<br" in text
+    ):
+        from kato_engine.intake.containers.web_pages import text_of_page
+
+        return _prose(clean_text(text_of_page(text)))
+    if language := _host_language(path, text):
+        rules = host_languages.program_in(text, language)
+        if rules and not classifying.is_whole_program(text):
+            return Contents((Part("", clean_text(rules)),), Standing.CODE)
+    elif (
+        _PROSE_NAME.search(path)
+        or classifying.is_typed_answer(path)
+        or ("```" in text and _FENCE.search(text))
+    ):
+        if not classifying.has_program_name(path) and not classifying.is_whole_program(text):
+            return _prose(text)
+        return plain._replace(
+            standing=Standing.PROGRAM if classifying.has_program_name(path) else Standing.LISTING
+        )
+    return plain
+
+
+def program_in_script(directive: str) -> str:
+    """Gives the rules in the strings of a `#script` block, on the lines that they have in it."""
+    script = _SCRIPT.match(directive)
+    if not script or not (language := host_languages.language_named(script["language"])):
+        return ""
+    rules = host_languages.program_in("\n" + script["code"], language)[1:]
+    return "\n" * directive.count("\n", 0, script.start("code")) + clean_text(rules) if rules else ""
+
+
+def _host_language(path: str, text: str) -> host_languages.Language | None:
+    name = path.rpartition("/")[2]
+    if language := host_languages.language_named(name.rpartition(".")[2] if "." in name else ""):
+        return language
+    if "#script" in text or "```" in text or _PROSE_NAME.search(path):
+        return None
+    if re.match(r"#!.*\b(?:ba|z)?sh\b", text):
+        return host_languages.SHELL
+    return (
+        host_languages.PYTHON if ("import " in text or "def " in text) and _PYTHON_LINE.search(text) else None
+    )
+
+
+def _prose(text: str) -> Contents:
+    program = prose.program_in(text)
+    if not program:
+        return Contents(refusal=classifying.why_no_program("", text), prose=text)
+    is_listing = len("".join(program.split())) * 2 > len("".join(text.split()))
+    return Contents((Part("", program),), Standing.LISTING if is_listing else Standing.REPORT, prose=text)
+
+
+def _notebook(data: bytes) -> Contents:
+    """Reads the cells of code. Those of text quote the task, and count only where the code has no rule."""
+    try:
+        cells = notebooks.cells_of(data)
+    except notebooks.DamagedNotebookError as error:
+        reason = f"a damaged notebook ({error}); ask for a new copy"
+        return Contents(refusal=Refusal(SkipKind.UNREADABLE, reason))
+    text = "\n".join(cell.source for cell in cells if cell.is_text)
+    for is_text, standing in ((False, Standing.CODE), (True, Standing.REPORT)):
+        chosen = [cell for cell in cells if cell.is_text == is_text and cell.program.strip()]
+        if chosen:
+            return Contents(tuple(Part(f":cell {c.number}", c.program) for c in chosen), standing, prose=text)
+    has_code = any(cell.source.strip() and not cell.is_text and not cell.is_for_solver for cell in cells)
+    refusal = Refusal(
+        SkipKind.OTHER_CODE if has_code else SkipKind.NO_PROGRAM, "a notebook without a program in it"
+    )
+    return Contents(refusal=refusal, prose=text if any(cell.is_for_solver for cell in cells) else "")
+
+
+def _document(kind: str, data: bytes) -> Contents:
+    from kato_engine.intake.containers.converting import ConversionError, pages_of
+
+    name = _DOCUMENT_NAMES[kind]
+    try:
+        pages = [clean_text(page) for page in pages_of(kind, data)]
+    except ConversionError as error:
+        return Contents(refusal=Refusal(SkipKind.OPAQUE, f"{name} {_TROUBLES[error.cause]}"))
+    text = "\n".join(pages)
+    if not text.strip():
+        return Contents(refusal=Refusal(SkipKind.OPAQUE, f"{name} without text, such as a scan"))
+    parts = tuple(
+        Part(f":page {number}" if kind == "pdf" else "", program)
+        for number, program in enumerate(prose.programs_on_pages(pages), 1)
+        if program
+    )
+    refusal = None if parts else Refusal(SkipKind.OPAQUE, f"{name} without a program in its text")
+    return Contents(parts, Standing.REPORT, refusal, text)
+
+
+def unopened(data: bytes) -> Refusal:
+    """Gives the reason for a document that lies beside a program, and so is not opened."""
+    name = _DOCUMENT_NAMES[sniffing.document_kind(data) or "office"]
+    return Refusal(SkipKind.OPAQUE, f"{name}, which is read only where the student has no other program")

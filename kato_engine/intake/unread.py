@@ -1,0 +1,73 @@
+"""Says who could not be checked, and which of the files that were not read are equal."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+
+from kato_engine.intake import classifying
+from kato_engine.model.skipped import SkipKind, Skipped
+from kato_engine.model.submissions import SourceFile, Submission
+
+_FEW_RULES = 3  # beyond facts and starter code; with fewer, the real program is likely to be elsewhere
+_MOST_NAMED = 6
+
+
+def why_not_checked(files: Sequence[SourceFile], skipped: Sequence[Skipped]) -> str:
+    """Says which real part of a submission could not be read, or gives nothing. It names no file."""
+    kinds = {entry.kind for entry in skipped}
+    if kinds & {SkipKind.UNREADABLE, SkipKind.TOO_LARGE}:
+        return "a file that may hold the program could not be read"
+    if broken := sum(classifying.broken_characters(file, False)[0] for file in files if file.problems):
+        own = (
+            s.span
+            for file in files
+            for s in file.statements
+            if not s.starter and not classifying.is_fact(s.rule)
+        )
+        if broken > sum(end - start for start, end in own):
+            return "most of the program could not be parsed"
+    has_script = any(d.name == "#script" and not d.starter for file in files for d in file.directives)
+    if not has_script and not kinds & {SkipKind.OPAQUE, SkipKind.OTHER_CODE}:
+        return ""
+    rules = (
+        s for file in files for s in file.statements if not s.starter and not classifying.is_fact(s.rule)
+    )
+    found = len(list(islice(rules, _FEW_RULES)))
+    if found == _FEW_RULES:
+        return ""
+    if has_script or SkipKind.OTHER_CODE in kinds:
+        return f"it has {'hardly any' if found else 'no'} rules, beside code in another language"
+    return f"it has {'hardly any' if found else 'no'} rules, beside a file that may show the program"
+
+
+def notices(
+    submissions: Sequence[Submission], skipped: Sequence[Skipped], handed_out: Collection[str]
+) -> Iterator[str]:
+    """Names the large files of facts, and the unread files that are equal. `handed_out` holds checksums."""
+    if facts := [entry.path for entry in skipped if entry.kind is SkipKind.MANY_FACTS]:
+        yield (
+            f"Files of nothing but more than 20,000 facts are compared by checksum alone: {_listed(facts)}. "
+            "Use --all-facts to read them."
+        )
+    by_id = {submission.id: submission for submission in submissions}
+    groups: dict[str, dict[str, Skipped]] = defaultdict(dict)
+    for entry in skipped:
+        if entry.sha256 and entry.sha256 not in handed_out and entry.submission in by_id:
+            groups[entry.sha256].setdefault(entry.submission, entry)
+    told: set[tuple[str, ...]] = set()
+    for group in groups.values():
+        holders = [by_id[id_] for id_ in group]
+        if len(group) < 2 or all(holder.archive for holder in holders) or tuple(group) in told:
+            continue
+        if len(group) > max(_MOST_NAMED, len(by_id) / 2) and not any(h.not_checked for h in holders):
+            continue  # such as the sheet or a picture that came with the assignment
+        told.add(tuple(group))
+        yield (
+            f"A file that was not read is identical in {_listed(list(group))}. These are equal byte for "
+            f"byte: {_listed([entry.path for entry in group.values()])}."
+        )
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
