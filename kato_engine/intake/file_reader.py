@@ -23,7 +23,9 @@ MANY_FACTS = Refusal(
 )
 _SAMPLE_CHARACTERS = 10_000
 _COMMENT_OR_STRING = re.compile(r'%\*.*?(?:\*%|\Z)|%[^\n]*+|"[^"\n]*+"', re.DOTALL)
-_FACTS = re.compile(r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{}]++|\.\.)*+(?<=\))|\s*+)\.)*+\s*+")
+_FACTS = re.compile(
+    r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{})]++|\.\.|\)(?!\s*+[;|v]))*+(?<=\))|\s*+)\.)*+\s*+"
+)
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ _LONE_HOLE = re.compile(
     rf"(^|[\n{_BREAK}]|\.\s)[ \t]*+(?:{_HOLE}\w*+{_HOLE_END}[ \t]*+)++(?=$|[\n{_BREAK}]|(?<=\s)[a-z#%])"
 )
 _MESSAGE = re.compile(
-    r"(?:print\w*+|log\w*+(?:\.\w++)?|warn\w*+|Error|Exception|exit|echo|help=|input)\s*+\(?\s*+$"
+    r"\b(?:print\w*+|log\w*+(?:\.\w++)?|warn\w*+|exit|input) ?\(|\b(?:raise|throw|assert|echo|help=)"
 )
 _GIVEN_TO_SOLVER = re.compile(
     r"(?:\.add\(|\]\s*+,)\s*+$|parse_(?:string|program)\(\s*+$|(?:pro?g(?:ram)?|rules|encoding|facts)\w*+\s*+\+?=\s*+$",
@@ -91,6 +91,7 @@ class _String(NamedTuple):
     line: int  # counted from 0
     text: str
     before: str  # the code since the last string
+    in_message: bool  # its line prints, logs or raises
     joined: bool  # it goes on the last one within one expression
 
 
@@ -111,7 +112,7 @@ def program_in(code: str, language: Language) -> str:
         text = _finished("".join(string.text for string in run)).replace(_BREAK, "\n")
         if run and not _code_of(text).strip():
             comments = [*comments, *run] if re.match(r"\s*+%[\s%*]", text) else comments
-        elif run and _is_program(text, run[0].before):
+        elif run and _is_program(text, run[0]):
             for strings_of_one in (*([comment] for comment in comments), run):
                 _place(strings_of_one, lines)
             comments = []
@@ -150,11 +151,15 @@ def _strings(code: str, language: Language) -> Iterator[_String]:
             and ("\n" in before or (not before.strip() and not first_line))
         ):
             text = _with_holes(found, before, after, language)
-            if value := _AROUND_VALUE.fullmatch(before):
+            is_side_by_side = _SIDE_BY_SIDE.fullmatch(before)
+            if value := None if is_side_by_side else _AROUND_VALUE.fullmatch(before):
                 text = _hole(value[1] or value[2]) + text
             elif text.startswith("(") and (value := _VALUE_BEFORE.search(before[-80:])):
                 text = _hole(value[1]) + text
-            yield _String(first_line, text, before, bool(value or _SIDE_BY_SIDE.fullmatch(before)))
+            lead = code[max(found.start() - 200, 0) : found.start()].rstrip().rpartition("\n")[2]
+            yield _String(
+                first_line, text, before, bool(_MESSAGE.search(lead)), bool(value or is_side_by_side)
+            )
         before = ""
 
 
@@ -221,16 +226,16 @@ def _run_from(strings: list[_String], index: int) -> list[_String]:
     return [first] if first.text.count(":-") > 1 or _ENDS_STATEMENT.search(first.text) else []
 
 
-def _is_program(text: str, before: str) -> bool:
+def _is_program(text: str, first: _String) -> bool:
     """Tells rules, also with a mistake among them, from a message that happens to end in a full stop."""
     parsed = parse(text)
     if is_mostly_rules(parsed):
         return True
-    if parsed.problems or _MESSAGE.search(before[-80:]):
+    if parsed.problems or first.in_message:
         return False
     if parsed.directives or not all(is_bare_word(statement, text) for statement in parsed.statements):
         return True
-    return re.search(r"\.\w", text) is None and _GIVEN_TO_SOLVER.search(before[-80:]) is not None
+    return re.search(r"\.\w", text) is None and _GIVEN_TO_SOLVER.search(first.before[-80:]) is not None
 
 
 def _place(run: list[_String], lines: dict[int, str]) -> None:

@@ -178,3 +178,25 @@ def test_the_majority_does_not_break_a_file(write_class):
     class_ = read(write_class({"a.dl": "on v off.", "b.dl": "%* my first\ntry *%\n" + ONE_RULE}))
     assert class_.submissions[1].files[0].problems == ()
     assert rules(class_)["b"] == 1
+
+
+@pytest.mark.parametrize(
+    "start",
+    ["%PDF-1.4\n", "%PDF-1.4\n%âãÏÓ\n%*\n1 0 obj\n*%\n", "%!PS-Adobe-3.0\n", "% " + "\x01" * 5000 + "\n"],
+    ids=len,
+)
+def test_a_comment_does_not_disguise_a_program(write_class, start):
+    assert rules(read(write_class({"ada/p.lp": start + TWO_RULES, "ada/q.lp": ":- a."}))) == {"ada": 3}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "clingo q.lp | clingraph --out=render\n",
+        "# run it\n$ clingo lamps.lp instance.lp -c n=3 0\n",
+        "To run it:\npython3 -m clingo q.lp | clingraph --viz-encoding=viz.lp\n./dlv.bin -filter=lit p.dl\n",
+    ],
+)
+def test_a_command_line_is_no_program(write_class, text):
+    class_ = read(write_class({"ada/command.txt": text, "ada/p.lp": ONE_RULE}))
+    assert reasons(class_) == {"ada/command.txt": "a command line"}

@@ -78,3 +78,35 @@ def test_a_typed_answer_is_read_out_of_its_web_page(write_class):
     class_ = read(write_class({"ada/onlinetext.html": page}))
     assert class_.submissions[0].files[0].text == "big(R) :- size(R,N), N > 1.\n% mine\nsize(hall,2).\n"
     assert rules(class_) == {"ada": 2}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp852", ["Łukasz"]),
+        ("cp852", ["Łukasz Żółć", "Jörg", "Paweł"]),
+        ("cp852", ["Jiří Dvořák", "Šárka"]),
+        ("cp1250", ["Michał Wąs"]),
+        ("cp850", ["Øystein Sørensen", "Åse"]),
+        ("cp850", ["Søren"]),
+        ("cp850", ["José Muñoz", "João", "Françoise"]),
+        ("cp857", ["Yılmaz Çağrı", "Ayşe"]),
+        ("cp866", ["Иван Петров"]),
+        ("cp737", ["Γιώργος Παπάς"]),
+    ],
+)
+def test_the_code_page_of_a_zip_is_told_from_all_its_names(tmp_path, encoding, names):
+    stand_ins = {
+        "qwz"[index] * (len(name) + 4): f"{name}_hw1".encode(encoding) for index, name in enumerate(names)
+    }
+    data = zipped({f"{name}/p.lp": ONE_RULE for name in (*stand_ins, "kim")})
+    for stand_in, raw in stand_ins.items():
+        data = data.replace(stand_in.encode(), raw)
+    (tmp_path / "all.zip").write_bytes(data)
+    assert set(rules(read(tmp_path / "all.zip"))) == {"kim", *(f"{name}_hw1" for name in names)}
+
+
+@pytest.mark.parametrize("odd", ["\f", "\v", "\r", "\x85", "\u2028"])
+def test_only_a_line_feed_ends_a_comment_in_a_file_that_has_them(write_class, odd):
+    text = f"% page{odd}%* not a block\n{ONE_RULE}% old{odd}gone(1).\na.{odd}b. % *%\n"
+    assert rules(read(write_class({"ada.lp": text}))) == {"ada": 3}

@@ -9,6 +9,7 @@ import pytest
 
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
+from tests.engine.intake.documents import seven_zipped
 from tests.engine.intake.downloads import ONE_RULE, TWO_RULES, paths, read, reasons, rules, tarred, zipped
 
 CLASS = {"ada/p.lp": ONE_RULE, "bo/p.lp": TWO_RULES}
@@ -162,3 +163,31 @@ def test_folders_nested_without_end_are_refused(write_class, download, packed):
     class_ = read(download(zipped(files)) if packed else write_class(files))
     assert rules(class_) == {"ada": 1, "bo": 2}
     assert "50 folders" in class_.skipped[0].reason
+
+
+def test_a_hard_link_in_a_tar_is_the_file_that_it_stands_for(download):
+    files = {**CLASS, "bo/q.lp~": ONE_RULE, "cy/p.lp": (tarfile.LNKTYPE, "./bo/p.lp")}
+    files["di/p.lp"] = (tarfile.LNKTYPE, "bo/q.lp~")
+    assert rules(read(download(tarred(files)))) == {"ada": 1, "bo": 2, "cy": 2, "di": 1}
+
+
+def test_7z_as_a_download_and_inside_one(download):
+    inner = {"cy.7z": seven_zipped({"hw/p.lp": TWO_RULES, "e.lp": ""}), "di.zip": zipped({"p.lp": ONE_RULE})}
+    class_ = read(download(seven_zipped({**CLASS, **inner}), "all.7z"))
+    assert (class_.name, rules(class_)) == ("all", {"ada": 1, "bo": 2, "cy": 2, "di": 1})
+
+
+def test_a_7z_that_cannot_be_opened_costs_only_its_student(write_class, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 100_000)
+    whole = seven_zipped({"p.lp": TWO_RULES})
+    files = {
+        "cut.7z": (whole[:-20], "damaged"),
+        "flipped.7z": (whole[:40] + bytes(8) + whole[48:], "damaged"),
+        "locked.7z": (seven_zipped({"p.lp": ONE_RULE}, password="x"), "password"),
+        "bomb.7z": (seven_zipped({"p.lp": "a." * 60_000}), "2 GB"),
+    }
+    class_ = read(write_class(CLASS | {name: data for name, (data, _) in files.items()}))
+    for entry in class_.skipped:
+        assert files[entry.path.partition("/")[0]][1] in entry.reason
+    assert {s.id for s in class_.submissions if s.not_checked} == {"cut", "flipped", "locked", "bomb"}
+    assert (rules(class_)["ada"], rules(class_)["bo"]) == (1, 2)
