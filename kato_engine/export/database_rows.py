@@ -1,22 +1,18 @@
 """Fills the tables of `kato export --database`, replacing what an earlier export of the class left."""
 
-import hashlib
-import json
 import re
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection, String, Table, bindparam, select
 
+from kato_engine.base.wording import code_point
 from kato_engine.errors import KatoError
+from kato_engine.export.database_classes import place_class
 from kato_engine.export.database_tables import FORMAT_VERSION, Tables, tables_for
 from kato_engine.export.rows import PairRows
-from kato_engine.export.saving import anonymous_class_id
 from kato_engine.model.columns import technique_fields
-from kato_engine.model.snapshot import Snapshot
-from kato_engine.store.classes import Sighting, matching_classes
 from kato_engine.store.verdicts import Verdicts
 from kato_engine.version import __version__
 
@@ -26,21 +22,22 @@ Row = dict[str, Any]
 
 
 def write_rows(connection: Connection, pairs: PairRows, verdicts: Verdicts) -> None:
-    """A whole class replaces all of its rows; a choice of pairs replaces only those."""
+    """Replaces all rows among the source's students, or for a choice of pairs only those."""
     tables = tables_for(connection.dialect)
     _prepare(connection, tables)
-    key = {
-        "class_id": _class_id(connection, tables.sightings, pairs, verdicts),
-        "exercise": pairs.summary.exercise,
-    }
-    for table in (tables.classes, tables.submissions, tables.pairs, tables.scores, tables.verdicts):
-        if not pairs.limited or table is tables.classes:
-            _delete(connection, table, [key])
-
+    class_id, outside = place_class(connection, tables, pairs, verdicts)
+    key = {"class_id": class_id, "exercise": pairs.summary.exercise}
+    about_pairs = (tables.pairs, tables.scores, tables.verdicts, tables.rulings)
     members = [pairs.summary.submissions[index] for index in pairs.members]
     if pairs.limited:
         _delete(connection, tables.submissions, [key | {"id": member.id} for member in members])
-    _insert(connection, tables.classes, [key | _class_row(pairs)])
+    else:
+        for table in (tables.submissions, *about_pairs):
+            _delete_all_but(connection, table, key, outside)
+    described = select(tables.classes.c.name).filter_by(**_storable(tables.classes, [key])[0])
+    if not outside or connection.scalar(described) is None:  # a group does not describe the whole class
+        _delete(connection, tables.classes, [key])
+        _insert(connection, tables.classes, [key | _class_row(pairs)])
     _insert(
         connection,
         tables.submissions,
@@ -60,16 +57,21 @@ def write_rows(connection: Connection, pairs: PairRows, verdicts: Verdicts) -> N
     rows = iter(pairs)
     while batch := list(islice(rows, _BATCH_ROWS)):
         if pairs.limited:
-            for table in (tables.pairs, tables.scores, tables.verdicts):
+            for table in about_pairs:
                 _delete(connection, table, [key | {"a": row["a"], "b": row["b"]} for row in batch])
         _insert(connection, tables.pairs, (key | {name: row[name] for name in pair_fields} for row in batch))
         for technique in pairs.ranking.techniques:
             _insert(connection, tables.scores, _score_rows(key, technique, batch))
-    _insert(connection, tables.verdicts, (key | row._asdict() for row in pairs.verdicts))
+    judged = [key | row._asdict() for row in pairs.verdicts if row.a not in outside and row.b not in outside]
+    for table, chosen in (
+        (tables.verdicts, judged),
+        (tables.rulings, [row for row in judged if row["final"]]),
+    ):
+        _insert(connection, table, ({column.name: row[column.name] for column in table.c} for row in chosen))
 
 
 def _prepare(connection: Connection, tables: Tables) -> None:
-    """Comes before any row is changed, since MySQL commits whenever a table is created."""
+    """Creates missing tables. This comes before any row is changed, since MySQL commits when it does so."""
     tables.format.create(connection, checkfirst=True)
     version = connection.scalar(select(tables.format.c.version))
     if version is not None and version > FORMAT_VERSION:
@@ -82,23 +84,11 @@ def _prepare(connection: Connection, tables: Tables) -> None:
         _insert(connection, tables.format, [{"name": "kato", "version": FORMAT_VERSION}])
 
 
-def _class_id(connection: Connection, table: Table, pairs: PairRows, verdicts: Verdicts) -> str:
-    """Knows a class again as the verdict store does, so that a late hand-in makes no second one."""
-    real, mask = verdicts.reviewed.sighting, pairs.mask
-    members = {pairs.summary.submissions[index].id for index in pairs.members}
-    snapshot = Snapshot({mask.id(id_): files for id_, files in real.snapshot.submissions.items()})
-    place = hashlib.sha256(json.dumps(real.place).encode()).hexdigest()
-    proposed = anonymous_class_id(verdicts.class_id, mask) if mask.enabled else verdicts.class_id
-    known = []
-    for class_id, seen_at, text in connection.execute(select(table)).all():
-        with suppress(ValueError, TypeError):
-            known.append(Sighting("", seen_at, Snapshot.from_data(json.loads(text)), class_id))
-    class_id = next(iter(matching_classes(known, Sighting("", place, snapshot, proposed))), proposed)
-    if not pairs.limited or all(sighting.class_id != class_id for sighting in known):
-        key = {"class_id": class_id, "place": place}
-        _delete(connection, table, [key])
-        _insert(connection, table, [key | {"snapshot": json.dumps(snapshot.only(members).to_data())}])
-    return str(class_id)
+def _delete_all_but(connection: Connection, table: Table, key: Row, outside: Collection[str]) -> None:
+    """Deletes a class's rows, except those about the students `outside`."""
+    spared = [_escaped(id_) for id_ in outside]
+    ids = (table.c[name].not_in(spared) for name in ("id", "a", "b") if spared and name in table.c)
+    connection.execute(table.delete().filter_by(**_storable(table, [key])[0]).where(*ids))
 
 
 def _class_row(pairs: PairRows) -> Row:
@@ -134,13 +124,17 @@ def _delete(connection: Connection, table: Table, keys: list[Row]) -> None:
         connection.execute(statement, _storable(table, [dict(key) for key in keys]))
 
 
+def _escaped(text: str) -> str:
+    return _UNSTORABLE.sub(code_point, text)
+
+
 def _storable(table: Table, rows: list[Row]) -> list[Row]:
-    """A lenient server would cut a long id short without a word."""
+    """Escapes what a column cannot hold, and refuses a long id, which a lenient server would cut short."""
     for column in table.columns:
         if not (isinstance(column.type, String) and rows and column.name in rows[0]):
             continue
         for text in {row[column.name] for row in rows}:
-            safe = _UNSTORABLE.sub(lambda found: f"<U+{ord(found[0]):04X}>", text)
+            safe = _escaped(text)
             if len(safe) > (column.type.length or len(safe)):
                 raise KatoError(
                     f"{text!r} is longer than the {column.type.length} characters that the column "

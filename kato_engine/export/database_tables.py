@@ -6,6 +6,7 @@ from sqlalchemy import BigInteger, Boolean, Column, Dialect, Double, Integer, Me
 from sqlalchemy.dialects.mysql import LONGTEXT
 
 FORMAT_VERSION = 1
+LONGEST_KEY = 64
 LONGEST_ID = 255
 LONGEST_NAME = 80  # of an exercise or a reviewer; with two ids they must fit in MySQL's longest key
 
@@ -17,11 +18,12 @@ class Tables(NamedTuple):
     pairs: Table
     scores: Table
     verdicts: Table
+    rulings: Table
     sightings: Table
 
 
 def tables_for(dialect: Dialect) -> Tables:
-    """`dialect` must have connected, since MariaDB and MySQL name the exact collation differently."""
+    """Declares the tables. `dialect` must have connected: MariaDB names its collations otherwise."""
     metadata = MetaData()
     settings: dict[str, Any] = {}
     if dialect.name in ("mysql", "mariadb"):
@@ -36,7 +38,7 @@ def tables_for(dialect: Dialect) -> Tables:
         columns += [Column(column, kind) for column, kind in others.items()]
         return Table(f"kato_{name}", metadata, *columns, **settings)
 
-    class_key = {"class_id": 64, "exercise": LONGEST_NAME}
+    class_key = {"class_id": LONGEST_KEY, "exercise": LONGEST_NAME}
     pair_key = class_key | {"a": LONGEST_ID, "b": LONGEST_ID}
     text_scores = ("lcs_program_ab", "lcs_program_ba", "lcs_comments_ab", "lcs_comments_ba", "fingerprint")
     return Tables(
@@ -80,5 +82,6 @@ def tables_for(dialect: Dialect) -> Tables:
             time=String(20),
             stale=Boolean,
         ),
-        sightings=table("sightings", {"class_id": 64, "place": 64}, snapshot=text),
+        rulings=table("rulings", pair_key, reviewer=String(LONGEST_NAME)),
+        sightings=table("sightings", {"class_id": LONGEST_KEY, "place": 64}, snapshot=text),
     )

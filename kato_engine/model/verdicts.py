@@ -4,6 +4,8 @@ import math
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from kato_engine.model.columns import other_way
+
 CONFIRMED, CLEARED, OPEN, DISPUTED = "confirmed", "cleared", "open", "disputed"
 VERDICTS = (CONFIRMED, CLEARED, OPEN)
 
@@ -14,11 +16,15 @@ class JudgedFiles(NamedTuple):
     counted: dict[str, str]  # path -> SHA-256
     others: list[str]  # SHA-256 of those that the settings left out
 
+    @property
+    def hashes(self) -> frozenset[str]:
+        return frozenset((*self.counted.values(), *self.others))
+
 
 class Entry(NamedTuple):
-    """One decision of one reviewer on one pair, with a < b. The latest is the current one."""
+    """One decision of one grader on one pair, with a < b. The latest is the current one."""
 
-    uid: str  # the same in every store that the entry is merged into
+    uid: str  # the same in every store and class that the entry is carried to
     exercise: str
     a: str
     b: str
@@ -31,6 +37,14 @@ class Entry(NamedTuple):
     files_a: JudgedFiles
     files_b: JudgedFiles
     settings: dict[str, str]
+    final: bool = False  # a ruling, which overrides every grader's verdict
+
+    def with_ids(self, a: str, b: str) -> "Entry":
+        """The same decision under other ids. Files and scores turn round if the order of the ids does."""
+        if a < b:
+            return self._replace(a=a, b=b)
+        scores = {name: self.scores.get(other_way(name)) for name in self.scores}
+        return self._replace(a=b, b=a, scores=scores, files_a=self.files_b, files_b=self.files_a)
 
     def to_data(self) -> dict[str, Any]:
         return self._asdict() | {"files_a": self.files_a._asdict(), "files_b": self.files_b._asdict()}
@@ -48,6 +62,7 @@ class Entry(NamedTuple):
                 all(isinstance(text, str) for text in texts)
                 and all(score is None or math.isfinite(score) for score in entry.scores.values())
                 and entry.verdict in VERDICTS
+                and isinstance(entry.final, bool)
                 and entry.a < entry.b
                 and time_stamp(datetime.fromisoformat(entry.time)) == entry.time < "9999"
             ):
@@ -61,4 +76,5 @@ TEXT_COLUMNS = Entry._fields.index("scores")  # the rest are JSON
 
 
 def time_stamp(moment: datetime) -> str:
+    """A moment in UTC as text that sorts by time."""
     return moment.strftime("%Y-%m-%dT%H:%M:%S.%fZ")

@@ -191,6 +191,10 @@ class Mask:
         return re.compile(rf"(?<![^\W_])(?:(?P<whole>{wholes})(?![^\W_])|{_WORD.pattern})", re.IGNORECASE)
 
 
+def is_pseudonym(id_: str) -> bool:
+    return id_.startswith(_PREFIX)
+
+
 def _suffix(path: str) -> str:
     suffix = PurePosixPath(path).suffix.lower()
     return suffix if _PLAIN_SUFFIX.fullmatch(suffix) else ""

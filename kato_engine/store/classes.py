@@ -1,101 +1,133 @@
-"""The classes that a store knows, and which of them a source is."""
+"""The classes in a store's file: reads them, and notes which of them a source is."""
 
 import json
-import os
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Collection, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
 
 from kato_engine.model.snapshot import Snapshot
-from kato_engine.store.same_class import Likeness, is_same_work, likeness
+from kato_engine.model.verdicts import time_stamp
+from kato_engine.store.same_class import KnownClass, Sighting, key_for, recognise
 from kato_engine.store.sqlite_file import DamagedRecordError, Transaction
 
 SIGHTINGS_TABLE = """CREATE TABLE sightings (
     class TEXT NOT NULL, place TEXT NOT NULL, name TEXT NOT NULL, digest TEXT NOT NULL,
     snapshot TEXT NOT NULL, PRIMARY KEY (class, place, digest))"""
+SIGHTINGS_VERSION_2 = (
+    "ALTER TABLE sightings ADD COLUMN time TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE sightings ADD COLUMN superseded INTEGER NOT NULL DEFAULT 0",
+)
 _KEPT_PER_PLACE = 3
 
 
-@dataclass(frozen=True)
-class Sighting:
-    """A class as it was seen in one place."""
+class ClassTable(NamedTuple):
+    """The table in which a file keeps its rows about classes."""
 
     name: str
-    place: str
-    snapshot: Snapshot
-    class_id: str = ""  # where another store or a saved run has named it already
+    columns: str  # all but `class` and a row number
 
-    @property
-    def proposed_id(self) -> str:
-        return self.class_id or self.snapshot.digest
+    def copy(self, transaction: Transaction, key: str, to: str) -> None:
+        """Gives a class the rows of another that it lacks."""
+        transaction.change(
+            f"INSERT OR IGNORE INTO {self.name} (class, {self.columns}) "
+            f"SELECT ?, {self.columns} FROM {self.name} WHERE class = ? ORDER BY rowid",
+            to,
+            key,
+        )
+
+    def move(self, transaction: Transaction, key: str, to: str) -> None:
+        """Makes one class part of another."""
+        self.copy(transaction, key, to)
+        transaction.change("UPDATE OR IGNORE sightings SET class = ? WHERE class = ?", to, key)
+        self.drop(transaction, key)
+
+    def drop(self, transaction: Transaction, key: str) -> None:
+        """Deletes a class with all of its rows."""
+        for table in (self.name, "sightings"):
+            transaction.change(f"DELETE FROM {table} WHERE class = ?", key)
 
 
-def place_of(source: Path) -> str:
-    return os.path.realpath(source)
-
-
-def sightings(transaction: Transaction, apart_from: str | None = None) -> list[Sighting]:
+def known_classes(transaction: Transaction, key: str | None = None) -> list[KnownClass]:
+    """Every class of the file, or the one with this key."""
     rows = transaction.rows(
-        "SELECT name, place, snapshot, class FROM sightings WHERE class IS NOT ? ORDER BY rowid", apart_from
+        "SELECT class, name, place, snapshot, time, superseded FROM sightings "
+        "WHERE ?1 IS NULL OR class = ?1 ORDER BY rowid",
+        key,
     )
+    grouped: dict[str, list[Sighting]] = {}
     try:
-        return [
-            Sighting(name, place, Snapshot.from_data(json.loads(text)), id_)
-            for name, place, text, id_ in rows
-        ]
+        for class_key, name, place, text, time, superseded in rows:
+            snapshot = Snapshot.from_data(json.loads(text))
+            grouped.setdefault(class_key, []).append(Sighting(name, place, snapshot, time, bool(superseded)))
     except (ValueError, TypeError) as error:
         raise DamagedRecordError from error
+    return [KnownClass(class_key, tuple(sightings)) for class_key, sightings in grouped.items()]
 
 
-def matching_classes(known: list[Sighting], seen: Sighting) -> list[str]:
-    """The ids of the known classes that `seen` may be, the likeliest first."""
-    best: dict[str, tuple[bool, Likeness]] = {}
-    for then in known:
-        same_place = bool(seen.place) and then.place == seen.place
-        found = likeness(then.snapshot, seen.snapshot, same_place)
-        named = then.class_id == seen.class_id
-        if found or named:
-            score = (named, found or Likeness(0, 0))
-            best[then.class_id] = max(score, best.get(then.class_id, score))
-    return sorted(best, key=best.__getitem__, reverse=True)
+def named_class(known: Sequence[KnownClass], handle: str) -> KnownClass | None:
+    """The class with this id, or with this short key as Kato prints it."""
+    found = [each for each in known if handle in (each.handle, each.key)]
+    return found[0] if len(found) == 1 else None
 
 
-def find_class(transaction: Transaction, seen: Sighting) -> str | None:
-    exact = transaction.rows(
-        "SELECT class FROM sightings WHERE class = ?1 OR digest = ?2 ORDER BY class != ?1, rowid LIMIT 1",
-        seen.proposed_id,
-        seen.snapshot.digest,
+def enrol(
+    transaction: Transaction, table: ClassTable, seen: KnownClass, apart_from: Collection[str] = ()
+) -> str:
+    """Gives the key of the source's class, which is created, given its id or joined from groups as needed.
+
+    The sightings are noted, so that a class that changes bit by bit stays known.
+    """
+    known = known_classes(transaction)
+    found = recognise([each for each in known if each.key not in apart_from], seen)
+    key = key_for(seen, found, {each.key for each in known})
+    for each in found.own:
+        if each.key != key:
+            table.move(transaction, each.key, key)
+    for each in found.copied:
+        table.copy(transaction, each.key, key)
+        for sighting in seen.sightings:
+            leave_place(transaction, each.key, sighting.place)
+    for sighting in seen.sightings:
+        _note(transaction, key, sighting)
+    return key
+
+
+def leave_place(transaction: Transaction, key: str, place: str) -> None:
+    """Forgets that a class was in a place. What it looked like there still tells who belongs to it."""
+    transaction.change(
+        "UPDATE OR REPLACE sightings SET place = '', superseded = 1 WHERE class = ? AND place = ?", key, place
     )
-    if exact:
-        return str(exact[0][0])
-    return next(iter(matching_classes(sightings(transaction), seen)), None)
 
 
-def find_classes(transaction: Transaction, seen: Sighting) -> list[str]:
-    """The class, and then those that were judged apart and are parts of it, such as two tutors' groups."""
-    main = find_class(transaction, seen)
-    if main is None:
-        return []
-    found = [main]
-    for then in sightings(transaction, apart_from=main):
-        if then.class_id not in found and is_same_work(then.snapshot, seen.snapshot):
-            found.append(then.class_id)
-    return found
+def supersede(transaction: Transaction, place: str, by: str = "") -> None:
+    """Notes that the classes which were seen in a place, other than `by`, are no longer there."""
+    transaction.change(
+        "UPDATE sightings SET superseded = 1 WHERE place = ? AND class != ? AND NOT superseded", place, by
+    )
 
 
-def enrol(transaction: Transaction, seen: Sighting, class_id: str | None = None) -> str:
-    """Notes the sighting, so that a class that changes bit by bit stays known. Gives the class's id."""
-    class_id = class_id or find_class(transaction, seen) or seen.proposed_id
-    here = (class_id, seen.place)
-    query = "SELECT 1 FROM sightings WHERE class = ? AND place = ? AND digest = ?"
-    if not transaction.rows(query, *here, seen.snapshot.digest):
-        text = json.dumps(seen.snapshot.to_data(), separators=(",", ":"))
-        transaction.change(
-            "INSERT INTO sightings VALUES (?, ?, ?, ?, ?)", *here, seen.name, seen.snapshot.digest, text
-        )
-        transaction.change(
-            "DELETE FROM sightings WHERE rowid IN (SELECT rowid FROM sightings "
-            "WHERE class = ? AND place = ? ORDER BY rowid DESC LIMIT -1 OFFSET ?)",
-            *here,
-            _KEPT_PER_PLACE,
-        )
-    return class_id
+def _note(transaction: Transaction, key: str, seen: Sighting) -> None:
+    """A sighting without a time is of this moment; the others come from another store."""
+    text = json.dumps(seen.snapshot.to_data(), separators=(",", ":"))
+    row = (key, seen.place, seen.snapshot.digest)
+    last = transaction.rows(
+        "SELECT class, snapshot, superseded, time FROM sightings WHERE place = ? "
+        "ORDER BY time DESC, rowid DESC LIMIT 1",
+        seen.place,
+    )
+    is_there = transaction.rows("SELECT 1 FROM sightings WHERE class = ? AND place = ? AND digest = ?", *row)
+    if (seen.time and is_there) or (last and last[0][:3] == (key, text, 0)):
+        return
+    time = seen.time or max(time_stamp(datetime.now(UTC)), last[0][3] if last else "")
+    superseded = seen.superseded or bool(last and last[0][0] != key and last[0][3] > time)
+    if not superseded:
+        supersede(transaction, seen.place, by=key)
+    transaction.change(
+        "INSERT OR REPLACE INTO sightings VALUES (?, ?, ?, ?, ?, ?, ?)",
+        *(key, seen.place, seen.name, seen.snapshot.digest, text, time, superseded),
+    )
+    transaction.change(
+        "DELETE FROM sightings WHERE rowid IN (SELECT rowid FROM sightings "
+        "WHERE class = ? AND place = ? ORDER BY time DESC, rowid DESC LIMIT -1 OFFSET ?)",
+        *(key, seen.place, _KEPT_PER_PLACE),
+    )

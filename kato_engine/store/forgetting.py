@@ -1,59 +1,98 @@
-"""Finds and erases all that Kato keeps about a class, in every exercise. The source is never touched."""
+"""Finds and erases what Kato keeps about a source, and nothing beyond it. The source is never touched."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
-from kato_engine.store import history, recent, results
-from kato_engine.store.classes import Sighting, find_classes, place_of, sightings
-from kato_engine.store.review_state import review_state_file
-from kato_engine.store.reviewed_class import ReviewedClass
-from kato_engine.store.sqlite_file import SqliteFile
+from kato_engine.model.snapshot import CHECKSUM_DIGITS, Snapshot
+from kato_engine.model.verdicts import Entry, time_stamp
+from kato_engine.store import history, recent, results, review_state
+from kato_engine.store.changed_ids import ChangedIds
+from kato_engine.store.classes import ClassTable, known_classes, leave_place, named_class, supersede
+from kato_engine.store.reviewed_class import ReviewedClass, has_content
+from kato_engine.store.same_class import ID_PREFIX, Comparison, KnownClass, Sighting, place_of, recognise
+from kato_engine.store.snapshot import snapshot_of_summary
+from kato_engine.store.sqlite_file import SqliteFile, Transaction
+
+_A_PROGRAM = "0" * CHECKSUM_DIGITS  # saved results have no checksums, and all their files are programs
 
 
-@dataclass(frozen=True)
-class Holding:
-    """What one file holds about the class."""
+class Holding(NamedTuple):
+    """What a file holds about one class, and how much of it is about the source."""
 
     file: SqliteFile
-    table: str
-    classes: tuple[str, ...]
-    rows: int
-    reviewers: tuple[str, ...]
+    known: KnownClass
+    doomed: tuple[str, ...]  # the uids of decisions, or the keys of the reviewer's state
+    staying: int
+    entries: tuple[Entry, ...] = ()  # the doomed decisions, under today's ids
 
 
 @dataclass(frozen=True)
 class Traces:
-    stores: tuple[Holding, ...]
-    review_state: Holding | None
-    results: tuple[Path, ...]
-    recent: tuple[str, ...]
+    """All that `erase` deletes, and the classes near the source that it leaves."""
+
+    place: str
+    stores: tuple[Holding, ...] = ()
+    review_state: tuple[Holding, ...] = ()
+    results: tuple[Path, ...] = ()
+    recent: tuple[str, ...] = ()
+    spared: tuple[Holding, ...] = ()  # classes that were once in its place, and are not the source
 
     def __bool__(self) -> bool:
-        return bool(self.stores or self.review_state or self.results or self.recent)
+        return any(holding.doomed for holding in (*self.stores, *self.review_state)) or bool(
+            self.results or self.recent
+        )
+
+
+class _Source(NamedTuple):
+    seen: KnownClass
+    is_gone: bool  # it stands for the class that was last seen at its path
 
 
 def find_traces(options: Options) -> Traces:
-    """A source that is gone, or emptied, stands for every class that was seen at its path."""
+    """Finds what is kept about a source, about the class last seen at a path that is gone, or about a key."""
     place = place_of(options.source)
-    seen = _sighting(options)
-    files = {file.path: file for file in (history.store_at(None), history.store_at(options.store))}
-    known = [seen] if seen else []
-    stores = [_holding(file, "history", place, seen, known) for file in files.values()]
-    review_state = _holding(review_state_file(), "desk", place, seen, known)
-    places = {place, *(sighting.place for sighting in known)}
-    hashes = {(id_, sha256) for s in known for id_, held in s.snapshot.submissions.items() for sha256 in held}
+    stores = {file.path: file for file in (history.store_at(None), history.store_at(options.store))}
+    known: dict[SqliteFile, list[KnownClass]] = {}
+    for file in (*stores.values(), review_state.review_state_file()):
+        with file.reading() as transaction:
+            known[file] = known_classes(transaction)
+    everything = [each for classes in known.values() for each in classes]
+    saved = list(results.listing())
+    source = _source(options, everything, saved)
+
+    held: dict[SqliteFile, list[Holding]] = {}
+    spared = []
+    for file, classes in known.items():
+        own = recognise(classes, source.seen).own if source else []
+        with file.reading() as transaction:
+            find = _decisions if file.path in stores else _state
+            held[file] = [find(transaction, file, each, source) for each in own if source]
+            spared += [
+                Holding(file, each, (), len(history.read_entries(transaction, each.key)))
+                for each in classes
+                if file.path in stores and each not in own and any(s.place == place for s in each.sightings)
+            ]
+    holdings = [holding for found in held.values() for holding in found]
+    # A class that goes as a whole takes its earlier places with it, unless other classes have them now.
+    places = {place, *(p for h in holdings if not h.staying for p in h.known.places if not Path(p).exists())}
+    others = [each for each in everything if all(each is not holding.known for holding in holdings)]
     return Traces(
-        stores=tuple(holding for holding in stores if holding),
-        review_state=review_state,
-        results=tuple(results.files_about(places, hashes)),
-        recent=tuple(source for source in recent.places() if source in places),
+        place,
+        stores=tuple(holding for holding in holdings if holding.file.path in stores),
+        review_state=tuple(holding for holding in holdings if holding.file.path not in stores),
+        results=tuple(each.path for each in saved if source and _is_about(each, source, places, others)),
+        recent=tuple(each for each in recent.places() if each in places),
+        spared=tuple(holding for holding in spared if holding.staying),
     )
 
 
 def erase(traces: Traces) -> None:
-    """Deleted rows are overwritten. The stores go last: they tell a second attempt where else to look."""
+    """Deletes the traces, and overwrites the rows. The stores go last, so that a second attempt finds all."""
     for path in traces.results:
         try:
             path.unlink(missing_ok=True)
@@ -62,35 +101,104 @@ def erase(traces: Traces) -> None:
                 f"Cannot delete {path}: {error.strerror}. Check its folder's permissions."
             ) from error
     recent.drop(traces.recent)
-    for holding in filter(None, (traces.review_state, *traces.stores)):
-        with holding.file.writing() as transaction:
-            for class_id in holding.classes:
-                for table in (holding.table, "sightings"):
-                    transaction.change(f"DELETE FROM {table} WHERE class = ?", class_id)
-        holding.file.compact()
+    for holding in traces.review_state:
+        _erase_rows(holding, review_state.TABLE, "key", traces.place)
+    for holding in traces.stores:
+        _erase_rows(holding, history.TABLE, "uid", traces.place)
+    # Or forgetting the path a second time would reach the class that was there before.
+    for file in {holding.file for holding in traces.spared if traces.place in holding.known.places}:
+        with file.writing() as transaction:
+            supersede(transaction, traces.place)
 
 
-def _sighting(options: Options) -> Sighting | None:
-    source = options.source
-    if not source.exists() or (source.is_dir() and not any(source.iterdir())):
+def _erase_rows(holding: Holding, table: ClassTable, column: str, place: str) -> None:
+    """Deletes only the rows that were listed: a colleague may have added one while the prompt was open."""
+    key = holding.known.key
+    with holding.file.writing() as transaction:
+        for value in holding.doomed:
+            transaction.change(f"DELETE FROM {table.name} WHERE class = ? AND {column} = ?", key, value)
+        if transaction.rows(f"SELECT 1 FROM {table.name} WHERE class = ? LIMIT 1", key):
+            leave_place(transaction, key, place)
+        else:
+            table.drop(transaction, key)
+    holding.file.compact()
+
+
+def _source(options: Options, known: Sequence[KnownClass], saved: Sequence[results.Listed]) -> _Source | None:
+    if has_content(options.source):
+        return _Source(ReviewedClass(options, None).seen, False)
+    place = place_of(options.source)
+    candidates = [each for each in known if not options.id or each.key == ID_PREFIX + options.id]
+    here = [
+        KnownClass(each.key, sightings)
+        for each in candidates
+        if (sightings := tuple(s for s in each.sightings if s.place == place and not s.superseded))
+    ]
+    last = max(here, key=lambda each: max(seen.time for seen in each.sightings), default=None)
+    scanned = max(
+        (each for each in saved if each.place == place), key=lambda each: each.last_used, default=None
+    )
+    if scanned and (result := _class_of(scanned)):
+        # A class that was only scanned there has left no sighting.
+        is_later = last is None or result.sightings[0].time > max(seen.time for seen in last.sightings)
+        if is_later and not (last and _has_files_of(result.snapshot, last)):
+            last = result
+    if last:
+        return _Source(last, True)
+    named = named_class(list({each.key: each for each in known}.values()), options.id or str(options.source))
+    return _Source(named, False) if named else None
+
+
+def _outside(known: KnownClass, source: _Source) -> set[str]:
+    """The students of the class whose verdicts must stay, under today's ids."""
+    comparison = Comparison(known, source.seen)
+    # A path that has gone was only a copy, or the class has moved on, if the class is still somewhere.
+    lives_on = source.is_gone and known.is_still_elsewhere(source.seen.places)
+    return comparison.students if lives_on else comparison.outside
+
+
+def _decisions(transaction: Transaction, file: SqliteFile, known: KnownClass, source: _Source) -> Holding:
+    ids = ChangedIds(known.snapshots, source.seen.snapshot)
+    outside = _outside(known, source)
+    entries = ids.followed(history.in_order(history.read_entries(transaction, known.key)))
+    doomed = tuple(entry for entry in entries if outside.isdisjoint((entry.a, entry.b)))
+    return Holding(file, known, tuple(entry.uid for entry in doomed), len(entries) - len(doomed), doomed)
+
+
+def _state(transaction: Transaction, file: SqliteFile, known: KnownClass, source: _Source) -> Holding:
+    outside = _outside(known, source)
+    keys = [key for (key,) in transaction.rows("SELECT DISTINCT key FROM desk WHERE class = ?", known.key)]
+    doomed = tuple(key for key in keys if outside.isdisjoint(review_state.pair_of(key) or outside))
+    return Holding(file, known, doomed, len(keys) - len(doomed))
+
+
+def _is_about(
+    saved: results.Listed, source: _Source, places: Collection[str], others: Sequence[KnownClass]
+) -> bool:
+    """Whether saved results are the source's. Those that are too damaged to tell are of use to nobody."""
+    result = _class_of(saved)
+    if result is None:
+        return True
+    comparison = Comparison(source.seen, result)
+    is_same = comparison.has_identical_files and comparison.common == len(result.snapshot.submissions)
+    if saved.place not in places:
+        return is_same and not Path(saved.place).exists()
+    return is_same or not any(Comparison(other, result).has_identical_files for other in others)
+
+
+def _class_of(saved: results.Listed) -> KnownClass | None:
+    if saved.summary is None:
         return None
-    return ReviewedClass(options, None).sighting
+    snapshot = snapshot_of_summary(saved.summary)
+    programs = Snapshot(
+        {id_: dict.fromkeys(files, _A_PROGRAM) for id_, files in snapshot.submissions.items() if files}
+    )
+    time = time_stamp(datetime.fromtimestamp(saved.last_used, UTC))
+    return KnownClass("", (Sighting(saved.summary.name, saved.place, programs, time),))
 
 
-def _holding(
-    file: SqliteFile, table: str, place: str, seen: Sighting | None, known: list[Sighting]
-) -> Holding | None:
-    """Adds the file's sightings of the class to `known`."""
-    with file.reading() as transaction:
-        everything = sightings(transaction)
-        wanted = (
-            set(find_classes(transaction, seen))
-            if seen
-            else {s.class_id for s in everything if s.place == place}
-        )
-        found = [sighting for sighting in everything if sighting.class_id in wanted]
-        classes = tuple(sorted({sighting.class_id for sighting in found}))
-        query = f"SELECT reviewer FROM {table} WHERE class = ?"
-        reviewers = [reviewer for id_ in classes for (reviewer,) in transaction.rows(query, id_)]
-    known += found
-    return Holding(file, table, classes, len(reviewers), tuple(sorted(set(reviewers)))) if classes else None
+def _has_files_of(result: Snapshot, known: KnownClass) -> bool:
+    """Whether most submissions of saved results, which list only the files that counted, are the class's."""
+    held = known.snapshot.submissions
+    same = sum(files.keys() <= held.get(id_, {}).keys() for id_, files in result.submissions.items())
+    return 2 * same > len(result.submissions)

@@ -3,11 +3,13 @@
 import json
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 from kato_engine.base.files import private_path
 from kato_engine.model.verdicts import TEXT_COLUMNS, Entry, time_stamp
-from kato_engine.store.classes import SIGHTINGS_TABLE
+from kato_engine.store.classes import SIGHTINGS_TABLE, SIGHTINGS_VERSION_2, ClassTable
+from kato_engine.store.regrouping import regroup_classes
 from kato_engine.store.sqlite_file import DamagedRecordError, Format, SqliteFile, Transaction
 
 _VERSION_1 = (
@@ -19,10 +21,25 @@ _VERSION_1 = (
         scores TEXT NOT NULL, files_a TEXT NOT NULL, files_b TEXT NOT NULL, settings TEXT NOT NULL)""",
     "CREATE INDEX history_by_pair ON history (class, exercise, a, b)",
 )
-FORMAT = Format("verdict store", int.from_bytes(b"Kato"), (_VERSION_1,))
-
-
+_COLUMNS_1 = "uid, exercise, a, b, reviewer, verdict, note, time, action, scores, files_a, files_b, settings"
+# Adds rulings, and lets one decision be in several classes.
+_VERSION_2 = (
+    *SIGHTINGS_VERSION_2,
+    "UPDATE sightings SET time = coalesce((SELECT max(time) FROM history WHERE class = sightings.class), '')",
+    "ALTER TABLE history RENAME TO history_1",
+    """CREATE TABLE history (
+        number INTEGER PRIMARY KEY AUTOINCREMENT, class TEXT NOT NULL, uid TEXT NOT NULL,
+        exercise TEXT NOT NULL, a TEXT NOT NULL, b TEXT NOT NULL, reviewer TEXT NOT NULL,
+        verdict TEXT NOT NULL, note TEXT NOT NULL, time TEXT NOT NULL, action TEXT NOT NULL,
+        scores TEXT NOT NULL, files_a TEXT NOT NULL, files_b TEXT NOT NULL, settings TEXT NOT NULL,
+        final TEXT NOT NULL DEFAULT 'false', UNIQUE (class, uid))""",
+    f"INSERT INTO history (number, class, {_COLUMNS_1}) SELECT number, class, {_COLUMNS_1} FROM history_1",
+    "DROP TABLE history_1",
+    partial(regroup_classes, ClassTable("history", _COLUMNS_1)),
+)
+FORMAT = Format("verdict store", int.from_bytes(b"Kato"), (_VERSION_1, _VERSION_2))
 _COLUMNS = ", ".join(Entry._fields)
+TABLE = ClassTable("history", _COLUMNS)
 
 
 def store_at(path: Path | None) -> SqliteFile:
@@ -33,11 +50,12 @@ def store_at(path: Path | None) -> SqliteFile:
 
 
 def in_order(entries: Iterable[Entry]) -> list[Entry]:
-    """Oldest first, whatever the order in which stores were merged."""
-    return sorted(entries, key=lambda entry: (entry.time, entry.uid))
+    """Each entry once, oldest first, whatever the order in which stores were merged."""
+    return sorted({entry.uid: entry for entry in entries}.values(), key=lambda entry: (entry.time, entry.uid))
 
 
 def read_entries(transaction: Transaction, class_id: str, after: int = 0) -> list[Entry]:
+    """The entries of a class, from the row after the one numbered `after`."""
     rows = transaction.rows(f"SELECT {_COLUMNS} FROM history WHERE class = ? AND number > ?", class_id, after)
     try:
         decoded = ((*row[:TEXT_COLUMNS], *map(json.loads, row[TEXT_COLUMNS:])) for row in rows)
@@ -47,14 +65,15 @@ def read_entries(transaction: Transaction, class_id: str, after: int = 0) -> lis
 
 
 def classes_after(transaction: Transaction, number: int) -> set[str]:
+    """The classes that have gained entries since the row with this number."""
     return {id_ for (id_,) in transaction.rows("SELECT class FROM history WHERE number > ?", number)}
 
 
 def append(transaction: Transaction, class_id: str, entries: Iterable[Entry]) -> int:
-    """Gives the number of entries that the store did not have yet."""
+    """Adds entries to a class, and gives the number that it did not have yet."""
     statement = (
         f"INSERT INTO history (class, {_COLUMNS}) VALUES (?{', ?' * len(Entry._fields)}) "
-        "ON CONFLICT (uid) DO NOTHING"
+        "ON CONFLICT (class, uid) DO NOTHING"
     )
     added = 0
     for entry in entries:

@@ -1,61 +1,132 @@
-"""Joins graders' stores. Entries keep their identity, so merging again adds nothing."""
+"""Joins graders' stores, and carries verdicts from class to class. Doing either again adds nothing."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
+from kato_engine.model.options import Options
 from kato_engine.model.verdicts import Entry
 from kato_engine.saved_run import is_saved_run
-from kato_engine.saved_run.kato_file import read_saved_run
 from kato_engine.store import history
-from kato_engine.store.classes import Sighting, enrol, find_class, place_of, sightings
+from kato_engine.store.changed_ids import ChangedIds
+from kato_engine.store.classes import enrol, known_classes, named_class
+from kato_engine.store.lookalikes import address_of, lookalikes, notice_of
+from kato_engine.store.reviewed_class import ReviewedClass, has_content
+from kato_engine.store.same_class import Comparison, KnownClass, place_of, recognise
+from kato_engine.store.sqlite_file import Transaction
 
 
 class Merged(NamedTuple):
     source: Path
     added: int
     known: int  # entries that the target had already
+    notices: tuple[str, ...] = ()  # on classes that resemble one in the target, and were kept apart
+
+
+class Carried(NamedTuple):
+    old_name: str
+    added: int
+    known: int
+    left: int  # entries on submissions that the new class lacks
+    store: Path
 
 
 class _StoredClass(NamedTuple):
-    sightings: list[Sighting]
+    known: KnownClass
     entries: list[Entry]
 
 
 def merge_stores(sources: Sequence[Path], target: Path) -> list[Merged]:
-    """All or nothing. The sources, which may be saved runs too, are only read."""
+    """Adds the verdicts of stores or saved runs to a store, all or nothing. The sources are only read."""
     if target.suffix.lower() == ".kato":
         raise KatoError(f"{target} is the name of a saved run, which cannot be merged into. Name a store.")
     contents = [_classes_in(source) for source in sources]
-    outcome = []
     with history.store_at(target).writing() as transaction:
-        for source, classes in zip(sources, contents, strict=True):
-            added = 0
-            for seen, entries in classes:
-                found = (find_class(transaction, sighting) for sighting in reversed(seen))
-                class_id = next(filter(None, found), seen[0].class_id)
-                if count := history.append(transaction, class_id, entries):
-                    for sighting in seen:
-                        enrol(transaction, sighting, class_id)
-                added += count
-            outcome.append(Merged(source, added, sum(len(stored.entries) for stored in classes) - added))
-    return outcome
+        return [
+            _merge(transaction, source, classes, target)
+            for source, classes in zip(sources, contents, strict=True)
+        ]
+
+
+def carry_over(old: Options, new: Options) -> Carried:
+    """Gives the new class the decisions of the old one, which keeps them. The two stay apart.
+
+    The old class may be named by a path that is gone, by its id, or by the key that a notice gave.
+    """
+    stored = _old_class(old)
+    seen = ReviewedClass(new, None).seen
+    earlier = [snapshot for each in stored for snapshot in each.known.snapshots]
+    entries = history.in_order(entry for each in stored for entry in each.entries)
+    now = seen.snapshot
+    wanted = [
+        entry
+        for entry in ChangedIds(earlier, now).followed(entries)
+        if now.hashes(entry.a) is not None and now.hashes(entry.b) is not None
+    ]
+    name = stored[0].known.name
+    if not wanted:
+        raise KatoError(
+            f"None of the verdicts on {name} is about two submissions of {new.source}, so nothing was "
+            "carried over. `kato check` lists the ids."
+        )
+    store = history.store_at(new.store)
+    with store.writing() as transaction:
+        added = history.append(transaction, enrol(transaction, history.TABLE, seen), wanted)
+    return Carried(name, added, len(wanted) - added, len(entries) - len(wanted), store.path)
+
+
+def _merge(transaction: Transaction, source: Path, classes: list[_StoredClass], target: Path) -> Merged:
+    added, notices = 0, []
+    placed: list[tuple[KnownClass, str]] = []
+    for seen, entries in sorted(
+        classes, key=lambda c: (bool(c.known.id), -len(c.known.snapshot.submissions))
+    ):
+        # Classes of the same students that the source keeps apart stay apart.
+        apart = {key for other, key in placed if Comparison(other, seen).overlaps}
+        before = known_classes(transaction)
+        key = enrol(transaction, history.TABLE, seen, apart_from=apart)
+        placed.append((seen, key))
+        added += history.append(transaction, key, entries)
+        if all(each.key != key for each in before):
+            others = (each for each in before if each.key not in apart)
+            found = lookalikes(transaction, others, seen, {entry.uid for entry in entries})
+            options = Options(source=Path(address_of(seen, ())), store=target, id=seen.id or None)
+            notices.append(notice_of(found, seen.name, options))
+    total = sum(len(stored.entries) for stored in classes)
+    return Merged(source, added, total - added, tuple(filter(None, notices)))
 
 
 def _classes_in(source: Path) -> list[_StoredClass]:
+    """Those of a store or saved run that have verdicts."""
     if is_saved_run(source):
-        saved = read_saved_run(source)
-        sighting = Sighting(saved.summary.name, place_of(source), saved.snapshot, saved.class_id)
-        return [_StoredClass([sighting], list(saved.verdicts))]
-    store = history.store_at(source)
-    if not store.exists():
-        raise KatoError(f"There is no verdict store at {source}. Check the path.")
+        reviewed = ReviewedClass(Options(source=source), None)
+        assert reviewed.saved_run
+        classes = [_StoredClass(reviewed.seen, list(reviewed.saved_run.verdicts))]
+    else:
+        store = history.store_at(source)
+        if not store.exists():
+            raise KatoError(f"There is no verdict store at {source}. Check the path.")
+        with store.reading() as transaction:
+            classes = [_with_entries(transaction, each) for each in known_classes(transaction)]
+    return [each for each in classes if each.entries]
+
+
+def _old_class(options: Options) -> list[_StoredClass]:
+    source, store = options.source, history.store_at(options.store)
+    seen = ReviewedClass(options, None).seen if has_content(source) else None
+    stored = _classes_in(source) if is_saved_run(source) else []
     with store.reading() as transaction:
-        latest: dict[str, dict[str, Sighting]] = {}
-        for sighting in sightings(transaction):
-            latest.setdefault(sighting.class_id, {})[sighting.place] = sighting
-        return [
-            _StoredClass(list(by_place.values()), history.read_entries(transaction, class_id))
-            for class_id, by_place in latest.items()
-        ]
+        known = known_classes(transaction)
+        found = recognise(known, seen).classes if seen else []
+        if not found and not stored:  # the folder has gone, or holds other work by now
+            found = [each for each in known if place_of(source) in each.places]
+            found = found or list(filter(None, [named_class(known, str(source))]))
+        stored += [_with_entries(transaction, each) for each in found]
+    if not any(each.entries for each in stored):
+        raise KatoError(f"There are no verdicts on {source} in {store.path}. Check the path, and --store.")
+    return stored
+
+
+def _with_entries(transaction: Transaction, known: KnownClass) -> _StoredClass:
+    return _StoredClass(known, history.read_entries(transaction, known.key))

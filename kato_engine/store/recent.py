@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kato_engine.base.files import private_folder, private_path, write_whole
 from kato_engine.errors import KatoError
-from kato_engine.store.classes import place_of
+from kato_engine.store.same_class import place_of
 
 MOST_REMEMBERED = 20
 _VERSION = 1
@@ -15,7 +15,7 @@ _NAME = "recent.json"
 
 
 def recent() -> list[Path]:
-    """Newest first, without those that are gone."""
+    """The sources that were opened last, newest first, without those that are gone."""
     found = []
     for place in places():
         with suppress(OSError):
@@ -38,7 +38,7 @@ def places() -> list[str]:
 
 
 def drop(unwanted: Collection[str]) -> None:
-    """Raises KatoError if the list cannot be rewritten."""
+    """Takes places off the list. Raises KatoError if it cannot be rewritten."""
     if any(place in unwanted for place in places()):
         _write([place for place in places() if place not in unwanted])
 

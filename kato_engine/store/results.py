@@ -5,16 +5,17 @@ import json
 import os
 import time
 import zipfile
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from kato_engine.base.files import UNFINISHED_SUFFIX, private_folder, private_path, whole_file
 from kato_engine.errors import KatoError
 from kato_engine.model.ranking import Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.saved_run import packing
-from kato_engine.store.classes import place_of
+from kato_engine.store.same_class import place_of
 
 MOST_BYTES = 256 * 2**20
 _VERSION = 1
@@ -59,21 +60,25 @@ def save(key: str, source: Path, summary: ClassSummary, ranking: Ranking) -> boo
     return False
 
 
-def files_about(places: Collection[str], submissions: Collection[tuple[str, str]]) -> list[Path]:
-    """Results from those places or with any such (id, SHA-256), and what is too damaged to tell."""
-    found = []
+class Listed(NamedTuple):
+    """One file of saved results."""
+
+    path: Path
+    place: str = ""
+    summary: ClassSummary | None = None  # None where the file is too damaged to tell
+    last_used: float = 0
+
+
+def listing() -> Iterator[Listed]:
+    """Says what each file of saved results is about."""
     for path in _files():
         try:
             with zipfile.ZipFile(path) as archive:
                 manifest = packing.read_manifest(archive)
-            held = packing.summary_from(manifest["class"]).submissions
-            if manifest["place"] in places or any(
-                s.files and all((s.id, file.sha256) in submissions for file in s.files) for s in held
-            ):
-                found.append(path)
+            summary = packing.summary_from(manifest["class"])
+            yield Listed(path, str(manifest["place"]), summary, path.stat().st_mtime)
         except _FAILURES:
-            found.append(path)
-    return found
+            yield Listed(path)
 
 
 def _folder() -> Path:

@@ -1,15 +1,18 @@
-"""One reviewer's place in one class, and their half-typed notes. Private, also beside a shared store."""
+"""One grader's place in one class, and their half-typed notes. Private, also beside a shared store."""
 
 import json
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from kato_engine.base.files import private_path
 from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
-from kato_engine.store.classes import SIGHTINGS_TABLE, enrol, find_class
-from kato_engine.store.reviewed_class import ReviewedClass, reviewer_of
-from kato_engine.store.sqlite_file import Format, SqliteFile
+from kato_engine.store.classes import SIGHTINGS_TABLE, SIGHTINGS_VERSION_2, ClassTable, enrol, known_classes
+from kato_engine.store.regrouping import regroup_classes
+from kato_engine.store.reviewed_class import ReviewedClass, grader_of
+from kato_engine.store.same_class import recognise
+from kato_engine.store.sqlite_file import Format, SqliteFile, Transaction
 
 _VERSION_1 = (
     SIGHTINGS_TABLE,
@@ -17,7 +20,9 @@ _VERSION_1 = (
         class TEXT NOT NULL, exercise TEXT NOT NULL, reviewer TEXT NOT NULL, key TEXT NOT NULL,
         value TEXT NOT NULL, PRIMARY KEY (class, exercise, reviewer, key))""",
 )
-FORMAT = Format("reviewer state", int.from_bytes(b"KatS"), (_VERSION_1,))
+TABLE = ClassTable("desk", "exercise, reviewer, key, value")
+_VERSION_2 = (*SIGHTINGS_VERSION_2, partial(regroup_classes, TABLE))
+FORMAT = Format("reviewer state", int.from_bytes(b"KatS"), (_VERSION_1, _VERSION_2))
 _STATE = "state"
 _WHERE = "WHERE class = ? AND exercise = ? AND reviewer = ? AND key = ?"
 
@@ -27,16 +32,17 @@ def review_state_file() -> SqliteFile:
 
 
 class ReviewState:
-    """Nothing here may stop a review: saving says whether it worked, and loading falls back to nothing."""
+    """Saves and loads them. Nothing here may stop a review: a failure gives False, or nothing."""
 
     def __init__(self, reviewed: ReviewedClass) -> None:
         self._reviewed = reviewed
-        self._owner = (reviewed.exercise, reviewer_of(reviewed.options))
+        self._owner = (reviewed.exercise, grader_of(reviewed.options))
         self._file = review_state_file()
+        self._class_key: str | None = None
 
     @classmethod
     def open(cls, options: Options) -> "ReviewState":
-        """Needs no summary, so the state can be had before a run starts."""
+        """Opens the state without a summary, so that it can be had before a run starts."""
         return cls(ReviewedClass(options, None))
 
     def save_state(self, state: dict[str, Any]) -> bool:
@@ -49,7 +55,7 @@ class ReviewState:
         return {}
 
     def save_draft(self, a: str, b: str, text: str) -> bool:
-        """An empty text drops the draft."""
+        """Keeps a half-typed note. An empty text drops it."""
         return self._save(_draft_key(a, b), text)
 
     def draft(self, a: str, b: str) -> str:
@@ -59,26 +65,48 @@ class ReviewState:
         try:
             if not value and not self._load(key):
                 return True
-            sighting = self._reviewed.sighting
+            seen = self._reviewed.seen
             with self._file.writing() as transaction:
-                row = (enrol(transaction, sighting), *self._owner, key)
+                class_key = self._enrolled(transaction) or enrol(transaction, TABLE, seen)
+                row = (class_key, *self._owner, key)
                 transaction.change(f"DELETE FROM desk {_WHERE}", *row)
                 if value:
                     transaction.change("INSERT INTO desk VALUES (?, ?, ?, ?, ?)", *row, value)
         except KatoError:
             return False
+        self._class_key = class_key
         return True
+
+    def _enrolled(self, transaction: Transaction) -> str | None:
+        """The key of the last save, if the class is still there. It spares each keystroke a search."""
+        query = "SELECT 1 FROM sightings WHERE class = ? AND place = ?"
+        return (
+            self._class_key
+            if transaction.rows(query, self._class_key, self._reviewed.sighting.place)
+            else None
+        )
 
     def _load(self, key: str) -> str:
         with suppress(KatoError):
             if self._file.exists():
-                sighting = self._reviewed.sighting
+                seen = self._reviewed.seen
                 with self._file.reading() as transaction:
-                    row = (find_class(transaction, sighting), *self._owner, key)
-                    return "".join(
-                        str(v) for (v,) in transaction.rows(f"SELECT value FROM desk {_WHERE}", *row)
-                    )
+                    if enrolled := self._enrolled(transaction):
+                        classes = [enrolled]
+                    else:
+                        classes = [each.key for each in recognise(known_classes(transaction), seen).classes]
+                    query = f"SELECT value FROM desk {_WHERE}"
+                    for class_key in classes:
+                        for (value,) in transaction.rows(query, class_key, *self._owner, key):
+                            return str(value)
         return ""
+
+
+def pair_of(key: str) -> tuple[str, ...]:
+    """The ids that a row of the table is about. The grader's place is about none in particular."""
+    with suppress(ValueError, TypeError):
+        return tuple(map(str, json.loads(key)[1:]))
+    return ()
 
 
 def _draft_key(a: str, b: str) -> str:

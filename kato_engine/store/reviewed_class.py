@@ -5,6 +5,7 @@ import hashlib
 import os
 from contextlib import nullcontext
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kato_engine.model.options import Options, settings_with
@@ -13,16 +14,17 @@ from kato_engine.model.setting_kinds import DIGEST_SIGN, digest
 from kato_engine.model.submissions import ClassSummary, Handin
 from kato_engine.model.verdicts import Entry, JudgedFiles
 from kato_engine.saved_run import is_saved_run, saved_run_at
-from kato_engine.store.classes import Sighting, place_of
+from kato_engine.store.same_class import ID_PREFIX, KnownClass, Sighting, place_of
 from kato_engine.store.snapshot import snapshot_of_summary, take_snapshot
 from kato_engine.store.sqlite_file import guard_of
+from kato_engine.store.standing import has_changed
 
 if TYPE_CHECKING:
     from kato_engine.saved_run.kato_file import SavedRun
 
 
 class ReviewedClass:
-    """Takes its snapshot only when asked, so a scan without verdicts pays nothing."""
+    """Describes a source to the stores. It takes its snapshot only when asked."""
 
     def __init__(self, options: Options, summary: ClassSummary | None, handin: Handin | None = None) -> None:
         self.options = options
@@ -52,11 +54,20 @@ class ReviewedClass:
     def sighting(self) -> Sighting:
         place = place_of(self.options.source)
         if saved := self.saved_run:
-            return Sighting(saved.summary.name, place, saved.snapshot, saved.class_id)
+            return Sighting(saved.summary.name, place, saved.snapshot)
         if self._handin:
             return Sighting(self._handin.name, place, take_snapshot(self._handin))
         assert self.summary
         return Sighting(self.summary.name, place, snapshot_of_summary(self.summary))
+
+    @cached_property
+    def seen(self) -> KnownClass:
+        """The source as a class of one sighting, with the key that its id or its saved run gives it."""
+        saved = self.saved_run
+        # An anonymous run is a class of its own, whatever the settings of the real class say.
+        if self.options.id and not (saved and saved.anonymous):
+            return KnownClass(ID_PREFIX + self.options.id, (self.sighting,))
+        return KnownClass(saved.class_id if saved else "", (self.sighting,))
 
     def read_source(self) -> None:
         """Takes all that is needed from the source, and lets go of its bytes."""
@@ -64,7 +75,7 @@ class ReviewedClass:
         vars(self).pop("_handin", None)
 
     def files(self, id_: str) -> JudgedFiles | None:
-        """None for a submission that is not in the class."""
+        """The files of a submission now; None for one that is not in the class."""
         held = self.sighting.snapshot.hashes(id_)
         if self.summary is None or id_ not in self.summary.index_of:
             return None if held is None else JudgedFiles({}, sorted(held))
@@ -72,7 +83,10 @@ class ReviewedClass:
         return JudgedFiles(counted, sorted(set(held or ()) - set(counted.values())))
 
     def is_stale(self, entry: Entry) -> bool:
-        return _changed(entry.files_a, self.files(entry.a)) or _changed(entry.files_b, self.files(entry.b))
+        """Whether a submission has changed or gone since the decision."""
+        return has_changed(entry.files_a, self.files(entry.a)) or has_changed(
+            entry.files_b, self.files(entry.b)
+        )
 
     @cached_property
     def settings(self) -> dict[str, str]:
@@ -92,6 +106,7 @@ class ReviewedClass:
         }
 
     def differences(self, theirs: dict[str, str]) -> list[str]:
+        """Names the settings in which another grader's differ."""
         found = []
         for name, mine in self.settings.items():
             other = theirs.get(name, mine)
@@ -102,20 +117,19 @@ class ReviewedClass:
         return found
 
 
-def _changed(then: JudgedFiles, now: JudgedFiles | None) -> bool:
-    """A file that counted is gone, or one that counts is new. Names and settings play no part."""
-    if now is None:
-        return True
-    counted_then, counted_now = set(then.counted.values()), set(now.counted.values())
-    return not (
-        counted_then <= counted_now.union(now.others) and counted_now <= counted_then.union(then.others)
-    )
-
-
-def reviewer_of(options: Options) -> str:
+def grader_of(options: Options) -> str:
+    """The name under which decisions are recorded."""
     if options.reviewer and options.reviewer.strip():
         return options.reviewer.strip()
     try:
         return getpass.getuser()
     except (KeyError, OSError):  # a user without an entry in the password file, as in a container
         return f"user {os.getuid()}"
+
+
+def has_content(source: Path) -> bool:
+    """Whether a source is there, and is not a folder that has been emptied."""
+    try:
+        return source.exists() and not (source.is_dir() and not any(source.iterdir()))
+    except OSError:
+        return True  # reading it will say what is wrong

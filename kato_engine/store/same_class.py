@@ -1,95 +1,217 @@
-"""Decides whether two snapshots show one class at two times, or two assignments.
+"""The one rule for which known class a source is. The stores, merging, forgetting and SQL all use it.
 
-Ids prove nothing, since the same students hand in every week, and neither does what several of them hold,
-since assignments share starter code and instances. What counts is whether each student's own rules are
-still there.
+1. A class with an id is the class of that id.
+2. Otherwise a source joins a class if nine in ten of the students that both have hold identical files,
+3. or if it is in the same place and most of them have plainly the same work.
 """
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
-from typing import NamedTuple, TypeVar
+import hashlib
+import os
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
 from kato_engine.model.snapshot import Snapshot
-from kato_engine.store.snapshot import is_rule, unpack_marks
+from kato_engine.store.changed_ids import ChangedIds
+from kato_engine.store.same_work import Shares, compare_rules, few_enough_changed, same_files
 
-_MOST_COMPARED = 200
-_TINY_CLASS = 3  # so few that an edit can touch every submission
-_LIGHT_EDIT = 3 / 4  # of the statements are as they were
-_WEIGHT_WITHOUT_OWN_WORK = 1 / 2  # it may be a copy, or the bare starter code handed in twice
-Item = TypeVar("Item", bound=Hashable)
-
-
-class Likeness(NamedTuple):
-    """Shares of the submissions that could be compared. Greater is more alike."""
-
-    unchanged: float
-    resembling: float
+ID_PREFIX = "id:"  # in front of an id from the settings; every other key of a class is hexadecimal
+_RESEMBLING = 1 / 3
+_SHORT_KEY = 8
 
 
-def likeness(then: Snapshot, now: Snapshot, same_place: bool) -> Likeness | None:
-    """None for two assignments. Less proof is needed of a class that is still where it was."""
-    if then.digest == now.digest:
-        return Likeness(2, 2)
-    ids = sorted(then.submissions.keys() & now.submissions.keys())
-    if not ids or 2 * len(ids) < min(len(then.submissions), len(now.submissions)):
-        return None
-    ids = ids[:: 1 + len(ids) // _MOST_COMPARED]
-    old_files, new_files = ([snapshot.submissions[id_] for id_ in ids] for snapshot in (then, now))
-    shared_files = _held_by_over(1, old_files) & _held_by_over(1, new_files)
-    old, new = (_marks(side, shared_files) for side in (old_files, new_files))
-    if not any(old):  # a class of copies
-        old, new = (_marks(side, set()) for side in (old_files, new_files))
-    # Facts speak only where there are no rules, since instances outlive an assignment.
-    if any(is_rule(mark) for marks in old for mark in marks):
-        old, new = ([set(filter(is_rule, marks)) for marks in side] for side in (old, new))
-    widespread = _held_by_over(len(ids) / 5, old)
-    ordinary = widespread & _held_by_over(len(ids) / 5, new)
-    if all(marks <= ordinary for marks in old):
-        ordinary = set()
+@dataclass(frozen=True)
+class Sighting:
+    """A class as it was seen in one place."""
 
-    votes = []  # (weight, unchanged, resembling)
-    for files_then, files_now, marks_then, marks_now in zip(old_files, new_files, old, new, strict=True):
-        own_then, own_now = marks_then - ordinary, marks_now - ordinary
-        if files_then and files_then.keys() == files_now.keys():
-            votes.append((1 if own_then else _WEIGHT_WITHOUT_OWN_WORK, True, True))
-        elif own_then:
-            resembling = _overlap(own_then, own_now) >= 1 / 2
-            if same_place and (len(ids) <= _TINY_CLASS or marks_then <= widespread):
-                resembling = resembling or _lightly_edited(marks_then, marks_now)
-            votes.append((1, own_then == own_now, resembling))
-    total = sum(vote[0] for vote in votes) or 1
-    found = Likeness(
-        unchanged=sum(weight for weight, unchanged, _ in votes if unchanged) / total,
-        resembling=sum(weight for weight, _, resembling in votes if resembling) / total,
-    )
-    if same_place:
-        return found if found.resembling >= 1 / 3 else None
-    return found if found.resembling >= 1 / 2 and found.unchanged >= 1 / 4 else None
+    name: str
+    place: str  # empty once it has been forgotten
+    snapshot: Snapshot
+    time: str = ""
+    superseded: bool = False  # another class has been in that place since
 
 
-def is_same_work(then: Snapshot, now: Snapshot) -> bool:
-    """The strict test, for joining a class to one that is known already: most files must be as they were."""
-    ids = then.submissions.keys() & now.submissions.keys()
-    untouched = sum(then.submissions[id_].keys() == now.submissions[id_].keys() for id_ in ids)
-    return 2 * untouched > len(ids) and likeness(then, now, same_place=False) is not None
+@dataclass(frozen=True)
+class KnownClass:
+    """A class in a store, or a source, which has one sighting and may have no key yet."""
+
+    key: str
+    sightings: tuple[Sighting, ...]  # oldest first
+
+    @property
+    def id(self) -> str:
+        """The id from its settings, if it has one."""
+        return self.key.removeprefix(ID_PREFIX) if self.key.startswith(ID_PREFIX) else ""
+
+    @property
+    def handle(self) -> str:
+        """What a command takes for this class where no path leads to it."""
+        return self.id or self.key[:_SHORT_KEY]
+
+    @property
+    def name(self) -> str:
+        return max(reversed(self.sightings), key=lambda seen: len(seen.snapshot.submissions)).name
+
+    @property
+    def places(self) -> list[str]:
+        """Where it may still be."""
+        return list(dict.fromkeys(seen.place for seen in self.sightings if not seen.superseded))
+
+    @property
+    def snapshots(self) -> list[Snapshot]:
+        return [seen.snapshot for seen in self.sightings]
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        """Everyone who was ever in it, with their latest files."""
+        return Snapshot.combined(self.snapshots)
+
+    def is_still_elsewhere(self, places: Collection[str]) -> bool:
+        """Whether it was seen in another place that still exists."""
+        return any(os.path.lexists(place) for place in self.places if place not in places)
 
 
-def _marks(submissions: list[Mapping[str, str]], left_out: set[str]) -> list[set[int]]:
-    return [
-        unpack_marks(marks for sha256, marks in files.items() if sha256 not in left_out)
-        for files in submissions
-    ]
+def place_of(source: Path) -> str:
+    return os.path.realpath(source)
 
 
-def _held_by_over(holders: float, holdings: Iterable[Iterable[Item]]) -> set[Item]:
-    counts = Counter(item for holding in holdings for item in holding)
-    return {item for item, count in counts.items() if count > max(1, holders)}
+class Comparison:
+    """How a source relates to a known class.
+
+    The source is compared with everyone who was ever in the class. A few students who were judged in a
+    folder of their own must not open the class to next week's work, in which only they are unchanged.
+    """
+
+    def __init__(self, known: KnownClass, seen: KnownClass) -> None:
+        self.known, self._now = known, seen.snapshot
+        self._places = {sighting.place for sighting in seen.sightings} - {""}
+        # A saved run or another store that has the class's key was made from it, wherever it lies now.
+        self.here = known.key == seen.key or any(s.place in self._places for s in known.sightings)
+        ids = ChangedIds(known.snapshots, self._now)
+        self._earlier = [ids.translated(snapshot) for snapshot in known.snapshots]
+        self.students = {id_ for then in self._earlier for id_ in then.submissions}
+        self.exact = any(then.digest == self._now.digest for then in known.snapshots)
+        self.common = self.identical = 0
+        for id_ in self.students & self._now.submissions.keys():
+            old = [then.submissions[id_] for then in self._earlier if id_ in then.submissions]
+            new = [now.submissions[id_] for now in seen.snapshots if id_ in now.submissions]
+            if any(old) and any(new):
+                self.common += 1
+                self.identical += any(same_files(then, now) for then in old for now in new)
+
+    @property
+    def has_identical_files(self) -> bool:
+        changed = self.common - self.identical
+        return self.overlaps and self.identical > 0 and few_enough_changed(changed, self.common)
+
+    @property
+    def is_proven(self) -> bool:
+        if self.has_identical_files or (self.exact and not self.common):
+            return True
+        if not (self.here and self.overlaps):
+            return False
+        return self._shares.is_plainly_the_same or self.identical == self.common - 1 > 0
+
+    @property
+    def resembles(self) -> bool:
+        return self.is_proven or (self.overlaps and self._shares.resembling >= _RESEMBLING)
+
+    @property
+    def covers(self) -> bool:
+        """Whether the source has nearly everyone of the class."""
+        return few_enough_changed(len(self.students - self._now.submissions.keys()), len(self.students))
+
+    @property
+    def outside(self) -> set[str]:
+        """The students of the class whom a deletion in the source's name must spare.
+
+        The few who have left the source are not among them, unless they were seen in another place.
+        """
+        pairs = zip(self.known.sightings, self._earlier, strict=True)
+        others = (then for seen, then in pairs if seen.place not in self._places or not self.covers)
+        return {id_ for then in others for id_ in then.submissions} - self._now.submissions.keys()
+
+    @property
+    def strength(self) -> tuple[bool, int, bool, bool, bool]:
+        """Orders the classes that a source is proven to be."""
+        at_home = self.here and self.has_identical_files and 2 * self.common > len(self._now.submissions)
+        return at_home, 2 * self.identical - self.common, self.here, self.exact, not self.known.id
+
+    def is_another_group(self, other: "Comparison") -> bool:
+        """Whether the two classes are about different students, and so can be parts of one."""
+        return not _overlap(self.students, other.students)
+
+    @cached_property
+    def overlaps(self) -> bool:
+        """Whether half the students of the smaller of the two are in both."""
+        return _overlap(self.students, self._now.submissions.keys())
+
+    @cached_property
+    def _shares(self) -> Shares:
+        by_place = sorted(
+            zip(self.known.sightings, self._earlier, strict=True), key=lambda s: s[0].place in self._places
+        )
+        return compare_rules(Snapshot.combined(then for _, then in by_place), self._now)
 
 
-def _overlap(a: set[int], b: set[int]) -> float:
-    return 2 * len(a & b) / (len(a) + len(b))
+def _overlap(first: Collection[str], second: Collection[str]) -> bool:
+    both = sum(id_ in second for id_ in first)
+    return both > 0 and 2 * both >= min(len(first), len(second))
 
 
-def _lightly_edited(then: set[int], now: set[int]) -> bool:
-    one_changed = len(then - now) == 1 and len(now - then) <= 1 and len(then) > 1
-    return then <= now or one_changed or _overlap(then, now) >= _LIGHT_EDIT
+class Recognised(NamedTuple):
+    """The known classes whose verdicts are a source's."""
+
+    own: list[KnownClass]  # the class, then groups that were judged apart; a write makes them one
+    copied: list[KnownClass]  # for a class's first id: it starts with their verdicts, and they stay
+
+    @property
+    def classes(self) -> list[KnownClass]:
+        return self.own + self.copied
+
+
+def recognise(known: Sequence[KnownClass], seen: KnownClass) -> Recognised:
+    """Which of the known classes the source is."""
+    if not seen.id:
+        return Recognised([found.known for found in proven(known, seen)], [])
+    found = Recognised([each for each in known if each.key == seen.key], [])
+    is_new, places = not found.own, {sighting.place for sighting in seen.sightings}
+    for earlier in proven([each for each in known if not each.id], seen):
+        if is_new or earlier.here:
+            # An id given to a copy must not take the verdicts away from the original.
+            is_whole = earlier.covers or places.issuperset(earlier.known.places)
+            moves = is_whole and not earlier.known.is_still_elsewhere(places)
+            (found.own if moves else found.copied).append(earlier.known)
+    return found
+
+
+def proven(known: Iterable[KnownClass], seen: KnownClass) -> list[Comparison]:
+    """The class that the files show the source to be, then its other groups. None if two fit equally."""
+    compared = (Comparison(each, seen) for each in known)
+    ranked = sorted((c for c in compared if c.is_proven), key=lambda c: c.strength, reverse=True)
+    chosen: list[Comparison] = []
+    for candidate in ranked:
+        rivals = [
+            other for other in ranked if other is not candidate and not other.is_another_group(candidate)
+        ]
+        if any(rival.strength >= candidate.strength for rival in rivals):
+            continue
+        if chosen and candidate.known.id and chosen[0].known.id and not chosen[0].here:
+            return []  # different ids never share
+        if not chosen or not candidate.known.id:
+            chosen.append(candidate)
+    return chosen
+
+
+def key_for(seen: KnownClass, found: Recognised, taken: Collection[str]) -> str:
+    """The key under which the source's verdicts are stored."""
+    if seen.id:
+        return seen.key
+    if found.own:
+        return found.own[0].key
+    key = seen.key or seen.sightings[0].snapshot.digest
+    while key in taken:
+        key = hashlib.sha256(key.encode(errors="surrogatepass")).hexdigest()[:32]
+    return key

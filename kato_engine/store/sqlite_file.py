@@ -9,7 +9,7 @@ import sqlite3
 import stat
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -21,6 +21,7 @@ from kato_engine.errors import KatoError
 LOCK_WAIT_SECONDS = 10.0
 _RETRY_MILLISECONDS = 10
 _HEADER_BYTES = 100
+_COARSEST_FILE_TIME_SECONDS = 3
 _guards: dict[str, threading.Lock] = {}
 
 
@@ -39,11 +40,14 @@ class DamagedRecordError(ValueError):
 
 @dataclass(frozen=True)
 class Format:
-    """`migrations[n]` takes a file from version n to n + 1. Released steps are never edited."""
+    """`migrations[n]` takes a file from version n to n + 1, by SQL statements and functions.
+
+    Released steps are never edited.
+    """
 
     name: str
     application_id: int
-    migrations: tuple[tuple[str, ...], ...]
+    migrations: tuple[tuple["str | Callable[[Transaction], None]", ...], ...]
 
     @property
     def version(self) -> int:
@@ -116,6 +120,14 @@ class SqliteFile:
         """Gives the room of deleted rows back. They were overwritten already, so this may fail."""
         with suppress(sqlite3.Error), closing(self._connect()) as connection:
             connection.execute("VACUUM")
+
+    def stamp(self) -> tuple[int, ...] | None:
+        """A value that differs after any later write. None where the file is too new for its time to tell."""
+        with suppress(OSError):
+            status = self.path.stat()
+            if time.time() - status.st_ctime > _COARSEST_FILE_TIME_SECONDS:
+                return status.st_ino, status.st_size, status.st_ctime_ns
+        return None
 
     def exists(self) -> bool:
         try:
@@ -196,8 +208,11 @@ class SqliteFile:
         if version == self._format.version:
             return
         for migration in self._format.migrations[version:]:
-            for statement in migration:
-                connection.execute(statement)
+            for step in migration:
+                if isinstance(step, str):
+                    connection.execute(step)
+                else:
+                    step(Transaction(connection))
         connection.execute(f"PRAGMA application_id = {self._format.application_id}")
         connection.execute(f"PRAGMA user_version = {self._format.version}")
 
@@ -213,7 +228,30 @@ class SqliteFile:
                 raise self._foreign() from error
             if code not in _CAUSES:
                 raise self._damaged() from error
-            raise self._error(action, _CAUSES[code]) from error
+            journal = self._journal_in_the_way() if _CAUSES[code] != _LOCKED else ""
+            raise self._error(action, journal or _CAUSES[code]) from error
+
+    def _journal_in_the_way(self) -> str:
+        """Explains the journal of another user who was killed during a commit, if there is one.
+
+        SQLite reports it as a read-only file or a failing disk, since we may not read or delete it.
+        """
+        journal = Path(f"{self.path}-journal")
+        try:
+            user = journal.stat().st_uid
+        except OSError:
+            return ""
+        if user == os.geteuid():
+            return ""
+        try:
+            owner = journal.owner()
+        except (KeyError, OSError):
+            owner = f"user {user}"
+        return (
+            f"{owner} was interrupted while saving, and left the journal {journal}, which you may not clear "
+            f"away. Ask {owner} to save any verdict in this store, or an administrator to make you the "
+            "journal's owner. Do not delete it: it is needed to repair the store."
+        )
 
     def _error(self, action: str, cause: str) -> StoreError:
         outcome = "" if action == "read" else " Nothing was saved."

@@ -1,22 +1,70 @@
-"""`kato merge`: joins graders' verdicts."""
+"""`kato merge`: joins graders' stores, or carries verdicts from one class to another."""
 
 from pathlib import Path
+from typing import Any
 
 import click
 
-from kato_tui.commands.flags import PATH
+from kato_engine.base.wording import counted
+from kato_tui.commands.flags import PATH, class_flags, given, options_from, store_flags
 from kato_tui.safe_text import visible
 
 
 @click.command()
-@click.argument("stores", metavar="STORE...", type=PATH, nargs=-1, required=True)
-@click.option(
-    "--into", "target", metavar="STORE", type=PATH, required=True, help="Created if it is not there."
-)
-def merge(stores: tuple[Path, ...], target: Path) -> None:
-    """Join the verdicts of several stores, or of saved .kato runs. Merging again adds only what is new."""
-    from kato_engine.store.merging import merge_stores
+@click.argument("stores", metavar="[STORE]...", type=PATH, nargs=-1)
+@click.option("--into", "target", metavar="STORE", type=PATH, help="Created if it is not there.")
+@click.option("--from", "old", metavar="OLD", type=PATH, help="The class that has the verdicts.")
+@click.option("--to", "new", metavar="NEW", type=PATH, help="The class that is to have them too.")
+@class_flags
+@store_flags
+def merge(
+    stores: tuple[Path, ...], target: Path | None, old: Path | None, new: Path | None, **flags: Any
+) -> None:
+    """Join stores, or carry verdicts over to another class.
 
-    for source, added, known in merge_stores(stores, target):
-        decisions = "decision" if added == 1 else "decisions"
-        click.echo(visible(f"{source}: {added:,} {decisions} added to {target}, {known:,} there already"))
+    \b
+    kato merge STORE... --into STORE   joins stores, or saved .kato runs
+    kato merge --from OLD --to NEW     copies the verdicts of one class to another
+
+    Merging again adds only what is new. The other flags say how NEW is read.
+    """
+    if stores and target and not (old or new or given(flags)):
+        _join_stores(stores, target)
+    elif old and new and not (stores or target):
+        _carry_over(old, new, flags)
+    else:
+        raise click.UsageError(
+            "Give either STORE... --into STORE and nothing else, or --from OLD --to NEW with any --store."
+        )
+
+
+def _join_stores(stores: tuple[Path, ...], target: Path) -> None:
+    from kato_engine.store.merging import merge_stores
+    from kato_tui.commands.output import warn
+
+    for source, added, known, notices in merge_stores(stores, target):
+        click.echo(
+            visible(f"{source}: {counted(added, 'decision')} added to {target}, {known:,} there already")
+        )
+        for notice in notices:
+            warn(notice)
+
+
+def _carry_over(old: Path, new: Path, flags: dict[str, Any]) -> None:
+    from dataclasses import replace
+
+    from kato_engine.store.merging import carry_over
+    from kato_tui.commands.output import warn
+
+    before, after = options_from(old, {"store": flags["store"]}), options_from(new, flags)
+    carried = carry_over(replace(before, store=before.store or after.store), after)
+    click.echo(
+        visible(
+            f"{counted(carried.added, 'decision')} carried over from {carried.old_name} to {new}, "
+            f"{carried.known:,} there already, in {carried.store}"
+        )
+    )
+    if carried.left:
+        warn(
+            f"Not carried over: {counted(carried.left, 'decision')} on submissions that {new} does not have."
+        )

@@ -91,7 +91,18 @@ def finish(run: "Run") -> "Ranking":
     return run.ranking
 
 
+def warn_of_lookalike(verdicts: "Verdicts") -> None:
+    """Names a class that this one resembles, and says how to carry its verdicts over."""
+    from kato_engine.names.pseudonyms import Mask
+
+    reviewed = verdicts.reviewed
+    if reviewed.summary and (notice := verdicts.lookalike_notice()):
+        warn(Mask(reviewed.summary, reviewed.options.anonymous).free_text(notice))
+
+
 def warn_of_other_verdicts(verdicts: "Verdicts") -> None:
+    """Points to verdicts that are not listed: those of a class like this one, and of other exercises."""
+    warn_of_lookalike(verdicts)
     if others := verdicts.other_exercises():
         ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
         warn(f"This class has other verdicts, listed {' and '.join(ways)}.")

@@ -14,6 +14,7 @@ from kato_tui.safe_text import visible
 if TYPE_CHECKING:
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
+    from kato_engine.store.verdicts import PairVerdict
 
 
 @click.command()
@@ -22,17 +23,22 @@ if TYPE_CHECKING:
 @click.argument("b")
 @click.argument("decision", type=click.Choice(("confirmed", "cleared", "open")))
 @click.option(
-    "--note", metavar="TEXT", help="Why. Without it the pair keeps its note, unless it is reopened."
+    "--note", metavar="TEXT", help="Why. Without it the pair keeps its note, unless the verdict is reversed."
+)
+@click.option(
+    "--final",
+    is_flag=True,
+    help="A ruling, which overrides every grader's verdict. With open, lifts a ruling.",
 )
 @class_flags
 @scoring_flags
 @store_flags
-def verdict(source: Path, a: str, b: str, decision: str, note: str | None, **flags: Any) -> None:
+def verdict(source: Path, a: str, b: str, decision: str, note: str | None, final: bool, **flags: Any) -> None:
     """Record a verdict on the pair A and B."""
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
-    from kato_engine.store.verdicts import DISPUTED, OPEN, Verdicts
-    from kato_tui.commands.output import warn
+    from kato_engine.store.verdicts import OPEN, Verdicts
+    from kato_tui.commands.output import warn, warn_of_lookalike
 
     options = options_from(source, flags)
     run = Run(options)
@@ -44,22 +50,36 @@ def verdict(source: Path, a: str, b: str, decision: str, note: str | None, **fla
         raise click.UsageError(visible(f"A pair needs two submissions, and both are {mask.id(first)}."))
     if warning := verdicts.settings_warning():
         warn(mask.free_text(warning))
+    warn_of_lookalike(verdicts)
 
     pair = (first, second)
     if note is None and decision == OPEN:
         note = ""
     try:
-        verdicts.record([pair], decision, note, {pair: _scores(run, first, second)})
+        step = verdicts.record([pair], decision, note, {pair: _scores(run, first, second)}, final=final)
     except KatoError as error:
         if mask.enabled:
             raise KatoError(mask.free_text(str(error))) from None
         raise
     names = " and ".join(sorted(map(mask.id, pair)))
-    click.echo(visible(f"Saved: {names} {decision} by {verdicts.reviewer}, in {verdicts.path}"))
-    joined = verdicts.by_pair().get(pair)
+    how = decision if not final else "freed of any ruling" if decision == OPEN else f"{decision} as a ruling"
+    click.echo(visible(f"Saved: {names} {how} by {verdicts.reviewer}, in {verdicts.path}"))
+    if note is None and step.left_a_note_behind:
+        warn("Your note was about the opposite verdict, so it is now only in the history.")
+    _warn_of_disagreement(verdicts.by_pair().get(pair), final)
+
+
+def _warn_of_disagreement(joined: "PairVerdict | None", was_ruling: bool) -> None:
+    from kato_engine.store.verdicts import DISPUTED, OPEN
+    from kato_tui.commands.output import warn
+
     if joined and joined.verdict == DISPUTED:
         views = ", ".join(f"{row.verdict} by {row.reviewer}" for row in joined.rows if row.verdict != OPEN)
-        warn(f"The pair is disputed: {views}.")
+        warn(f"The pair is disputed: {views}. A verdict with --final settles it.")
+    elif joined and joined.ruling and not was_ruling:
+        warn(
+            f"The pair stays {joined.verdict} by the ruling of {joined.ruling.reviewer}. --final changes it."
+        )
 
 
 def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> str:
@@ -79,6 +99,7 @@ def known_id(typed: str, ids: Collection[str], mask: "Mask", source: Path) -> st
 
 
 def _scores(run: "Run", a: str, b: str) -> dict[str, float | None]:
+    """The pair's scores, from saved results where they have them."""
     from kato_engine.model.columns import score_fields, stage_fields
     from kato_tui.commands.output import warn
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.store.verdicts import Verdicts
 
-_HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "action")
+_HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "action", "final")
 
 
 @click.command()
@@ -61,16 +61,23 @@ def _warn_about(store: "Verdicts", mask: "Mask") -> None:
 
 
 def _history(store: "Verdicts", mask: "Mask") -> list[dict[str, Any]]:
-    from kato_engine.model.columns import other_way
-
     rows = []
     for entry in store.entries():
-        a, b = sorted((mask.id(entry.a), mask.id(entry.b)))
-        turned = a != mask.id(entry.a)
+        shown = entry.with_ids(mask.id(entry.a), mask.id(entry.b))
         note, stale = mask.free_text(entry.note), store.reviewed.is_stale(entry)
-        values = (a, b, entry.verdict, note, entry.reviewer, entry.time, stale, entry.action)
+        values = (
+            shown.a,
+            shown.b,
+            entry.verdict,
+            note,
+            entry.reviewer,
+            entry.time,
+            stale,
+            entry.action,
+            entry.final,
+        )
         row: dict[str, Any] = dict(zip(_HISTORY_FIELDS, values, strict=True))
-        row["scores"] = {name: entry.scores.get(other_way(name) if turned else name) for name in entry.scores}
+        row["scores"] = shown.scores
         if not mask.enabled:
             row |= {"files_a": entry.files_a.counted, "files_b": entry.files_b.counted}
         rows.append(row)
@@ -78,17 +85,17 @@ def _history(store: "Verdicts", mask: "Mask") -> list[dict[str, Any]]:
 
 
 def _print(rows: list[dict[str, Any]], history: bool) -> None:
-    from kato_engine.store.verdicts import DISPUTED, VerdictRow, joined
+    from kato_engine.store.verdicts import DISPUTED, OPEN, VerdictRow, joined
     from kato_tui.commands.output import print_table
 
     by_pair = {} if history else joined(VerdictRow(**row) for row in rows)
     lines = []
     for row in rows:
-        remarks = ["stale"] if row["stale"] else []
+        remarks = [name for name in ("final", "stale") if row[name]]
         if history and row["action"] != "verdict":
             remarks.append(row["action"])
-        if not history and by_pair[row["a"], row["b"]].verdict == DISPUTED:
-            remarks.append(DISPUTED)
+        if not history and row["verdict"] != (verdict := by_pair[row["a"], row["b"]].verdict):
+            remarks += [DISPUTED] if verdict == DISPUTED else ["overruled"] if row["verdict"] != OPEN else []
         verdict = row["verdict"] + (f" ({', '.join(remarks)})" if remarks else "")
         time = row["time"][:16].replace("T", " ")
         cells = (row["a"], row["b"], verdict, row["reviewer"], time, " ".join(row["note"].splitlines()))

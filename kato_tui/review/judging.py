@@ -3,10 +3,11 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import ClassSummary
-from kato_engine.store.verdicts import Entry, PairVerdict, Step, Verdicts
+from kato_engine.store.verdicts import OPEN, Entry, PairVerdict, Step, Verdicts
 from kato_tui.review.observer import Observer
 from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.store_thread import StoreThread
@@ -20,16 +21,21 @@ class OpenedStore(NamedTuple):
     store: Verdicts | None
     verdicts: ByPair
     warning: str
+    lookalike: str = ""  # the notice on a class that this one resembles
 
     @classmethod
     def open(cls, options: Options, summary: ClassSummary) -> "OpenedStore":
         store = Verdicts.open(options, summary)
         _ = store.reviewed.sighting  # hashes the files now, as they are shown, not at the first verdict
-        return cls(store, store.by_pair(), store.settings_warning() or "")
+        return cls.read(store)
+
+    @classmethod
+    def read(cls, store: Verdicts) -> "OpenedStore":
+        return cls(store, store.by_pair(), store.settings_warning() or "", store.lookalike_notice() or "")
 
 
 class _Saved:
-    """A step that can be undone. The store_thread fills it in, so "u" may follow "c" before that is saved."""
+    """A step that can be undone. The store thread fills it in, so "u" may follow "c" before that is saved."""
 
     def __init__(self, store: Verdicts, exercise: str, describe: Callable[[], str]) -> None:
         self.store, self.exercise, self.describe = store, exercise, describe
@@ -38,6 +44,8 @@ class _Saved:
 
 
 class Judging:
+    """Takes the grader's decisions to the store, and brings colleagues' decisions to the screen."""
+
     def __init__(
         self, store_thread: StoreThread, observer: Observer, changed: Callable[[ByPair], None]
     ) -> None:
@@ -46,7 +54,7 @@ class Judging:
         self._ranked: RankedClass | None = None
         self._known: ByPair = {}
         self.store: Verdicts | None = None
-        self.warning = ""
+        self.warning = self.lookalike = ""
         self._unconfirmed: list[_Saved] = []
 
     def use(self, opened: OpenedStore, ranked: RankedClass) -> None:
@@ -56,30 +64,52 @@ class Judging:
             ranked,
             opened.verdicts,
         )
+        self.lookalike = opened.lookalike
         ranked.set_verdicts(opened.verdicts)
         for saved in self._steps:
             if opened.store and isinstance(saved, _Saved) and saved.exercise == ranked.summary.exercise:
                 saved.store = opened.store
 
-    def judge(self, pairs: Sequence[Pair], verdict: str) -> None:
+    def judge(
+        self, pairs: Sequence[Pair], verdict: str, *, final: bool = False, leave_opposed: bool = False
+    ) -> None:
+        """Records a verdict or a ruling. With `leave_opposed`, pairs that were judged otherwise stay so."""
         ranked = self._ranked
         assert ranked
+        judged = list(pairs)
+
+        def write(store: Verdicts) -> Step:
+            scores = [_scores(ranked, pair) for pair in pairs]
+            step = store.record(pairs, verdict, scores=scores, final=final, leave_opposed=leave_opposed)
+            judged[:] = step.pairs
+            return step
 
         def describe() -> str:
-            what = self._title(pairs[0]) if len(pairs) == 1 else f"{len(pairs)} pairs"
-            return f"{what} {'left open' if verdict == 'open' else verdict}"
+            what = self._title(judged[0]) if len(judged) == 1 else counted(len(judged), "pair")
+            if final:
+                return f"the ruling on {what} lifted" if verdict == OPEN else f"{what} {verdict} as a ruling"
+            return f"{what} {'left open' if verdict == OPEN else verdict}"
 
-        self._save(
-            lambda store: store.record(pairs, verdict, scores=[_scores(ranked, pair) for pair in pairs]),
-            describe,
-        )
+        def remark(step: Step) -> str:
+            if left := len(pairs) - len(judged):
+                return f" Left as judged otherwise: {left}. The same key again changes that."
+            rulings = (self._known[pair].ruling for pair in judged if pair in self._known and not final)
+            if ruling := next((each for each in rulings if each and each.verdict != verdict), None):
+                return f" The ruling of {ruling.reviewer} stands; F changes it."
+            return " Your old note is in the history (L)." if step.left_a_note_behind else ""
+
+        self._save(write, describe, remark)
+
+    def opposed(self, pairs: Sequence[Pair], verdict: str) -> list[Pair]:
+        """Those of the pairs that have the opposite verdict, or are disputed."""
+        return [p for p in pairs if p in self._known and self._known[p].verdict not in (OPEN, verdict)]
 
     def own_note(self, pair: Pair) -> str:
         rows = self._known[pair].rows if pair in self._known else ()
         return next((row.note for row in rows if self.store and row.reviewer == self.store.reviewer), "")
 
     def note(self, pair: Pair, text: str) -> None:
-        """The draft goes only once the note is in the store."""
+        """Saves a note. The draft goes only once the note is in the store."""
 
         def write(store: Verdicts) -> Step:
             step = store.annotate(*pair, text)
@@ -89,7 +119,7 @@ class Judging:
         self._save(write, lambda: f"the note on {self._title(pair)}")
 
     def keep_draft(self, pair: Pair, text: Callable[[], str]) -> None:
-        """The text is read when its turn comes, so a slow disk skips states that are already past."""
+        """Saves a half-typed note. It is read when its turn comes, so a slow disk skips past states."""
         if store := self.store:
             self._store_thread.do(
                 lambda: store.draft(*pair) == (now := text()) or store.save_draft(*pair, now)
@@ -108,13 +138,13 @@ class Judging:
             self._observer.alert("History", self.warning)
 
     def unsaved(self) -> list[str]:
-        """For after the app has ended: what failed too late for the screen to say so."""
+        """Lists what failed too late for the screen to say so, for after the app has ended."""
         return [
             f"Not saved: {saved.describe()}. {saved.error}" for saved in self._unconfirmed if not saved.step
         ]
 
     def add_step(self, undo: Callable[[], None]) -> None:
-        """For a step that is not a verdict."""
+        """Lets "u" undo a step that is not a verdict."""
         self._steps.append(undo)
 
     def undo(self) -> None:
@@ -145,31 +175,34 @@ class Judging:
         self._store_thread.do(work, done, failed)
 
     def poll(self) -> None:
-        """For what other graders, or `kato verdict` in another window, have written."""
+        """Shows what other graders, or `kato verdict` in another window, have written."""
         store = self.store
         if store is None or self._store_thread.pending:
             return
 
-        def arrived(news: tuple[ByPair, str | None] | None) -> None:
+        def arrived(news: OpenedStore | None) -> None:
             if news is None or store is not self.store or not self._ranked:
                 return
             old = {row for verdict in self._known.values() for row in verdict.rows}
-            new = [row for verdict in news[0].values() for row in verdict.rows if row not in old]
-            self.warning = news[1] or ""
-            self._show(store, news[0])
+            new = [row for verdict in news.verdicts.values() for row in verdict.rows if row not in old]
+            self.warning, self.lookalike = news.warning, news.lookalike
+            self._show(store, news.verdicts)
             if len(new) == 1:
-                title = self._title((new[0].a, new[0].b))
-                self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}.")
+                title, ruled = self._title((new[0].a, new[0].b)), " as a ruling" * new[0].final
+                self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}{ruled}.")
             elif new:
                 self._observer.say(
                     f"{len(new)} verdicts from {', '.join(sorted({r.reviewer for r in new}))}."
                 )
 
-        self._store_thread.do(
-            lambda: (store.by_pair(), store.settings_warning()) if store.changed() else None, arrived
-        )
+        self._store_thread.do(lambda: OpenedStore.read(store) if store.changed() else None, arrived)
 
-    def _save(self, write: Callable[[Verdicts], Step], describe: Callable[[], str]) -> None:
+    def _save(
+        self,
+        write: Callable[[Verdicts], Step],
+        describe: Callable[[], str],
+        remark: Callable[[Step], str] = lambda _: "",
+    ) -> None:
         store = self.store
         if store is None or self._ranked is None:
             self._observer.alert("Not saved", f"{self.warning}\nR opens the store again.")
@@ -189,7 +222,13 @@ class Judging:
         def done(verdicts: ByPair) -> None:
             self._unconfirmed.remove(saved)
             self._show(store, verdicts)
-            self._observer.say(f"Saved: {describe()}. u undoes.", "cleared")
+            assert saved.step
+            if not saved.step.entries and saved in self._steps:
+                self._steps.remove(saved)
+            remarked = remark(saved.step)
+            self._observer.say(
+                f"Saved: {describe()}.{remarked or ' u undoes.'}", "warning" if remarked else "cleared"
+            )
 
         def failed(text: str) -> None:
             self._unconfirmed.remove(saved)
@@ -205,7 +244,7 @@ class Judging:
         self._store_thread.do(work, done, failed)
 
     def _title(self, pair: Pair) -> str:
-        """As the pair is named now: anonymous mode may have come on since the step."""
+        """Names the pair as it is shown now: anonymous mode may have come on since the step."""
         assert self._ranked
         return self._ranked.title(pair)
 

@@ -52,9 +52,10 @@ class PairList:
         return len(places) > 0
 
     def next_unjudged(self) -> bool:
-        """The next flagged pair without a verdict, or with a stale one; past the end, from the top."""
+        """Goes to the next pair that is disputed, or flagged and open or stale; after the last, the first."""
         ranked = self.ranked
-        places = np.flatnonzero((ranked.flagged & (ranked.unjudged() | ranked.stale))[self.order])
+        waiting = ranked.flagged & (ranked.unjudged() | ranked.stale) | ranked.disputed()
+        places = np.flatnonzero(waiting[self.order])
         if len(places):
             self.position = int(places[np.searchsorted(places, self.position, side="right") % len(places)])
         return len(places) > 0

@@ -110,7 +110,11 @@ class RankedClass:
         return chosen
 
     def unjudged(self) -> NDArray[np.bool_]:
-        return np.logical_not(self.verdict_codes)
+        """The rows that are open or disputed."""
+        return np.logical_not(self.verdict_codes) | self.disputed()
+
+    def disputed(self) -> NDArray[np.bool_]:
+        return np.equal(self.verdict_codes, VERDICTS.index("disputed"))
 
     def clusters(self) -> list[tuple[int, ...]]:
         return clusters(self.ranking, self.flagged)

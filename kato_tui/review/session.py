@@ -181,7 +181,7 @@ class Session:
     def _show(self, attempt: Attempt) -> None:
         if attempt.summary is None or attempt.ranking is None or attempt.opened is None:
             return
-        is_first, warned = self._working is None, self.judging.warning
+        is_first, warned, told = self._working is None, self.judging.warning, self.judging.lookalike
         attempt.shown, self._working = True, dict(self.choices)
         ranked = self.ranked = RankedClass(
             attempt.summary, attempt.ranking, self.anonymous, attempt.class_size
@@ -202,6 +202,8 @@ class Session:
         if attempt.opened.warning not in ("", warned):
             title = "Your settings differ" if attempt.opened.store else "Verdicts cannot be read or saved"
             self._observer.alert(title, attempt.opened.warning)
+        elif attempt.opened.lookalike not in ("", told) and not attempt.opened.verdicts:
+            self._observer.alert("Another class has verdicts on these students", attempt.opened.lookalike)
 
     def _restored(self, ranked: RankedClass, view: View) -> PairList:
         pairs = PairList(ranked, self.level)

@@ -12,6 +12,7 @@ from kato_tui.look.line import Line, filled, spread
 from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
+from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.in_class import ClassScreen
 from kato_tui.screens.table import TableScreen
 from kato_tui.views.matrix import matrix
@@ -34,6 +35,7 @@ class ClustersScreen(ClassScreen):
         self._made_from: tuple[object, NDArray[np.bool_]] | None = None
         self._near, self.position = near, 0
         self._viewport = Viewport()
+        self._last_judged: tuple[list[Pair], str] | None = None
 
     @property
     def groups(self) -> list[tuple[int, ...]]:
@@ -71,7 +73,7 @@ class ClustersScreen(ClassScreen):
             line = Line("›" if at == self.position else " ").add(f"{at + 1:>3} ", "muted")
             line.add(f"{len(groups[at]):>3} submissions  ", "strong").add(names)
             tally = Line(
-                f"  {np.count_nonzero(ranked.verdict_codes[rows])} of {counted(len(rows), 'pair')} judged "
+                f"  {np.count_nonzero(~ranked.unjudged()[rows])} of {counted(len(rows), 'pair')} judged "
             )
             line = spread(line, tally, width)
             lines.append(line.on("cursor") if at == self.position else line)
@@ -107,8 +109,27 @@ class ClustersScreen(ClassScreen):
         self.case()
 
     def do_judge(self, verdict: str) -> None:
-        if self.groups:
-            self.session.judging.judge(self._pairs(), verdict)
+        """Judges the cluster but for pairs that were judged otherwise; a second time, offers those too."""
+        if not self.groups:
+            return
+        pairs, judging = self._pairs(), self.session.judging
+        opposed = judging.opposed(pairs, verdict) if verdict != "open" else []
+        if opposed and (len(opposed) == len(pairs) or self._last_judged == (pairs, verdict)):
+            items = [
+                Item("Leave them as they are", lambda: None, "n"),
+                Item(f"Give them the verdict {verdict} too", lambda: judging.judge(opposed, verdict), "y"),
+            ]
+            listed = (f"{self.ranked.title(pair)}: {self.ranked.verdicts[pair].verdict}" for pair in opposed)
+            self.kato.open(
+                Menu(f"{counted(len(opposed), 'pair')} judged otherwise", items, "\n".join(listed))
+            )
+        else:
+            self._last_judged = pairs, verdict
+            judging.judge(pairs, verdict, leave_opposed=verdict != "open")
+
+    def do_undo(self) -> None:
+        self._last_judged = None
+        super().do_undo()
 
     def do_open(self) -> None:
         if members := self.case():

@@ -115,10 +115,25 @@ class OnAPair(ClassScreen):
         if pair := self.pairs.pair:
             self.session.judging.judge([pair], verdict)
 
+    def do_rule(self) -> None:
+        """Asks for a ruling, which overrides every grader's verdict on the pair."""
+        pair, row = self.pairs.pair, self.pairs.row
+        if pair is None or row is None:
+            return
+        rule = partial(self.session.judging.judge, [pair], final=True)
+        items = [
+            Item("Confirm the pair", partial(rule, "confirmed"), "c"),
+            Item("Clear the pair", partial(rule, "cleared"), "x"),
+        ]
+        if pair in self.ranked.verdicts and self.ranked.verdicts[pair].ruling:
+            items.append(Item("Lift the ruling", partial(rule, "open"), "o"))
+        text = f"{listings.standing(self.ranked, row)}\nA ruling is the pair's verdict until another ruling."
+        self.kato.open(Menu(f"Final ruling on {self.ranked.title(pair)}", items, text))
+
     def do_next_unjudged(self) -> None:
         if self.pairs.next_unjudged():
             return
-        if (self.ranked.flagged & self.ranked.unjudged()).any():
+        if (self.ranked.flagged & self.ranked.unjudged() | self.ranked.disputed()).any():
             self.kato.say("No unjudged flagged pair is in this list, but the class has more.")
         else:
             self.kato.say(

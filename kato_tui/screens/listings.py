@@ -27,10 +27,14 @@ def standing(ranked: RankedClass, row: int) -> Line:
     if verdict is None:
         return Line(ranked.why(row) + ".", "" if ranked.flagged[row] else "muted")
     parts = [Line("Stale: a submission has changed since.", "warning")] * verdict.stale
-    for each in verdict.rows:
+    for each in sorted(verdict.rows, key=lambda each: not each.final):
         note = f": {ranked.mask.free_text(each.note)}" if each.note else ""
         words = "Note" if each.verdict == "open" else each.verdict.capitalize()
-        parts.append(Line(words, VERDICT_ROLES[each.verdict]).add(f" by {each.reviewer}{note}"))
+        parts.append(
+            Line(words, VERDICT_ROLES[each.verdict]).add(
+                f" by {'the ruling of ' * each.final}{each.reviewer}{note}"
+            )
+        )
     return joined(parts)
 
 
@@ -61,7 +65,7 @@ def history(ranked: RankedClass, pair: Pair, entries: Sequence[Entry]) -> list[L
         when = datetime.fromisoformat(entry.time).astimezone().strftime("%Y-%m-%d %H:%M")
         how = {"undo": "undo, back to ", "note": "note; still "}.get(entry.action, "")
         line = Line(f"{when}  ", "muted").add(f"{entry.reviewer}  {how}")
-        line.add(entry.verdict, VERDICT_ROLES[entry.verdict])
+        line.add(entry.verdict, VERDICT_ROLES[entry.verdict]).add(" (ruling)" * entry.final, "strong")
         if (evidence := entry.scores.get("evidence")) is not None:
             line.add(f"  at evidence {share(rounded_down(evidence))}", "muted")
         lines += [line, Line(f"    {ranked.mask.free_text(entry.note)}")] if entry.note else [line]

@@ -13,7 +13,12 @@ _EARLY_STAGES = {"read": "Reading", "evidence": "Weighing evidence"}
 
 def notices(session: Session) -> list[str]:
     summary = session.ranked.summary if session.ranked else None
-    found = [session.judging.warning, *(summary.notices if summary else ()), *session.attempt.notices]
+    found = [
+        session.judging.warning,
+        session.judging.lookalike,
+        *(summary.notices if summary else ()),
+        *session.attempt.notices,
+    ]
     return list(dict.fromkeys(filter(None, found)))
 
 

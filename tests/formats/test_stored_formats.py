@@ -4,6 +4,7 @@ The class in them is synthetic.
 """
 
 import hashlib
+import shlex
 import shutil
 from pathlib import Path
 
@@ -45,12 +46,13 @@ def test_the_verdict_store_opens_whole_and_takes_more(samples):
     assert len(opened(judged(samples / "ferry", **store), **store).entries()) == 6
 
 
-def test_the_stored_class_is_known_by_its_rules_when_no_file_is_the_same(samples):
+def test_the_stored_class_is_known_by_its_rules_when_no_file_is_the_same(samples, kato):
     for path in (samples / "ferry").glob("*/crossing.dl"):
         path.write_text("% edited\n" + path.read_text().replace(":-", " :-\n"))
-    assert [row.stale for row in opened(samples / "ferry", store=samples / "verdicts.db").current()] == [
-        True
-    ] * 3
+    store = samples / "verdicts.db"
+    command = opened(samples / "ferry", store=store).lookalike_notice().partition("with: kato ")[2]
+    assert kato(*shlex.split(command)).exit_code == 0
+    assert current(opened(samples / "ferry", store=store)) == [(*row[:-1], True) for row in CURRENT]
 
 
 def test_the_reviewer_state_and_recent_classes_open_whole(samples):

@@ -77,9 +77,8 @@ def test_the_same_pairs_scores_and_verdicts_come_back(url, write_class):
     assert found == [tuple(row[field] for field in fields) for row in pairs]
     assert sorted(select(url, "SELECT id FROM kato_submissions")) == [(name,) for name in sorted(NAMES)]
     assert select(url, "SELECT name FROM kato_submissions WHERE id = 'zoe'") == [("zoe",)]
-    assert (
-        select(url, "SELECT a, b, verdict, note, reviewer, time, stale FROM kato_verdicts") == pairs.verdicts
-    )
+    stored = select(url, "SELECT a, b, verdict, note, reviewer, time, stale, false FROM kato_verdicts")
+    assert stored == pairs.verdicts
     assert pairs.verdicts[0].note == NOTE
 
 

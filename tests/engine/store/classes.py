@@ -77,3 +77,28 @@ def judged(source, pair=("ada", "ben"), verdict="confirmed", note=None, **settin
 
 def files_under(folder):
     return sorted(path for path in folder.rglob("*") if path.is_file())
+
+
+TWELVE = tuple(f"s{number:02}" for number in range(1, 13))
+
+
+def twelve(topic="route"):
+    """Twelve students with six rules each."""
+    return {f"{student}/main.dl": program(student, topic, 6) for student in TWELVE}
+
+
+def second_files(students=TWELVE[3:], topic="cost", rules=6):
+    """Next week's work, as it arrives in the same repositories."""
+    return {f"{student}/{topic}.dl": program(student, topic, rules) for student in students}
+
+
+def one_rule_edited(files):
+    return {path: text.replace("> 0", ">= 0") for path, text in files.items()}
+
+
+def among(files, students):
+    return {path: text for path, text in files.items() if path.partition("/")[0] in students}
+
+
+def verdicts_of(source, **settings):
+    return {pair: found.verdict for pair, found in opened(source, **settings).by_pair().items()}

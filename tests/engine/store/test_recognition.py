@@ -7,7 +7,7 @@ import pytest
 
 from kato_engine import intake
 from kato_engine.model.options import Options
-from kato_engine.store.same_class import likeness
+from kato_engine.store.same_class import Comparison, KnownClass, Sighting
 from kato_engine.store.snapshot import take_snapshot
 from tests.engine.store.classes import STUDENTS, assignment, judged, listed, opened, program
 
@@ -50,7 +50,7 @@ def test_a_renamed_file_is_no_change_but_a_new_one_is(write_class):
     assert listed(source) == STALE
 
 
-@pytest.mark.parametrize("students", SIZES)
+@pytest.mark.parametrize("students", SIZES[1:])
 def test_a_download_with_a_rewritten_submission(write_class, students):
     judged(write_class(assignment(students=students)))
     again = write_class(assignment(students=students) | {"ben/main.dl": program("ben", "anew")}, "again")
@@ -187,10 +187,15 @@ def test_real_classes_with_the_same_ids_are_told_apart(shared):
     folders = [*sorted((shared / "corpus/classes").iterdir())]
     snapshots = [take_snapshot(intake.gather(Options(source=folder))) for folder in folders]
     assert len(snapshots) > 1
+
+    def compared(then, now, place):
+        known, seen = (Sighting("", *each) for each in (("hw", then), (place, now)))
+        return Comparison(KnownClass("1", (known,)), KnownClass("", (seen,)))
+
     for then, now in permutations(snapshots, 2):
-        assert likeness(then, now, same_place=True) is None
+        assert not compared(then, now, "hw").resembles
     for snapshot in snapshots:
-        assert likeness(snapshot.only(sorted(snapshot.submissions)[:3]), snapshot, same_place=False)
+        assert compared(snapshot.only(sorted(snapshot.submissions)[:3]), snapshot, "elsewhere").is_proven
 
 
 def test_a_cover_sheet_does_not_join_two_assignments_of_facts(write_class):

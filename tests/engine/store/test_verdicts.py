@@ -33,7 +33,7 @@ def test_nothing_is_overwritten_and_undo_goes_several_steps_back(source):
     verdicts = opened(source)
     first = verdicts.record([PAIR], "confirmed", "why")
     second = verdicts.record([PAIR], "cleared")
-    assert [(row.verdict, row.note) for row in verdicts.current()] == [("cleared", "why")]
+    assert [(row.verdict, row.note) for row in verdicts.current()] == [("cleared", "")]
     verdicts.undo(second)
     assert [(row.verdict, row.note) for row in verdicts.current()] == [("confirmed", "why")]
     verdicts.undo(first)

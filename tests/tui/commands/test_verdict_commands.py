@@ -28,8 +28,17 @@ def test_a_verdict_is_recorded_with_its_scores_and_listed(kato, source):
         == 0
     )
     (row,) = rows(kato, source)
-    assert list(row) == ["a", "b", "verdict", "note", "reviewer", "time", "stale"]
-    assert list((row | {"time": ""}).values()) == ["ada", "ben", "confirmed", "why", "kim", "", "false"]
+    assert list(row) == ["a", "b", "verdict", "note", "reviewer", "time", "stale", "final"]
+    assert list((row | {"time": ""}).values()) == [
+        "ada",
+        "ben",
+        "confirmed",
+        "why",
+        "kim",
+        "",
+        "false",
+        "false",
+    ]
     (entry,) = json.loads(kato("verdicts", source, "--history", "--format", "json").stdout)["verdicts"]
     assert entry["scores"]["t1_ba"] == 1 > entry["scores"]["t1_ab"]
     assert "evidence" in entry["scores"]

@@ -1,0 +1,184 @@
+"""One class's part of a verdict store, kept in memory and up to date with what other graders write."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from kato_engine.errors import KatoError
+from kato_engine.model.snapshot import Snapshot
+from kato_engine.model.verdicts import Entry, JudgedFiles
+from kato_engine.store import history, standing
+from kato_engine.store.changed_ids import ChangedIds
+from kato_engine.store.classes import enrol, known_classes
+from kato_engine.store.lookalikes import Lookalike, lookalikes
+from kato_engine.store.reviewed_class import ReviewedClass
+from kato_engine.store.same_class import ID_PREFIX, Recognised, key_for, recognise
+from kato_engine.store.sqlite_file import Transaction
+
+_POLL_WAIT_SECONDS = 0.05
+
+
+class Revision(NamedTuple):
+    """The state of a whole store."""
+
+    entries: int = 0
+    last: int = 0
+    last_uid: str = ""
+    sightings: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class _Read:
+    """What a store held for the class at one revision."""
+
+    revision: Revision = field(default_factory=Revision)
+    found: Recognised = field(default_factory=lambda: Recognised([], []))
+    stored: Sequence[Entry] = ()
+    taken_keys: Collection[str] = ()  # of every class in the store
+    lookalikes: Sequence[Lookalike] = ()
+    ids: ChangedIds | None = None
+    is_enrolled: bool = False
+
+
+class ClassHistory:
+    """The decisions on a source's class, in every exercise. The caller keeps threads apart."""
+
+    def __init__(self, reviewed: ReviewedClass) -> None:
+        self.file = history.store_at(reviewed.options.store)
+        self._reviewed = reviewed
+        self._read = _Read()
+        self._stamp: tuple[int, ...] | None = None  # of the file, when it was last found as in `_read`
+        # A saved run's verdicts are shown at once, and enter the store with the first new one.
+        self._brought = reviewed.saved_run.verdicts if reviewed.saved_run else ()
+
+    @property
+    def revision(self) -> Revision:
+        return self._read.revision
+
+    @property
+    def lookalikes(self) -> Sequence[Lookalike]:
+        return self._read.lookalikes
+
+    @property
+    def key(self) -> str:
+        return key_for(self._reviewed.seen, self._read.found, self._read.taken_keys)
+
+    @property
+    def awaits_its_id(self) -> bool:
+        """Whether the source has an id, and verdicts that the store does not yet keep under it."""
+        return any(not each.id for each in self._read.found.classes) and bool(self._reviewed.seen.id)
+
+    @property
+    def entries(self) -> list[Entry]:
+        """The history as last read: oldest first, under today's ids."""
+        entries = self.followed(history.in_order((*self._brought, *self._read.stored)))
+        saved = self._reviewed.saved_run
+        if saved and saved.summary.partial:  # the rest of the class is no business of a case
+            return [entry for entry in entries if {entry.a, entry.b} <= saved.summary.index_of.keys()]
+        return entries
+
+    def followed(self, entries: list[Entry]) -> list[Entry]:
+        """The entries under today's ids."""
+        return self._read.ids.followed(entries) if self._read.ids else entries
+
+    def refresh(self) -> None:
+        """Reads what has been written since the last time."""
+        stamp = self.file.stamp()
+        if stamp is None or stamp != self._stamp:
+            with self.file.reading() as transaction:
+                self._read = self._caught_up(transaction)
+            self._stamp = stamp
+
+    def has_changed_since(self, revision: Revision) -> bool:
+        """Looks at the store without waiting for a lock. One that cannot be read counts as unchanged."""
+        known, stamp = self.revision, self.file.stamp()
+        if stamp is not None and stamp == self._stamp:
+            return known != revision
+        try:
+            with self.file.reading(wait=_POLL_WAIT_SECONDS) as transaction:
+                now = _revision(transaction)
+        except KatoError:
+            return False
+        if now == known:
+            self._stamp = stamp
+        return now != revision
+
+    def append(self, new_entries: Callable[[], list[Entry]]) -> tuple[list[Entry], Revision]:
+        """Saves what `new_entries` makes of the latest history. Gives them, and the revision before."""
+        seen = self._reviewed.seen  # may take a while, so not under the store's lock
+        with self.file.writing() as transaction:
+            before = self._read = self._caught_up(transaction)
+            entries = new_entries()
+            key = self.key if before.is_enrolled else enrol(transaction, history.TABLE, seen)
+            stored = {entry.uid for entry in before.stored}
+            history.append(transaction, key, [*(e for e in self._brought if e.uid not in stored), *entries])
+            after = self._caught_up(transaction)
+        # Only now that the commit has worked may anything show as saved.
+        self._read = replace(after, is_enrolled=[each.key for each in after.found.classes] == [key])
+        return entries, before.revision
+
+    def _caught_up(self, transaction: Transaction) -> _Read:
+        """Reads only the new entries, unless more than this class's history has changed."""
+        read, revision = self._read, _revision(transaction)
+        if revision == read.revision:
+            return read
+        last, keys = read.revision.last, [each.key for each in read.found.classes]
+        only_grew = _revision(transaction, up_to=last) == read.revision
+        if only_grew and keys and history.classes_after(transaction, last) <= set(keys):
+            new = [entry for key in keys for entry in history.read_entries(transaction, key, after=last)]
+            return replace(read, revision=revision, stored=[*read.stored, *new])
+        known, seen = known_classes(transaction), self._reviewed.seen
+        found = recognise(known, seen)
+        keys = [each.key for each in found.classes]
+        stored = [entry for key in keys for entry in history.read_entries(transaction, key)]
+        uids = {entry.uid for entry in (*stored, *self._brought)}
+        return _Read(
+            revision,
+            found,
+            stored,
+            {each.key for each in known},
+            lookalikes(transaction, (each for each in known if each.key not in keys), seen, uids),
+            ChangedIds([snapshot for each in found.classes for snapshot in each.snapshots], seen.snapshot),
+        )
+
+
+def verdicts_by_id(
+    id_: str, store: Path | None = None, now: Snapshot | None = None
+) -> dict[str, dict[standing.Pair, standing.PairVerdict]]:
+    """The current verdicts of the class with this id, by exercise and pair, without reading its source.
+
+    Ids and staleness are those of `now`, or else of the class as it was when it was last judged. Verdicts
+    from before the class had an id are there once it has been opened with it.
+    """
+    with history.store_at(store).reading() as transaction:
+        known = known_classes(transaction, ID_PREFIX + id_)
+        entries = history.in_order(history.read_entries(transaction, ID_PREFIX + id_))
+    if not known:
+        return {}
+    if now is None:
+        latest = {seen.place: seen.snapshot for seen in known[0].sightings}
+        now = Snapshot.combined(latest.values())
+    snapshot = now
+
+    def is_stale(entry: Entry) -> bool:
+        sides = ((entry.files_a, snapshot.hashes(entry.a)), (entry.files_b, snapshot.hashes(entry.b)))
+        return any(
+            held is None or standing.has_changed(then, JudgedFiles({}, [*held])) for then, held in sides
+        )
+
+    entries = ChangedIds(known[0].snapshots, snapshot).followed(entries)
+    return {
+        name: standing.joined(standing.current_rows((e for e in entries if e.exercise == name), is_stale))
+        for name in sorted({entry.exercise for entry in entries})
+    }
+
+
+def _revision(transaction: Transaction, up_to: int = 2**63 - 1) -> Revision:
+    found = transaction.rows(
+        "SELECT (SELECT count(*) FROM history WHERE number <= ?1), number, uid FROM history "
+        "WHERE number <= ?1 ORDER BY number DESC LIMIT 1",
+        up_to,
+    )
+    sightings = transaction.rows("SELECT class, place, digest FROM sightings ORDER BY class, place, digest")
+    return Revision(*(found[0] if found else ()))._replace(sightings=tuple(sightings))

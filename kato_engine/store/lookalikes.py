@@ -1,0 +1,74 @@
+"""Tells the grader of a class that a source resembles, but that Kato did not join it to."""
+
+import shlex
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+from kato_engine.base.wording import counted
+from kato_engine.model.options import Options
+from kato_engine.store import history
+from kato_engine.store.changed_ids import ChangedIds
+from kato_engine.store.same_class import Comparison, KnownClass
+from kato_engine.store.sqlite_file import Transaction
+
+
+class Lookalike(NamedTuple):
+    """A class that is kept apart from the source."""
+
+    comparison: Comparison
+    verdicts: int  # on the source's students, and unknown to the source
+    address: str  # what `kato merge --from` takes for it
+
+
+def lookalikes(
+    transaction: Transaction, others: Iterable[KnownClass], seen: KnownClass, uids: Collection[str]
+) -> list[Lookalike]:
+    """Those of `others` that resemble the source and have decisions besides its `uids`, likeliest first."""
+    found = []
+    for other in others:
+        if seen.id and other.id:
+            continue
+        comparison = Comparison(other, seen)
+        # An id and verdicts of its own say that the grader has decided.
+        if not (comparison.is_proven if seen.id and uids else comparison.resembles):
+            continue
+        entries = [entry for entry in history.read_entries(transaction, other.key) if entry.uid not in uids]
+        lacking = {
+            (entry.exercise, entry.a, entry.b, entry.reviewer)
+            for entry in ChangedIds(other.snapshots, seen.snapshot).followed(entries)
+            if seen.snapshot.hashes(entry.a) is not None and seen.snapshot.hashes(entry.b) is not None
+        }
+        if lacking:
+            found.append(Lookalike(comparison, len(lacking), address_of(other, seen.places)))
+    return sorted(found, key=lambda each: each.comparison.strength)[::-1]  # of equals, the newest first
+
+
+def address_of(known: KnownClass, here: Collection[str]) -> str:
+    """What to type for a class: the place where most of it was seen, or else its id or key."""
+    elsewhere = [seen for seen in known.sightings if seen.place not in here and not seen.superseded]
+    if not elsewhere:
+        return known.handle
+    return max(reversed(elsewhere), key=lambda seen: len(seen.snapshot.submissions)).place
+
+
+def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | None:
+    """Says which class the source resembles, and how to carry its verdicts over."""
+    if not found:
+        return None
+    comparison, verdicts, address = found[0]
+    other = comparison.known
+    if comparison.is_proven:
+        why = "only one of them has an id" if options.id or other.id else "the files fit more than one class"
+    else:
+        why = (
+            f"the files are identical for {comparison.identical:,} of the "
+            f"{counted(comparison.common, 'student')} that both have"
+        )
+    command = ["kato", "merge", "--from", address, "--to", str(options.source)]
+    command += ["--store", str(options.store)] if options.store else []
+    more = f" It also looks like {', '.join(each.address for each in found[1:])}." if found[1:] else ""
+    return (
+        f"{name} looks like the {'class' if other.name != name else 'earlier class'} {other.name}, which has "
+        f"{counted(verdicts, 'verdict')} that it lacks. Kato keeps them apart, since {why}.{more} If they "
+        f"are one assignment, carry the verdicts over with: {shlex.join(command)}"
+    )
