@@ -121,6 +121,7 @@ class Mask:
             submission,
             id=self.id(id_),
             name=self.id(id_),
+            owner=submission.owner.anonymous(self.id),
             files=tuple(file._replace(path=self.path(id_, file.path)) for file in submission.files),
             problems=tuple(self.problem(id_, problem) for problem in submission.problems),
         )
