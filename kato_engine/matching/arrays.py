@@ -1,7 +1,10 @@
-"""The flat arrays that the compiled code reads and writes. It allocates nothing itself."""
+"""The flat arrays that the compiled code reads and writes. It allocates nothing itself.
+
+An array with two dimensions is annotated with its number of columns. No two arrays may overlap.
+"""
 
 from functools import cache
-from typing import Annotated, NamedTuple, get_type_hints
+from typing import Annotated, NamedTuple, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,16 +12,7 @@ from numpy.typing import NDArray
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
 Floats = NDArray[np.float64]
-Table = Annotated[Ints, "rows and columns"]
-FloatTable = Annotated[Floats, "rows and columns"]
-# The item type and the dimensions that the compiled code takes each of them to have.
-LAYOUTS: dict[object, tuple[str, int]] = {
-    Ints: ("int32", 1),
-    Table: ("int32", 2),
-    Longs: ("int64", 1),
-    Floats: ("float64", 1),
-    FloatTable: ("float64", 2),
-}
+_ITEMS: dict[object, str] = {Ints: "int32", Longs: "int64", Floats: "float64"}
 
 # A literal's key is its form above its predicate. Predicates are numbered within their program.
 PREDICATE_BITS = 24
@@ -49,7 +43,7 @@ class Programs(NamedTuple):
     """Every program of a class under one technique. A `*_start` array has one more entry, for the end."""
 
     key: Longs  # by literal; sorted within each rule
-    literals: Table
+    literals: Annotated[Ints, 5]
     variables: Ints
     literal_start: Ints  # by rule
     rule_start: Ints  # by program
@@ -66,7 +60,7 @@ class Search(NamedTuple):
     """Space for matching one rule against another."""
 
     renaming: Ints  # left program's predicate -> right program's
-    candidates: Table
+    candidates: Annotated[Ints, 6]
     live: Ints
     live_before: Ints  # by depth
     best: Ints  # the candidates of the best match
@@ -80,7 +74,7 @@ class Search(NamedTuple):
 class Sweep(NamedTuple):
     """Space for matching one program against another. Rules are numbered within the pair, left first."""
 
-    postings: Table  # by form: where it starts and ends in the right program
+    postings: Annotated[Ints, 2]  # by form: where it starts and ends in the right program
     hits: Ints  # by right rule
     last_hit: Ints
     touched: Ints
@@ -91,17 +85,17 @@ class Sweep(NamedTuple):
 class Climb(NamedTuple):
     """Space for the search for a predicate renaming; kernels/links.py explains the parts."""
 
-    links: Table
-    cells: Table
-    lines: Table
+    links: Annotated[Ints, 2]
+    cells: Annotated[Ints, 11]
+    lines: Annotated[Ints, 6]
     line_cells: Ints
     first_link: Ints  # by pair of predicates
     votes: Floats
-    linked_pairs: Table
+    linked_pairs: Annotated[Ints, 2]
     source: Ints  # the inverse of Search.renaming
     namesake: Ints
     kept: Ints  # the best renaming so far
-    changes: Table
+    changes: Annotated[Ints, 2]
     changed_in: Ints  # by left predicate: the last move that changed it
     touched_cells: Ints
     touched_lines: Ints
@@ -110,15 +104,22 @@ class Climb(NamedTuple):
     totals: Floats
 
 
+def layout_of(hint: object) -> tuple[str, int]:
+    """Returns an array's item type and its number of columns, which is 0 if it has one dimension."""
+    array, columns = get_args(hint) if get_origin(hint) is Annotated else (hint, 0)
+    return _ITEMS[array], columns
+
+
 @cache
 def layouts_of(named_tuple: type) -> dict[str, tuple[str, int]]:
-    return {name: LAYOUTS[hint] for name, hint in get_type_hints(named_tuple, include_extras=True).items()}
+    return {name: layout_of(hint) for name, hint in get_type_hints(named_tuple, include_extras=True).items()}
 
 
 class Job(NamedTuple):
-    rows: Table
+    rules: Annotated[Ints, 2]  # a left and a right rule, where single rules are matched
+    programs: Annotated[Ints, 2]  # a left and a right program
     holders: Ints  # by rule: how many submissions hold it
-    output: FloatTable
+    output: Annotated[Floats, 3]
 
 
 def _ints(*shape: int, fill: int = 0) -> Ints:

@@ -89,7 +89,7 @@ class Matcher:
         # Who is on the left may steer a bounded search, so content decides it, not the students' names.
         turned = self.encoding.content_hash[a] > self.encoding.content_hash[b]
         pairs = np.column_stack((np.where(turned, b, a), np.where(turned, a, b)))
-        left, right, holders = self._workspace.run(arrays.SCORE_PAIRS, self._effort, pairs, self.holders).T
+        left, right, holders = self._workspace.score_pairs(pairs, self._effort, self.holders).T
         return PairScores(np.where(turned, right, left), np.where(turned, left, right), holders.copy())
 
     def rules_of_kind(self, kind: int) -> Ints:
@@ -158,8 +158,8 @@ class Matcher:
     def _match(self, left: int, right: int, best_for: tuple[bool, bool]) -> RuleMatch:
         search, programs, names = self._workspace.search, self.programs, self.encoding.variable_names
         search.counters[arrays.RAN_OUT] = 0
-        row = np.array([[left, right, 0, 0]], np.int32)
-        shared = int(self._workspace.run(arrays.MATCH_RULES, arrays.GIVEN_NAMES, row, self.holders)[0, 0])
+        rules = np.array([left], np.int32), np.array([right], np.int32)
+        (shared,) = self._workspace.shared_literals(*rules, self.encoding.table.program, arrays.GIVEN_NAMES)
         literals, variables = [], {}
         for i, j, right_order, *_ in sorted(search.candidates[search.best[:shared]].tolist()):
             literals.append((i, j))

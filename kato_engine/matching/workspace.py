@@ -16,23 +16,32 @@ class Workspace:
         self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs))
         self._listings = [_listing(group) for group in self._arrays]
 
-    def run(self, task: int, setting: int, rows: Ints, holders: Ints) -> Floats:
-        job = arrays.Job(np.ascontiguousarray(rows, np.int32), holders, np.zeros((len(rows), 3)))
-        listings = [*self._listings, _listing(job)]
-        compiled_work()(*(listing.ctypes.data for listing in listings), task, setting)
-        return job.output
+    def score_pairs(self, pairs: Ints, effort: int, holders: Ints) -> Floats:
+        """Returns a row for each pair of programs: S both ways, and the holders of the rarest common rule."""
+        return self._run(arrays.SCORE_PAIRS, effort, pairs[:0], pairs, holders)
 
     def shared_literals(
         self, left_rules: Ints, right_rules: Ints, program_of_rule: Ints, naming: int
     ) -> Ints:
-        programs = program_of_rule[left_rules], program_of_rule[right_rules]
-        rows = np.column_stack((left_rules, right_rules, *programs))
-        return self.run(arrays.MATCH_RULES, naming, rows, program_of_rule)[:, 0].astype(np.int32)
+        rules = np.column_stack((left_rules, right_rules))
+        output = self._run(arrays.MATCH_RULES, naming, rules, program_of_rule[rules], program_of_rule[:0])
+        return output[:, 0].astype(np.int32)
+
+    def _run(self, task: int, setting: int, rules: Ints, programs: Ints, holders: Ints) -> Floats:
+        rules, programs = (np.ascontiguousarray(rows, np.int32) for rows in (rules, programs))
+        job = arrays.Job(rules, programs, holders, np.zeros((len(programs), 3)))
+        listings = [*self._listings, _listing(job)]
+        compiled_work()(*(listing.ctypes.data for listing in listings), task, setting)
+        return job.output
 
 
 def _listing(group: tuple[np.ndarray, ...]) -> Longs:
-    """See kernels/listing.py."""
-    for array, (name, (item, dimensions)) in zip(group, arrays.layouts_of(type(group)).items(), strict=True):
-        if array.dtype != item or array.ndim != dimensions or not array.flags.c_contiguous:
+    """Lists the arrays' addresses and lengths, as kernels/listing.py reads them."""
+    for array, (name, (item, columns)) in zip(group, arrays.layouts_of(type(group)).items(), strict=True):
+        if (
+            array.dtype != item
+            or array.shape[1:] != (columns,) * bool(columns)
+            or not array.flags.c_contiguous
+        ):
             raise TypeError(f"The compiled code would misread {name}.")
-    return np.array([(array.ctypes.data, len(array), array.shape[-1]) for array in group], np.int64)
+    return np.array([(array.ctypes.data, len(array)) for array in group], np.int64)

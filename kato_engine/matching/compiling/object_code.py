@@ -51,7 +51,7 @@ def _target_machine() -> Any:
 def _close_off_run_time(module: Any) -> None:
     """Replaces what the code needs of numba and Python with traps.
 
-    That is only the reporting of exceptions, which nothing but a failed bounds check raises.
+    That is only the reporting of exceptions, of which the kernels raise none.
     """
     traps = ["declare void @llvm.trap()"]
     for function in module.functions:

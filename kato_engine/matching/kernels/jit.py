@@ -6,15 +6,15 @@ from typing import Any, TypeVar, cast, get_args, get_origin, get_type_hints
 import numba
 from numba import types
 
-from kato_engine.matching.arrays import LAYOUTS
-from kato_engine.matching.kernels.listing import Listing, array_type
-from kato_engine.matching.machine_code import checks_bounds
+from kato_engine.matching.arrays import layout_of
+from kato_engine.matching.kernels.listing import Listing
+from kato_engine.matching.kernels.plain_array import PlainArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, and counting references to arrays that threads share would cost more than the
 # matching itself.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "boundscheck": checks_bounds()}
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 _SCALARS: dict[object, Any] = {
     type(None): types.none,
     bool: types.boolean,
@@ -69,4 +69,4 @@ def _numba_type(hint: Any) -> Any:
         return Listing(hint)
     if get_origin(hint) is tuple:
         return _numba.types.Tuple([_SCALARS[part] for part in get_args(hint)])
-    return _SCALARS[hint] if hint in _SCALARS else array_type(*LAYOUTS[hint])
+    return _SCALARS[hint] if hint in _SCALARS else PlainArray(*layout_of(hint))

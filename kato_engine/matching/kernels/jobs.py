@@ -8,13 +8,11 @@ from kato_engine.matching.arrays import (
     SCORE_PAIRS,
     UNMAPPED,
     Climb,
-    FloatTable,
     Ints,
     Job,
     Programs,
     Search,
     Sweep,
-    Table,
 )
 from kato_engine.matching.kernels.jit import inlined
 from kato_engine.matching.kernels.programs import (
@@ -35,26 +33,20 @@ def work(
 ) -> None:
     """The one function that Python calls."""
     if task == SCORE_PAIRS:
-        score_pairs(programs, search, sweep, climb, job.rows, job.holders, setting, job.output)
+        score_pairs(programs, search, sweep, climb, job, setting)
     else:
-        match_rules(programs, search, job.rows, setting, job.output)
+        match_rules(programs, search, job, setting)
 
 
 @inlined
 def score_pairs(
-    programs: Programs,
-    search: Search,
-    sweep: Sweep,
-    climb: Climb,
-    pairs: Table,
-    holders: Ints,
-    effort: int,
-    scores: FloatTable,
+    programs: Programs, search: Search, sweep: Sweep, climb: Climb, job: Job, effort: int
 ) -> None:
-    """For each (left, right): S both ways, and the fewest holders of a rule in common.
+    """Gives each pair of programs S both ways, and the fewest holders of a rule in common.
 
-    An effort of 0 keeps the predicates' names. The rooms are left as the last pair needs them.
+    An effort of 0 keeps the predicates' names. The arrays are left as the last pair needs them.
     """
+    pairs, scores = job.programs, job.output
     for k in range(len(pairs)):
         left, right = pairs[k, 0], pairs[k, 1]
         index_forms(programs, sweep, right, True)
@@ -68,7 +60,7 @@ def score_pairs(
         index_forms(programs, sweep, right, False)
         scores[k, 0] = similarity(programs, sweep, left, 0)
         scores[k, 1] = similarity(programs, sweep, right, rule_count(programs, left))
-        scores[k, 2] = _fewest_holders(programs, sweep, holders, left, right)
+        scores[k, 2] = _fewest_holders(programs, sweep, job.holders, left, right)
 
 
 @inlined
@@ -100,11 +92,12 @@ def _fewest_holders(programs: Programs, sweep: Sweep, holders: Ints, left: int, 
 
 
 @inlined
-def match_rules(programs: Programs, search: Search, rules: Table, naming: int, shared: FloatTable) -> None:
-    """For each (left rule, right rule, left program, right program): the number of shared literals."""
+def match_rules(programs: Programs, search: Search, job: Job, naming: int) -> None:
+    """Gives each pair of rules its number of shared literals."""
+    rules, shared = job.rules, job.output
     for k in range(len(rules)):
         if naming == SAME_NAMES:
-            _keep_names_of_rule(programs, search, rules[k, 0], rules[k, 2], rules[k, 3])
+            _keep_names_of_rule(programs, search, rules[k, 0], job.programs[k, 0], job.programs[k, 1])
         shared[k, 0] = shared_literals(programs, search, rules[k, 0], rules[k, 1], naming == ANY_NAMES)
 
 

@@ -85,12 +85,12 @@ def test_an_installation_with_a_missing_or_damaged_library_says_so(checkout):
 
 
 @pytest.mark.skipif(not machine_code.checks_bounds(), reason="needs KATO_BOUNDS_CHECKS=1")
-@pytest.mark.parametrize("program", [4, -6])
+@pytest.mark.parametrize("program", [2, -1])
 def test_bounds_checks_stop_at_an_index_outside_an_array(program):
     script = (
         "import numpy as np; from tests.engine.matching.scoring import matcher_for\n"
         "matcher = matcher_for(['a.', 'b.'], 't1'); print('ready', flush=True)\n"
-        f"matcher._workspace.run(0, 0, np.array([[0, {program}]]), matcher.holders)"
+        f"matcher._workspace.score_pairs(np.array([[0, {program}]]), 0, matcher.holders)"
     )
     done = subprocess.run(
         [sys.executable, "-c", script], cwd=machine_code.FOLDER.parents[1], capture_output=True
