@@ -1,37 +1,27 @@
 """When two rules are the same under a technique."""
 
-from collections.abc import Hashable, Iterable
-from itertools import groupby
-from operator import itemgetter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 
-from kato_engine.canonical.shapes import Orders, shapes_of
+from kato_engine.canonical.grouping import TUPLE_PLACE, Group, groups_of
+from kato_engine.canonical.literals import flatten
+from kato_engine.canonical.numbering import Labelled, numbered
+from kato_engine.canonical.shapes import LiteralShape, literal_shape, shape_letters
 from kato_engine.model.rules import Rule, Statement
 
-# Bounds the work on a highly symmetric rule, where the tied numberings are nearly always equivalent.
-_MOST_STEPS = 200_000
-
-_Numbering = dict[str, int]
+_ONE_EACH = _GROUP, _ELEMENT = "group", "element"
 
 
 def rule_key(rule: Rule, letters: str) -> Hashable:
-    """Equal for two rules when σ is 1 both ways; with p, under some renaming of their predicates."""
-    literals = []
-    for form, predicate, orders, _ in shapes_of(rule, letters):
-        if predicate is None:
-            literals.append((form, orders))
-        elif "p" in letters:
-            name = str(predicate)
-            literals.append((form, tuple((name, *order) for order in orders)))
-        else:
-            literals.append((f"{predicate.name} {form}", orders))
-    literals.sort()
-    forms = tuple([form for form, _ in literals])
-    if "v" not in letters and "p" not in letters:
-        return forms
-    groups = [[orders for _, orders in alike] for _, alike in groupby(literals, itemgetter(0))]
-    # Literals that pin down many names go first, which leaves few ties for the others.
-    groups.sort(key=lambda group: (len(group) > 1, -len(group[0][0])))
-    return forms, _least_numbering(groups)
+    """Returns a key that is equal for two rules when σ is 1 both ways; with p, under some renaming."""
+    flat, shaping, any_predicates = flatten(rule), shape_letters(letters), "p" in letters
+    shapes = [literal_shape(*literal[:4], shaping) for literal in flat]
+    items = [_labelled(shape, any_predicates) for shape in {s.identity: s for s in shapes}.values()]
+    memberships = list(_memberships(groups_of(rule, flat), shapes, shaping, any_predicates))
+    if sum(label in _ONE_EACH for label, _ in memberships) > 2:  # one element is grouped in only one way
+        items += memberships
+    elif "v" not in letters and not any_predicates:
+        return tuple(sorted([label for label, _ in items]))
+    return numbered(items)
 
 
 def distinct(statements: Iterable[Statement]) -> tuple[Statement, ...]:
@@ -42,45 +32,35 @@ def distinct(statements: Iterable[Statement]) -> tuple[Statement, ...]:
     return tuple(first.values())
 
 
-def _least_numbering(groups: list[list[Orders]]) -> tuple[int, ...]:
-    """Numbers names by first occurrence, in the arrangement of each group that gives the least numbers."""
-    numbers: list[int] = []
-    tied: list[_Numbering] = [{}]
-    most_tied = max(1, _MOST_STEPS // sum(len(group) * sum(map(len, group)) for group in groups))
+def _labelled(shape: LiteralShape, any_predicates: bool) -> Labelled:
+    if shape.predicate is None:
+        return shape.form, shape.variables
+    if any_predicates:
+        return shape.form, tuple((str(shape.predicate), *order) for order in shape.variables)
+    return f"{shape.predicate.name} {shape.form}", shape.variables
+
+
+def _memberships(
+    groups: Sequence[Group], shapes: Sequence[LiteralShape], letters: str, any_predicates: bool
+) -> Iterator[Labelled]:
+    """Gives each group and element a name of its own, and lists what belongs to it. Repeats count once."""
+
+    def belonging(owner: str, shape: LiteralShape) -> Labelled:
+        label, orders = _labelled(shape, any_predicates)
+        return f"in {label}", tuple((owner, *order) for order in orders)
+
+    seen: set[Hashable] = set()
     for group in groups:
-        if len(tied) == len(group) == len(group[0]) == 1:
-            numbering = tied[0]
-            numbers += [numbering.setdefault(name, len(numbering)) for name in group[0][0]]
-        elif len(group) ** 2 > _MOST_STEPS:
-            tied = tied[:1]
-            numbers += [tied[0].setdefault(name, len(tied[0])) for orders in group for name in orders[0]]
-        else:
-            states = [(numbering, group) for numbering in tied]
-            for _ in group:
-                least, states = _extend(states, most_tied)
-                numbers += least
-            tied = [numbering for numbering, _ in states]
-    return tuple(numbers)
-
-
-def _extend(
-    states: list[tuple[_Numbering, list[Orders]]], most_tied: int
-) -> tuple[list[int], list[tuple[_Numbering, list[Orders]]]]:
-    """Every way to take one more literal that gives the least numbers."""
-    least: list[int] = []
-    extended: list[tuple[_Numbering, list[Orders]]] = []
-    for numbering, rest in states:
-        for index, orders in enumerate(rest):
-            for order in orders:
-                fresh: _Numbering = {}
-                numbers = [
-                    numbering[name]
-                    if name in numbering
-                    else fresh.setdefault(name, len(numbering) + len(fresh))
-                    for name in order
-                ]
-                if not extended or numbers < least:
-                    least, extended = numbers, []
-                if numbers == least and len(extended) < most_tied:
-                    extended.append((numbering | fresh, rest[:index] + rest[index + 1 :]))
-    return least, extended
+        elements = {}
+        for terms, members in group.elements:
+            parts = [literal_shape(TUPLE_PLACE, terms, 0, False, letters), *(shapes[m] for m in members)]
+            by_identity = {part.identity: part for part in parts}
+            elements[frozenset(by_identity)] = by_identity.values()
+        if (content := (shapes[group.frame].identity, frozenset(elements))) not in seen:
+            seen.add(content)
+            name = f"group {group.frame}"
+            yield _GROUP, ((name,),)
+            yield belonging(name, shapes[group.frame])
+            for number, own in enumerate(elements.values()):
+                yield _ELEMENT, ((name, f"{name} element {number}"),)
+                yield from (belonging(f"{name} element {number}", part) for part in own)

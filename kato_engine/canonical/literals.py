@@ -65,7 +65,7 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
             if isinstance(part, Literal):
                 literals.append(FlatLiteral(place, *part))
             else:
-                scopes = scopes or _Scopes(rule)
+                scopes = scopes or Scopes(rule)
                 literals.extend(_flatten_aggregate(part, place, scopes))
     if rule.keyword or not literals:
         frame = Term(Kind.BUILTIN, f"#{rule.keyword} {rule.section}", rule.terms)
@@ -73,7 +73,7 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
     return tuple(literals)
 
 
-class _Scopes:
+class Scopes:
     """Gives each element of a rule its own copies of the variables that occur only inside elements."""
 
     def __init__(self, rule: Rule) -> None:
@@ -97,7 +97,7 @@ def _outer_terms(rule: Rule) -> Iterable[Term]:
             yield from (guard.term for guard in (part.left, part.right) if guard)
 
 
-def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: _Scopes) -> Iterator[FlatLiteral]:
+def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: Scopes) -> Iterator[FlatLiteral]:
     inside = f"{place} {_INNER_PLACES.get(aggregate.function, 'aggregate')}"
     condition = f"{inside} condition"
     tuples = []

@@ -6,6 +6,7 @@ of the other. So operands stay unordered during the search, and the order of the
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, groupby, islice, permutations, product
@@ -64,17 +65,23 @@ def shape_letters(letters: str) -> str:
 @lru_cache(maxsize=1 << 17)
 def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str) -> LiteralShape:
     predicate = Literal(atom).predicate
-    blank, swap = "v" in letters, "o" in letters
-    if predicate:
-        text, orders = _joined("", [_outline(argument, blank, swap) for argument in atom.arguments])
-    else:
-        text, orders = _outline(canonical_builtin(atom) if "c" in letters else atom, blank, swap)
+    text, orders = _atom_outline(atom, letters, by_name=True)
+    if len(orders) >= MOST_ORDERS and "v" in letters:
+        # Not all orders are listed, and which ones are must not depend on the variables' names.
+        text, orders = _atom_outline(atom, letters, by_name=False)
     form = f"{place}:{'not ' * nots}{'-' * strong}{text}"
     identity = f"{predicate and predicate.name} {form} {min(orders)}"
-    if not blank:
+    if "v" not in letters:
         return LiteralShape(form, predicate, _NO_VARIABLES, identity, False)
     pattern, variables = _repetitions(orders)
     return LiteralShape(form + pattern, predicate, variables, identity, len(orders) >= MOST_ORDERS)
+
+
+def _atom_outline(atom: Term, letters: str, by_name: bool) -> _Outline:
+    blank, swap = "v" in letters, "o" in letters
+    if atom.kind is Kind.SYMBOL:
+        return _joined("", [_outline(argument, blank, swap, by_name) for argument in atom.arguments])
+    return _outline(canonical_builtin(atom) if "c" in letters else atom, blank, swap, by_name)
 
 
 def _repetitions(orders: Orders) -> tuple[str, Orders]:
@@ -90,19 +97,22 @@ def _repetitions(orders: Orders) -> tuple[str, Orders]:
 
 
 @lru_cache(maxsize=1 << 17)
-def _outline(term: Term, blank_variables: bool, swap_operands: bool) -> _Outline:
-    """The term as text, and every order of its variables' occurrences that leaves that text as it is."""
+def _outline(term: Term, blank_variables: bool, swap_operands: bool, by_name: bool) -> _Outline:
+    """Returns the term as text, and every order of its variables' occurrences that leaves it as it is."""
     kind, name, arguments = term
     if kind is Kind.VARIABLE:
         return "$" if blank_variables else f"${typed_name(name)}", ((name,),)
     label = name if kind is Kind.SYMBOL else f"{kind}'{name}"
     if not arguments:
         return label, _NO_VARIABLES
-    parts = [_outline(argument, blank_variables, swap_operands) for argument in arguments]
+    parts = [_outline(argument, blank_variables, swap_operands, by_name) for argument in arguments]
     if name == UNORDERED:
-        parts = list(_unordered(parts))
+        if _has_too_many_orders(parts):
+            # The variables of these tuples are then compared element by element, with the grouping.
+            return f"{label}({','.join(sorted(text for text, _ in parts))})", _NO_VARIABLES
+        parts = list(_unordered(parts, by_name))
     elif swap_operands and name in COMMUTATIVE and kind in _OPERATORS:
-        parts[:2] = _unordered(parts[:2])
+        parts[:2] = _unordered(parts[:2], by_name)
     return _joined(label, parts)
 
 
@@ -111,12 +121,19 @@ def _joined(label: str, parts: list[_Outline]) -> _Outline:
     return f"{label}({','.join(texts)})", _in_sequence(choices)
 
 
-def _unordered(parts: list[_Outline]) -> Iterator[_Outline]:
+def _has_too_many_orders(parts: list[_Outline]) -> bool:
+    count, alike = 1, Counter[str]()
+    for text, orders in parts:
+        alike[text] += 1
+        count = min(count * alike[text] * len(orders), MOST_ORDERS)
+    return len(parts) > 1 and count == MOST_ORDERS
+
+
+def _unordered(parts: list[_Outline], by_name: bool) -> Iterator[_Outline]:
     """Sorts the parts. Those that look alike become one, in which they may change places."""
-    for text, alike in groupby(sorted(parts), key=itemgetter(0)):
+    for text, alike in groupby(sorted(parts, key=None if by_name else itemgetter(0)), key=itemgetter(0)):
         choices = [orders for _, orders in alike]
-        arrangements = islice(permutations(choices), MOST_ORDERS if len(choices) <= 12 else 1)
-        orders = chain.from_iterable(map(_in_sequence, arrangements))
+        orders = chain.from_iterable(map(_in_sequence, permutations(choices)))
         yield ",".join([text] * len(choices)), tuple(islice(dict.fromkeys(orders), MOST_ORDERS))
 
 

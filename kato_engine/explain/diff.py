@@ -18,7 +18,7 @@ from kato_engine.explain.matches import describe_matches
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import Matcher
-from kato_engine.model.rules import Aggregate, Directive, Literal, Predicate, Rule, Span, Statement
+from kato_engine.model.rules import Directive, Literal, Predicate, Span, Statement
 from kato_engine.model.submissions import Class, Submission
 from kato_engine.rewrites.walk import map_rule
 from kato_engine.scoring.analysis import Analysis
@@ -148,27 +148,7 @@ def _rules(submission: Submission, renaming: Renaming) -> list[_Rule]:
 
 
 def _identity(entry: _Rule, letters: str) -> Hashable:
-    """σ does not see which element a condition belongs to, but a reader of changes must."""
-    rule = entry.statement.rule
-    return (
-        entry.part,
-        rule_key(rule, letters),
-        frozenset(rule_key(r, letters) for r in _single_elements(rule)),
-    )
-
-
-def _single_elements(rule: Rule) -> Iterator[Rule]:
-    """For each element of an aggregate, the rule with that element as its only one."""
-    head, body = (tuple(p for p in parts if isinstance(p, Literal)) for parts in (rule.head, rule.body))
-    for position, part in enumerate(rule.head + rule.body):
-        if not isinstance(part, Aggregate):
-            continue
-        for element in part.elements:
-            alone = part._replace(elements=(element,))
-            if position < len(rule.head):
-                yield rule._replace(head=(*head, alone), body=body)
-            else:
-                yield rule._replace(head=head, body=(*body, alone))
+    return entry.part, rule_key(entry.statement.rule, letters)
 
 
 def _pair_off(

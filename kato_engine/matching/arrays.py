@@ -21,20 +21,27 @@ BUILT_IN = 0
 UNMAPPED = -1
 
 # Columns of Programs.literals: where its variable orders start, their length and number, whether there
-# are more than were listed, and a hash of its place in its rule that no renaming changes.
-ORDERS, ORDER_LENGTH, ORDER_COUNT, TRUNCATED, CONTEXT = range(5)
+# are more than were listed, a hash of its place in its rule that no renaming changes, and a hash of the
+# elements that it stands in.
+ORDERS, ORDER_LENGTH, ORDER_COUNT, TRUNCATED, CONTEXT, SURROUNDINGS = range(6)
+# Columns of Programs.groups: the literal that is its frame, and where its elements start.
+FRAME, FIRST_ELEMENT = range(2)
+# Columns of Programs.elements. The first four are as for a literal, and describe the element's tuple.
+TUPLE_FORM, FIRST_MEMBER = range(4, 6)
 # Columns of Search.candidates: a literal of each rule, and the right one's variable order.
 LEFT, RIGHT, RIGHT_ORDER, LEFT_PREDICATE, RIGHT_PREDICATE, PREFERRED = range(6)
 # Entries of Search.counters.
 STEPS, RAN_OUT = range(2)
 # How two single rules treat predicates: by Search.renaming, by their names, or as it suits them best.
-GIVEN_NAMES, SAME_NAMES, ANY_NAMES = range(3)
+# BOUND_FOR_ANY_NAMES may overlook the grouping into elements, and so gives an upper bound.
+GIVEN_NAMES, SAME_NAMES, ANY_NAMES, BOUND_FOR_ANY_NAMES = range(4)
 
 # What the compiled code is asked to do.
 SCORE_PAIRS, MATCH_RULES = range(2)
 
 JUMP_CHANGES = 10
 MOST_CANDIDATES = 1 << 16
+MOST_EDGES = 1 << 18
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
 
@@ -43,9 +50,13 @@ class Programs(NamedTuple):
     """Every program of a class under one technique. A `*_start` array has one more entry, for the end."""
 
     key: Longs  # by literal; sorted within each rule
-    literals: Annotated[Ints, 5]
+    literals: Annotated[Ints, 6]
     variables: Ints
     literal_start: Ints  # by rule
+    group_start: Ints  # by rule
+    groups: Annotated[Ints, 2]  # aggregates, choices and conditional literals, and one more row for the end
+    elements: Annotated[Ints, 6]  # likewise with one more row
+    members: Ints  # the literals of each element
     rule_start: Ints  # by program
     posting_key: Longs  # the keys again, sorted within each program
     posting_rule: Ints
@@ -69,6 +80,17 @@ class Search(NamedTuple):
     forward: Ints  # by variable
     backward: Ints
     counters: Longs
+    # For kernels/grouping.py.
+    trial: Ints  # the candidates of a match that is to be checked
+    known: Annotated[Ints, 6]  # the best well-grouped match, while a better one is sought
+    paired: Annotated[Ints, 2]  # by literal of the left and of the right rule
+    signatures: Annotated[Longs, 2]  # by element of the left and of the right rule
+    # For kernels/same_rule.py.
+    nodes: Annotated[Longs, 5]
+    edges: Annotated[Ints, 3]
+    node_of: Ints  # by variable, then by predicate
+    slots: Annotated[Ints, 2]
+    graph_sizes: Longs
 
 
 class Sweep(NamedTuple):
@@ -134,8 +156,9 @@ def search_workspace(programs: Programs) -> Search:
     literals = _longest(programs.literal_start)
     variables = int(programs.variables.max(initial=0)) + 1
     candidates = MOST_CANDIDATES + literals
+    predicates = _longest(programs.predicate_start)
     return Search(
-        renaming=_ints(_longest(programs.predicate_start)),
+        renaming=_ints(predicates),
         candidates=_ints(candidates, 6),
         live=_ints(candidates),
         live_before=_ints(literals),
@@ -145,6 +168,15 @@ def search_workspace(programs: Programs) -> Search:
         forward=_ints(variables, fill=UNMAPPED),
         backward=_ints(variables, fill=UNMAPPED),
         counters=np.zeros(2, np.int64),
+        trial=_ints(literals),
+        known=_ints(literals, 6),
+        paired=_ints(literals, 2, fill=UNMAPPED),
+        signatures=np.zeros((_longest(programs.groups[programs.group_start, FIRST_ELEMENT]), 2), np.int64),
+        nodes=np.zeros((MOST_EDGES, 5), np.int64),
+        edges=_ints(MOST_EDGES, 3),
+        node_of=_ints(variables + predicates),
+        slots=_ints(2 * MOST_EDGES, 2),
+        graph_sizes=np.zeros(4, np.int64),
     )
 
 

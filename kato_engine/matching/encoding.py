@@ -19,7 +19,7 @@ from kato_engine.matching.arrays import (
     Longs,
     Programs,
 )
-from kato_engine.matching.hashing import Indices, order_by_use, shared_sums, text_marks
+from kato_engine.matching.hashing import Indices, order_by_use, shared_sums, starts, text_hashes
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.model.rules import Predicate
 
@@ -33,8 +33,8 @@ def _numbered(values: Sequence[_Value]) -> tuple[list[_Value], Ints]:
     return ordered, np.array([number[value] for value in values], np.int32)
 
 
-def _starts(groups: Indices, group_count: int) -> Ints:
-    return np.concatenate(([0], np.cumsum(np.bincount(groups, minlength=group_count)))).astype(np.int32)
+def _short(hashes: Hashes) -> Ints:
+    return (hashes >> np.uint64(33)).astype(np.int32)
 
 
 class _Shapes:
@@ -43,9 +43,9 @@ class _Shapes:
     def __init__(self, table: LiteralTable, letters: str) -> None:
         shapes = table.shapes(letters)
         forms, self.form = _numbered([shape.form for shape in shapes])
-        self.form_hash = text_marks(forms)[self.form]
+        self.form_hash = text_hashes(forms)[self.form]
         identities, self.identity = _numbered([shape.identity for shape in shapes])
-        self.identity_hash = text_marks(identities)[self.identity]
+        self.identity_hash = text_hashes(identities)[self.identity]
         self.predicates, predicate = _numbered([_BUILT_IN] + [s.predicate or _BUILT_IN for s in shapes])
         self.predicate = predicate[1:]
         names = [name for shape in shapes for order in shape.variables for name in order]
@@ -69,10 +69,11 @@ class Encoding:
         rule_count, program_count = len(table.statements), len(table.rule_start) - 1
 
         in_rule = table.statement.astype(np.int64) << 32 | shapes.identity[table.literal]
-        kept = np.unique(in_rule, return_index=True)[1]
+        _, kept, kept_as = np.unique(in_rule, return_index=True, return_inverse=True)
         content = sum_by(table.statement[kept], mix(shapes.identity_hash[table.literal[kept]]), rule_count)
         self.statement_of_rule = np.lexsort((content, table.program))
-        rule = np.argsort(self.statement_of_rule)[table.statement[kept]]
+        rule_of_statement = np.argsort(self.statement_of_rule)
+        rule = rule_of_statement[table.statement[kept]]
 
         literal = table.literal[kept]
         predicate, predicate_start, predicate_name = _own_predicates(
@@ -82,21 +83,28 @@ class Encoding:
         by_rule = np.lexsort((key, rule))
         rule, literal, predicate, key = rule[by_rule], literal[by_rule], predicate[by_rule], key[by_rule]
         self.literal = literal
+        groups = table.groups.renumbered(rule_of_statement, np.argsort(by_rule)[kept_as])
 
         context = _contexts(shapes, literal, rule)
-        name_hash = text_marks(map(str, shapes.predicates))[shapes.predicate[literal]]
+        name_hash = text_hashes(map(str, shapes.predicates))[shapes.predicate[literal]]
         self.named_hash = sum_by(rule, mix(context, name_hash), rule_count)
         self.unnamed_hash = sum_by(rule, mix(context, shared_sums(context, rule, predicate)), rule_count)
         outline = sum_by(table.program, mix(self.unnamed_hash), program_count)
 
-        literal_start = _starts(rule, rule_count)
-        short_context = (mix(context, self.unnamed_hash[rule]) >> np.uint64(33)).astype(np.int32)
+        literal_start = starts(rule, rule_count)
+        short_context = _short(mix(context, self.unnamed_hash[rule]))
         by_program = np.lexsort((key, table.program[rule]))
+        surroundings = groups.surroundings(mix(shapes.form_hash[literal], name_hash), shapes.form_hash)
+        group_rows, element_rows = groups.tables(shapes.columns, shapes.form)
         self.programs = Programs(
             key=key,
-            literals=np.column_stack((shapes.columns[literal], short_context)),
+            literals=np.column_stack((shapes.columns[literal], short_context, _short(surroundings))),
             variables=shapes.variables,
             literal_start=literal_start,
+            group_start=starts(groups.rule, rule_count),
+            groups=group_rows,
+            elements=element_rows,
+            members=groups.literal.astype(np.int32),
             rule_start=table.rule_start,
             posting_key=key[by_program],
             posting_rule=rule[by_program].astype(np.int32),
@@ -107,18 +115,28 @@ class Encoding:
             outline=outline.view(np.int64),
         )
         self.content_hash = sum_by(table.program, mix(content), program_count)
-        self._uses = context, rule, predicate
+        self._uses = context, rule, predicate, groups, shapes.form_hash
 
     def order_predicates_by_use(self) -> None:
-        """Needed only for p, and only by programs that may be renamed copies of each other."""
+        """Fills `predicate_by_use`, which only p needs, for programs that may be renamed copies of others."""
         programs = self.programs
-        context, rule, predicate = self._uses
+        context, rule, predicate, groups, form_hash = self._uses
+        # Predicates stand together in rules, in groups and in elements. Each of these gets a number.
+        group, inner = groups.group[groups.element], groups.literal
+        inner_context = mix(
+            context[inner], form_hash[groups.terms[groups.element]], context[groups.frame[group]]
+        )
+        literal = np.concatenate((np.arange(len(rule)), inner, inner))
+        together = np.concatenate((3 * rule, 3 * group + 1, 3 * groups.element + 2))
+        contexts = np.concatenate((context, mix(inner_context, 1), mix(inner_context, 2)))
+        owner = self.table.program[rule[literal]]
+        by_program, first = np.argsort(owner, kind="stable"), starts(owner, len(programs.outline))
         _, kind, counts = np.unique(programs.outline, return_inverse=True, return_counts=True)
         for program in np.flatnonzero(counts[kind] > 1):
-            first_rule = programs.rule_start[program]
-            own = slice(*programs.literal_start[programs.rule_start[program : program + 2]])
+            own = by_program[first[program] : first[program + 1]]
             start, end = programs.predicate_start[program : program + 2]
-            order = order_by_use(context[own], rule[own] - first_rule, predicate[own], end - start)
+            places = np.unique(together[own], return_inverse=True)[1]
+            order = order_by_use(contexts[own], places, predicate[literal[own]], end - start)
             programs.predicate_by_use[start:end] = order
 
 
@@ -127,7 +145,7 @@ def _own_predicates(name: Indices, program: Indices, program_count: int) -> tupl
     built_ins = np.arange(program_count, dtype=np.int64) << 32
     uses = np.concatenate((program.astype(np.int64) << 32 | name, built_ins))
     owned, position = np.unique(uses, return_inverse=True)
-    start = _starts(owned >> 32, program_count)
+    start = starts(owned >> 32, program_count)
     number = position[: len(name)] - start[program]
     return number.astype(np.int32), start, owned & 0xFFFFFFFF
 

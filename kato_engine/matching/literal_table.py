@@ -6,7 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from kato_engine.canonical import flatten, rule_key
+from kato_engine.canonical.grouping import TUPLE_PLACE, groups_of
 from kato_engine.canonical.shapes import LiteralShape, literal_shape
+from kato_engine.matching.groups import Groups
 from kato_engine.model.rules import Statement, Term
 
 LiteralKey = tuple[str, Term, int, bool]
@@ -24,6 +26,9 @@ class LiteralTable:
         literals: list[int] = []
         lengths: list[int] = []
         rule_counts: list[int] = []
+        groups: list[tuple[int, int]] = []
+        tuples: list[tuple[int, int]] = []
+        members: list[tuple[int, int]] = []
         for program in programs:
             seen: set[Hashable] = set()
             for statement in program:
@@ -34,9 +39,17 @@ class LiteralTable:
                 if key not in seen:
                     seen.add(key)
                     self.statements.append(statement)
+                    for frame, elements in groups_of(statement.rule, flat):
+                        groups.append((len(lengths), len(literals) + frame))
+                        for terms, positions in elements:
+                            members += [(len(tuples), len(literals) + position) for position in positions]
+                            number = numbers.setdefault((TUPLE_PLACE, terms, 0, False), len(numbers))
+                            tuples.append((len(groups) - 1, number))
                     literals += own
                     lengths.append(len(own))
             rule_counts.append(len(seen))
+        pairs = (np.array(rows, np.int32).reshape(-1, 2).T for rows in (groups, tuples, members))
+        self.groups = Groups(*(column for columns in pairs for column in columns))
         self.keys = list(numbers)
         self.literal = np.array(literals, np.int32)
         self.statement = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)

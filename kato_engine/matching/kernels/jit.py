@@ -55,7 +55,11 @@ def _compile_callees(function: Callable[..., Any]) -> None:
         callee = _waiting.pop(id(function.__globals__.get(name)), None)
         if callee is not None:
             _compile_callees(callee.py_func)
-            callee.compile(_signature(callee.py_func))
+            try:
+                callee.compile(_signature(callee.py_func))
+            except Exception as error:
+                error.add_note(f"This is in the kernel {name}.")  # numba does not always say where
+                raise
             callee.disable_compile()
 
 

@@ -1,7 +1,6 @@
 """The two jobs that the compiled code does: scoring pairs of programs, and matching single rules."""
 
 from kato_engine.matching.arrays import (
-    ANY_NAMES,
     PREDICATE_MASK,
     RAN_OUT,
     SAME_NAMES,
@@ -21,11 +20,15 @@ from kato_engine.matching.kernels.programs import (
     match_programs,
     predicate_count,
     rule_count,
-    rule_length,
     similarity,
 )
-from kato_engine.matching.kernels.renaming import find_renaming, may_be_renamed_copy, partner_by_use
-from kato_engine.matching.kernels.rules import first_at_least, shared_literals
+from kato_engine.matching.kernels.renaming import (
+    find_renaming,
+    may_be_renamed_copy,
+    partner_by_use,
+    was_cut_short,
+)
+from kato_engine.matching.kernels.rules import first_at_least, rule_length, shared_literals
 
 
 def work(
@@ -51,15 +54,17 @@ def score_pairs(
         left, right = pairs[k, 0], pairs[k, 1]
         index_forms(programs, sweep, right, True)
         searchable = effort > 0 and rule_count(programs, left) > 0 and rule_count(programs, right) > 0
-        if not (searchable and find_renaming(programs, search, sweep, climb, left, right, effort)):
+        searched = searchable and find_renaming(programs, search, sweep, climb, left, right, effort)
+        if not searched:
             keep_names(programs, search.renaming, left, right)
             if searchable and may_be_renamed_copy(programs, left, right):
                 _rename_if_perfect(programs, search, sweep, left, right)
-        search.counters[RAN_OUT] = 0
+        search.counters[RAN_OUT] = searchable and (not searched or was_cut_short(search))
         match_programs(programs, search, sweep, left, right)
         index_forms(programs, sweep, right, False)
         scores[k, 0] = similarity(programs, sweep, left, 0)
         scores[k, 1] = similarity(programs, sweep, right, rule_count(programs, left))
+        search.counters[RAN_OUT] *= min(scores[k, 0], scores[k, 1]) < 1
         scores[k, 2] = _fewest_holders(programs, sweep, job.holders, left, right)
 
 
@@ -98,7 +103,7 @@ def match_rules(programs: Programs, search: Search, job: Job, naming: int) -> No
     for k in range(len(rules)):
         if naming == SAME_NAMES:
             _keep_names_of_rule(programs, search, rules[k, 0], job.programs[k, 0], job.programs[k, 1])
-        shared[k, 0] = shared_literals(programs, search, rules[k, 0], rules[k, 1], naming == ANY_NAMES)
+        shared[k, 0] = shared_literals(programs, search, rules[k, 0], rules[k, 1], naming)
 
 
 @inlined

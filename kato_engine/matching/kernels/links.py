@@ -20,7 +20,8 @@ from kato_engine.matching.arrays import (
     Sweep,
 )
 from kato_engine.matching.kernels.jit import inlined, kernel
-from kato_engine.matching.kernels.programs import predicate_count, rule_count, rule_length
+from kato_engine.matching.kernels.programs import predicate_count, rule_count
+from kato_engine.matching.kernels.rules import rule_length
 
 # Columns of Climb.links. Link 0 is unused, and ends a list.
 CELL, NEXT_LINK = range(2)
@@ -42,7 +43,7 @@ _SAME_CONTEXT_VOTES = 4.0
 def link_programs(
     programs: Programs, search: Search, sweep: Sweep, climb: Climb, left: int, right: int
 ) -> bool:
-    """Starts from the renaming that maps no predicate. False if the pair is too large for the room."""
+    """Starts from the renaming that maps no predicate. False if the pair is too large for the arrays."""
     sizes = climb.sizes
     lefts, rights = rule_count(programs, left), rule_count(programs, right)
     sizes[LEFT_RULES], sizes[RIGHT_RULES] = lefts, rights

@@ -1,6 +1,6 @@
 """Changes the predicate renaming, and keeps both similarities up to date. A move is a few changes."""
 
-from kato_engine.matching.arrays import STEPS, UNMAPPED, Climb, Programs, Search
+from kato_engine.matching.arrays import GIVEN_NAMES, STEPS, UNMAPPED, Climb, Programs, Search
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.links import (
     ACCEPTED,
@@ -191,7 +191,7 @@ def _rescore(
             if cells[top, EXACT] or not exactly:
                 break
             mine, theirs = sizes[LEFT_OFFSET] + cells[top, ROW], sizes[RIGHT_OFFSET] + cells[top, COLUMN]
-            cells[top, VALUE] = shared_literals(programs, search, mine, theirs, False)
+            cells[top, VALUE] = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
             cells[top, EXACT] = 1
         lines[line, BEST] = cells[top, VALUE]
         gain = (lines[line, BEST] - lines[line, OLD_BEST]) / lines[line, LENGTH]

@@ -1,7 +1,7 @@
 """The kernels' arrays as numba sees them: they can be indexed and measured, and nothing else.
 
-numba's own arrays test every index for a sign and may overlap, so that each write forces all values to be read
-again. These have a fixed number of columns, take no negative index, and tell LLVM that no two of them overlap.
+numba's own arrays test every index for a sign and may overlap, so that each write forces all values to be
+read again. These have a fixed number of columns, take no negative index, and tell LLVM that none overlap.
 """
 
 import operator
@@ -10,7 +10,7 @@ from typing import Any
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.core.typeconv import Conversion
+from numba.core.typeconv.castgraph import Conversion
 from numba.core.typing import templates
 
 from kato_engine.matching.machine_code import checks_bounds

@@ -5,6 +5,7 @@ literals bounds the match, so most pairs of rules need no search.
 """
 
 from kato_engine.matching.arrays import (
+    GIVEN_NAMES,
     PREDICATE_BITS,
     PREDICATE_MASK,
     UNMAPPED,
@@ -14,12 +15,7 @@ from kato_engine.matching.arrays import (
     Sweep,
 )
 from kato_engine.matching.kernels.jit import inlined, kernel
-from kato_engine.matching.kernels.rules import first_at_least, shared_literals
-
-
-@inlined
-def rule_length(programs: Programs, rule: int) -> int:
-    return programs.literal_start[rule + 1] - programs.literal_start[rule]  # type: ignore[no-any-return]
+from kato_engine.matching.kernels.rules import first_at_least, rule_length, shared_literals
 
 
 @inlined
@@ -75,7 +71,9 @@ def match_programs(programs: Programs, search: Search, sweep: Sweep, left: int, 
                 _beats(programs, sweep, row, right_offset, shared, their_length)
                 or _beats(programs, sweep, column, left_offset, shared, length)
             ):
-                shared = shared_literals(programs, search, left_offset + row, right_offset + column, False)
+                shared = shared_literals(
+                    programs, search, left_offset + row, right_offset + column, GIVEN_NAMES
+                )
             if _beats(programs, sweep, row, right_offset, shared, their_length):
                 sweep.shared[row], sweep.partner[row] = shared, column
             if _beats(programs, sweep, column, left_offset, shared, length):

@@ -7,6 +7,7 @@ Steps that are left go into jumping away from the best renaming and climbing aga
 """
 
 from kato_engine.matching.arrays import (
+    BOUND_FOR_ANY_NAMES,
     BUILT_IN,
     JUMP_CHANGES,
     LEFT_PREDICATE,
@@ -131,6 +132,12 @@ def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
 
 
 @inlined
+def was_cut_short(search: Search) -> bool:
+    """Says whether the last search met the limit for all pairs, and so got fewer steps than its size asks."""
+    return search.counters[STEPS] > _MOST_STEPS  # type: ignore[no-any-return]
+
+
+@inlined
 def _keep(search: Search, climb: Climb) -> None:
     climb.totals[KEPT_LEFT], climb.totals[KEPT_RIGHT] = climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]
     climb.sizes[KEPT_RENAMED] = climb.sizes[RENAMED]
@@ -160,7 +167,7 @@ def _propose_votes(search: Search, climb: Climb) -> None:
     gap = 1
     while 3 * gap < sizes[PAIRS]:
         gap = 3 * gap + 1
-    while gap:  # Shell sort, which needs no room
+    while gap:  # Shell sort, which needs no space
         for k in range(gap, sizes[PAIRS]):
             mine, theirs = pairs[k, 0], pairs[k, 1]
             votes = _votes(climb, mine, theirs)
@@ -263,7 +270,7 @@ def _promise(climb: Climb, cell: int) -> float:
 def _propose_match(programs: Programs, search: Search, climb: Climb, cell: int) -> None:
     row, column = climb.cells[cell, ROW], climb.cells[cell, COLUMN]
     mine, theirs = climb.sizes[LEFT_OFFSET] + row, climb.sizes[RIGHT_OFFSET] + column
-    shared = shared_literals(programs, search, mine, theirs, True)
+    shared = shared_literals(programs, search, mine, theirs, BOUND_FOR_ANY_NAMES)
     climb.cells[cell, CEILING] = shared
     if shared > min(climb.lines[row, BEST], climb.lines[column, BEST]):
         for k in range(shared):

@@ -1,10 +1,13 @@
 """How many literals two rules share under the best one-to-one renaming of variables.
 
 A candidate pairs a left literal with a right one of the same form, in one of its variable orders. The answer
-is the largest set of candidates that agree with each other, found by branch and bound.
+is the largest set of candidates that agree with each other, found by branch and bound. The first search
+ignores how literals are grouped into elements. A second one follows only if its match is grouped wrongly.
 """
 
 from kato_engine.matching.arrays import (
+    ANY_NAMES,
+    BOUND_FOR_ANY_NAMES,
     BUILT_IN,
     LEFT,
     LEFT_PREDICATE,
@@ -19,18 +22,23 @@ from kato_engine.matching.arrays import (
     RIGHT_ORDER,
     RIGHT_PREDICATE,
     STEPS,
+    SURROUNDINGS,
     TRUNCATED,
     UNMAPPED,
     Longs,
     Programs,
     Search,
 )
+from kato_engine.matching.kernels.grouping import drop_misgrouped_frames, grouping_matters
 from kato_engine.matching.kernels.jit import inlined, kernel
+from kato_engine.matching.kernels.same_rule import match_if_same
 
 _BASE_STEPS = 50_000
 _STEPS_PER_CANDIDATE = 1_000
+_STEPS_PER_CHECK = 2  # of the grouping, for each literal
 _MOST_STEPS = 10_000_000
 _MANY_CANDIDATES = 24
+_LONG_RULE = 32  # longer rules are first tested for being the same
 
 
 @inlined
@@ -46,16 +54,74 @@ def first_at_least(keys: Longs, start: int, end: int, key: int) -> int:
     return start
 
 
+@inlined
+def rule_length(programs: Programs, rule: int) -> int:
+    return programs.literal_start[rule + 1] - programs.literal_start[rule]  # type: ignore[no-any-return]
+
+
 @kernel
-def shared_literals(programs: Programs, search: Search, left: int, right: int, any_predicates: bool) -> int:
-    """Leaves the match in search.best. Predicates follow search.renaming, or are chosen along the way."""
-    settled, live = _list_candidates(programs, search, left, right, any_predicates)
+def shared_literals(programs: Programs, search: Search, left: int, right: int, naming: int) -> int:
+    """Counts the literals of the best match, and leaves that match in search.best."""
+    any_predicates, ran_out_before = naming >= ANY_NAMES, search.counters[RAN_OUT]
+    length, their_length = rule_length(programs, left), rule_length(programs, right)
+    if length == their_length > _LONG_RULE and match_if_same(programs, search, left, right, any_predicates):
+        return length
+    search.counters[RAN_OUT] = 0
+    bound = shared = _best_match(programs, search, left, right, any_predicates, 0, 0)
+    only_bound = naming == BOUND_FOR_ANY_NAMES
+    if bound > 1 and (not only_bound or bound == length) and grouping_matters(programs, left, right):
+        for k in range(bound):
+            search.trial[k] = search.best[k]
+        shared = drop_misgrouped_frames(programs, search, left, right, bound)
+    in_doubt = shared < bound or (search.counters[RAN_OUT] and shared < length)
+    if (
+        in_doubt
+        and length == their_length <= _LONG_RULE
+        and match_if_same(programs, search, left, right, any_predicates)
+    ):
+        shared = length
+    elif only_bound:
+        shared = bound
+    elif shared < bound:
+        shared = _best_grouped_match(programs, search, left, right, any_predicates, shared, bound)
+    search.counters[RAN_OUT] = ran_out_before | (
+        search.counters[RAN_OUT] * (shared < min(length, their_length))
+    )
+    return shared
+
+
+@kernel
+def _best_grouped_match(
+    programs: Programs, search: Search, left: int, right: int, any_predicates: bool, known: int, bound: int
+) -> int:
+    """Looks for a match that beats the `known` candidates in search.trial, and else returns to those."""
+    for k in range(known):
+        for column in range(PREFERRED):
+            search.known[k, column] = search.candidates[search.trial[k], column]
+    shared = _best_match(programs, search, left, right, any_predicates, known, bound)
+    if shared > known:
+        return shared
+    for k in range(known):
+        search.best[k] = k
+        for column in range(PREFERRED):
+            search.candidates[k, column] = search.known[k, column]
+    return known
+
+
+@inlined
+def _best_match(
+    programs: Programs, search: Search, left: int, right: int, any_predicates: bool, known: int, bound: int
+) -> int:
+    """Searches without regard to grouping, or with a `bound` for a well-grouped match that beats `known`."""
+    settled, live = _list_candidates(programs, search, left, right, any_predicates, bound > 0)
     found = 0
     if live:
         # Among many candidates, a search that accepts only a perfect match gives up wrong starts at once.
         perfect_only = live > _MANY_CANDIDATES
         while True:
-            found = _branch_and_bound(programs, search, left, right, settled, live, perfect_only)
+            found = _branch_and_bound(
+                programs, search, left, right, settled, live, perfect_only, known, bound
+            )
             if found or not perfect_only:
                 break
             perfect_only = False
@@ -64,9 +130,12 @@ def shared_literals(programs: Programs, search: Search, left: int, right: int, a
 
 @inlined
 def _list_candidates(
-    programs: Programs, search: Search, left: int, right: int, any_predicates: bool
+    programs: Programs, search: Search, left: int, right: int, any_predicates: bool, grouped: bool
 ) -> tuple[int, int]:
-    """Candidates that rename nothing conflict with no other, and go straight into search.best."""
+    """Lists the candidates, and counts those that are settled and those that are live.
+
+    Grouping aside, one that renames nothing conflicts with no other, and goes straight into search.best.
+    """
     key, literals, candidates = programs.key, programs.literals, search.candidates
     start, end = programs.literal_start[right], programs.literal_start[right + 1]
     settled = live = 0
@@ -81,7 +150,7 @@ def _list_candidates(
         highest = lowest + (PREDICATE_MASK if free else 0)
         j = first_at_least(key, start, end, lowest)
         length = literals[i, ORDER_LENGTH]
-        fixed = length == 0 and not free
+        fixed = length == 0 and not free and not grouped
         if fixed and last_settled >= j and key[last_settled] == lowest:
             j = last_settled + 1
         while j < end and key[j] <= highest:
@@ -103,7 +172,10 @@ def _list_candidates(
                     same_names = _same_names(
                         programs, literals[i, ORDERS], candidates[c, RIGHT_ORDER], length
                     )
-                    candidates[c, PREFERRED] = 2 * (key[j] & PREDICATE_MASK == renamed) + same_names
+                    fits = key[j] & PREDICATE_MASK == renamed
+                    if grouped:
+                        fits = literals[i, SURROUNDINGS] == literals[j, SURROUNDINGS]
+                    candidates[c, PREFERRED] = 2 * fits + same_names
                     search.live[live] = c
                     live += 1
             if fixed:
@@ -124,7 +196,15 @@ def _same_names(programs: Programs, left_order: int, right_order: int, length: i
 
 @inlined
 def _branch_and_bound(
-    programs: Programs, search: Search, left: int, right: int, settled: int, live: int, perfect_only: bool
+    programs: Programs,
+    search: Search,
+    left: int,
+    right: int,
+    settled: int,
+    live: int,
+    perfect_only: bool,
+    known: int,
+    bound: int,
 ) -> int:
     """Takes the chosen candidate, then goes on without it. Those ruled out move behind the live ones."""
     budget = min(_BASE_STEPS + _STEPS_PER_CANDIDATE * live, _MOST_STEPS)
@@ -134,8 +214,8 @@ def _branch_and_bound(
         reachable, chosen = _survey(programs, search, left, right, live)
         steps += live + 1
         if ceiling < 0:
-            ceiling = reachable
-            to_beat = ceiling - 1 if perfect_only else 0
+            ceiling = min(reachable, bound) if bound else reachable
+            to_beat = max(known, ceiling - 1 if perfect_only else 0)
         if depth + reachable > to_beat and live and steps <= budget:
             live -= 1
             search.live[chosen], search.live[live] = search.live[live], search.live[chosen]
@@ -143,11 +223,20 @@ def _branch_and_bound(
             depth += 1
             live = _drop_conflicts(programs, search, search.live[live], live)
             continue
-        if depth > to_beat:
+        if depth > to_beat and bound:
+            for level in range(depth):
+                search.trial[level] = search.live[search.live_before[level]]
+            kept = drop_misgrouped_frames(programs, search, left, right, depth)
+            steps += _STEPS_PER_CHECK * depth
+            if kept > to_beat:
+                best = to_beat = kept
+                for level in range(kept):
+                    search.best[level] = search.trial[level]
+        elif depth > to_beat:
             best = to_beat = depth
             for level in range(depth):
                 search.best[settled + level] = search.live[search.live_before[level]]
-        if best == ceiling or depth == 0 or steps > budget:
+        if best >= ceiling or depth == 0 or steps > budget:
             break
         depth -= 1
         live = search.live_before[depth]

@@ -54,6 +54,11 @@ def test_what_t4_does_and_does_not_forgive(p, q, expected):
     assert similarity(p, q, "t4") == pytest.approx(expected)
 
 
+def test_similarity_can_fall_from_t2_to_t3_because_equal_literals_count_once():
+    p, q = "a :- X < Y, Y > X.", "b :- X < Y, Y > X."
+    assert (similarity(p, q, "t2"), similarity(p, q, "t3")) == ((2 / 3, 2 / 3), (1 / 2, 1 / 2))
+
+
 def test_one_renaming_of_predicates_holds_for_the_whole_pair():
     assert similarity("a(1). a(2).", "b(1). c(2).", "t4") == (1 / 2, 1 / 2)
 
