@@ -168,9 +168,9 @@ def _cells(column: Column) -> list[Cell]:
     return [None if value != value else value for value in column.tolist()]
 
 
-def decimals(values: NDArray[np.float64], missing: str) -> list[str]:
-    """Scores repeat a great deal, so each distinct one is formatted once."""
+def decimals(values: NDArray[np.float64], missing: str, sign: str = ".") -> list[str]:
+    """Formats scores. They repeat a great deal, so each distinct one is formatted once."""
     distinct, positions = np.unique(values, return_inverse=True)
-    texts = [missing if value != value else f"{value:.6f}" for value in distinct.tolist()]
+    texts = [missing if value != value else f"{value:.6f}".replace(".", sign) for value in distinct.tolist()]
     formatted: list[str] = np.array(texts, object)[positions].tolist()
     return formatted

@@ -162,6 +162,59 @@ class Options:
         about="Who is judging.  [default: the login name]",
     )
 
+    title: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="The course, at the head of a document.")
+    contact: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="Whom a document's reader can ask.")
+    statement: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="Your own words, on the first page.")
+    next_steps: str = setting(
+        kinds.TEXT,
+        "",
+        key="next-steps",
+        topic=Topic.EXPORT,
+        about="What happens next, in the student's version.",
+    )
+    full: bool = setting(
+        kinds.SWITCH, False, topic=Topic.EXPORT, about="With every match and both sources in full."
+    )
+    paper: str = setting(
+        kinds.TEXT,
+        "a4",
+        label="paper size",
+        topic=Topic.EXPORT,
+        choices=("a4", "letter"),
+        about="The size of a PDF's pages.  [default: a4]",
+    )
+    confirmed: bool = setting(
+        kinds.SWITCH,
+        False,
+        topic=Topic.EXPORT,
+        about="One document for each confirmed case, and one for each student in it.",
+    )
+    document_format: str | None = setting(
+        kinds.TEXT,
+        None,
+        key="document-format",
+        label="format for documents",
+        topic=Topic.EXPORT,
+        choices=("pdf", "html"),
+        about="For --confirmed.  [default: pdf, if WeasyPrint is installed]",
+    )
+    share_with_group: bool = setting(
+        kinds.SWITCH,
+        False,
+        key="share-with-group",
+        topic=Topic.EXPORT,
+        about="Let the group of the folder read the export.",
+    )
+    csv_style: str = setting(
+        kinds.TEXT,
+        "comma",
+        key="csv-style",
+        label="style of CSV",
+        topic=Topic.CSV,
+        choices=("comma", "semicolon"),
+        about="semicolon also gives decimal commas, for Excel in most of Europe.",
+    )
+
     def __post_init__(self) -> None:
         if not self.techniques:
             raise OptionError("No technique is named. Name at least one, such as t4.")

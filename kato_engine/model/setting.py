@@ -24,6 +24,8 @@ class Topic(Enum):
     CLASS = auto()  # how a source becomes a class
     SCORING = auto()
     STORE = auto()
+    EXPORT = auto()
+    CSV = auto()
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,40 @@
-"""`kato export`: results as a page, a spreadsheet, JSON, a saved run or database tables."""
+"""`kato export`: results as a document, a spreadsheet, JSON, a saved run or database tables."""
 
 from pathlib import Path
 from typing import Any
 
 import click
 
-from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_flags, store_flags
+from kato_engine.model.options import Options
+from kato_tui.commands.flags import (
+    PATH,
+    class_flags,
+    csv_flags,
+    export_flags,
+    options_from,
+    scoring_flags,
+    store_flags,
+)
 from kato_tui.commands.verdict import known_id
 from kato_tui.safe_text import visible
 
 
 @click.command()
 @click.argument("source", type=PATH)
-@click.option("--output", "-o", type=PATH, metavar="FILE", help="A .html, .csv, .json or .kato file.")
+@click.option(
+    "--output",
+    "-o",
+    type=PATH,
+    metavar="FILE",
+    help="A .html, .pdf, .csv, .json or .kato file; with --confirmed, a folder.",
+)
 @click.option("--database", metavar="URL", help="A MySQL, PostgreSQL or SQLite URL. Needs the extra sql.")
 @click.option("--pair", nargs=2, metavar="A B", help="Only this pair.")
 @click.option("--cluster", metavar="ID", help="Only the cluster that this submission is in.")
 @click.option("--flagged", is_flag=True, help="Only the flagged pairs.")
-@click.option("--student", metavar="ID", help="The page for this student: no notes and no other names.")
+@click.option("--student", metavar="ID", help="The document for this student: no notes and no other names.")
+@export_flags
+@csv_flags
 @class_flags
 @scoring_flags
 @store_flags
@@ -35,23 +52,37 @@ def export(
 
     \b
     kato export hw3 --output class.html
-    kato export hw3 --output case.html --pair s014 s071
-    kato export hw3 --output letter.html --student s014
+    kato export hw3 --output case.pdf --pair s014 s071
+    kato export hw3 --output letter.pdf --student s014
+    kato export hw3 --output cases --confirmed
     """
     destination = output if output is not None else database
     if destination is None or (output is not None and database is not None):
         raise click.UsageError("Give either --output FILE or --database URL.")
     if (pair is not None) + (cluster is not None) + flagged > 1 or (flagged and student is not None):
         raise click.UsageError("Give only one of --pair, --cluster and --flagged; --student needs a case.")
+    is_chosen = flagged or any(choice is not None for choice in (pair, cluster, student))
+    if flags["confirmed"] and (is_chosen or output is None):
+        raise click.UsageError(
+            "--confirmed needs --output FOLDER, and takes no --pair, --cluster, --flagged or --student."
+        )
 
     from kato_engine.export import deliver
+    from kato_engine.export.cases import cluster_of
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import Verdicts
     from kato_tui.commands.output import finish, warn
 
     options = options_from(source, flags)
+    # In kato.toml, `confirmed` gives way to a file or a case that the command names.
+    names_folder = output is not None and output.suffix.lower() not in deliver.SUFFIXES
+    if output is not None and (flags["confirmed"] or (options.confirmed and names_folder and not is_chosen)):
+        _export_confirmed(options, output)
+        return
     deliver.check_destination(destination, options, for_student=student is not None)
+    if flags["statement"] and not deliver.is_document(destination):
+        raise click.UsageError("Only a document has a place for --statement. Export as .html or .pdf.")
     run = Run(options)
     mask = Mask(run.summary, options.anonymous)
 
@@ -64,7 +95,7 @@ def export(
     verdicts = Verdicts.open(options, run.summary, run.handin)
     ranking = finish(run)
     if cluster is not None:
-        case = deliver.cluster_of(run, cluster)
+        case = cluster_of(run, cluster)
     written = deliver.export(
         run,
         verdicts,
@@ -86,3 +117,22 @@ def export(
         ways = " and ".join(f"with --exercise {name}" for name in others)
         warn(f"This class has other verdicts, which are exported {ways}.")
     click.echo(f"Wrote {visible(written)}", err=True)
+
+
+def _export_confirmed(options: Options, folder: Path) -> None:
+    from kato_engine.export.confirmed import check_folder, export_confirmed
+    from kato_engine.run import Run
+    from kato_engine.store.verdicts import Verdicts
+    from kato_tui.commands.output import finish, warn
+
+    check_folder(folder, options)
+    run = Run(options)
+    verdicts = Verdicts.open(options, run.summary, run.handin)
+    finish(run)
+    written = export_confirmed(run, verdicts, folder)
+    for warning in written.warnings:
+        warn(warning)
+    if others := verdicts.other_exercises():
+        ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
+        warn(f"This class has other verdicts, which are exported {' and '.join(ways)}.")
+    warn(f"Wrote {written.summary}")

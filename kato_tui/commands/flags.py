@@ -64,6 +64,14 @@ def store_flags(command: Command) -> Command:
     return with_flags(Topic.STORE, command)
 
 
+def export_flags(command: Command) -> Command:
+    return with_flags(Topic.EXPORT, command)
+
+
+def csv_flags(command: Command) -> Command:
+    return with_flags(Topic.CSV, command)
+
+
 def format_flag(*formats: str) -> Callable[[Command], Command]:
     return click.option(
         "--format", "output_format", type=click.Choice(formats), default=formats[0], show_default=True

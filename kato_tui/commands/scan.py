@@ -9,7 +9,15 @@ import click
 from kato_engine.base.wording import counted, rounded_down, two_decimals
 from kato_engine.model.columns import technique_fields
 from kato_engine.model.techniques import label_of
-from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
+from kato_tui.commands.flags import (
+    PATH,
+    class_flags,
+    csv_flags,
+    format_flag,
+    options_from,
+    scoring_flags,
+    store_flags,
+)
 from kato_tui.commands.output import finish, print_table, warn, warn_of_other_verdicts
 
 if TYPE_CHECKING:
@@ -25,6 +33,7 @@ DEFAULT_TOP = 25
 @format_flag("table", "csv", "json")
 @click.option("--top", type=click.IntRange(0), metavar="N", help=f"Pairs to print.  [default: {DEFAULT_TOP}]")
 @click.option("--all", "every_pair", is_flag=True, help="Print every pair.")
+@csv_flags
 @scoring_flags
 @class_flags
 @store_flags
@@ -45,7 +54,7 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
         run.summary, ranking, _verdicts(run), anonymous=run.options.anonymous, top=top, notices=run.notices
     )
     if output_format == "csv":
-        write_csv(sys.stdout, pairs)
+        write_csv(sys.stdout, pairs, style=run.options.csv_style)
     elif output_format == "json":
         write_json(sys.stdout, pairs)
     else:

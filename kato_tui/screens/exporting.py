@@ -4,6 +4,8 @@ import re
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
+from typing import Any
 
 from kato_engine.base.wording import counted
 from kato_tui.review.pairs import PairList
@@ -13,14 +15,18 @@ from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.prompt import Prompt, typed_path
 from kato_tui.worker.messages import Answer, Export
 
-_FORMATS = "The ending chooses the format: .html, .csv, .json or .kato. A database URL works too."
+_FORMATS = "The ending chooses the format: .html, .pdf, .csv, .json or .kato. A database URL works too."
+_FOLDER = "A folder, for one document on each confirmed case and one for each student in it."
+_STATEMENT = "Your own words, for the first page. The student's version shows them too."
+_SHOWN_OF_STATEMENT = 30
 
 
 class Exporting:
     def __init__(self, kato: Host, session: Session) -> None:
         assert session.ranked
         self._kato, self._session, self._ranked = kato, session, session.ranked
-        self._order = Export("", session.anonymous)
+        options = session.options
+        self._order = Export("", session.anonymous, statement=options.statement, full=options.full)
 
     def begin(self, case: tuple[str, ...], listed: PairList | None) -> None:
         ranked, items = self._ranked, []
@@ -51,8 +57,42 @@ class Exporting:
                     counted(len(listed), "pair"),
                 )
             )
-        items.append(Item("The whole class", partial(self._ask, self._order, "class.html"), "a"))
-        self._kato.open(Menu("Export anonymously" if self._order.anonymous else "Export", items))
+        order = self._order
+
+        def change(**changes: Any) -> None:
+            self._order = replace(order, **changes)
+            self.begin(case, listed)
+
+        statement = Prompt(
+            "Statement",
+            " ".join(order.statement.split()),
+            lambda text: change(statement=text),
+            advice=_STATEMENT,
+            cancelled=change,
+        )
+        items += [
+            Item("The whole class", partial(self._ask, order, "class.html"), "a"),
+            Item(
+                "Every confirmed case",
+                partial(self._ask, replace(order, confirmed=True), "confirmed"),
+                "e",
+                "into a folder",
+            ),
+            Item("In the documents"),
+            Item(
+                "Your statement…",
+                partial(self._kato.open, statement),
+                "t",
+                shorten(order.statement, _SHOWN_OF_STATEMENT, placeholder="…") or "none",
+            ),
+            Item(
+                "Length",
+                partial(change, full=not order.full),
+                "u",
+                "every match and both sources" if order.full else "a few pages",
+            ),
+        ]
+        self._kato.open(Menu("Export anonymously" if order.anonymous else "Export", items))
 
     def _student(self, order: Export) -> None:
         ranked = self._ranked
@@ -72,23 +112,28 @@ class Exporting:
         source = self._session.base.source.resolve()
         if Path.cwd().is_relative_to(source):  # there it would be read as a submission next time
             name = source.parent / name
+        advice = _FOLDER if order.confirmed else _FORMATS
         self._kato.open(
-            Prompt("Export to", str(name), partial(self._check, order), advice=_FORMATS, is_path=True)
+            Prompt("Export to", str(name), partial(self._check, order), advice=advice, is_path=True)
         )
 
     def _check(self, order: Export, text: str) -> None:
-        if "://" in text:
+        if "://" in text and not order.confirmed:
             self._send(
                 replace(order, destination=text.strip()), "the database"
             )  # the URL may hold a password
         elif text.strip():
             path = typed_path(text).absolute()
             send = partial(self._send, replace(order, destination=path), str(path))
-            if _exists(path):
+            if not _exists(path):
+                send()
+            elif order.confirmed:
+                items = [Item("Leave it as it is", lambda: None, "n"), Item("Write into it", send, "y")]
+                warning = f"{path} exists. Documents of the same name will be replaced."
+                self._kato.open(Menu("Use this folder?", items, warning))
+            else:
                 items = [Item("Keep it", lambda: None, "n"), Item("Replace it", send, "y")]
                 self._kato.open(Menu("Replace this file?", items, f"{path} exists."))
-            else:
-                send()
 
     def _send(self, order: Export, shown: str) -> None:
         kato, session = self._kato, self._session
@@ -105,6 +150,8 @@ class Exporting:
                 kato.alert("Not exported", answer.error)
             else:
                 kato.say(f"Exported to {shown}.", "cleared")
+                if answer.value:
+                    kato.alert("Exported, but please note", "\n".join(answer.value))
 
         kato.exporting += 1
         kato.say("Exporting…" if session.attempt.finished else "Exporting as soon as the run has finished…")

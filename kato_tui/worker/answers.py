@@ -2,6 +2,7 @@
 
 import copy
 from dataclasses import replace
+from pathlib import Path
 
 from kato_engine.model.rules import Rule
 from kato_engine.model.submissions import Submission
@@ -44,12 +45,19 @@ def _as_text(submission: Submission) -> Submission:
     return replace(submission, files=files)
 
 
-def _export(run: Run, order: Export) -> object:
+def _export(run: Run, order: Export) -> list[str]:
+    """Writes the export, and gives what the grader should be warned of."""
+    from kato_engine.export.confirmed import export_confirmed
     from kato_engine.export.deliver import export
     from kato_engine.store.verdicts import Verdicts
 
     verdicts = Verdicts.open(run.options, run.summary, run.handin)
     rows = None if order.rows is None else order.rows.tolist()
     shown = copy.copy(run)  # anonymous mode is switched without a new run
-    shown.options = replace(run.options, anonymous=order.anonymous)
-    return export(shown, verdicts, order.destination, rows=rows, case=order.case, student=order.student)
+    shown.options = replace(
+        run.options, anonymous=order.anonymous, statement=order.statement, full=order.full
+    )
+    if order.confirmed:
+        return export_confirmed(shown, verdicts, Path(order.destination)).warnings
+    export(shown, verdicts, order.destination, rows=rows, case=order.case, student=order.student)
+    return []

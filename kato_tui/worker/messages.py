@@ -63,6 +63,9 @@ class Export:
     rows: Any = None  # an array of the ranking's rows
     case: tuple[str, ...] | None = None
     student: str | None = None
+    confirmed: bool = False  # every confirmed case, into the folder that `destination` names
+    statement: str = ""
+    full: bool = False
 
 
 Question = Sources | Explain | CommonText | Fingerprints | Holding | Export

@@ -9,6 +9,7 @@ from kato_engine.evidence.weighing import SMALLEST_CLASS
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
 from kato_engine.export.html.comparison import LEAST_SHOWN, Comparison
+from kato_engine.export.html.document import Document
 from kato_engine.export.html.page import render
 from kato_engine.export.html.pairs import Judged, PairLine, PairTable
 from kato_engine.export.html.provenance import provenance
@@ -19,7 +20,7 @@ from kato_engine.run import Run
 _FEWEST_FOR_TYPICAL = math.comb(SMALLEST_CLASS, 2)
 
 
-def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | None = None) -> str:
+def case_document(run: Run, judged: Judged, members: Sequence[str], student: str | None = None) -> Document:
     """`members` are two or more ids. The student's version holds only the pairs that the student is in."""
     ranking = run.ranking
     if student is not None:
@@ -39,7 +40,7 @@ def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | N
         ]
         pairs = _spanning_pairs(members, lines)
     comparisons = [Comparison(run, pair, audience, set(members)) for pair in pairs]
-    return render(
+    html = render(
         "case.html",
         class_name=audience.prose(run.summary.name),
         exercise=audience.prose(run.summary.exercise),
@@ -59,6 +60,7 @@ def case_page(run: Run, judged: Judged, members: Sequence[str], student: str | N
         pairs_below=_pairs_below(ranking, comparisons[0].report.evidence),
         provenance=provenance(run, audience, members),
     )
+    return Document(lambda _items: html)
 
 
 def _closest_first(run: Run, student: str, members: Sequence[str]) -> list[str]:

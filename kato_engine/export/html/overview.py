@@ -9,6 +9,7 @@ import numpy as np
 from kato_engine.evidence.clusters import clusters
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
+from kato_engine.export.html.document import Document
 from kato_engine.export.html.page import render
 from kato_engine.export.html.pairs import Judged, PairTable, by_rank
 from kato_engine.export.html.provenance import provenance
@@ -16,7 +17,7 @@ from kato_engine.model.ranking import Caveat
 from kato_engine.run import Run
 
 
-def class_page(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> str:
+def class_document(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> Document:
     """Lists the flagged and the judged pairs, or the given rows of the ranking in their place."""
     summary, ranking = run.summary, run.ranking
     ids = [submission.id for submission in summary.submissions]
@@ -43,7 +44,7 @@ def class_page(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> s
         groups.append(
             table.group(members, (links[pair] for pair in combinations(members, 2) if pair in links))
         )
-    return render(
+    html = render(
         "class.html",
         class_name=audience.prose(summary.name),
         exercise=audience.prose(summary.exercise),
@@ -62,3 +63,4 @@ def class_page(run: Run, judged: Judged, rows: Sequence[int] | None = None) -> s
         histogram=histogram(ranking),
         provenance=provenance(run, audience, ()),
     )
+    return Document(lambda _items: html)

@@ -5,65 +5,12 @@ import re
 import sqlite3
 import zipfile
 from contextlib import closing
-from html.parser import HTMLParser
 
 import pytest
 
 from kato_engine.names.redaction import WITHHELD, Redactor
 from kato_engine.version import __version__
-
-NAMES = {"s15": "ida_novak", "s29": "omar_quist", "s20": "wen_jablon", "s01": "tove_hallas"}
-IDA, OMAR, WEN, TOVE = NAMES.values()
-MARKUP = '<script>alert("x")</script>'
-
-
-class Page(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.html, self.tags, self.ids, self.links, self._text = html, set(), [], [], []
-        self.feed(html)
-        self.text = " ".join("".join(self._text).split())
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.add(tag)
-        self.ids += [value for name, value in attributes if name == "id"]
-        self.links += [value for name, value in attributes if name in ("href", "src")]
-
-    def handle_data(self, data):
-        if self.lasttag != "style":
-            self._text.append(data)
-
-
-@pytest.fixture
-def source(sample_corpus, write_class):
-    """The sample class, with invented names for its ring and for one honest student."""
-    files = {f"{NAMES.get(path.stem, path.stem)}.dl": path.read_text() for path in sample_corpus.glob("*.dl")}
-    files["_template/market.dl"] = (sample_corpus / "_template/market.dl").read_text()
-    files[f"{IDA}.dl"] += f"% Author: Ida Novak, with thanks to Tove {MARKUP} \u202e\n"
-    files[f"{OMAR}/quist_final.dl"] = (
-        files.pop(f"{OMAR}.dl")
-        + '% Omar wrote this\nsigned("Omar Q.").\nquist_check :- takings(0).\nby Omar (.\n'
-    )
-    files["kato.toml"] = f'staff = ["s04"]\nteams = [["{TOVE}", "s02"]]\nexclude = ["*hallas*.bak"]\n'
-    return write_class(files)
-
-
-@pytest.fixture
-def export(kato, source, tmp_path):
-    def run(name, *flags):
-        result = kato("export", source, "--output", tmp_path / name, *flags)
-        assert result.exit_code == 0, result.stderr
-        return Page((tmp_path / name).read_text()) if name.endswith(".html") else tmp_path / name
-
-    return run
-
-
-@pytest.fixture
-def judge(kato, source):
-    def run(a, b, verdict, note="", reviewer="tutor1"):
-        assert kato("verdict", source, a, b, verdict, "--note", note, "--reviewer", reviewer).exit_code == 0
-
-    return run
+from tests.engine.export.pages import IDA, MARKUP, OMAR, TOVE, WEN, Page
 
 
 def test_a_case_holds_what_a_board_needs(export, judge, source):
@@ -199,7 +146,9 @@ def test_the_source_is_never_replaced(export, kato):
 @pytest.mark.parametrize(
     ("name", "flags", "status", "words"),
     [
-        ("out.pdf", (), 2, ".csv, .json, .html, .kato"),
+        ("out.doc", (), 2, ".csv, .json, .html, .kato, .pdf"),
+        ("out.csv", ("--statement", "Seen"), 2, "Only a document"),
+        ("out.html", ("--paper", "a5"), 2, "letter"),
         ("missing/out.csv", (), 1, "folder does not exist"),
         ("out.html", ("--database", "sqlite://"), 2, "either"),
         ("out.html", ("--pair", IDA, "nobody"), 1, "no submission 'nobody'"),
