@@ -2,13 +2,15 @@
 
 The paper's rules have a head and a body of plain literals. Past that form, each literal inside a choice,
 aggregate, condition, weak constraint or K statement counts as one, and so does the frame around them:
-`1 {a(X) : d(X)} 1 :- b.` has four literals, namely `1 {} 1`, a(X), d(X) and b.
+`1 {a(X) : d(X)} 1 :- b.` has four literals, namely `1 {} 1`, a(X), d(X) and b. So it is with
+Prolog's nested goals: `a :- (b ; c), !.` has a, `;`, b and c. The cut is no literal.
 """
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from kato_engine.canonical.nesting import Opened, place_after
 from kato_engine.model.rules import (
     CHOICE,
     CONDITIONAL,
@@ -31,6 +33,7 @@ GUARD = "#guard"
 UNORDERED = "#unordered"
 
 _SCOPE_MARK = "#"
+_NESTING = frozenset((Kind.CONSTRUCT, Kind.CONTROL))
 _NO_GUARD = Term(Kind.BUILTIN, GUARD)
 _STATEMENT_PLACES = {"": "", WEAK: "weak ", WEAK_DLV: "weak ", QUERY: "query "}
 _INNER_PLACES = {CHOICE: "choice", CONDITIONAL: "conditional"}
@@ -61,12 +64,17 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
     scopes = None
     for side, parts in (("head", rule.head), ("body", rule.body), ("after", rule.after)):
         place = statement + side
+        outer: list[Opened] = []
         for part in parts:
-            if isinstance(part, Literal):
-                literals.append(FlatLiteral(place, *part))
-            else:
+            if not isinstance(part, Literal):
                 scopes = scopes or Scopes(rule)
                 literals.extend(_flatten_aggregate(part, place, scopes))
+            elif part.atom.kind not in _NESTING:
+                literals.append(FlatLiteral(place, *part))
+            else:
+                if part.atom.kind is Kind.CONSTRUCT:
+                    literals.append(FlatLiteral(place, *part, frame=True))
+                place = place_after(part.atom, place, outer)
     if rule.keyword or not literals:
         frame = Term(Kind.BUILTIN, f"#{rule.keyword} {rule.section}", rule.terms)
         literals.append(FlatLiteral("statement", frame, 0, False, NO_SPAN, frame=True))

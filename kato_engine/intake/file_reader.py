@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,7 +14,17 @@ from kato_engine.model.options import Options
 from kato_engine.model.rules import Statement
 from kato_engine.model.skipped import Refusal, SkipKind
 from kato_engine.model.submissions import RawFile, SourceFile
-from kato_engine.syntax import ParsedText, detect_dialect, parse
+from kato_engine.syntax import (
+    DialectChoice,
+    Guess,
+    ParsedText,
+    choose_dialect,
+    foreign_language,
+    given_dialect,
+    guess_dialect,
+    parse,
+    read_together,
+)
 
 SHARED_CORE = "asp-core-2"
 MANY_FACTS = Refusal(
@@ -47,21 +57,25 @@ class Opened:
         return self.contents_of(self.path, self.data)
 
     @cached_property
-    def dialects(self) -> tuple[str | None, ...]:
-        """One for each part; None where its text has no sign of one."""
-        return tuple(self.forced_dialect or detect_dialect(part.text) for part in self.contents.parts)
+    def guesses(self) -> tuple[Guess, ...]:
+        """What each part says about its dialect."""
+        forced = self.forced_dialect
+        return tuple(
+            given_dialect(forced) if forced else guess_dialect(part.text, self.path)
+            for part in self.contents.parts
+        )
 
     @cached_property
-    def votes(self) -> set[str]:
-        """The dialects in which this file is clearly written."""
+    def votes(self) -> list[Guess]:
+        """The guesses of the parts that are likely to be programs."""
         if self.is_document:
-            return set()
+            return []
         is_found = self.contents.standing is not Standing.PROGRAM
-        return {
-            dialect
-            for part, dialect in zip(self.contents.parts, self.dialects, strict=True)
-            if dialect and (is_found or classifying.is_likely_program(self.path, part.text))
-        }
+        return [
+            guess
+            for part, guess in zip(self.contents.parts, self.guesses, strict=True)
+            if is_found or classifying.is_likely_program(self.path, part.text)
+        ]
 
     @cached_property
     def sha256(self) -> str:
@@ -84,8 +98,8 @@ class FileReader:
         self._reads_all_facts = reads_all_facts
         self._opened: dict[tuple[str, bytes], Opened] = {}
         self._contents: dict[tuple[object, bytes], Contents] = {}
-        self._read: dict[tuple[str, bytes, str | None], Read] = {}
-        self._parsed: dict[tuple[str, str | None, str | None], ParsedText] = {}
+        self._read: dict[tuple[str, bytes, Guess], Read] = {}
+        self._parsed: dict[tuple[str, DialectChoice], ParsedText] = {}
         self.mark_starter: Callable[[SourceFile], SourceFile] = lambda file: file
 
     def open(self, file: RawFile) -> Opened:
@@ -94,7 +108,7 @@ class FileReader:
             self._opened[key] = Opened(*key, self._dialect, self._contents_of)
         return self._opened[key]
 
-    def read(self, file: Opened, usual: str | None) -> Read:
+    def read(self, file: Opened, usual: Guess) -> Read:
         """Parses a submission's file, with its starter code marked. `usual` is the class's dialect."""
         key = file.path, file.data, usual
         if key not in self._read:
@@ -102,11 +116,16 @@ class FileReader:
             self._read[key] = read._replace(parts=tuple(map(self.mark_starter, read.parts)))
         return self._read[key]
 
-    def read_unmarked(self, file: Opened, usual: str | None) -> Read:
+    def read_together(self, files: Sequence[SourceFile]) -> tuple[SourceFile, ...]:
+        """Gives a submission's files again, each read in the light of what the others declare."""
+        together = zip(files, read_together(files), strict=True)
+        return tuple(old if new is old else self.mark_starter(new) for old, new in together)
+
+    def read_unmarked(self, file: Opened, usual: Guess) -> Read:
         contents = file.contents
         parts = [
-            self.source_file(file, part, dialect, usual)
-            for part, dialect in zip(contents.parts, file.dialects, strict=True)
+            self.source_file(file, part, guess, usual)
+            for part, guess in zip(contents.parts, file.guesses, strict=True)
         ]
         standing, refusal = contents.standing, contents.refusal
         if parts and standing is Standing.PROGRAM:
@@ -118,21 +137,22 @@ class FileReader:
         with_scripts = (each for part in parts for each in (part, *self._scripts_of(file, part, usual)))
         return Read(tuple(with_scripts), standing, refusal)
 
-    def source_file(self, file: Opened, part: Part, dialect: str | None, usual: str | None) -> SourceFile:
+    def source_file(self, file: Opened, part: Part, own: Guess, usual: Guess) -> SourceFile:
         path = file.path + part.place
-        key = part.text, dialect, None if dialect else usual
+        choice = choose_dialect(own, usual)
+        key = part.text, choice
         if key not in self._parsed:
-            self._parsed[key] = _parsed(part.text, path, dialect, usual)
+            self._parsed[key] = choice.parse(part.text, path)
         return _source_file(path, part.text, file.sha256, len(file.data), self._parsed[key])
 
-    def _scripts_of(self, file: Opened, part: SourceFile, usual: str | None) -> list[SourceFile]:
+    def _scripts_of(self, file: Opened, part: SourceFile, usual: Guess) -> list[SourceFile]:
         """Gives the rules in the strings of a part's `#script` blocks, as one more part."""
         text = ""
         for script in part.directives:
             if script.name == "#script" and (rules := opening.program_in_script(script.text)):
                 text += "\n" * (script.line - 1 - text.count("\n")) + rules
         place = part.path.removeprefix(file.path) + ":script"
-        return [self.source_file(file, Part(place, text), part.dialect, usual)] if text else []
+        return [self.source_file(file, Part(place, text), given_dialect(part.dialect), usual)] if text else []
 
     def _contents_of(self, path: str, data: bytes) -> Contents:
         name = path.rpartition("/")[2]
@@ -146,9 +166,11 @@ class FileReader:
         return self._contents[key]
 
     def _why_not_parsed(self, path: str, text: str) -> Refusal | None:
-        """Spares the parser an empty file, a huge file of facts, and a long log without a single rule."""
+        """Spares the parser an empty file, another language, a huge file of facts, and a long log."""
         if not text.strip():
             return classifying.EMPTY
+        if not self._dialect and (language := foreign_language(text)):
+            return Refusal(SkipKind.OTHER_CODE, f"a program in {language}, which Kato cannot read")
         if not self._reads_all_facts and _is_many_facts(text):
             return MANY_FACTS
         if len(text) < 10 * _SAMPLE_CHARACTERS or classifying.has_rule_sign(text):
@@ -165,14 +187,6 @@ def _is_many_facts(text: str) -> bool:
         return False
     code = _COMMENT_OR_STRING.sub(" ", text) if "%" in text or '"' in text else text
     return code.count(".") - 2 * code.count("..") > limits.FACTS and _FACTS.fullmatch(code) is not None
-
-
-def _parsed(text: str, path: str, dialect: str | None, usual: str | None) -> ParsedText:
-    parsed = parse(text, path, dialect or usual)
-    if parsed.problems and usual and not dialect:
-        # The majority is a guess, and must not break a file, such as one with %* blocks in a DLV class.
-        parsed = min(parsed, parse(text, path), key=lambda reading: len(reading.problems))
-    return parsed
 
 
 def _source_file(path: str, text: str, sha256: str, size: int, parsed: ParsedText) -> SourceFile:

@@ -1,6 +1,6 @@
 """Makes a Class of a Handin: selects, reads and chooses each student's files, and marks starter code."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -13,7 +13,7 @@ from kato_engine.model.options import Options
 from kato_engine.model.skipped import Refusal, SkipKind, Skipped
 from kato_engine.model.submissions import Class, Handin, RawFile, RawSubmission, Submission
 from kato_engine.saved_run import is_saved_run
-from kato_engine.syntax import dialect_named
+from kato_engine.syntax import Guess, usual_dialect
 
 STAFF = Refusal(SkipKind.OTHER, "handed in by staff")
 HANDED_OUT = "(handed out)"
@@ -45,6 +45,7 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
     submissions = []
     for raw, opened in selected:
         files, refusals = choose(opened, partial(reader.read, usual=usual[raw.archive]))
+        files = reader.read_together(files)
         own = skipped[raw.id]
         own += [_skip(raw, f, refusals[f.path], reader.open(f)) for f in raw.files if f.path in refusals]
         losses = [entry for entry in own if selection.concerns(entry)]
@@ -114,13 +115,14 @@ def _selected(submission: RawSubmission, selection: Selection, skipped: list[Ski
 
 def _usual_dialects(
     selected: Sequence[tuple[RawSubmission, list[Opened]]], templates: list[Opened]
-) -> dict[str, str | None]:
-    """Gives the dialect for files without signs, by year. A submission has a vote for each of its own."""
-    votes: dict[str, Counter[str]] = defaultdict(Counter)
+) -> dict[str, Guess]:
+    """Gives the dialect for files with few signs, by year. A year without any takes that of all years."""
+    votes: dict[str, list[list[Guess]]] = defaultdict(list)
     for year, files in (("", templates), *((raw.archive, files) for raw, files in selected)):
-        votes[year].update({dialect_named(name).companion or name for file in files for name in file.votes})
-    in_all_years = sum(votes.values(), Counter[str]())
+        votes[year].append([guess for file in files for guess in file.votes])
+    in_all_years = usual_dialect(guesses for own in votes.values() for guesses in own)
+    by_year = {year: usual_dialect(own) for year, own in votes.items()}
     return {
-        year: max(sorted(counts), key=counts.__getitem__) if (counts := own or in_all_years) else None
-        for year, own in votes.items()
+        year: Guess(own.if_asp or in_all_years.if_asp, own.prolog_lead or in_all_years.prolog_lead)
+        for year, own in by_year.items()
     }

@@ -14,12 +14,13 @@ from kato_engine.intake.file_reader import FileReader, Opened
 from kato_engine.model.rules import Comment, Span
 from kato_engine.model.skipped import Refusal, SkipKind, Skipped
 from kato_engine.model.submissions import SourceFile
+from kato_engine.syntax import NO_SIGNS, Guess
 
 _CURE = "Give the starter code or the assignment's text, as plain text if need be."
 
 
 def read_templates(
-    given: Sequence[Path], files: Sequence[Opened], reader: FileReader, usual: str | None
+    given: Sequence[Path], files: Sequence[Opened], reader: FileReader, usual: Guess
 ) -> tuple[tuple[SourceFile, ...], list[Skipped]]:
     """Gives the starter files, and those of no use. A given path that yields nothing is an error."""
     starter: list[SourceFile] = []
@@ -43,23 +44,21 @@ def read_templates(
     return tuple(starter), unused
 
 
-def _starter_files(
-    file: Opened, reader: FileReader, usual: str | None
-) -> tuple[list[SourceFile], Refusal | None]:
+def _starter_files(file: Opened, reader: FileReader, usual: Guess) -> tuple[list[SourceFile], Refusal | None]:
     parts, _, refusal = reader.read_unmarked(file, usual)
     contents = file.contents
     if refusal and refusal.kind in (SkipKind.OTHER_CODE, SkipKind.MANY_FACTS):
         # Facts that were handed out are set aside in the submissions too, so they have done their job.
-        nothing = reader.source_file(file, Part("", ""), None, usual)
+        nothing = reader.source_file(file, Part("", ""), NO_SIGNS, usual)
         return ([nothing] if refusal.kind is SkipKind.MANY_FACTS else []), refusal
     if contents.standing is Standing.PROGRAM and parts:
         judged = classifying.judge(parts[0]).refusal
         return [_as_text(parts[0]), *parts[1:]] if judged else list(parts), refusal
     if not contents.prose.strip():
         return list(parts), refusal
-    text = reader.source_file(file, Part(":text" if parts else "", contents.prose), None, usual)
+    text = reader.source_file(file, Part(":text" if parts else "", contents.prose), NO_SIGNS, usual)
     quoted = prose.program_in(contents.prose)
-    rules = [reader.source_file(file, Part(":quoted", quoted), None, usual)] if quoted else []
+    rules = [reader.source_file(file, Part(":quoted", quoted), NO_SIGNS, usual)] if quoted else []
     return [*parts, *rules, _as_text(text)], refusal
 
 

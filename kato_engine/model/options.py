@@ -16,7 +16,7 @@ from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.setting import Setting, Topic, Use, setting
 from kato_engine.model.techniques import HIERARCHY, letters_of
 
-DIALECTS = ("dlv", "k", "asp-core-2", "clingo", "gringo3")
+DIALECTS = ("dlv", "k", "asp-core-2", "clingo", "gringo3", "prolog")
 MOST_DEFAULT_JOBS = 4
 _CHOSEN = Use.SAVED | Use.REMEMBERED
 

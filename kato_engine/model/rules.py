@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 
 class Span(NamedTuple):
-    """Offsets in characters; `end` is exclusive."""
+    """A stretch of text, as offsets in characters; `end` is exclusive."""
 
     start: int
     end: int
@@ -21,7 +21,7 @@ class Kind(StrEnum):
     VARIABLE = "variable"
     ANONYMOUS = "anonymous"  # _
     SYMBOL = "symbol"  # a constant, a function term, or as a literal's atom a predicate
-    NUMBER = "number"  # the name is the decimal value; -1 is an OPERATION on 1
+    NUMBER = "number"  # the name is the decimal value. -1 is an OPERATION on 1, but Prolog has -1 and 1.5
     STRING = "string"  # the name includes the quotes
     OPERATION = "operation"  # + - * / \ ** .. & ? ^ with two arguments; - ~ and | (absolute) with one
     TUPLE = "tuple"
@@ -30,11 +30,13 @@ class Kind(StrEnum):
     ARGUMENTS = "arguments"
     COMPARISON = "comparison"  # infix, named as typed; the chain 1 < X <= 5 is named "< <="
     PREFIX = "prefix"  # +(X,Y,Z) and <(X,Y)
-    BUILTIN = "builtin"  # #int(X), #true, #maxint, @f(X), &member(X,L;), theory atoms
+    BUILTIN = "builtin"  # #int(X), #true, #maxint, @f(X), &member(X,L;), theory atoms, Prolog's library
+    CONSTRUCT = "construct"  # opens nested goals, such as a disjunction or findall/3; see Rule
+    CONTROL = "control"  # CUT, NEXT_GROUP and END_CONSTRUCT, which no score counts
 
 
 class Term(NamedTuple):
-    """Parentheses that only group leave no trace."""
+    """A term, or the atom of a literal. Parentheses that only group leave no trace."""
 
     kind: Kind
     name: str
@@ -42,8 +44,28 @@ class Term(NamedTuple):
 
 
 ANONYMOUS = Term(Kind.ANONYMOUS, "_")
-COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*"))
-MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}  # with the operands swapped
+CUT = Term(Kind.CONTROL, "!")
+NEXT_GROUP = Term(Kind.CONTROL, "next group")
+END_CONSTRUCT = Term(Kind.CONTROL, "end")
+
+IDENTICAL = "==="  # Prolog's ==, which unlike ASP's is no synonym of =
+_PROLOG_EQUALITIES = (
+    IDENTICAL,
+    *[r"\=", r"\==", r"=:=", r"=\=", r"=@=", r"\=@=", r"#=", r"#\=", r"#=#", r"#\=#"],
+)
+_ORDERS = {
+    "<": ">",
+    "<=": ">=",
+    "@<": "@>",
+    "@=<": "@>=",
+    "#<": "#>",
+    "#=<": "#>=",
+    "#<#": "#>#",
+    "#=<#": "#>=#",
+}
+COMMUTATIVE = frozenset(("=", "==", "!=", "<>", "+", "*", *_PROLOG_EQUALITIES))
+# What a comparison is called with its operands swapped.
+MIRRORED = {"=": "=", "!=": "!=", **_ORDERS, **{greater: less for less, greater in _ORDERS.items()}}
 
 
 class Predicate(NamedTuple):
@@ -55,7 +77,10 @@ class Predicate(NamedTuple):
 
 
 class Literal(NamedTuple):
-    """Spans inside a rule count from the start of its statement, so equal texts can share one Rule."""
+    """An atom with its negations.
+
+    Spans inside a rule count from the start of its statement, so equal texts can share one Rule.
+    """
 
     atom: Term
     nots: int = 0  # default negations in front: 0, 1 or 2
@@ -64,7 +89,7 @@ class Literal(NamedTuple):
 
     @property
     def predicate(self) -> Predicate | None:
-        """None for a built-in."""
+        """The predicate that the literal is about, or None for a built-in."""
         kind, name, arguments = self.atom
         if kind is not Kind.SYMBOL:
             return None
@@ -115,12 +140,18 @@ QUERY = "?"
 
 
 class Rule(NamedTuple):
-    """A plain rule has no keyword. #minimize is a plain rule whose head is that Aggregate.
+    """A rule of any dialect. A plain rule has no keyword. #minimize is a plain rule with that head.
 
     A weak constraint's `terms` are weight, level, tuple..., with OMITTED for a part that was not typed.
     A K statement has its keyword ("caused", also where it is left out, "executable", "inertial", "goal",
     "fluent", "action", "noConcurrency", ...) and its section. Its `if` or `requires` part is the body,
     its `after` or `where` part is `after`, and its cost or plan length is in `terms`.
+
+    A Prolog clause is a plain rule whose body has every goal as a literal, in typed order. Nested goals stand
+    in line, so whatever walks a body sees them: a CONSTRUCT, its groups of goals with NEXT_GROUP between
+    them, and END_CONSTRUCT. `(a, b ; c)` is the six literals `;`, a, b, NEXT_GROUP, c and END_CONSTRUCT.
+    OMITTED stands for an argument that Prolog adds, as in maplist(p, L) or a grammar rule, and in a
+    CONSTRUCT for an argument that is a goal.
     """
 
     head: tuple[Part, ...] = ()
@@ -142,7 +173,7 @@ class Statement(NamedTuple):
 
 
 class Directive(NamedTuple):
-    name: str  # "#show", "#const", ...
+    name: str  # "#show", "#const", ":- dynamic", ...; "#include" for any that names a file
     text: str  # the whole statement, comments blanked
     span: Span
     line: int
@@ -150,7 +181,7 @@ class Directive(NamedTuple):
 
 
 class Comment(NamedTuple):
-    text: str  # without its % or %* *% marks
+    text: str  # without its marks, such as % or /* */
     span: Span  # with them
     line: int
     starter: bool = False

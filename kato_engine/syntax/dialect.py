@@ -1,12 +1,13 @@
 """What a dialect is. The declarations are in `dialects/`, one file each."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, IntEnum
 from typing import NamedTuple
 
 from kato_engine.model.rules import Comment, Directive, Problem, Rule, Span, Statement
+from kato_engine.model.submissions import SourceFile
 
 
 class Semantics(Enum):
@@ -46,12 +47,16 @@ class Dialect(ABC):
     comment_openers: tuple[str, ...]
     string: str  # a regular expression for quoted text
     variable: str  # a regular expression for a named variable
-    sign_in: Callable[[str], Sign]  # looks at the start of a file
+    sign_in: Callable[[str], Sign]  # tells it from the other dialects of its language
     companion: str | None = None  # the dialect of the files that go with one in this dialect, if another
 
     @abstractmethod
     def parse(self, text: str, path: str) -> ParsedText:
         """Reads a whole text. Never raises: what cannot be read becomes a problem."""
+
+    def read_together(self, files: Sequence[SourceFile]) -> list[SourceFile]:
+        """The files of one submission, each read in the light of what the others declare."""
+        return list(files)
 
     @abstractmethod
     def tokens(self, text: str) -> Iterator[tuple[Span, str]]:

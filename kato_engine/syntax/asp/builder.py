@@ -26,6 +26,7 @@ from kato_engine.model.rules import (
     Term,
 )
 from kato_engine.syntax.asp import terms
+from kato_engine.syntax.problems import MOST_DEPTH
 
 
 class Node(Protocol):
@@ -201,7 +202,7 @@ def _simple(node: Node, values: Values) -> Term:
 @builds("chain")
 def _chain(node: Node, values: Values) -> Term:
     term: Term = terms.fold(values[::2], values[1::2]) if len(values) > 1 else values[0]
-    if node.end - node.start > terms.MOST_DEPTH:
+    if node.end - node.start > MOST_DEPTH:
         terms.check_depth(term)
     return term
 

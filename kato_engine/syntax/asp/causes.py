@@ -2,8 +2,7 @@
 
 import re
 
-MISSING_STOP = "the full stop is missing"
-NOT_CODE = "this is text or solver output, not a rule"
+from kato_engine.syntax.problems import NOT_CODE
 
 _JOINERS = (
     "not|non|NOT|v|mod|div|pow|caused|executable|nonexecutable|inertial|default|total|forbidden|requires|"

@@ -8,11 +8,7 @@ from typing import Any, NamedTuple
 
 from kato_engine.syntax.asp import builder, builder_gringo3, builder_k  # noqa: F401  (they register builders)
 from kato_engine.syntax.asp.lexical import mask_strings
-from kato_engine.syntax.asp.terms import MOST_DEPTH, TOO_DEEP, Refused
-
-# The parser keeps about a kilobyte for each character.
-MOST_CHARACTERS = 100_000
-TOO_LONG = f"the statement is longer than {MOST_CHARACTERS:,} characters"
+from kato_engine.syntax.problems import MOST_DEPTH, TOO_DEEP, Refused, check_length
 
 # An atom, an aggregate and a pair that only groups may stand around a term of the full depth.
 _MOST_BRACKETS = MOST_DEPTH + 5
@@ -38,12 +34,6 @@ def run(files: tuple[str, ...], entry: str, text: str) -> Any:
         return Failure(error.pos)
     except RecursionError:
         raise Refused(TOO_DEEP) from None
-
-
-def check_length(text: str) -> None:
-    """Blanked comments and layout do not count."""
-    if len(text) > MOST_CHARACTERS and len(text) - sum(map(text.count, " \t\r\n")) > MOST_CHARACTERS:
-        raise Refused(TOO_LONG)
 
 
 def _make_room(text: str) -> None:

@@ -5,18 +5,23 @@ import re
 from kato_engine.model.rules import Comment, Directive, Problem, Rule, Span, Statement
 from kato_engine.syntax.asp import causes, directives, recovery, sections, shortcuts
 from kato_engine.syntax.asp.dialect import AspDialect
-from kato_engine.syntax.asp.grammar import MOST_CHARACTERS
 from kato_engine.syntax.asp.lexical import Aside, asides, blank, mask_strings
 from kato_engine.syntax.asp.skeleton import new
 from kato_engine.syntax.asp.splitter import Splitter
 from kato_engine.syntax.asp.statement_reader import StatementReader
 from kato_engine.syntax.dialect import ParsedText
 from kato_engine.syntax.lines import Lines
+from kato_engine.syntax.problems import (
+    GAVE_UP,
+    MISSING_STOP,
+    MOST_CHARACTERS,
+    MOST_FAILURES,
+    NOT_CODE,
+    OPEN_COMMENT,
+    without_conflict_markers,
+)
 
-# A file that is no program must not cost minutes. Plain prose is cheap, and does not count.
-MOST_FAILURES = 5000
 _CHARACTERS_PER_FAILURE = 40
-GAVE_UP = "too much of this file is broken, so the rest was not read"
 
 _START = re.compile(r"\S")
 _HEADER = re.compile(sections.HEADER)
@@ -31,7 +36,7 @@ class ProgramReader:
         self._path = path
         self._dialect = dialect
         self._asides = list(asides(text, self._dialect.block_comments))
-        self._code = blank(text, self._asides)
+        self._code, self._conflicts = without_conflict_markers(blank(text, self._asides), path)
         self._lines = Lines(text)
         self._reader = StatementReader(self._dialect)
         self._statements: list[Statement] = []
@@ -49,7 +54,7 @@ class ProgramReader:
             tuple(self._statements),
             tuple(sorted(self._directives, key=lambda directive: directive.span)),
             tuple(self._comments),
-            tuple(sorted(self._problems, key=lambda problem: problem.span)),
+            tuple(sorted(self._problems + self._conflicts, key=lambda problem: problem.span)),
         )
 
     def _read_aside(self, aside: Aside) -> None:
@@ -64,7 +69,7 @@ class ProgramReader:
             words = text[2:] if unclosed or text[0] == "#" else text[1:]
             self._comments.append(Comment(words, Span(start, start + len(text)), line))
         if unclosed and len(self._problems) < MOST_FAILURES:
-            cause = "the script has no #end" if kind == "script" else "the block comment is not closed"
+            cause = "the script has no #end" if kind == "script" else OPEN_COMMENT
             self._problems.append(Problem(self._path, line, cause, span))
 
     def _read_statements(self) -> None:
@@ -84,7 +89,7 @@ class ProgramReader:
             end = splitter.end(start)
             text = code[start:end].rstrip()
             if self._problems and self._continues_prose(start, text):
-                self._lose(start, start + len(text), causes.NOT_CODE)
+                self._lose(start, start + len(text), NOT_CODE)
             elif read := reader.read(text):
                 self._keep(start, text, read)
             else:
@@ -111,7 +116,7 @@ class ProgramReader:
         """The dots of "e.g." or "map.lp" must not make facts."""
         last = self._problems[-1]
         return (
-            last.message == causes.NOT_CODE
+            last.message == NOT_CODE
             and start - last.span.end <= 2
             and "\n" not in self._code[last.span.end : start]
             and _BARE_WORDS.fullmatch(text) is not None
@@ -149,7 +154,7 @@ class ProgramReader:
                 self._keep(start + first, piece, read)
             else:
                 self._failures += 1
-                self._lose(start + first, start + last, causes.MISSING_STOP)
+                self._lose(start + first, start + last, MISSING_STOP)
         if pending:
             self._explain(pending)
 
@@ -158,14 +163,14 @@ class ProgramReader:
         cause = self._reader.cause(text)
         if not causes.cannot_parse(text) and len(text) <= MOST_CHARACTERS:
             self._failures += 1 + len(text) // _CHARACTERS_PER_FAILURE
-        elif cause != causes.NOT_CODE or not causes.has_two_words(text):
+        elif cause != NOT_CODE or not causes.has_two_words(text):
             self._failures += 1
         self._lose(*span, cause)
 
     def _lose(self, start: int, end: int, cause: str) -> None:
         """Sentences that follow each other are one loss."""
         last = self._problems[-1] if self._problems else None
-        if last and last.message == cause == causes.NOT_CODE:
+        if last and last.message == cause == NOT_CODE:
             following = _START.search(self._text, last.span.end)
             if following and following.start() == start:
                 self._problems[-1] = Problem(self._path, last.line, cause, Span(last.span.start, end))

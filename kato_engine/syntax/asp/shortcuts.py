@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.syntax.asp import skeleton
-from kato_engine.syntax.asp.grammar import check_length
 from kato_engine.syntax.asp.skeleton import LONGEST_CACHED, leaf, new, shared_span
+from kato_engine.syntax.problems import check_length
 
 
 def _brackets(depth: int) -> str:

@@ -7,7 +7,7 @@ from kato_engine.syntax.asp import causes, directives, grammar, sections, shortc
 from kato_engine.syntax.asp.dialect import AspDialect
 from kato_engine.syntax.asp.lexical import mask_strings
 from kato_engine.syntax.asp.skeleton import LONGEST_CACHED
-from kato_engine.syntax.asp.terms import Refused
+from kato_engine.syntax.problems import MISSING_STOP, NOT_CODE, Refused
 
 # What the grammar would take for the start of a rule: a heading, a ruled line, or a model that DLV printed.
 _HEADING = re.compile(r"[A-Z]\w*+(?:[ \t]*+(?:[,?]|:(?![-~])|(\.)\Z)|(?<=\w{3})[ \t\r]*+\n)|-{3,}+\s")
@@ -48,7 +48,7 @@ class StatementReader:
         if cause := causes.visible_cause(mask_strings(text)):
             return cause
         if self._is_noise(text + "\n"):
-            return causes.NOT_CODE
+            return NOT_CODE
         entry = sections.main_entry(self.section)
         try:
             result = grammar.run(self._dialect.grammars[0], entry, text)
@@ -56,7 +56,7 @@ class StatementReader:
             return str(refusal)
         if isinstance(result, grammar.Failure):
             return causes.cause_at(text, result.position)
-        return causes.MISSING_STOP
+        return MISSING_STOP
 
     def _rule(self, text: str) -> Rule | None:
         if self._dialect.sections:

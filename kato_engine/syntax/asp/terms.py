@@ -5,19 +5,13 @@ from collections.abc import Sequence
 
 from kato_engine.model.rules import Kind, Term
 from kato_engine.syntax.asp.lexical import STRING, WORD
-
-MOST_DEPTH = 100
-TOO_DEEP = f"a term is nested more than {MOST_DEPTH} deep"
+from kato_engine.syntax.problems import MOST_DEPTH, TOO_DEEP, Refused
 
 PRECEDENCE = {"..": 1, "^": 2, "?": 3, "&": 4, "+": 5, "-": 5, "*": 6, "/": 6, "\\": 6, "**": 7}
 OPERATOR_WORDS = {"mod": "\\", "div": "/", "pow": "**"}
 HOLE = "□"
 
 _THEORY_TOKEN = rf"{STRING}|{WORD}|[-+*/\\<>=!?&@~^:.|]++|\S"
-
-
-class Refused(Exception):
-    """A statement that is past a limit; the message says which."""
 
 
 def word_term(word: str) -> Term:

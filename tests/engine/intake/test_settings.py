@@ -100,7 +100,7 @@ def test_settings_inside_a_submission_have_no_effect(write_class, others, packed
         ("jobs = true", "'jobs' must be a whole number"),
         ("anonymous = 'no'", "'anonymous' must be true or false"),
         ("technique = 't9'", "'technique' cannot be used"),
-        ("dialect = 'prolog'", "'dialect' cannot be used"),
+        ("dialect = 'souffle'", "'dialect' cannot be used"),
         ("staff = [9]", "'staff' must be text"),
         ("teams = ['ada', 'bo']", "'teams' must be a list of lists"),
         ("store = ''", "'store' must be a path"),

@@ -59,8 +59,12 @@ def test_the_sheet_that_students_hand_back_is_not_reported(write_class):
 
 
 def test_a_file_that_many_hold_is_parsed_once_and_shared(write_class, monkeypatch):
-    texts, parse = [], file_reader.parse
-    monkeypatch.setattr(file_reader, "parse", lambda text, *rest: texts.append(text) or parse(text, *rest))
+    texts, parse = [], file_reader.DialectChoice.parse
+    monkeypatch.setattr(
+        file_reader.DialectChoice,
+        "parse",
+        lambda own, text, path: texts.append(text) or parse(own, text, path),
+    )
     names = ("ada/rooms.lp", "bo/rooms.lp", "cy/house.lp")
     class_ = read(write_class(dict.fromkeys(names, TWO_RULES) | {"cy/p.lp": THREE_RULES}))
     ada, bo, cy = (submission.files[0].statements for submission in class_.submissions)

@@ -4,9 +4,7 @@ import pytest
 
 from kato_engine.syntax import parse, parse_rule, render
 from kato_engine.syntax.asp import program
-from kato_engine.syntax.asp.causes import MISSING_STOP, NOT_CODE
-from kato_engine.syntax.asp.grammar import TOO_LONG
-from kato_engine.syntax.asp.terms import TOO_DEEP
+from kato_engine.syntax.problems import MISSING_STOP, NOT_CODE, TOO_DEEP, TOO_LONG
 from tests.engine.syntax.programs import STATEMENTS, kept, lost, without_spans
 
 DAMAGE = [

@@ -1,0 +1,1 @@
+"""The reader for Prolog: text, then terms, then rules. Nothing is run."""
