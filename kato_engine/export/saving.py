@@ -66,8 +66,9 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
 def _summary(pairs: PairRows, class_size: int) -> ClassSummary:
     if not pairs.limited:
         return replace(pairs.summary, absent=class_size - len(pairs.summary.submissions))
-    submissions = tuple(pairs.summary.submissions[index] for index in pairs.members)
-    ids = {submission.id for submission in submissions}
+    members = [pairs.summary.submissions[index] for index in pairs.members]
+    ids = {submission.id for submission in members}
+    submissions = tuple(replace(submission, owner=submission.owner.among(ids)) for submission in members)
     notice = (
         f"This saved run holds {len(ids):,} of the class's {class_size:,} submissions. "
         "Its scores are those of the whole class."

@@ -3,13 +3,18 @@
 import os
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
+from kato_engine.intake.classes import classes_of_archive, current_class
 from kato_engine.intake.decoding import clean_name
-from kato_engine.intake.layout import SETTINGS_FILE, is_class_of_its_own, lay_out, levels_down_to_class
-from kato_engine.intake.loading import REST_OF_PACKED_FILE, load
+from kato_engine.intake.layout import SETTINGS_FILE
+from kato_engine.intake.loading import load
+from kato_engine.intake.patterns import Pattern
+from kato_engine.intake.relations import with_repeaters, with_team_mates
+from kato_engine.intake.roster import Roster, namesakes_in, read_roster, with_roster
 from kato_engine.intake.saved import saved_handin
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
@@ -17,20 +22,26 @@ from kato_engine.model.options import Options
 from kato_engine.model.submissions import Handin, RawFile, RawSubmission, Skipped
 from kato_engine.saved_run import is_saved_run, saved_run_at
 
-_FEW = 3
 _YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
 _SAVE_AS_TEXT = "Save its text as a plain text file and give that."
 
 
 def gather(options: Options) -> Handin:
+    """Reads the class, its starter code and its earlier years, and says whose each file is."""
     source = options.source
     handin = _Collector()
+    pattern = Pattern.of_grader(options.naming) if options.naming else None
     saved = saved_handin(options) if is_saved_run(source) else None
+    if saved and pattern:
+        raise KatoError(f"{source} is a saved run, whose students are settled. Leave out the naming pattern.")
+    roster = read_roster(options.roster) if options.roster else None
     if saved and not options.templates and not options.archives:
-        return saved
+        return _with_people(saved, roster, options) if roster else saved
     root = File() if saved else _load_source(source)
     name = saved.name if saved else name_of(source, root)
-    # Starter code and earlier years may lie inside the source, where they are not students.
+    # The roster, starter code and earlier years may lie inside the source, where they are not students.
+    if options.roster:
+        _take(options.roster, source, root)
     for template in dict.fromkeys(options.templates):
         handin.add_template(template, _take_or_load(template, source, root))
     earlier = {
@@ -40,17 +51,30 @@ def gather(options: Options) -> Handin:
     labels = _labels(source, earlier)
     if saved:
         handin.add_saved_class(saved, read_anew=labels)
-    elif not handin.add_class(source, root, ""):
+    elif not handin.add_class(current_class(source, name, root, pattern), ""):
         raise KatoError(
             f"{source} holds no submissions. Give the folder or archive with one entry a student."
         )
     for (path, node), label in zip(earlier.items(), labels, strict=True):
-        count = (
-            handin.add_saved_year(path, label) if is_saved_run(path) else handin.add_class(path, node, label)
-        )
+        if is_saved_run(path):
+            count = handin.add_saved_year(path, label)
+        else:
+            classes = classes_of_archive(path, name_of(path, node), node, pattern)
+            count = sum(handin.add_class(layout, label, year) for year, layout in classes)
         if not count:
             handin.notices.append(f"The archive {label} holds no submissions.")
-    return handin.finish(name, sort=True)
+    return _with_people(handin.finish(name, sort=True), roster, options)
+
+
+def _with_people(handin: Handin, roster: Roster | None, options: Options) -> Handin:
+    """Joins the roster, and finds team mates and repeaters."""
+    # A platform's teams are found first, since they hold whatever groups the roster puts their members in.
+    handin = replace(handin, submissions=with_team_mates(handin.submissions))
+    if roster:
+        handin = with_roster(handin, roster, options.staff)
+    return replace(
+        handin, submissions=with_repeaters(with_team_mates(handin.submissions), namesakes_in(handin))
+    )
 
 
 def gather_pair(options: Options, a: Path, b: Path) -> Handin:
@@ -71,6 +95,7 @@ def gather_pair(options: Options, a: Path, b: Path) -> Handin:
 
 
 def name_of(path: Path, node: Node) -> str:
+    """What a class or a submission at this path is called."""
     name = clean_name(_absolute(path).name) or "class"
     return name if is_plain_folder(node) else stem_of(name)
 
@@ -103,12 +128,16 @@ def _require_other(path: Path, source: Path) -> None:
 
 def _take_or_load(path: Path, source: Path, root: Node) -> Node:
     _require_other(path, source)
+    taken = _take(path, source, root)
+    return taken if taken is not None and root.packed else load(path)
+
+
+def _take(path: Path, source: Path, root: Node) -> Node | None:
+    """Removes what lies at that path from the source's tree, and returns it."""
     real, real_source = Path(os.path.realpath(path)), Path(os.path.realpath(source))
-    if isinstance(root, Folder) and real.is_relative_to(real_source):
-        taken = root.take([clean_name(part) for part in real.relative_to(real_source).parts])
-        if taken is not None and root.packed:
-            return taken
-    return load(path)
+    if not isinstance(root, Folder) or real_source not in real.parents:
+        return None
+    return root.take([clean_name(part) for part in real.relative_to(real_source).parts])
 
 
 def _distinct_archives(options: Options) -> list[Path]:
@@ -141,6 +170,8 @@ def _distinct_tail(path: Path, others: Sequence[Path], length: int = 1) -> str:
 
 
 class _Collector:
+    """Turns layouts into the submissions, starter code, skipped files and notices of one Handin."""
+
     def __init__(self) -> None:
         self.submissions: list[RawSubmission] = []
         self.starter: list[RawFile] = []
@@ -148,27 +179,27 @@ class _Collector:
         self.notices: list[str] = []
         self._over_limit = 0
 
-    def add_class(self, path: Path, root: Node, label: str) -> int:
-        """Returns the number of its submissions. `label` is empty for the current class."""
-        name = name_of(path, root)
-        if isinstance(root, File):
-            file_name = clean_name(path.name)
-            layout = Layout([Student(name, name, pieces=[Piece(file_name, file_name, root)])])
-        else:
-            layout = lay_out(levels_down_to_class(name, root))
-            if not label:
-                self._remark_on(layout)
+    def add_class(self, layout: Layout, label: str, year: str = "") -> int:
+        """Returns the number of its submissions.
+
+        `label` is empty for the current class. `year` is set where one folder holds several earlier years.
+        """
+        self.notices += layout.notices
         for piece in layout.starter:
             self._add_starter(piece._replace(origin=joined(label, piece.origin)))
         for piece in layout.others:
             self._files_of([piece], label, "")
         for student in sorted(layout.students, key=lambda student: student.id):
-            self.add_student(student, label)
+            self.add_student(student, label, year)
         return len(layout.students)
 
     def add_saved_class(self, saved: Handin, read_anew: Sequence[str]) -> None:
-        """An earlier year that is given again takes the place of the saved one."""
-        replaced = {s.id for s in saved.submissions if s.archive in read_anew}
+        """Adds what a saved run holds. An earlier year that is given again replaces the saved one."""
+        replaced = {
+            s.id
+            for s in saved.submissions
+            if any(f"{s.archive}/".startswith(f"{label}/") for label in read_anew)
+        }
         self.submissions += [s for s in saved.submissions if s.id not in replaced]
         self.skipped += [entry for entry in saved.skipped if entry.submission not in replaced]
         given = {file.data for file in self.starter}
@@ -176,7 +207,7 @@ class _Collector:
         self.notices += saved.notices
 
     def add_saved_year(self, path: Path, label: str) -> int:
-        """Its own earlier years stay behind, as those that a folder's settings name do."""
+        """Adds a saved run as an earlier year, without its own earlier years, and counts its submissions."""
         year = saved_run_at(path).handin
         self.starter += [file._replace(path=joined(label, file.path)) for file in year.starter]
         own = [submission for submission in year.submissions if not submission.archive]
@@ -184,37 +215,27 @@ class _Collector:
             pieces = [Piece(joined(submission.id, f.path), f.path, File(f.data)) for f in submission.files]
             name = submission.name if submission.name != submission.id else ""
             nothing = [Piece(submission.id, "", Folder())]
-            self.add_student(Student(submission.id, submission.id, name, pieces or nothing), label)
+            self.add_student(
+                Student(submission.id, submission.id, name, pieces or nothing, submission.owner), label
+            )
         return len(own)
 
-    def _remark_on(self, layout: Layout) -> None:
-        if any(piece.path == REST_OF_PACKED_FILE for piece in layout.others):
-            self.notices.append("The download breaks off, so submissions may be missing. Download it again.")
-        if (
-            len(layout.students) == 1
-            and sum(len(list(files_in(p.node))) for p in layout.students[0].pieces) > 1
-        ):
-            self.notices.append(
-                "The class has one submission, of several files. If each of those files is a student's, "
-                "give the folder that holds them."
-            )
-
-        if len(layout.students) <= _FEW:
-            self.notices += [
-                f"The submission {student.id} looks like a whole class. If it is, give it as the source."
-                for student in layout.students
-                if any(is_class_of_its_own(piece) for piece in student.pieces)
-            ]
-
-    def add_student(self, student: Student, label: str) -> None:
-        id_ = joined(label, student.id)
+    def add_student(self, student: Student, label: str, year: str = "") -> None:
+        archive = joined(label, year)
+        id_ = joined(archive, student.id)
         if len(self.submissions) >= limits.SUBMISSIONS:
             self._over_limit += 1
             origin = joined(label, student.pieces[0].origin)
             self.skipped.append(Skipped(origin, f"past the limit of {limits.SUBMISSIONS:,} submissions"))
             return
         files = self._files_of(student.pieces, label, id_)
-        self.submissions.append(RawSubmission(id_, student.name or id_, files, label))
+        owner = student.owner
+        if archive:
+            mates, others = (
+                tuple(joined(archive, one) for one in ids) for ids in (owner.mates, owner.other_ids)
+            )
+            owner = replace(owner, mates=mates, other_ids=others, same_student=())
+        self.submissions.append(RawSubmission(id_, student.name or id_, files, archive, owner))
 
     def _files_of(self, pieces: Iterable[Piece], label: str, id_: str) -> tuple[RawFile, ...]:
         files: dict[str, RawFile] = {}

@@ -1,13 +1,15 @@
 """Finds the folder whose children are the submissions, and says whose each child is."""
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from kato_engine.intake import sniffing
 from kato_engine.intake.classifying import might_hold_program
 from kato_engine.intake.platforms import platform_layout
-from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
-from kato_engine.intake.tree import File, Folder, Node, is_plain_folder, joined, stem_of
+from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids, text_of
+from kato_engine.intake.tree import File, Folder, Node, joined, stem_of
+from kato_engine.intake.uploads import plain_id
 from kato_engine.model.skipped import SkipKind
 
 SETTINGS_FILE = "kato.toml"
@@ -22,12 +24,12 @@ _GRADERS_FILE = re.compile(
 _EXPORT = re.compile(
     rb'(\xef\xbb\xbf)?("?rank"?,"?a"?,|a,b,verdict,|\s*[\[{]\s*["{])|\s*<!doctype html.*kato', re.I | re.S
 )
-_CLASS_NAME = re.compile(
+CLASS_NAME = re.compile(
     r"(hw|homework|assignment|exercise|sheet|lab|project|class|course|blatt|übung|uebung|all|students"
     r"|week|term|semester)[-_ ]?\d*|.*(submissions|abgaben|hand-?ins|export|download).*",
     re.IGNORECASE,
 )
-_PART_NAME = re.compile(
+PART_NAME = re.compile(
     r"(src|source|code|lib|docs?|reports?|tests?|instances?|examples?|encodings?|solutions?|out(put)?s?"
     r"|inputs?|data|(v|part|task|ex|exercise|problem|aufgabe)[-_ ]?\d+[a-z]?)",
     re.IGNORECASE,
@@ -35,6 +37,8 @@ _PART_NAME = re.compile(
 
 
 class Level(NamedTuple):
+    """The source, or a folder on the way from there to the submissions."""
+
     path: str  # from the top of the source
     name: str
     folder: Folder
@@ -48,10 +52,9 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
     chain = [Level("", source_name, root)]
     while True:
         path, name, folder = chain[-1]
-        candidates = _candidates(folder)
-        if platform_layout(name, candidates):
+        if platform_layout(name, candidates_in(folder)):
             return chain
-        work = {child: node for child, node in candidates.items() if _may_be_work(node)}
+        work = work_in(folder)
         if len(work) != 1:
             break
         [(child, node)] = work.items()
@@ -65,20 +68,10 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
         return chain  # how `zip -r` packs a folder
     named = 1
     while named < len(chain) and (
-        chain[named].name == source_name or _CLASS_NAME.fullmatch(chain[named].name)
+        chain[named].name == source_name or CLASS_NAME.fullmatch(chain[named].name)
     ):
         named += 1
     return chain[:named]
-
-
-def is_class_of_its_own(piece: Piece) -> bool:
-    """A stray program beside a wrapper folder makes the wrapper look like one student's."""
-    if not isinstance(piece.node, Folder):
-        return False
-    _, name, folder = levels_down_to_class(piece.origin.rpartition("/")[2], piece.node)[-1]
-    children = _candidates(folder)
-    work = {child: node for child, node in children.items() if _may_be_work(node)}
-    return bool(platform_layout(name, children)) or _looks_like_a_class(work)
 
 
 def _looks_like_a_class(work: dict[str, Node]) -> bool:
@@ -89,24 +82,27 @@ def _looks_like_a_class(work: dict[str, Node]) -> bool:
 
 
 def _has_parts(work: dict[str, Node]) -> bool:
-    """Folders such as src and instances, which are one student's."""
+    """Whether the folders have names such as src and instances, which are one student's."""
     folders = [name for name, node in work.items() if isinstance(node, Folder)]
-    return sum(bool(_PART_NAME.fullmatch(name)) for name in folders) * 2 >= max(len(folders), 1)
+    return sum(bool(PART_NAME.fullmatch(name)) for name in folders) * 2 >= max(len(folders), 1)
 
 
-def _may_be_work(node: Node) -> bool:
+def may_be_work(node: Node) -> bool:
+    """Whether it is a folder, a packed file or something like a program."""
     return isinstance(node, Folder) or node.packed or might_hold_program(node.data)
 
 
-def _candidates(folder: Folder) -> dict[str, Node]:
+def candidates_in(folder: Folder) -> dict[str, Node]:
+    """The children that may be somebody's."""
     return {
         name: folder.children[name]
         for name in sorted(folder.children)
-        if name != TEMPLATE_FOLDER and not _why_nobodys(name, folder.children[name])
+        if name != TEMPLATE_FOLDER and not why_nobodys(name, folder.children[name])
     }
 
 
-def _why_nobodys(name: str, node: Node) -> str:
+def why_nobodys(name: str, node: Node) -> str:
+    """The reason why this cannot be a submission; empty if it can."""
     if isinstance(node, File) and not node.handed_in:
         return node.refusal
     if name.startswith(".") or name == sniffing.MAC_FOLDER:
@@ -121,17 +117,19 @@ def _why_nobodys(name: str, node: Node) -> str:
     return NOT_A_SUBMISSION if is_export else ""
 
 
-def lay_out(levels: list[Level]) -> Layout:
-    """Every file of the source ends up in exactly one piece. Origins count from the top of the source."""
+def lay_out(levels: list[Level], layout: Layout | None = None) -> Layout:
+    """Puts every file of the source into a piece, whose origin counts from the top of the source.
+
+    `layout` is what the grader's pattern makes of the last level. Without one, a platform's is looked for.
+    """
     top = levels[-1]
-    candidates = _candidates(top.folder)
-    layout = platform_layout(top.name, candidates) or Layout([])
-    pieces = [*layout.starter, *layout.others, *(p for student in layout.students for p in student.pieces)]
-    _add_plain_students(layout, _unclaimed(candidates, {piece.origin for piece in pieces}))
+    candidates = candidates_in(top.folder)
+    layout = layout or platform_layout(top.name, candidates) or Layout([])
+    claimed = {piece.origin for piece in layout.pieces()}
+    entered = {origin[:end] for origin in claimed for end, sign in enumerate(origin) if sign == "/"}
+    _add_plain_students(layout, list(_unclaimed(candidates, "", claimed, entered)))
     give_distinct_ids(layout.students)
-    if top.path:
-        for group in (layout.starter, layout.others, *(student.pieces for student in layout.students)):
-            group[:] = [piece._replace(origin=joined(top.path, piece.origin)) for piece in group]
+    layout.move_below(top.path)
     inner_paths = {level.path for level in levels}
     for level in levels:
         for name, node in level.folder.children.items():
@@ -143,34 +141,38 @@ def lay_out(levels: list[Level]) -> Layout:
                 and name != SETTINGS_FILE
                 and not (level is top and name in candidates)
             ):
-                layout.others.append(Piece(origin, name, node, _why_nobodys(name, node) or NOT_A_SUBMISSION))
+                layout.others.append(Piece(origin, name, node, why_nobodys(name, node) or NOT_A_SUBMISSION))
     return layout
 
 
-def _unclaimed(children: dict[str, Node], claimed: set[str]) -> list[tuple[str, str, Node]]:
-    """The origin, name and node of each child that no platform claims, whole or in part."""
-    entered = {origin.partition("/")[0] for origin in claimed}
-    left = []
+def _unclaimed(
+    children: dict[str, Node], folder: str, claimed: set[str], entered: set[str]
+) -> Iterator[tuple[str, str, Node]]:
+    """The origin, name and node of each file or folder of which a layout claims nothing."""
     for name, node in children.items():
-        if name not in entered:
-            left.append((name, name, node))
-        elif name not in claimed and isinstance(node, Folder):
-            inside = [(f"{name}/{inner}", inner, child) for inner, child in node.children.items()]
-            left += [entry for entry in inside if entry[0] not in claimed]
-    return left
+        origin = joined(folder, name)
+        if origin in claimed:
+            continue
+        if origin in entered and isinstance(node, Folder):
+            yield from _unclaimed(node.children, origin, claimed, entered)
+        else:
+            yield origin, name, node
 
 
 def _add_plain_students(layout: Layout, children: list[tuple[str, str, Node]]) -> None:
-    """A file without a program is an empty submission only where students hand in single files."""
+    """Makes each child a submission under its own name.
+
+    A file without a program is an empty submission only where students hand in single files.
+    """
     loose = {origin: node for origin, _, node in children if isinstance(node, File) and not node.packed}
-    programs = {origin for origin, node in loose.items() if _may_be_work(node)}
+    programs = {origin for origin, node in loose.items() if may_be_work(node)}
     files_are_students = len(programs) >= len(layout.students) + len(children) - len(loose)
     owners = {
-        _plain_id(name, node) for origin, name, node in children if origin in programs or origin not in loose
+        plain_id(name, node) for origin, name, node in children if origin in programs or origin not in loose
     }
     for origin, name, node in children:
-        id_ = _plain_id(name, node)
-        refusal = _why_nobodys(name, node)
+        id_ = plain_id(name, node)
+        refusal = why_nobodys(name, node)
         if not refusal and origin in loose and origin not in programs:
             is_blank = not loose[origin].refusal and not loose[origin].data.strip()
             if id_ in owners or not (files_are_students or is_blank or _is_too_large(node)):
@@ -186,5 +188,9 @@ def _is_too_large(node: Node) -> bool:
     return isinstance(node, File) and node.kind is SkipKind.TOO_LARGE
 
 
-def _plain_id(name: str, node: Node) -> str:
-    return name if is_plain_folder(node) else stem_of(name)
+def work_in(folder: Folder) -> dict[str, Node]:
+    """The children that may be somebody's and hold a program. Documents count where nothing else does."""
+    children = candidates_in(folder)
+    return {name: node for name, node in children.items() if may_be_work(node)} or {
+        name: node for name, node in children.items() if sniffing.document_kind(text_of(node))
+    }

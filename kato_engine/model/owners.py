@@ -1,7 +1,7 @@
 """Whose a submission is: what the download says about its authors, and what the roster adds."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Protocol
 
 
@@ -51,6 +51,14 @@ class Owner:
         return Owner(
             mates=tuple(sorted(map(pseudonym, self.mates))),
             same_student=tuple(sorted(map(pseudonym, self.same_student))),
+        )
+
+    def among(self, ids: Collection[str]) -> "Owner":
+        """Without mention of any other submissions than those."""
+        return replace(
+            self,
+            mates=tuple(id_ for id_ in self.mates if id_ in ids),
+            same_student=tuple(id_ for id_ in self.same_student if id_ in ids),
         )
 
     def to_data(self) -> dict[str, Any]:
@@ -115,7 +123,8 @@ def student_keys(submission: Owned) -> tuple[str, ...]:
 
 def key_of(person: Person) -> str:
     """What a roster's row is known by, whether or not that student handed in."""
-    return person.number or person.login or person.email or f"{person.name} {person.account}".strip()
+    in_words = " ".join(filter(None, (person.name, person.account or person.group)))
+    return person.number or person.login or person.email or in_words
 
 
 def _listing(values: Iterable[str]) -> str:

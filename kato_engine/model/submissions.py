@@ -42,7 +42,7 @@ class Handin:
     starter: tuple[RawFile, ...] = ()
     skipped: tuple[Skipped, ...] = ()
     notices: tuple[str, ...] = ()
-    absent: tuple[Person, ...] = ()  # on the roster, and without a submission
+    not_handed_in: tuple[Person, ...] = ()  # on the roster, and without a submission
     unlisted: tuple[tuple[str, str], ...] = ()  # the id of each submission that matches nobody on it, and why
 
 

@@ -118,7 +118,8 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
         return tuple(RawFile(path, contents[sha256]) for path, sha256 in listing)
 
     submissions = tuple(
-        RawSubmission(s.id, s.name, files(manifest["sources"][s.id]), s.archive) for s in summary.submissions
+        RawSubmission(s.id, s.name, files(manifest["sources"][s.id]), s.archive, s.owner)
+        for s in summary.submissions
     )
     if sum(len(file.data) for s in submissions for file in s.files) > MOST_UNPACKED_BYTES:
         raise ValueError("it unpacks to more than any saved run does")

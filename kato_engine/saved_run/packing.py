@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.errors import OptionError
+from kato_engine.model.owners import Owner
 from kato_engine.model.ranking import HISTOGRAM_BINS, Caveat, Ranking
 from kato_engine.model.rules import Problem, Span
 from kato_engine.model.skipped import SkipKind
@@ -67,6 +68,7 @@ def summary_data(summary: ClassSummary) -> dict[str, Any]:
                 "archive": s.archive,
                 "rules": s.rules,
                 "not_checked": s.not_checked,
+                "owner": s.owner.to_data(),
                 "files": [[file.path, file.dialect, file.sha256] for file in s.files],
                 "problems": [[p.path, p.line, p.message, *p.span] for p in s.problems],
             }
@@ -92,6 +94,7 @@ def summary_from(data: Any) -> ClassSummary:
             ),
             archive=typed(s["archive"], str),
             not_checked=typed(s.get("not_checked", ""), str),
+            owner=Owner.from_data(s.get("owner", {})),
         )
         for s in data["submissions"]
     )

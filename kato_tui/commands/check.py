@@ -1,13 +1,14 @@
 """`kato check`: what was read, and what was not."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from kato_engine.base.wording import counted
+from kato_engine.model.owners import Owner, Person
 from kato_engine.model.submissions import ClassSummary, SubmissionSummary
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
 from kato_tui.commands.idle_flags import idle_flags
@@ -28,15 +29,19 @@ def check(source: Path, output_format: str, **flags: Any) -> None:
     from kato_engine.names.pseudonyms import Mask
 
     options = options_from(source, flags)
-    class_ = intake.read_class(options, intake.gather(options))
-    summary = Mask(intake.summarize(class_), options.anonymous).summary()
+    handin = intake.gather(options)
+    mask = Mask(intake.summarize(intake.read_class(options, handin)), options.anonymous)
+    summary = mask.summary()
+    # Who did not hand in has no pseudonym, so anonymous mode leaves it at the number in the notice.
+    missing = () if options.anonymous else handin.not_handed_in
+    unlisted = sorted((mask.id(id_), why) for id_, why in handin.unlisted)
     for notice in summary.notices:
         warn(notice)
     if output_format == "json":
-        click.echo(json.dumps(_as_json(summary), indent=2))
+        click.echo(json.dumps(_as_json(summary) | _roster_as_json(missing, unlisted), indent=2))
         return
     _print_submissions(summary)
-    for line in _details(summary):
+    for line in (*_roster_details(missing, unlisted), *_details(summary)):
         click.echo(visible(line))
 
 
@@ -46,6 +51,7 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
             "id": submission.id,
             "name": submission.name,
             "archive": submission.archive or None,
+            **_owner_as_json(submission.owner),
             "files": [{"path": file.path, "dialect": file.dialect} for file in submission.files],
             "rules": submission.rules,
             "unparsed": len(submission.problems),
@@ -57,11 +63,46 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
     return {"submissions": submissions, "skipped": skipped}
 
 
+def _owner_as_json(owner: Owner) -> dict[str, Any]:
+    texts = ("number", "email", "group", "team", "platform", "account", "handed_in")
+    return {name: getattr(owner, name) or None for name in texts} | {
+        "late": owner.late,
+        "team_mates": owner.mates,
+        "same_student": owner.same_student,
+    }
+
+
+def _roster_as_json(missing: Sequence[Person], unlisted: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    texts = ("name", "number", "email", "group", "team")
+    return {
+        "not_handed_in": [
+            {"id": person.login or None} | {name: getattr(person, name) or None for name in texts}
+            for person in missing
+        ],
+        "not_on_roster": [{"id": id_, "reason": why} for id_, why in unlisted],
+    }
+
+
+def _roster_details(missing: Sequence[Person], unlisted: Sequence[tuple[str, str]]) -> Iterator[str]:
+    if missing:
+        yield from ("", "Did not hand in")
+    for person in missing:
+        team = person.team and f"team {person.team}"
+        facts = (person.name, person.login, person.number, person.email, person.group, team)
+        yield f"  {'  '.join(filter(None, facts)) or person.account}"
+    if unlisted:
+        yield from ("", "Submissions that match nobody on the roster")
+        yield from (f"  {id_} {why}" for id_, why in unlisted)
+
+
 def _print_submissions(summary: ClassSummary) -> None:
     submissions = summary.submissions
     columns = {
         "submission": [s.id for s in submissions],
         "name": [s.name if s.name != s.id else "" for s in submissions],
+        "number": [s.owner.number for s in submissions],
+        "group": [s.owner.group for s in submissions],
+        "handed in": [s.owner.handed_in[: len("2025-03-01 10:00")] for s in submissions],
         "files": [str(len(s.files)) for s in submissions],
         "rules": [str(s.rules) for s in submissions],
         "unparsed": [str(len(s.problems)) for s in submissions],
@@ -74,6 +115,12 @@ def _print_submissions(summary: ClassSummary) -> None:
 
 def _remark(submission: SubmissionSummary) -> str:
     remarks = [f"archive {submission.archive}"] if submission.archive else []
+    if submission.owner.late:
+        remarks.append("late")
+    if submission.owner.mates:
+        remarks.append(f"in a team with {' and '.join(submission.owner.mates)}")
+    if submission.owner.same_student:
+        remarks.append(f"earlier work of {' and '.join(submission.owner.same_student)}")
     if not submission.files:
         remarks.append("empty")
     elif not submission.rules:

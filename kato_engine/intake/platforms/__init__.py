@@ -1,26 +1,34 @@
 """The naming of learning platforms' bulk downloads.
 
 Each layout takes the name and the children of a folder, and gives None if the naming is not its own.
-It may leave children unclaimed, such as a late hand-in that the grader added.
+It may leave children unclaimed, such as a late hand-in that the grader added. To add a platform, describe
+its paths with a Pattern, hand the matches to `students_of`, and list it here: brightspace.py is an example.
 """
 
-from kato_engine.intake.platforms import blackboard, canvas, classroom, gradescope, ilias, moodle
+from kato_engine.intake.platforms import (
+    artemis,
+    blackboard,
+    brightspace,
+    canvas,
+    classroom,
+    gradescope,
+    ilias,
+    moodle,
+    openolat,
+    sakai,
+    studip,
+    submitty,
+)
 from kato_engine.intake.students import Layout
 from kato_engine.intake.tree import Node
 
 # The most distinctive naming first.
-_LAYOUTS = (
-    moodle.layout,
-    blackboard.layout,
-    gradescope.layout,
-    classroom.layout,
-    canvas.layout,
-    ilias.layout,
+_PLATFORMS = (
+    *(moodle, blackboard, gradescope, studip, brightspace, sakai, openolat, submitty),
+    *(artemis, classroom, canvas, ilias),
 )
 
 
 def platform_layout(name: str, children: dict[str, Node]) -> Layout | None:
-    for layout_of in _LAYOUTS:
-        if layout := layout_of(name, children):
-            return layout
-    return None
+    """The layout of the first platform whose naming the folder has."""
+    return next(filter(None, (platform.layout(name, children) for platform in _PLATFORMS)), None)

@@ -1,41 +1,81 @@
-"""`<lastfirst>[_LATE]_<user id>_<attachment id>_<file>`, all in one folder."""
+"""Canvas: `<lastfirst>[_LATE]_<user id>_<attachment id>_<file>`, all in one folder.
+
+The download holds only the current attempt, so all files of a student count. Team mates who are listed
+one by one share their attachments.
+"""
 
 import re
+from collections import defaultdict
+from collections.abc import Sequence
 
-from kato_engine.intake.platforms.attempts import keep_latest_uploads
-from kato_engine.intake.students import Layout, Piece, Student
-from kato_engine.intake.tree import Node, is_plain_folder
+from kato_engine.intake.attempts import restore_names
+from kato_engine.intake.patterns import Match, Pattern
+from kato_engine.intake.students import Layout
+from kato_engine.intake.tree import Node, files_in, is_plain_folder
+from kato_engine.intake.uploads import Upload, is_most, students_of
 
-_FILE = r"_(?:(?P<attachment>\d+)_(?P<file>.+)|(?P<answer>text\.html|link\.html))"
-_ANONYMOUS = re.compile(r"(?:LATE_)?(?P<who>anon)_(?P<user>[A-Za-z0-9]+)" + _FILE)
-_NAMED = re.compile(r"(?P<who>[^\WA-Z]+?)(?:_LATE|_late)?_(?P<user>\d+)" + _FILE)
+_FILE = {"attachment": r"\d+", "file": ".+", "late": "LATE|late"}
+_ANONYMOUS = Pattern(
+    "<{late}_>{student}_{account}<_{attachment}>_{file}", student="anon", account="[A-Za-z0-9]+", **_FILE
+)
+_NAMED = Pattern(
+    "{student}<_{late}>_{account}<_{attachment}>_{file}",
+    student=r"[^\WA-Z]+?",
+    account=r"\d+(?=_\d+_|_text\.html$|_link\.html$)",  # a team's name may hold numbers too
+    **_FILE,
+)
+_ANSWERS = ("text.html", "link.html")
 _TITLE = re.compile(r"(hw|homework|assignment|exercise|ex|sheet|lab|project|asp)_?\d*")
-_UPLOADED_AGAIN = re.compile(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
+_UPLOADED_BEFORE = re.compile(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:
-    matches = [
-        found
-        for child, node in children.items()
-        if not is_plain_folder(node) and (found := _ANONYMOUS.fullmatch(child) or _NAMED.fullmatch(child))
-    ]
-    if len(matches) * 2 <= len(children) or not _is_canvas(name, matches):
+    files = {child: node for child, node in children.items() if not is_plain_folder(node)}
+    by_file = {
+        match.piece.origin: match
+        for pattern in (_NAMED, _ANONYMOUS)
+        for match in pattern.matches(files)
+        if "attachment" in match.said or match.piece.path in _ANSWERS
+    }
+    matches = list(by_file.values())
+    if not is_most(matches, children) or not _is_canvas(name, matches):
         return None
-    students: dict[str, Student] = {}
-    for found in sorted(matches, key=lambda found: int(found["attachment"] or 0)):
-        fuller_id = f"{found['who']}_{found['user']}"
-        short_id = fuller_id if found["who"] == "anon" else found["who"]
-        student = students.setdefault(fuller_id, Student(short_id, fuller_id))
-        student.pieces.append(Piece(found[0], found["file"] or found["answer"], children[found[0]]))
-    keep_latest_uploads(list(students.values()), lambda path: _UPLOADED_AGAIN.sub("", path, count=1))
-    return Layout(list(students.values()))
+    teams, uploads = _teams(matches), []
+    for match in matches:
+        who, fuller_id = match.said["student"], _fuller_id(match)
+        short_id = fuller_id if who == "anon" else who
+        uploads.append(Upload.of(match, student=short_id, fuller_id=fuller_id, team=teams.get(fuller_id, "")))
+    students = students_of("Canvas", uploads)
+    restore_names(students, lambda path: _UPLOADED_BEFORE.sub("", path, count=1))
+    return Layout(students)
 
 
-def _is_canvas(name: str, matches: list[re.Match[str]]) -> bool:
+def _fuller_id(match: Match) -> str:
+    return f"{match.said['student']}_{match.said['account']}"
+
+
+def _teams(matches: Sequence[Match]) -> dict[str, str]:
+    """A name for the team of each student who shares an attachment, by fuller id."""
+    sharing: dict[str, list[Match]] = defaultdict(list)
+    for match in matches:
+        sharing[match.said.get("attachment", "")].append(match)
+    teams: dict[str, str] = {}
+    for attachment, same in sorted(sharing.items()):
+        if attachment and len(same) > 1 and _is_one_file(same):
+            teams = dict.fromkeys(map(_fuller_id, same), f"upload {attachment}") | teams
+    return teams
+
+
+def _is_one_file(matches: Sequence[Match]) -> bool:
+    contents = {tuple((path, f.data) for path, f in files_in(m.piece.node, m.piece.path)) for m in matches}
+    return len(contents) == 1
+
+
+def _is_canvas(name: str, matches: Sequence[Match]) -> bool:
     """Files such as `hw_1_2_ada.lp` fit the pattern too, and must not become one student's."""
-    people = {(found["who"], found["user"]) for found in matches}
-    uploads = [(found["user"], found["attachment"]) for found in matches if found["attachment"]]
-    is_one_title = len(people) == 1 and _TITLE.fullmatch(matches[0]["who"])
+    people = {(match.said["student"], match.said["account"]) for match in matches}
+    uploads = [(m.said["account"], m.said["attachment"]) for m in matches if "attachment" in m.said]
+    is_one_title = len(people) == 1 and _TITLE.fullmatch(matches[0].said["student"])
     if name.startswith("submissions") and len(set(uploads)) == len(uploads) and not is_one_title:
         return True
     users = {user for _, user in people}

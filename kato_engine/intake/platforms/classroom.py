@@ -1,15 +1,15 @@
 """GitHub Classroom: `<slug>-submissions/<slug>-<login>[-<n>]/`, with the starter code in `<slug>/`."""
 
 import re
-from collections import defaultdict
 from os.path import commonprefix
 
-from kato_engine.intake.platforms.attempts import latest
+from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.students import Layout, Piece, Student
 from kato_engine.intake.tree import Folder, Node, files_in, joined
+from kato_engine.intake.uploads import Upload, students_of
 
 _SUFFIX = "-submissions"
-_ANOTHER_REPOSITORY = re.compile(r"(.+)-(\d{1,2})")
+_ANOTHER_REPOSITORY = re.compile(r"(.+)-([1-9]\d?)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:
@@ -43,25 +43,22 @@ def _shared_slug(folders: dict[str, Folder]) -> str:
 
 
 def _students(slug: str, origin: str, children: dict[str, Node], starter: Node | None) -> list[Student]:
-    logins = {
-        child.removeprefix(f"{slug}-"): Piece(joined(origin, child), "", node)
-        for child, node in children.items()
-        if child.startswith(f"{slug}-") and isinstance(node, Folder)
-    }
-    repositories: dict[str, dict[int, Piece]] = defaultdict(dict)
-    for login, piece in logins.items():
+    folders = {child: node for child, node in children.items() if isinstance(node, Folder)}
+    matches = Pattern("{slug}-{student}", slug=re.escape(slug)).matches(folders)
+    logins, uploads = {match.said["student"] for match in matches}, []
+    for match in matches:
+        login, version = match.said["student"], ""
         another = _ANOTHER_REPOSITORY.fullmatch(login)
-        if another and another[1] in logins and not another[2].startswith("0"):
-            repositories[another[1]][int(another[2])] = piece
-        else:
-            repositories[login][0] = piece
+        if another and another[1] in logins:
+            login, version = another.groups()
+        piece = Piece(joined(origin, match.piece.origin), "", match.piece.node)
+        uploads.append(
+            Upload(piece, student=login, login=login, version=version, fuller_id=f"{slug}-{login}")
+        )
     handed_out = {b"", *(file.data for _, file in files_in(starter or Folder()))}
 
     def holds_work(piece: Piece) -> bool:
         files = files_in(piece.node)
         return any(file.data not in handed_out and not path.lower().endswith(".md") for path, file in files)
 
-    return [
-        Student(login or slug, f"{slug}-{login}", pieces=latest([[own[n]] for n in sorted(own)], holds_work))
-        for login, own in repositories.items()
-    ]
+    return students_of("GitHub Classroom", uploads, holds_work)

@@ -1,52 +1,83 @@
-"""`submission_<id>/<files>`, with the names in a metadata file beside the folders."""
+"""Gradescope: `submission_<id>/<files>`, with the names in a metadata file beside the folders."""
 
 import csv
 import io
 import re
-from collections import defaultdict
 from typing import Any, NamedTuple
 
+from kato_engine.base.wording import counted
 from kato_engine.intake.decoding import decode
-from kato_engine.intake.platforms.attempts import latest
-from kato_engine.intake.students import Layout, Piece, Student, piece_of, text_of
+from kato_engine.intake.patterns import Pattern
+from kato_engine.intake.students import Layout, Piece, some_of, text_of
+from kato_engine.intake.times import sortable_time
 from kato_engine.intake.tree import Node
+from kato_engine.intake.uploads import Upload, students_of
+from kato_engine.model.owners import Person
 
-_FOLDER = re.compile(r"submission_(\d+)")
+_FOLDER = Pattern("submission_{version}", version=r"\d+")  # Gradescope counts upwards
 _YAML, _CSV = "submission_metadata.yml", "submission_metadata.csv"
+_YAML_ENTRY = re.compile(r"^(?=\W?submission_\d)", re.MULTILINE)
 _DEEPEST = 50
 METADATA = "Gradescope's list of names"
-UNREADABLE_METADATA = "Gradescope's list of names, which cannot be read; the folders' names serve as ids"
 
 
-class _Person(NamedTuple):
-    name: str
-    account: str  # tells namesakes apart
+class _Entry(NamedTuple):
+    people: tuple[Person, ...] = ()
+    time: str = ""
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:
-    numbers = {child: int(found[1]) for child in children if (found := _FOLDER.fullmatch(child))}
     lists = [child for child in (_YAML, _CSV) if child in children]
-    if not numbers or not lists:
+    matches = _FOLDER.matches(children) if lists else []
+    if not matches:
         return None
-    people = _people_in_csv(decode(text_of(children.get(_CSV))))
-    people |= _people_in_yaml(decode(text_of(children.get(_YAML))))
-    attempts: dict[tuple[_Person, ...] | str, list[str]] = defaultdict(list)
-    for folder in sorted(numbers, key=numbers.__getitem__):  # Gradescope counts upwards
-        submitters = tuple(sorted(people.get(folder, ())))
-        identified = submitters and all(person.account for person in submitters)
-        attempts[submitters if identified else folder].append(folder)
-    students = []
-    for folders in attempts.values():
-        names = ", ".join(person.name for person in people.get(folders[-1], ())).replace("/", " ")
-        pieces = latest([[piece_of(folder, folder, children[folder])] for folder in folders])
-        students.append(Student(names or folders[-1], f"{names} {numbers[folders[-1]]}", names, pieces))
-    refusal = METADATA if people else UNREADABLE_METADATA
-    return Layout(students, others=[Piece(child, child, children[child], refusal) for child in lists])
+    entries = _entries_in_csv(decode(text_of(children.get(_CSV))))
+    entries |= _entries_in_yaml(decode(text_of(children.get(_YAML))))
+    attempts: dict[tuple[Person, ...] | str, list[Upload]] = {}
+    for match in sorted(matches, key=lambda match: int(match.said["version"])):
+        folder = f"submission_{match.said['version']}"
+        people, time = entries.get(folder, _Entry())
+        upload = Upload.of(match, student=folder, time=sortable_time(time))
+        upload.people = people
+        identified = people and all(person.email or person.number for person in people)
+        attempts.setdefault(tuple(sorted(people)) if identified else folder, []).append(upload)
+    for own in attempts.values():
+        last = own[-1]
+        names = ", ".join(person.name for person in last.people or ()).replace("/", " ")
+        for upload in own if names else ():
+            upload.student, upload.name, upload.fuller_id = names, names, f"{names} {last.version}"
+    uploads = [upload for own in attempts.values() for upload in own]
+    result = Layout(students_of("Gradescope", uploads))
+    result.others = [Piece(child, child, children[child], METADATA) for child in lists]
+    if nameless := [upload.student for upload in uploads if not upload.people]:
+        result.notices.append(
+            f"Gradescope's list {lists[0]} has a missing or broken entry for "
+            f"{counted(len(nameless), 'submission')}: {some_of(nameless)}. The folder's name serves as "
+            "the id, and the student may be compared with an attempt of their own."
+        )
+    return result
 
 
-def _people_in_yaml(text: str) -> dict[str, list[_Person]]:
-    if not text:
-        return {}
+def _entries_in_yaml(text: str) -> dict[str, _Entry]:
+    document = _loaded(text) if text else {}
+    if not document:  # entry by entry, so that a broken one costs only itself
+        document = {k: v for part in _YAML_ENTRY.split(text)[1:] for k, v in _loaded(part).items()}
+    entries = {}
+    for folder, entry in document.items():
+        submitters = entry.get(":submitters") if isinstance(entry, dict) else None
+        people = tuple(
+            Person(name, _value(person, ":sid"), _value(person, ":email"))
+            for person in (submitters if isinstance(submitters, list) else ())
+            if (name := _value(person, ":name") or _value(person, ":email"))
+        )
+        if people:
+            entries[folder] = _Entry(
+                people, _value(entry, ":created_at") or _value(entry.get(":created_at"), "utc")
+            )
+    return entries
+
+
+def _loaded(text: str) -> dict[str, Any]:
     import yaml
 
     # The base loader builds only strings, lists and dicts, and ignores Ruby's tags.
@@ -60,33 +91,27 @@ def _people_in_yaml(text: str) -> dict[str, list[_Person]]:
         document = yaml.load(text, loader)
     except yaml.YAMLError:
         return {}
-    people = {}
-    for folder, entry in document.items() if isinstance(document, dict) else ():
-        submitters = entry.get(":submitters") if isinstance(entry, dict) else None
-        people[folder] = [
-            _Person(name, _value(person, ":email") or _value(person, ":sid"))
-            for person in (submitters if isinstance(submitters, list) else ())
-            if (name := _value(person, ":name") or _value(person, ":email"))
-        ]
-    return people
+    return document if isinstance(document, dict) else {}
 
 
-def _value(person: Any, key: str) -> str:
-    value = person.get(key) if isinstance(person, dict) else None
+def _value(record: Any, key: str) -> str:
+    value = record.get(key) if isinstance(record, dict) else None
     return value.strip() if isinstance(value, str) and value not in ("~", "null") else ""
 
 
-def _people_in_csv(text: str) -> dict[str, list[_Person]]:
-    people: dict[str, list[_Person]] = defaultdict(list)
+def _entries_in_csv(text: str) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
     lines = io.StringIO(text)
     header = lines.readline().lower()
+    separator = max(",;\t", key=header.count)
     for line in lines:  # one by one, so that a bad row costs only itself
         try:
-            row = next(csv.DictReader([header, line]), None)
+            row = next(csv.DictReader([header, line], delimiter=separator), None)
         except csv.Error:
             continue
         name = _value(row, "name") or f"{_value(row, 'first name')} {_value(row, 'last name')}".strip()
         if name and (number := _value(row, "submission id")):
-            account = _value(row, "email") or _value(row, "student id") or _value(row, "sid")
-            people[f"submission_{number}"].append(_Person(name, account))
-    return dict(people)
+            person = Person(name, _value(row, "student id") or _value(row, "sid"), _value(row, "email"))
+            mates = entries.get(f"submission_{number}", _Entry()).people
+            entries[f"submission_{number}"] = _Entry((*mates, person), _value(row, "submission time"))
+    return entries

@@ -7,21 +7,10 @@ from tests.engine.intake.downloads import (
     TWO_RULES,
     names,
     paths,
-    read,
     reasons,
     rules,
     zipped,
 )
-
-
-@pytest.fixture(params=["folder", "zip"])
-def download(request, write_class):
-    def read_download(files, name="hw"):
-        if request.param == "folder":
-            return read(write_class(files, name))
-        return read(write_class({f"{name}.zip": zipped(files)}) / f"{name}.zip")
-
-    return read_download
 
 
 def earlier(class_):
@@ -64,10 +53,10 @@ def test_canvas(download):
             "ekdi_15_link.html": '<html><body><a href="x">Click here</a></body></html>',
         }
     )
-    assert rules(class_) == {"bergbo_12": 2, "bergbo_13": 2, "dahlcy": 1, "ekdi": 0, "ostada": 2}
+    assert rules(class_) == {"bergbo_12": 2, "bergbo_13": 2, "dahlcy": 1, "ekdi": 0, "ostada": 4}
     assert paths(class_)["bergbo_12"] == ["lamps.lp"]
     assert paths(class_)["bergbo_13"] == ["part-1.lp", "part-2.lp"]
-    assert earlier(class_) == {"ostada_11_901_lamps.lp"}
+    assert paths(class_)["ostada"] == ["facts_1.lp", "lamps-1.lp", "lamps.lp"]
 
 
 def test_canvas_with_anonymous_grading(download):

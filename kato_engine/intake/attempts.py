@@ -1,0 +1,92 @@
+"""Keeps a student's latest attempt, so that nobody is compared with an earlier self."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from kato_engine.intake.classifying import has_rule_sign, may_be_program_file
+from kato_engine.intake.decoding import decode
+from kato_engine.intake.students import Piece, Student
+from kato_engine.intake.tree import files_in, stem_of
+
+EARLIER = "an earlier attempt; the latest one is read"
+NO_WORK = "a later attempt that holds no work; the one before it is read"
+_FINAL = re.compile(r"final|last|latest|new", re.IGNORECASE)
+
+
+def programs_in(pieces: Iterable[Piece]) -> Iterator[tuple[str, str]]:
+    """The path and text of each file that may be a program."""
+    for piece in pieces:
+        for path, file in files_in(piece.node, piece.path):
+            if not piece.refusal and may_be_program_file(path, file.data):
+                yield path, decode(file.data)
+
+
+def holds_program(piece: Piece) -> bool:
+    return any(programs_in([piece]))
+
+
+def holds_rules(pieces: Iterable[Piece]) -> bool:
+    """Whether there is more than facts."""
+    return any(has_rule_sign(text) for _, text in programs_in(pieces))
+
+
+def version_order(version: str) -> tuple[bool, bool, list[int], str]:
+    """Sorts versions: words such as `draft`, then numbers by their value, then `final`."""
+    numbers = [int(digits[:100]) for digits in re.findall(r"\d+", version)]
+    return bool(_FINAL.match(version)), bool(numbers), numbers, version
+
+
+def latest(
+    attempts: Sequence[Sequence[Piece]], holds_work: Callable[[Piece], bool] = holds_program
+) -> list[Piece]:
+    """The pieces of all attempts, which are given oldest first. Those that do not count carry a refusal.
+
+    The last attempt with work counts. If that only adds facts under a new name, such as a forgotten
+    instance, the program before it counts too.
+    """
+    if len(attempts) == 1:
+        return list(attempts[0])
+    with_work = [index for index, attempt in enumerate(attempts) if any(map(holds_work, attempt))]
+    chosen = with_work[-1] if with_work else len(attempts) - 1
+    kept = {chosen}
+    if not holds_rules(attempts[chosen]):
+        with_rules = [index for index in with_work if holds_rules(attempts[index])]
+        kept |= {index for index in with_rules[-1:] if _is_added(attempts[chosen], attempts[index])}
+    return [
+        piece
+        if index in kept or piece.refusal
+        else piece._replace(refusal=EARLIER if index < chosen else NO_WORK)
+        for index, attempt in enumerate(attempts)
+        for piece in attempt
+    ]
+
+
+def _is_added(later: Sequence[Piece], earlier: Sequence[Piece]) -> bool:
+    replaced = {stem_of(path) for path, text in programs_in(earlier) if has_rule_sign(text)}
+    return replaced.isdisjoint(stem_of(path) for path, _ in programs_in(later))
+
+
+def keep_latest_uploads(student: Student, name_as_uploaded: Callable[[str], str]) -> None:
+    """Takes a file for a later version of the one whose name it repeats. Pieces come oldest first."""
+    paths = {piece.path for piece in student.pieces}
+    uploads: dict[str, list[Piece]] = defaultdict(list)
+    for piece in student.pieces:
+        name = name_as_uploaded(piece.path)
+        uploads[name if name in paths else piece.path].append(piece)
+    student.pieces = [piece for pieces in uploads.values() for piece in latest([[one] for one in pieces])]
+
+
+def restore_names(students: Sequence[Student], name_as_uploaded: Callable[[str], str]) -> None:
+    """Takes a platform's addition out of the files' names, so that globs and exercises find them.
+
+    `part-1.lp` may be a second `part.lp` or just the first part, so it is renamed only where the class
+    has a `part.lp`, and no other file of the student would get that name.
+    """
+    in_class = {piece.path for student in students for piece in student.pieces}
+    for student in students:
+        names = [name_as_uploaded(piece.path) if not piece.refusal else "" for piece in student.pieces]
+        student.pieces = [
+            piece._replace(path=name) if name and name in in_class and names.count(name) == 1 else piece
+            for piece, name in zip(student.pieces, names, strict=True)
+        ]
