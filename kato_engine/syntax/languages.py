@@ -25,10 +25,12 @@ _CERTAINLY_PROLOG = re.compile(
     r"|module\(\w++,\s*+\[|\[)"
 )
 _PROLOG = re.compile(
-    r"\\[+=]|->|=(?:<|:=|\.\.)|#[=<>]|@[<>]|[-,;(>]\s*+(?:!\s*+[,.;)]|!\s*+\Z|(?:[A-Z_]\w*+|\d++)\s++is\b"
+    r"\\[+=]|->|=(?::=|\.\.)|#[=<>]|@[<>]|[-,;(>]\s*+(?:!\s*+[,.;)]|!\s*+\Z|(?:[A-Z_]\w*+|\d++)\s++is\b"
     r"|(?:findall|bagof|setof|maplist|assert[az]|retractall|writeln|fd_domain|fd_labeling)\("
     r"""|(?:write|format)\(['"]|nl\s*+(?:[,)]|\Z)|[A-Z]\w*+\s++ins?\s++\w++\s*+\.\.)"""
 )
+# Lists are DLV's too, and =< is a common slip in ASP, so these only add to other signs.
+_LIKELY_PROLOG = re.compile(r"=<|\[[^][|]*+\|")
 _ASP = re.compile(
     r"not(?<!\wnot)\s++-?[a-z]|!=|<=|<>|\A-[a-z]|\A:-[^A-Z]*+(?<!\w)[A-Z]|\A\w++\([^:]*?\w\.\.\w"
     r"|\A\w++(?:\([^:\n]*?\))?\s*+(?:[|;]|(?<=[\s)])v\s)\s*+-?[a-z]"
@@ -72,7 +74,7 @@ def prolog_lead(text: str) -> int:
 
     A beginner may write `\\+` in ASP or `!=` in Prolog, so no single statement decides.
     """
-    lead = 0
+    lead = likely = 0
     code = _code(text[:_SAMPLE_CHARACTERS])
     has_queries = "?-" in code  # Datalog, where `not` and `!=` are at home too
     for statement in map(str.strip, _STOP.split(code)):
@@ -84,7 +86,9 @@ def prolog_lead(text: str) -> int:
             lead += 1
         elif _ASP.search(statement[:1000]) and not (has_queries and _is_datalog_rule(statement)):
             lead -= 1
-    return lead
+        elif _LIKELY_PROLOG.search(statement) and _STARTS_CLAUSE.match(statement):
+            likely += 1
+    return lead + likely if lead > 0 or (not lead and likely > 1 and "=<" in code) else lead
 
 
 def _is_datalog_rule(statement: str) -> bool:

@@ -87,7 +87,7 @@ def _span(node: Node) -> Span:
     return Span(node.start, node.start + len(node.text.rstrip()))
 
 
-@builds("word", "builtin_name", "prefix_name", "unary", "function", "if", "bar", "strong")
+@builds("word", "prefix_name", "unary", "function", "if", "directive", "bar", "strong")
 @builds("pool_mark", "last_comma", "level_colon")
 def token(node: Node, values: Values) -> str:
     return node.text.rstrip()
@@ -96,6 +96,11 @@ def token(node: Node, values: Values) -> str:
 @builds("head", "body", "terms", "literals")
 def sequence(node: Node, values: Values) -> tuple[Any, ...]:
     return tuple(values)
+
+
+@builds("builtin_name")
+def _builtin_name(node: Node, values: Values) -> str:
+    return "".join(node.text.split())
 
 
 @builds("negation")
@@ -127,6 +132,11 @@ def _number(node: Node, values: Values) -> Term:
 @builds("string")
 def _string(node: Node, values: Values) -> Term:
     return Term(Kind.STRING, node.text.rstrip())
+
+
+@builds("format_string")
+def _format_string(node: Node, values: Values) -> Term:
+    return terms.format_string(node.text.rstrip())
 
 
 @builds("anonymous")

@@ -4,10 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-# The second form is DLV's, where a backslash escapes nothing. No string opens after a backslash, or a
+# In clingo 6's f"{g("a")}" the braces may hold strings.
+_FORMATTED = r'(?<=f")(?<!\wf")(?:[^"\\\n{]|\\.|\{\{|\{(?:[^{}"\n]|"[^"\n]*+")*+\})*+"'
+# The last form is DLV's, where a backslash escapes nothing. No string opens after a backslash, or a
 # line of \" would be searched to its end again and again. A quote before a word opens the next string,
 # so it does not close one that was left open.
-STRING = r'"(?<!\\")(?:[^"\\\n]*+(?:\\.[^"\\\n]*+){0,9999}"(?![\w"\\])|[^"\n]*+"(?!\w))'
+STRING = rf'"(?<!\\")(?:{_FORMATTED}|' r'[^"\\\n]*+(?:\\.[^"\\\n]*+){0,9999}"(?![\w"\\])|[^"\n]*+"(?!\w))'
 WORD = r"[\w'\u0300-\u036f]++"
 
 _STRING = re.compile(STRING)

@@ -44,6 +44,7 @@ class ProgramReader:
         self._comments: list[Comment] = []
         self._problems: list[Problem] = []
         self._failures = 0
+        self._no_operator_until = 0  # spares a list of questions one search for each
 
     def read(self) -> ParsedText:
         self._read_statements()
@@ -92,8 +93,21 @@ class ProgramReader:
                 self._lose(start, start + len(text), NOT_CODE)
             elif read := reader.read(text):
                 self._keep(start, text, read)
+            elif text.endswith("?") and (whole := self._read_past_query_mark(start, splitter)):
+                end = whole
             else:
                 self._recover(start, text)
+
+    def _read_past_query_mark(self, start: int, splitter: Splitter) -> int | None:
+        """Keeps a statement in which the ? at a line's end is clingo's operator, and gives its end."""
+        if start < self._no_operator_until or self._dialect.sections:
+            return None
+        end = self._no_operator_until = splitter.end(start, past_queries=True)
+        text = self._code[start:end].rstrip()
+        if not (read := self._reader.read(text)):
+            return None
+        self._keep(start, text, read)
+        return end
 
     def _read_flat_facts(self, end: int) -> int:
         """Instances are long runs of these, which need neither the splitter nor a cache."""

@@ -11,7 +11,8 @@ _BRACES = r"\{(?>(?:[^{}]++|\{(?>(?:[^{}]++|\{[^{}]*+\})*)\})*)\}"
 # Theory operators may hold dots. Any other dot ends the statement even inside a bracket, so that a
 # bracket left open costs one statement. 1.5 is kept whole, to be reported as one mistake.
 _SKIPPED = (
-    rf"{STRING}|\.\.++|&\w++\s*+(?:\([^{{}}.&]*+)?{_BRACES}|#theory\s++\w++\s*+{_BRACES}"
+    rf"{STRING}|\.\.++|&\s*+\w++\s*+(?:\([^{{}}.&]*+)?{_BRACES}(?:[^.{{}}]*+\.(?=[<>=!?*+/^|]))*+"
+    rf"|#theory\s++\w++\s*+{_BRACES}"
     r"|\.(?<=[0-9]\.)[0-9]++(?!\s*+[{<#=])"
 )
 _TAKES_TAIL = re.compile(r":~|#(?:heuristic|external|const)\b")
@@ -25,7 +26,7 @@ class Splitter:
         self._search = _stops(dialect.queries, dialect.sections).search
         self._tails = "[" in code
 
-    def end(self, start: int) -> int:
+    def end(self, start: int, past_queries: bool = False) -> int:
         """The end of the stretch from `start` to the next full stop, query mark or section header."""
         code = self._code
         position = start
@@ -35,7 +36,7 @@ class Splitter:
                 return stop.start()
             if stop.lastgroup == "stop":
                 return position if not self._tails else self._after_tail(start, position)
-            if stop.lastgroup == "query":
+            if stop.lastgroup == "query" and not past_queries:
                 return position
         return len(code)
 

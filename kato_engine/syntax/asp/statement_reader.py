@@ -4,7 +4,7 @@ import re
 
 from kato_engine.model.rules import Aggregate, Kind, Rule
 from kato_engine.syntax.asp import causes, directives, grammar, sections, shortcuts
-from kato_engine.syntax.asp.dialect import AspDialect
+from kato_engine.syntax.asp.dialect import CORE, AspDialect
 from kato_engine.syntax.asp.lexical import mask_strings
 from kato_engine.syntax.asp.skeleton import LONGEST_CACHED
 from kato_engine.syntax.problems import MISSING_STOP, NOT_CODE, Refused
@@ -12,6 +12,8 @@ from kato_engine.syntax.problems import MISSING_STOP, NOT_CODE, Refused
 # What the grammar would take for the start of a rule: a heading, a ruled line, or a model that DLV printed.
 _HEADING = re.compile(r"[A-Z]\w*+(?:[ \t]*+(?:[,?]|:(?![-~])|(\.)\Z)|(?<=\w{3})[ \t\r]*+\n)|-{3,}+\s")
 _MODEL = re.compile(r"\{(?:[^\n:;{},]*+,[^\n:;{}]*+)?\}[ \t\r]*+\n(?![ \t]++\S|[0-9]++\s*+[.:]|[.<>=])")
+_BREAK_AT_BRACE = re.compile(r"\n\s*+\{|\}[ \t\r]*+\n")
+_SIGNATURE = re.compile(r"#\w++\s++-?\w++/\d++\s++[-+]")  # which the grammar would take for a sum
 _WEAK = re.compile(r"(:~[^\[]*+)(\[[^\[]*+)")
 
 
@@ -24,7 +26,7 @@ class StatementReader:
     def read(self, text: str) -> Rule | str | None:
         """A rule, the name of a directive, or None."""
         if name := self.directive(text):
-            return name if directives.is_whole(name, text) else None
+            return name if directives.is_whole(name, text) or self._is_directive(name, text) else None
         if not text[0].islower() and self._is_noise(text):
             return None
         if (self.wary or len(text) > LONGEST_CACHED) and causes.cannot_parse(mask_strings(text)):
@@ -33,7 +35,11 @@ class StatementReader:
             rule = self._rule(text)
         except Refused:
             return None
-        return None if rule and "\n" in text and "{" in text and _has_atom_as_bound(rule) else rule
+        return (
+            None
+            if rule and "{" in text and _BREAK_AT_BRACE.search(text) and _has_atom_as_bound(rule)
+            else rule
+        )
 
     def directive(self, text: str) -> str | None:
         return directives.name_of(text, self._dialect.bare_directives) if text[0] in "#chsw" else None
@@ -58,6 +64,15 @@ class StatementReader:
             return causes.cause_at(text, result.position)
         return MISSING_STOP
 
+    def _is_directive(self, name: str, text: str) -> bool:
+        """Whether the grammar reads the text as one directive, however its lines are broken."""
+        if "\n" not in text or directives.ends_with_its_line(name) or _SIGNATURE.match(text):
+            return False
+        try:
+            return not isinstance(grammar.run(CORE, "directive", text), grammar.Failure)
+        except Refused:
+            return False
+
     def _rule(self, text: str) -> Rule | None:
         if self._dialect.sections:
             for entry in sections.entries(self.section):
@@ -71,12 +86,26 @@ class StatementReader:
 
     def _is_noise(self, text: str) -> bool:
         if heading := _HEADING.match(text):
+            if (
+                heading[1] is None
+                and (word := re.match(r"\w++", text))
+                and _is_variable_of_rule(word[0], text)
+            ):
+                return False
             return not (heading[1] and self._dialect.capital_facts)
         return not self._dialect.bare_directives and _MODEL.match(text) is not None
 
 
+def _is_variable_of_rule(word: str, text: str) -> bool:
+    """Whether the first word is a bound or an operand, as in `Max {a} :- p(Max).`, and so no heading."""
+    return re.search(rf"\b{word}\b", mask_strings(text).partition(":-")[2]) is not None
+
+
 def _has_atom_as_bound(rule: Rule) -> bool:
-    """With a full stop missing, `p(X)` on one line and `{q}` on the next read as a bound and its braces."""
+    """Whether a bound is a function term, which means that a full stop is missing.
+
+    Without it, `p(X)` on one line and `{q}` on the next read as a bound and its braces.
+    """
     return any(
         guard and not guard.operator and guard.term.kind is Kind.SYMBOL and guard.term.arguments
         for part in rule.head + rule.body

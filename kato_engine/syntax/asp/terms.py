@@ -78,3 +78,24 @@ def theory_atom(text: str) -> Term:
             arguments.append(term)
         pieces.append(token if term.kind is Kind.SYMBOL else HOLE)
     return Term(Kind.BUILTIN, "&" + "".join(pieces), tuple(arguments))
+
+
+def format_string(text: str) -> Term:
+    """clingo 6's f"n: {X}". As in a theory atom, its variables become arguments and leave a HOLE."""
+    arguments = []
+
+    def with_holes(found: re.Match[str]) -> str:
+        term = Term(Kind.STRING, HOLE) if found[0] == HOLE else word_term(found[0])
+        if term.kind is Kind.SYMBOL:
+            return found[0]
+        arguments.append(term)
+        return HOLE
+
+    def field(found: re.Match[str]) -> str:
+        return (
+            found[0] if found[0] == "{{" else re.sub(rf'"[^"{HOLE}]*+"|{HOLE}|{WORD}', with_holes, found[0])
+        )
+
+    if "{" not in text:
+        return Term(Kind.STRING, text[1:])
+    return Term(Kind.BUILTIN, re.sub(rf"\{{\{{|\{{[^{{}}:]*+|{HOLE}", field, text), tuple(arguments))

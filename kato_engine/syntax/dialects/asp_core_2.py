@@ -4,12 +4,14 @@ from kato_engine.syntax.asp.dialect import AspDialect
 from kato_engine.syntax.asp.signs import sample_of
 from kato_engine.syntax.dialect import Sign
 
-_SIGNS = (r"&\w++\s*+\([^;.&]*+;", r":~", r"\[[^\[\]|.]*+\|")
+_SIGNS = (r"&\w++\s*+\([^;.&]*+;", r"\[[^\[\]|.]*+\|")
 
 
 def _sign_in(text: str) -> Sign:
     sample = sample_of(text)
-    return Sign.CLEAR if sample.annotated or sample.has(_SIGNS) else Sign.NONE
+    if sample.annotated or sample.has(_SIGNS):
+        return Sign.CLEAR
+    return Sign.HINT if ":~" in sample.code else Sign.NONE
 
 
 DIALECT = AspDialect(name="asp-core-2", suffixes=(".asp", ".dlv2"), sign_in=_sign_in)

@@ -12,7 +12,10 @@ _SIGNS = (
     r"\{(?:(?<=[0-9]\{)|(?<=[0-9] \{))",
     r"not\s++not\s",
     r"&\w++\s*+\{",
+    r'f"(?<!\wf")',
 )
+# The standard has no constants or intervals in sets. Classic DLV has, but with other weak constraints.
+_BESIDE_WEAK_CONSTRAINTS = (r"#const\b", r"\{[^{}.]*+\.\.")
 _SETS_AND_EXTERNAL_ATOMS = r"\{[^{}]*+\}|&\w++\s*+\([^.&]*+"  # where other dialects have a semicolon too
 
 
@@ -20,7 +23,8 @@ def _sign_in(text: str) -> Sign:
     sample = sample_of(text)
     if sample.scripts or sample.has(_SIGNS) or ";" in re.sub(_SETS_AND_EXTERNAL_ATOMS, "", sample.code):
         return Sign.CLEAR
-    return Sign.HINT if "#show" in sample.code else Sign.NONE
+    is_beyond_standard = ":~" in sample.code and sample.has(_BESIDE_WEAK_CONSTRAINTS)
+    return Sign.HINT if "#show" in sample.code or is_beyond_standard or sample.after_block else Sign.NONE
 
 
 DIALECT = AspDialect(

@@ -12,7 +12,7 @@ _SIGNS = (
     rf":-{_PREFIX}",
     r"#(?:member|append|head|tail|last|length|reverse|flatten)\s*+\(",
     r"\n[A-Z]\w*+\([^\n.]*+(?<=\w\))\.|\n[A-Z]\w*+\([^\n.:]*+:-",
-    r":~[^.~]*+\.\s*+(?:\[\s*+\w*+\s*+:|(?!\[))",
+    r":~(?:[^.~{]++|\.\.|\{[^{}]*+\})*+\.\s*+(?:\[\s*+\w*+\s*+:|(?!\[))",
 )
 
 DIALECT = AspDialect(

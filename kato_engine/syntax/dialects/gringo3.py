@@ -7,7 +7,7 @@ from kato_engine.syntax.dialect import Sign
 _SIGNS = (
     r"#(?:hide|domain|compute|base|cumulative|volatile|even|odd)\b",
     r"#(?:m(?:in|ax)imi[sz]e|sum|min|max|avg)\s*+\[",
-    r"\n(?:hide\b[^\n.]{0,99}\.|const \w++ ?=|m(?:in|ax)imize\s*+[\[{]|compute\s[^\n.]{0,9}\{)",
+    r"\n(?:hide\b(?!\s*+[(:;|])[^\n.]{0,99}\.|const \w++ ?=|m(?:in|ax)imize\s*+[\[{]|compute\s[^\n.]{0,9}\{)",
     # Beginners also write these by mistake in clingo 5. A solver's output has no dot or bound after it.
     rf"\{{(?<![a-z]\{{)(?<![a-z] \{{){ATOM},[^{{}}.]*+\}}(?![ \t\r]*+(?:\n|\)|\Z))",
     rf"\{{(?<![a-z]\{{)(?<![a-z] \{{){ATOM}:{ATOM}:(?!-)",

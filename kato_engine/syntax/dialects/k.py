@@ -12,6 +12,7 @@ _WORDS = (
     "noConcurrency securePlan"
 )
 _HEADER = rf"(?<![\w'])({'|'.join(_SECTIONS)})\s*+:(?![-~])"
+_NOT_IN_K = (":-", ";", r"\{", "#show")
 _RULES = (r"(?<![\w'])(?:caused|executable|inertial|requires)\s++-?\w++\s*+(?:[(.]|if\b|after\b)",)
 
 
@@ -22,7 +23,7 @@ def _sign_in(text: str) -> Sign:
     headers = set(re.findall(_HEADER, code)) if any(word in code for word in _SECTIONS) else set()
     if headers == {"goal"}:
         return Sign.CLEAR if "?" in code and ":-" not in code else Sign.NONE
-    return Sign.CLEAR if headers and (":-" not in code or sample.has(_RULES)) else Sign.NONE
+    return Sign.CLEAR if headers and (not sample.has(_NOT_IN_K) or sample.has(_RULES)) else Sign.NONE
 
 
 DIALECT = AspDialect(
