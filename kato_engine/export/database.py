@@ -1,7 +1,6 @@
 """Connects to the database that a URL names, without ever showing its password."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote
@@ -9,14 +8,20 @@ from urllib.parse import quote
 from kato_engine.base.files import cannot_write
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.export.rows import PairRows
+from kato_engine.export.sharing import share_with_group
 from kato_engine.store.verdicts import Verdicts
 
 if TYPE_CHECKING:
-    from sqlalchemy import URL
+    from sqlalchemy import URL, Connection
 
 PASSWORD_VARIABLE = "KATO_DATABASE_PASSWORD"
 _USUAL_DRIVERS = {"mysql": "mysql+pymysql", "mariadb": "mariadb+pymysql", "postgres": "postgresql"}
-_NEEDS_EXTRA = "Exporting to a database needs SQLAlchemy and PyMySQL. Install Kato with its extra: kato[sql]."
+_NEEDS_EXTRA = "Exporting to a database needs SQLAlchemy and PyMySQL[rsa]. Install Kato's extra: kato[sql]."
+_CHECK_ACCESS = (
+    f"Check the URL, the password (which {PASSWORD_VARIABLE} can hold), "
+    "and that you may create and fill tables."
+)
+_ACCESS_DENIED = 1045
 
 
 def check_database_url(url: str) -> str:
@@ -25,27 +30,60 @@ def check_database_url(url: str) -> str:
 
 
 def write_database(url: str, pairs: PairRows, verdicts: Verdicts) -> str:
-    """One transaction that replaces what the database held about these pairs. Gives the URL to show."""
+    """Replaces, in one transaction, what the database held about these pairs. Gives the URL to show."""
     address = _parsed(url)
-    from sqlalchemy import create_engine
     from sqlalchemy.exc import SQLAlchemyError
-    from sqlalchemy.pool import NullPool
 
     from kato_engine.export.database_rows import write_rows
 
     complete = _completed(address)
-    _create_private_file(complete)
+    created = _create_private_file(complete)
     try:
-        with create_engine(complete, poolclass=NullPool, hide_parameters=True).begin() as connection:
+        with _connected(complete) as connection, connection.begin():
             write_rows(connection, pairs, verdicts)
     # Drivers raise the last three for options in the URL that they do not know, and for missing ciphers.
     except (SQLAlchemyError, OSError, TypeError, ValueError, RuntimeError) as error:
-        cause = _without_secrets(str(getattr(error, "orig", None) or error).partition("\n")[0], complete)
+        cause = _cause(error, complete)
+        cure = _NEEDS_EXTRA if isinstance(error, RuntimeError) else _CHECK_ACCESS
         raise KatoError(
-            f"Cannot export to {_shown(address)}: {cause.rstrip('.')}. No rows were changed. Check the URL, "
-            f"the password (which {PASSWORD_VARIABLE} can hold), and that you may create and fill tables."
+            f"Cannot export to {_shown(address)}: {cause}. No rows were changed. {cure}"
         ) from None
+    if created and verdicts.reviewed.options.share_with_group:
+        share_with_group(created)
     return _shown(address)
+
+
+def _connected(address: "URL") -> "Connection":
+    """Connects. PyMySQL gets the password as UTF-8, as the server's own client sends it.
+
+    Given text, it would send Latin-1. That is tried second, for a password that was set that way.
+    """
+    from sqlalchemy import create_engine
+    from sqlalchemy.exc import OperationalError
+    from sqlalchemy.pool import NullPool
+
+    def connect(**arguments: bytes) -> "Connection":
+        return create_engine(
+            address, poolclass=NullPool, hide_parameters=True, connect_args=arguments
+        ).connect()
+
+    password = address.normalized_query.get("password", (address.password or "",))[-1]
+    if address.get_driver_name() != "pymysql" or password.isascii():
+        return connect()
+    try:
+        return connect(password=password.encode(errors="surrogateescape"))
+    except OperationalError as error:
+        if error.orig and error.orig.args[:1] == (_ACCESS_DENIED,) and max(password) <= "\xff":
+            return connect()
+        raise
+
+
+def _cause(error: BaseException, address: "URL") -> str:
+    """The first line of a driver's complaint, without any part of the password."""
+    error = getattr(error, "orig", None) or error
+    if isinstance(error, UnicodeError):  # its message quotes the character
+        return "the driver cannot encode a character of the URL or the password"
+    return _without_secrets(str(error).partition("\n")[0], address).rstrip(".")
 
 
 def _parsed(url: str) -> "URL":
@@ -69,6 +107,9 @@ def _parsed(url: str) -> "URL":
             f"with the password in {PASSWORD_VARIABLE}."
         ) from None
     except ImportError as error:
+        if not isinstance(error, ModuleNotFoundError) or not error.name:
+            cause = _without_secrets(" ".join(str(error).split()), address).rstrip(".")
+            raise KatoError(f"The driver for {_shown(address)} cannot be loaded: {cause}.") from None
         cure = _NEEDS_EXTRA if error.name == "pymysql" else "Install it beside Kato."
         raise KatoError(f"{_shown(address)} needs the driver {error.name}. {cure}") from None
     if not address.database or address.database == ":memory:":
@@ -87,7 +128,7 @@ def _completed(address: "URL") -> "URL":
 
 
 def _shown(address: "URL") -> str:
-    """Without the query too, which may hold a password."""
+    """The URL without its password, and without its query, which may hold one."""
     user = f"{address.username}@" if address.username else ""
     port = f":{address.port}" if address.port else ""
     return f"{address.drivername}://{user}{address.host or ''}{port}/{address.database or ''}"
@@ -102,10 +143,15 @@ def _without_secrets(text: str, address: "URL") -> str:
     return text
 
 
-def _create_private_file(address: "URL") -> None:
-    if address.get_backend_name() == "sqlite" and address.database and "uri" not in address.query:
-        try:
-            with suppress(FileExistsError):
-                Path(address.database).touch(0o600, exist_ok=False)
-        except OSError as error:
-            raise cannot_write(Path(address.database), error) from error
+def _create_private_file(address: "URL") -> Path | None:
+    """Creates the file of an SQLite database, which SQLite would let everyone read. Gives it if it is new."""
+    if address.get_backend_name() != "sqlite" or not address.database or "uri" in address.query:
+        return None
+    path = Path(address.database)
+    try:
+        path.touch(0o600, exist_ok=False)
+    except FileExistsError:
+        return None
+    except OSError as error:
+        raise cannot_write(path, error) from error
+    return path

@@ -1,7 +1,10 @@
+import hashlib
 import os
 import socket
 import sys
+import tomllib
 import traceback
+from pathlib import Path
 
 import pytest
 from sqlalchemy import MetaData, create_engine, make_url, text
@@ -10,7 +13,17 @@ from sqlalchemy.pool import NullPool
 from kato_engine.errors import KatoError
 from kato_engine.export.database import PASSWORD_VARIABLE, check_database_url, write_database
 from kato_engine.export.rows import PairRows
-from tests.engine.store.classes import assignment, judged, program, run_on
+from tests.engine.store.classes import (
+    TWELVE,
+    among,
+    assignment,
+    judged,
+    opened,
+    program,
+    run_on,
+    second_files,
+    twelve,
+)
 
 SERVER_VARIABLE = "KATO_TEST_DATABASE_URL"
 NAMES = ("Zoe", "zoe", "zoë", "李🙂", "x'); DROP TABLE kato_pairs; --")
@@ -171,3 +184,88 @@ def test_a_missing_extra_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "sqlalchemy", None)
     with pytest.raises(KatoError, match=r"kato\[sql\]"):
         check_database_url("sqlite:///out.db")
+
+
+def verdicts_by_class(url):
+    query = "SELECT name, a, verdict FROM kato_verdicts JOIN kato_classes USING (class_id) ORDER BY name, a"
+    return select(url, query)
+
+
+def test_next_weeks_clone_is_another_class(url, write_class):
+    export(url, judged(write_class(twelve(), "h1"), ("s01", "s02")))
+    export(url, judged(write_class(twelve() | second_files(), "h2"), ("s01", "s02"), "cleared"))
+    assert verdicts_by_class(url) == [("h1", "s01", "confirmed"), ("h2", "s01", "cleared")]
+    assert counts(url)[:3] == [2, 24, 132]
+
+
+def test_a_group_replaces_only_the_rows_among_its_students(url, write_class):
+    export(url, judged(judged(write_class(twelve(), "h1"), ("s01", "s02")), ("s07", "s08")))
+    export(url, judged(write_class(among(twelve(), TWELVE[:3]), "groupA"), ("s01", "s02"), "cleared"))
+    assert verdicts_by_class(url) == [("h1", "s01", "cleared"), ("h1", "s07", "confirmed")]
+    assert counts(url)[:3] == [1, 12, 66]
+
+
+def test_groups_become_one_class_and_a_changed_id_leaves_no_row_behind(url, write_class):
+    files = {f"{student}.lp": program(student) for student in ("ada", "ben", "cleo", "dan")}
+    export(url, write_class(dict(list(files.items())[:2]), "monday"))
+    export(url, write_class(dict(list(files.items())[2:]), "friday"))
+    export(url, write_class(files | {"ada.txt": program("namesake")}))
+    assert counts(url)[:3] == [1, 5, 10]
+
+
+@pytest.mark.parametrize("anonymous", [False, True])
+@pytest.mark.parametrize("id_", ["hw1", "long " * 20])
+def test_an_id_decides_the_class(url, source, write_class, id_, anonymous):
+    export(url, source, anonymous=anonymous)
+    export(url, source, id=id_, anonymous=anonymous)
+    export(url, write_class(assignment("colour")), id=id_, anonymous=anonymous)
+    assert counts(url)[:3] == [1, 4, 6]
+    export(url, source, id="another", anonymous=anonymous)
+    assert counts(url)[:3] == [2, 8, 12]
+
+
+def test_a_ruling_is_the_pairs_verdict(url, source):
+    opened(judged(source, reviewer="kim"), reviewer="prof").record([("ada", "ben")], "cleared", final=True)
+    export(url, source)
+    query = "SELECT verdict, reviewer FROM kato_pairs JOIN kato_rulings USING (class_id, exercise, a, b)"
+    assert select(url, query) == [("cleared", "prof")]
+
+
+@pytest.mark.parametrize(
+    ("password", "encoding"), [("grüße", "utf-8"), ("a€b", "utf-8"), ("grüße", "latin-1")]
+)
+def test_a_password_outside_ascii_works_and_is_never_shown(server, source, monkeypatch, password, encoding):
+    usual = make_url(server).password
+    bare = server.replace(f":{usual}@", "@")
+    with engine_for(server).connect() as connection:
+        connection.execute(text(f"SET PASSWORD = '{password_hash(password.encode(encoding))}'"))
+        try:
+            monkeypatch.setenv(PASSWORD_VARIABLE, password)
+            assert len(export(bare, source)) == 6
+            monkeypatch.setenv(PASSWORD_VARIABLE, f"{password}!")
+            with pytest.raises(KatoError, match="Access denied") as raised:
+                export(bare, source)
+        finally:
+            connection.execute(text(f"SET PASSWORD = '{password_hash(usual.encode())}'"))
+    assert str(raised.value).isascii()
+
+
+def password_hash(password):
+    return "*" + hashlib.sha1(hashlib.sha1(password).digest()).hexdigest().upper()
+
+
+def test_a_driver_that_cannot_load_gives_its_cause(monkeypatch, tmp_path):
+    (tmp_path / "psycopg.py").write_text("raise ImportError('no pq wrapper available.\\n- libpq not found')")
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(KatoError, match=r"cannot be loaded: no pq wrapper available\. - libpq not found"):
+        check_database_url("postgresql+psycopg://kim@localhost/grades")
+
+
+def test_the_extra_brings_what_mysql_needs_without_tls():
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text())["project"]
+    assert project["optional-dependencies"]["sql"] == ["SQLAlchemy>=2.0.20", "PyMySQL[rsa]>=1.1"]
+
+
+def test_a_new_sqlite_file_can_be_shared_with_the_group(source, tmp_path):
+    export(f"sqlite:///{tmp_path}/out.db", source, share_with_group=True)
+    assert (tmp_path / "out.db").stat().st_mode & 0o777 == 0o640
