@@ -54,6 +54,7 @@ GROUPS = {
         Key(("c",), "judge", "Confirm every pair of the cluster", CLUSTERS, "confirm all", ("confirmed",)),
         Key(("x",), "judge", "Clear every pair of the cluster", CLUSTERS, "clear all", ("cleared",)),
         Key(("o",), "judge", "Take your verdict back, leaving it open", ON_A_PAIR + CLUSTERS, "", ("open",)),
+        Key(("F",), "rule", "Give a final ruling, which settles a dispute", ON_A_PAIR),
         Key(("f", "tab"), "next_unjudged", "Go to the next unjudged flagged pair", TABLE, "next"),
         Key(
             ("f", "tab"),

@@ -79,6 +79,7 @@ def _summary(pairs: PairRows, class_size: int) -> ClassSummary:
         skipped=tuple(skipped for skipped in pairs.summary.skipped if skipped.submission in ids),
         notices=(notice,) if len(ids) < class_size else (),
         suggested_exercises=(),
+        mentioned=(),
         absent=class_size - len(ids),
     )
 

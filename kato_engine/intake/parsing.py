@@ -12,6 +12,7 @@ from kato_engine.intake.templates import read_templates
 from kato_engine.model.options import Options
 from kato_engine.model.skipped import Refusal, SkipKind, Skipped
 from kato_engine.model.submissions import Class, Handin, RawFile, RawSubmission, Submission
+from kato_engine.names.people import mentioned_in
 from kato_engine.saved_run import is_saved_run
 from kato_engine.syntax import Guess, usual_dialect
 
@@ -70,6 +71,7 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
         notices=tuple(dict.fromkeys(notices)),
         exercise=options.exercise or "",
         suggested_exercises=() if options.exercises else suggest_exercises(submissions),
+        mentioned=mentioned_in(options.staff, options.teams, handin.not_handed_in),
     )
 
 

@@ -24,7 +24,13 @@ def summarize(class_: Class) -> ClassSummary:
         for submission in class_.submissions
     )
     return ClassSummary(
-        class_.name, submissions, class_.skipped, class_.notices, class_.exercise, class_.suggested_exercises
+        class_.name,
+        submissions,
+        class_.skipped,
+        class_.notices,
+        class_.exercise,
+        class_.suggested_exercises,
+        mentioned=class_.mentioned,
     )
 
 

@@ -88,6 +88,8 @@ class Class:
     exercise: str = ""
     # Offered where most submissions share file names and no exercise is named: (name, globs).
     suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    # The texts that each person goes by whom the settings or the roster name, and who may have no submission.
+    mentioned: tuple[tuple[str, ...], ...] = ()
 
 
 class FileSummary(NamedTuple):
@@ -119,6 +121,7 @@ class ClassSummary:
     exercise: str = ""
     suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
     absent: int = 0  # submissions of the class that a saved case leaves out
+    mentioned: tuple[tuple[str, ...], ...] = ()
 
     @property
     def size(self) -> int:

@@ -11,27 +11,25 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from kato_engine.model.rules import Problem
-from kato_engine.model.submissions import ClassSummary, Skipped, SourceFile, SubmissionSummary
-from kato_engine.names.spellings import folded, reads_as_name, spellings
+from kato_engine.model.submissions import ClassSummary, Skipped, SourceFile, SubmissionSummary, split_place
+from kato_engine.names.finder import NameFinder
+from kato_engine.names.people import people_of
+from kato_engine.syntax import PROGRAM_SUFFIXES
 
 KEY_VARIABLE = "KATO_PSEUDONYM_KEY"
 HIDDEN_PROBLEM = "This statement could not be parsed."
 _PREFIX = "anon-"
 _SHORT, _LONG = 5, 12
 # Any other ending may be part of a name, as in jane.doe.
-_PLAIN_SUFFIX = re.compile(r"\.(dlv?|lp|asp|plan|k|pl|txt|md|pdf|docx?|odt|rtf|zip|rar|7z|gz|tar|py|png|jpg)")
+_OTHER_SUFFIXES = "txt md pdf doc docx odt rtf zip rar 7z gz tar py png jpg ipynb html java cpp js sh tex pl"
+_PLAIN_SUFFIXES = {*PROGRAM_SUFFIXES, *(f".{suffix}" for suffix in _OTHER_SUFFIXES.split())}
 _TELLING_DIRECTIVES = ("#include", "#script")  # they hold paths, and another language's comments
-_WORD = re.compile(r"[^\W\d_]{2,}|\d{5,}")
-_UNKNOWN_ID = re.compile(r"(?<= names ).+(?=, but no submission has that id)")
 _NOT_NEWLINE = re.compile(r"[^\n]")
-_EVERYDAY_WORD = re.compile(
-    r"and|the|for|not|with|all|one|two|late|anon|group|team|attempt|class|copy|"
-    r"(file|student|submission|assignment|assignsubmission|solution|archive|rule)s?"
-)
+_COUNT = re.compile(r"\d{1,3}")
 
 
 class Mask:
-    """When it is not enabled, every method gives back what it was given.
+    """Hides who is who. When it is not enabled, every method gives back what it was given.
 
     A pseudonym depends on the id alone, so it survives late hand-ins and is the same for every grader.
     `others` are ids from outside the class that notes may mention, such as those of old verdicts.
@@ -40,7 +38,7 @@ class Mask:
     def __init__(self, summary: ClassSummary, enabled: bool, others: Iterable[str] = ()) -> None:
         self.enabled = enabled
         self._summary = summary
-        self._ids = sorted({*summary.index_of, *others, *(s.submission for s in summary.skipped)} - {""})
+        self._others = set(others)
         self._key = os.fsencode(os.environ.get(KEY_VARIABLE, ""))
 
     def id(self, id_: str) -> str:
@@ -57,15 +55,16 @@ class Mask:
         return submission.name if submission and not self.enabled else self.id(id_)
 
     def path(self, id_: str, path: str) -> str:
+        """A file's number in its submission, with its suffix and any cell or page."""
         if not self.enabled:
             return path
-        submission = self._submission(id_)
-        paths = [file.path for file in submission.files] if submission else []
-        number = str(paths.index(path) + 1) if path in paths else f"-{self._code(path)[:_SHORT]}"
-        return f"file{number}{_suffix(path)}"
+        submission, (whole, place) = self._submission(id_), split_place(path)
+        wholes = list(dict.fromkeys(split_place(f.path)[0] for f in submission.files)) if submission else []
+        number = str(wholes.index(whole) + 1) if whole in wholes else f"-{self._code(whole)[:_SHORT]}"
+        return f"file{number}{_suffix(whole)}{place}"
 
     def text(self, file: SourceFile) -> str:
-        """Keeps every offset and line, so spans still hold."""
+        """Blanks all but the code. Every offset and line stays, so spans still hold."""
         if not self.enabled:
             return file.text
         # Showing what is known to be code is safer than hiding what is known not to be.
@@ -82,11 +81,14 @@ class Mask:
         """Replaces the ids, names, parts of names and paths that occur in a note or a notice."""
         if not self.enabled or not text:
             return text
-        text = _UNKNOWN_ID.sub("[hidden]", text)  # a notice on a setting, about someone who handed nothing in
-        return self._telling.sub(self._stand_in, text)
+        pieces, done = [], 0
+        for start, end, (stand_in, *others) in self._finder.find(text):
+            pieces += [text[done:start], "[name]" if others else stand_in]
+            done = end
+        return "".join([*pieces, text[done:]])
 
     def problem(self, id_: str, problem: Problem) -> Problem:
-        """A parser's message quotes the student's text."""
+        """Hides the parser's message too, since it quotes the student's text."""
         if not self.enabled:
             return problem
         return Problem(self.path(id_, problem.path), problem.line, HIDDEN_PROBLEM, problem.span)
@@ -95,7 +97,7 @@ class Mask:
         if not self.enabled:
             return skipped
         owner = self.id(skipped.submission) if skipped.submission else ""
-        return Skipped(self._skipped_path(skipped), self.free_text(skipped.reason), owner)
+        return Skipped(self._skipped_path(skipped), self.free_text(skipped.reason), owner, skipped.kind)
 
     def summary(self) -> ClassSummary:
         """The class as it may be shown. It is sorted by pseudonym, so a ranking's indices do not fit it."""
@@ -108,12 +110,8 @@ class Mask:
             skipped=tuple(sorted(map(self.skipped, self._summary.skipped))),
             notices=tuple(map(self.free_text, self._summary.notices)),
             suggested_exercises=(),
+            mentioned=(),
         )
-
-    def _stand_in(self, found: re.Match[str]) -> str:
-        if found["whole"]:
-            return self._stand_ins.get(found[0].lower(), "[hidden]")
-        return self._name_parts.get(folded(found[0]), found[0]) if reads_as_name(found[0]) else found[0]
 
     def _masked(self, submission: SubmissionSummary) -> SubmissionSummary:
         id_ = submission.id
@@ -140,7 +138,7 @@ class Mask:
 
     @cached_property
     def _pseudonyms(self) -> dict[str, str]:
-        codes = {id_: self._code(id_) for id_ in self._ids}
+        codes = {id_: self._code(id_) for id_ in self._people}
         uses = Counter(code[:_SHORT] for code in codes.values())
         return {
             id_: _PREFIX + code[: _SHORT if uses[code[:_SHORT]] == 1 else _LONG]
@@ -152,44 +150,29 @@ class Mask:
         return {shown: id_ for id_, shown in self._pseudonyms.items()}
 
     @cached_property
-    def _names(self) -> list[tuple[str, str]]:
-        """Each with the id that it stands for."""
-        return [(id_, id_) for id_ in self._ids] + [(s.name, s.id) for s in self._summary.submissions]
+    def _people(self) -> dict[str, set[str]]:
+        return {id_: {id_} for id_ in self._others if id_} | people_of(self._summary)
 
     @cached_property
-    def _name_parts(self) -> dict[str, str]:
-        """Stand-ins for single words, by their folded spelling. A name run together is one word."""
-        stand_ins: dict[str, str] = {}
-        for name, id_ in self._names:
-            shown, words = self.id(id_), _WORD.findall(name)
-            for word in (*words, "".join(words)):
-                for spelling in spellings(word):
-                    if not _EVERYDAY_WORD.fullmatch(spelling):
-                        stand_ins[spelling] = shown if stand_ins.get(spelling, shown) == shown else "[name]"
-        return stand_ins
-
-    @cached_property
-    def _stand_ins(self) -> dict[str, str]:
-        """For whole ids, names and paths, by what they replace in lower case. Later entries win."""
-        stand_ins: dict[str, str] = {}
+    def _finder(self) -> NameFinder:
+        """Knows each name and path under what is shown in its place."""
+        # "12" is far more often a count than somebody's id.
+        people = {
+            self.id(id_): [text for text in texts if not _COUNT.fullmatch(text)]
+            for id_, texts in self._people.items()
+        }
+        paths: dict[str, str] = {}
         for skipped in self._summary.skipped:
-            for path in (skipped.path, PurePosixPath(skipped.path).name):
-                if path == skipped.path or "." in path:
-                    stand_ins[path.lower()] = self._skipped_path(skipped)
-        for submission in self._summary.submissions:
-            for file in submission.files:
-                for path in (file.path, PurePosixPath(file.path).name):
-                    if "." in path or "/" in path:
-                        stand_ins[path.lower()] = f"file{_suffix(path)}"
-        stand_ins |= {name.lower(): self.id(id_) for name, id_ in self._names}
-        # "a" and "12" are far more often a word and a count than somebody's id.
-        return {text: shown for text, shown in stand_ins.items() if not re.fullmatch(r"[a-z]?|\d{1,3}", text)}
+            paths |= dict.fromkeys(_ways_to_name(skipped.path) | {skipped.path}, self._skipped_path(skipped))
+        for path in {split_place(file.path)[0] for s in self._summary.submissions for file in s.files}:
+            paths |= dict.fromkeys(_ways_to_name(path), f"file{_suffix(path)}")
+        literals = ((shown, path) for path, shown in paths.items() if not _COUNT.fullmatch(path))
+        return NameFinder(people, literals, kept=people)
 
-    @cached_property
-    def _telling(self) -> re.Pattern[str]:
-        longest_first = sorted(self._stand_ins, key=lambda text: (-len(text), text))
-        wholes = "|".join(map(re.escape, longest_first)) or "(?!)"
-        return re.compile(rf"(?<![^\W_])(?:(?P<whole>{wholes})(?![^\W_])|{_WORD.pattern})", re.IGNORECASE)
+
+def _ways_to_name(path: str) -> set[str]:
+    """A path and its last part, where they do not look like an ordinary word."""
+    return {text for text in (path, PurePosixPath(path).name) if "." in text or "/" in text}
 
 
 def is_pseudonym(id_: str) -> bool:
@@ -198,4 +181,4 @@ def is_pseudonym(id_: str) -> bool:
 
 def _suffix(path: str) -> str:
     suffix = PurePosixPath(path).suffix.lower()
-    return suffix if _PLAIN_SUFFIX.fullmatch(suffix) else ""
+    return suffix if suffix in _PLAIN_SUFFIXES else ""

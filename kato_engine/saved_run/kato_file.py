@@ -15,11 +15,12 @@ from kato_engine.model.setting import Use
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.model.submissions import ClassSummary, Handin, RawFile, RawSubmission
 from kato_engine.model.verdicts import Entry
+from kato_engine.names.people import mentioned_in
 from kato_engine.saved_run import packing
 from kato_engine.saved_run.packing import texts, typed
 from kato_engine.version import __version__
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MOST_UNPACKED_BYTES = 2 * 2**30
 _MOST_MANIFEST_BYTES = 128 * 2**20
 _FORMAT_NAME = "kato saved run"
@@ -107,6 +108,9 @@ def _too_large(archive: zipfile.ZipFile) -> bool:
 
 def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
     summary = packing.summary_from(manifest["class"])
+    settings = read_stored(typed(manifest["settings"], dict), Use.SAVED)
+    if "mentioned" not in manifest["class"]:  # version 1, whose notices name only these
+        summary = replace(summary, mentioned=mentioned_in(settings["staff"], settings["teams"]))
     contents: dict[str, bytes] = {}
 
     def files(listing: Any) -> tuple[RawFile, ...]:
@@ -127,7 +131,7 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
         handin=Handin(
             summary.name, submissions, files(manifest["starter"]), summary.skipped, summary.notices
         ),
-        settings=read_stored(typed(manifest["settings"], dict), Use.SAVED),
+        settings=settings,
         summary=replace(summary, absent=max(typed(manifest["class_size"], int) - len(submissions), 0)),
         ranking=packing.read_ranking(archive, manifest["ranking"], len(submissions)),
         verdicts=tuple(Entry.from_data(entry) for entry in manifest["verdicts"]),

@@ -78,6 +78,7 @@ def summary_data(summary: ClassSummary) -> dict[str, Any]:
         "skipped_details": [[s.kind, s.sha256, s.glob] for s in summary.skipped],
         "notices": summary.notices,
         "suggested_exercises": summary.suggested_exercises,
+        "mentioned": summary.mentioned,
     }
 
 
@@ -110,6 +111,7 @@ def summary_from(data: Any) -> ClassSummary:
         suggested_exercises=tuple(
             (typed(name, str), texts(globs)) for name, globs in data["suggested_exercises"]
         ),
+        mentioned=tuple(filter(None, map(texts, data.get("mentioned", ())))),
     )
 
 

@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from, scoring_flags, store_flags
+from kato_tui.commands.flags import (
+    PATH,
+    class_flags,
+    csv_flags,
+    format_flag,
+    options_from,
+    scoring_flags,
+    store_flags,
+)
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -21,6 +29,7 @@ _HISTORY_FIELDS = ("a", "b", "verdict", "note", "reviewer", "time", "stale", "ac
 @click.argument("source", type=PATH)
 @click.option("--history", is_flag=True, help="List every decision, oldest first.")
 @format_flag("table", "csv", "json")
+@csv_flags
 @class_flags
 @scoring_flags
 @store_flags
@@ -43,7 +52,8 @@ def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> N
     if output_format == "json":
         click.echo(json.dumps({"format_version": FORMAT_VERSION, "verdicts": rows}, indent=2))
     elif output_format == "csv":
-        write_records(sys.stdout, fields, ([row[field] for field in fields] for row in rows))
+        records = ([row[field] for field in fields] for row in rows)
+        write_records(sys.stdout, fields, records, style=options.csv_style)
     elif rows:
         _print(rows, history)
     else:

@@ -6,6 +6,7 @@ from itertools import chain
 
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import SourceFile
+from kato_engine.names.people import people_of, texts_of
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.names.redaction import Redactor
 from kato_engine.run import Run
@@ -24,20 +25,20 @@ class Audience:
         self.hides_comments = options.anonymous or student is not None
         self._summary = summary
         self._anonymous = options.anonymous
-        people = {submission.id: submission.name for submission in run.handin.submissions}
-        people |= {submission.id: submission.name for submission in summary.submissions}
-        left_out = (skipped.submission for skipped in summary.skipped)
-        for person in chain(options.staff, left_out, *options.teams, *judged):
-            people.setdefault(person, "")
+        people = people_of(summary)
+        for submission in run.handin.submissions:  # the staff are only there
+            people.setdefault(submission.id, set()).update(texts_of(submission))
+        for person in chain(options.staff, *options.teams, *judged):
+            people.setdefault(person, {person})
         self._mask = Mask(summary, options.anonymous, people)
         self._blanking = Mask(summary, True) if self.hides_comments else self._mask
         self._others = [member for member in members if member != student] if student is not None else []
         named = set() if options.anonymous else set(members) - set(self._others)
-        shown = [name for person in named for name in (person, people[person])]
+        shown = [name for person in named for name in people[person]]
         if options.anonymous:
             shown = [self._mask.id(submission.id) for submission in summary.submissions]
-        self._redactor = Redactor([names for names in people.items() if names[0] not in named], shown)
-        self._partners = Redactor([(other, people[other]) for other in self._others], shown)
+        self._redactor = Redactor([texts for id_, texts in people.items() if id_ not in named], shown)
+        self._partners = Redactor([people[other] for other in self._others], shown)
 
     def label(self, member: str) -> str:
         if member not in self._others:

@@ -1,9 +1,10 @@
 import pytest
 
+from kato_engine.model.owners import Owner, Person
 from kato_engine.model.submissions import ClassSummary, SubmissionSummary
 from kato_engine.names.pseudonyms import KEY_VARIABLE, Mask
 from kato_engine.names.redaction import WITHHELD, Redactor
-from tests.engine.store.classes import assignment, run_on
+from tests.engine.store.classes import assignment, program, run_on
 
 
 def mask_of(ids, enabled=True):
@@ -88,3 +89,39 @@ def test_a_name_is_hidden_however_it_is_typed(name, typed):
     assert mask.free_text(f"Do ask {typed}, an li tag") == f"Do ask {mask.id('u100')}, an li tag"
     page = Redactor([("u100", name), ("u200", "An Do")], []).prose(f"Do ask {typed}, an li tag")
     assert page == f"Do ask {WITHHELD * len(typed)}, an li tag"
+
+
+def test_someone_whom_only_the_settings_name_is_hidden_in_any_wording(run):
+    assert "wirth" not in Mask(run.summary, True).free_text("Nobody is called wirth; ask Wirth").lower()
+
+
+def test_a_roster_and_a_platform_add_texts_for_a_person():
+    person = Person("Boris Quill", "01234567", "bq.x@uni.example", "bquill")
+    submissions = (SubmissionSummary("u100", "u100", (), 0, owner=Owner(listed=(person,))),)
+    mask = Mask(ClassSummary("hw", submissions, mentioned=(("Nora Absent", "07654321"),)), True)
+    shown, absent = mask.id("u100"), mask.id("Nora Absent")
+    note = "Quill, e01234567, bq.x@uni.example, bquill; Nora 07654321 at uni"
+    assert mask.free_text(note) == f"{shown}, e{shown}, {shown}, {shown}; {absent} {absent} at uni"
+    assert "Quill" not in repr(mask.summary()) and "Nora" not in repr(mask.summary())
+
+
+def test_masking_twice_changes_nothing():
+    mask = mask_of([f"{a}{b}{c}" for a in "bdlm" for b in "aeiou" for c in "bdlmn"])
+    once = mask.free_text(" ".join(mask.real_id(s.id) for s in mask.summary().submissions))
+    assert mask.free_text(once) == once
+
+
+def test_a_note_with_a_decomposed_accent_names_nobody(kato, write_class):
+    source = write_class(assignment(students=["ada", "ben"]) | {"Müller/main.dl": "p(X) :- q(X)."})
+    kato("verdict", source, "ada", "ben", "cleared", "--note", "Mu\u0308ller saw it")
+    output = kato("verdicts", source, "--anonymous").stdout
+    assert "ller" not in output and "saw it" in output
+
+
+def test_the_students_version_hides_the_other_in_their_identifiers(kato, write_class, tmp_path):
+    rules = 'quillHelper(X) :- p(X,"BorisQuill99").\n' + program("both")
+    source = write_class({"Boris Quill/main.dl": rules, "Ada King/main.dl": rules})
+    page = tmp_path / "letter.html"
+    kato("export", source, "--output", page, "--pair", "Ada King", "Boris Quill", "--student", "Ada King")
+    text = page.read_text().lower()
+    assert "helper" in text and "quill" not in text and "boris" not in text

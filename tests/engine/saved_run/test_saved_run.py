@@ -166,7 +166,7 @@ def test_a_file_cannot_name_a_store_or_a_template(source, path):
 
 def test_a_newer_or_oversized_file_is_refused(source, path, monkeypatch):
     saved_from(source, path)
-    rewrite(path, lambda manifest, _: manifest.update(format_version=2))
+    rewrite(path, lambda manifest, _: manifest.update(format_version=99))
     with pytest.raises(KatoError, match="newer Kato"):
         read_saved_run(path)
     monkeypatch.setattr(kato_file, "MOST_UNPACKED_BYTES", 1000)

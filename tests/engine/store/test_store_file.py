@@ -122,6 +122,75 @@ def test_a_read_only_store_can_be_read_and_refuses_a_verdict(source):
     assert "read-only" in ran.stdout and "Nothing was saved" in ran.stdout
 
 
+KILLED_DURING_A_COMMIT = """
+import os, pwd, sys
+from kato_engine.errors import KatoError
+from kato_engine.store import history
+from pathlib import Path
+import urllib.parse
+store = history.store_at(Path(sys.argv[1]))
+
+def as_user(user, work):
+    if os.fork() == 0:
+        os.setgroups([4242])
+        os.setgid(user)
+        os.setuid(user)
+        try:
+            work()
+        except KatoError as error:
+            print(error, flush=True)
+        os._exit(0)
+    os.wait()
+
+def die():
+    with store.writing() as transaction:
+        transaction.change("PRAGMA cache_size = 1")  # so that pages reach the file before the commit
+        transaction.change("UPDATE history SET note = hex(zeroblob(200000))")
+        os._exit(0)
+
+def read():
+    with store.reading() as transaction:
+        print(transaction.rows("SELECT verdict, note FROM history"), flush=True)
+
+for user, work in ((60001, die), (60002, read), (60001, read), (60002, read)):
+    as_user(user, work)
+"""
+
+
+@pytest.mark.skipif(os.getuid() != 0, reason="only root can act as two users")
+@pytest.mark.parametrize("folder_mode", [0o770, 0o2770, 0o3770])
+def test_the_journal_of_a_killed_colleague_is_cleared_or_named(source, folder_mode):
+    with tempfile.TemporaryDirectory() as name:
+        store = Path(name) / "team.db"
+        os.chown(name, 0, 4242)
+        store.parent.chmod(folder_mode)
+        judged(source, store=store)
+        ran = subprocess.run(
+            [sys.executable, "-c", KILLED_DURING_A_COMMIT, store], capture_output=True, text=True
+        )
+    colleague, *afterwards = ran.stdout.splitlines()
+    assert afterwards == ["[('confirmed', '')]"] * 2, ran.stderr
+    if folder_mode == 0o2770:
+        assert colleague == afterwards[0]
+    else:
+        assert f"{store}-journal" in colleague and "user 60001" in colleague
+
+
+def test_a_commit_waits_for_the_disk(store):
+    """Killing a writer cannot show this: only a power cut loses what was not synced."""
+    with history.store_at(store).writing() as transaction:
+        assert transaction.rows("PRAGMA synchronous") == [(3,)]  # EXTRA
+        assert transaction.rows("PRAGMA journal_mode") == [("delete",)]
+
+
+def test_a_change_is_seen_in_a_store_that_had_been_quiet(source, store, monkeypatch):
+    monkeypatch.setattr(sqlite_file, "_COARSEST_FILE_TIME_SECONDS", -1)
+    verdicts = opened(source, store=store)
+    assert not verdicts.changed()
+    judged(source, ("cleo", "dan"), note="long " * 5000, store=store)
+    assert verdicts.changed() and len(verdicts.current()) == 2
+
+
 def foreign_database(path):
     path.unlink()
     change(path, "CREATE TABLE grades (id)")

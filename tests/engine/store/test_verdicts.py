@@ -164,3 +164,66 @@ def test_state_that_cannot_be_saved_stops_nothing(source, private_home):
     assert not verdicts.save_state({"row": 3})
     assert verdicts.load_state() == {}
     assert listed(judged(source)) == [(*PAIR, "confirmed", False)]
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "kept"),
+    [
+        (["cleared", "cleared"], True),
+        (["open", "confirmed"], True),
+        (["cleared", "open", "cleared"], True),
+        (["cleared", "confirmed"], False),
+        (["cleared", "open", "confirmed"], False),
+    ],
+)
+def test_a_note_never_moves_to_the_opposite_verdict(source, verdicts, kept):
+    store = opened(judged(source, verdict=verdicts[0], note="independent"))
+    for verdict in verdicts[1:]:
+        step = store.record([PAIR], verdict)
+    assert (store.current()[0].note, step.left_a_note_behind) == ("independent" * kept, not kept)
+
+
+@pytest.mark.parametrize("grader", ["kim", "lee"])
+def test_a_verdict_on_a_cluster_leaves_pairs_that_were_judged_otherwise(source, grader):
+    judged(source, verdict="cleared", note="independent", reviewer=grader)
+    verdicts = opened(source, reviewer="kim")
+    step = verdicts.record(list(combinations(STUDENTS[:3], 2)), "confirmed", leave_opposed=True)
+    assert step.pairs == [("ada", "cleo"), ("ben", "cleo")]
+    assert [(row.verdict, row.note) for row in verdicts.by_pair()[PAIR].rows] == [("cleared", "independent")]
+
+
+def standing(verdicts):
+    found = verdicts.by_pair()[PAIR]
+    return found.verdict, found.ruling and (found.ruling.reviewer, found.ruling.note)
+
+
+def test_a_ruling_stands_until_another_ruling(source):
+    kim, lee = (opened(source, reviewer=name) for name in ("kim", "lee"))
+    kim.record([PAIR], "confirmed", "same typo")
+    lee.record([PAIR], "cleared")
+    kim.record([PAIR], "confirmed", final=True)
+    lee.record([PAIR], "cleared", "still not convinced")
+    kim.record([PAIR], "cleared")
+    assert standing(lee) == ("confirmed", ("kim", "same typo"))
+    note = kim.annotate(*PAIR, "heard both")
+    overruled = lee.record([PAIR], "cleared", "appeal", final=True)
+    assert standing(kim) == ("cleared", ("lee", "appeal"))
+    lee.undo(overruled)
+    assert standing(kim) == ("confirmed", ("kim", "heard both"))
+    kim.undo(note)
+    assert standing(kim) == ("confirmed", ("kim", "same typo"))
+    lee.record([PAIR], "open", final=True)
+    assert standing(kim) == ("cleared", None)
+    assert len(kim.history(*PAIR)) == 10
+
+
+def test_a_ruling_travels_with_a_saved_run_and_a_merge(kato, source, tmp_path):
+    judged(judged(source, reviewer="kim"), verdict="cleared", reviewer="lee")
+    result = kato("verdict", source, *PAIR, "cleared", "--final", "--reviewer", "prof")
+    assert "as a ruling" in result.stdout and "disputed" not in result.stderr
+    assert "ruling of prof" in kato("verdict", source, *PAIR, "confirmed", "--reviewer", "kim").stderr
+    listing = kato("verdicts", source).stdout
+    assert "confirmed (overruled)" in listing and "cleared (final)" in listing
+    kato("export", source, "--output", tmp_path / "run.kato")
+    kato("merge", tmp_path / "run.kato", "--into", tmp_path / "team.db")
+    assert standing(opened(source, store=tmp_path / "team.db")) == ("cleared", ("prof", ""))

@@ -8,6 +8,7 @@ import pytest
 
 from kato_engine.errors import KatoError
 from kato_engine.store.verdicts import Verdicts
+from tests.engine.store.classes import judged, one_rule_edited, twelve
 from tests.tui.reviewer.grader import reviewing
 
 
@@ -183,3 +184,46 @@ async def test_a_damaged_store_is_reported_and_left_alone(sample, tmp_path):
         await grader.press("c")
         assert "Not saved" in grader.text
     assert store.read_bytes() == b"not a database, but somebody's file" * 9
+
+
+async def test_a_cluster_leaves_a_pair_that_was_judged_otherwise_until_the_grader_says_so(
+    sample, kato, stored
+):
+    kato("verdict", sample, "s15", "s20", "cleared", "--note", "independent")
+    async with reviewing(sample) as grader:
+        await grader.press("/", *"s15 s20", "enter", "C")
+        await grader.saves("c")
+        assert stored().pop(("s15", "s20")) == ("cleared", "independent") and len(stored()) == 3
+        assert "2 pairs confirmed. Left as judged otherwise: 1" in grader.text
+        await grader.press("c")
+        assert "s15 and s20: cleared" in grader.text
+        await grader.saves("y")
+        assert set(stored().values()) == {("confirmed", "")}
+
+
+async def test_f_stops_at_a_dispute_until_a_ruling_ends_it(sample, kato):
+    for grader_name, verdict in (("kim", "confirmed"), ("lee", "cleared")):
+        kato("verdict", sample, "s15", "s20", verdict, "--reviewer", grader_name)
+    async with reviewing(sample, reviewer="prof") as grader:
+        assert " 0 of " in grader.lines[0]
+        await grader.press("/", *"s15 s20", "enter", "f")
+        assert "No unjudged" not in grader.text
+        await grader.saves("F", "x")
+        assert " 1 of " in grader.lines[0] and "cleared as a ruling" in grader.text
+        await grader.press("k")
+        assert "Cleared by the ruling of prof" in grader.text
+        await grader.press("f")
+        assert "No unjudged" in grader.text
+        await grader.saves("u")
+        assert " 0 of " in grader.lines[0]
+
+
+async def test_a_class_that_looks_alike_is_named_and_its_verdicts_arrive(kato, write_class):
+    h1 = judged(write_class(twelve(), "h1"), ("s01", "s02"))
+    v2 = write_class(one_rule_edited(twelve()), "v2")
+    async with reviewing(v2) as grader:
+        await grader.sees("v2 looks like the class h1")
+        await grader.press("q")
+        kato("merge", "--from", h1, "--to", v2)
+        await grader.sees("s01 and s02 confirmed")
+        assert not grader.session.judging.lookalike
