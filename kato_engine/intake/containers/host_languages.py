@@ -4,11 +4,11 @@ It only scans for strings and comments, so code that does not compile is read to
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from kato_engine.intake.classifying import is_bare_word, is_mostly_rules
+from kato_engine.intake.classifying import is_mostly_rules
 from kato_engine.syntax import parse
 
 _DOUBLE = r'"(?:[^"\\\n]|\\.)*+"'
@@ -84,7 +84,9 @@ _GIVEN_TO_SOLVER = re.compile(
     re.I,
 )
 _MOST_JOINED = 40
-_MOST_FAILURES = 2000
+_GOES_ON = re.compile(r"\+=|\.=|append\(|write\w*+\(|<<|^\s*+,\s*+$")
+_SIGN_OF_CODE = re.compile(r":[-~]|\w\(|\{(?!\w*+\})|\}\s*+[\d=<]|#[a-z]{4}|\b(?:fluents|goal):")
+_MOST_TRIES = 2000
 
 
 class _String(NamedTuple):
@@ -103,25 +105,35 @@ def program_in(code: str, language: Language) -> str:
     """Gives the rules in the code's strings, on the lines where they stand. Other strings are left out."""
     if "." not in code:
         return ""
-    strings = list(_strings(code, language))
     lines: dict[int, str] = {}
-    comments: list[_String] = []
-    index = failures = 0
-    while index < len(strings) and failures < _MOST_FAILURES:
-        run = _run_from(strings, index)
-        text = _finished("".join(string.text for string in run)).replace(_BREAK, "\n")
-        if run and not _code_of(text).strip():
-            comments = [*comments, *run] if re.match(r"\s*+%[\s%*]", text) else comments
-        elif run and _is_program(text, run[0]):
-            for strings_of_one in (*([comment] for comment in comments), run):
-                _place(strings_of_one, lines)
-            comments = []
-        else:
-            failures += bool(run)
-            run, comments = run[:1], []
-        index += len(run) or 1
+    for run in _programs(_strings(code, language)):
+        for number, piece in enumerate(_laid_out(run).split("\n"), run[0].line):
+            lines[number] = f"{lines[number]}{_BREAK}{piece}" if number in lines else piece
     text = "\n".join(_one_line(lines.get(number, "")) for number in range(max(lines, default=-1) + 1))
     return text.rstrip() + "\n" if text.strip() else ""
+
+
+def _programs(strings: Iterable[_String]) -> Iterator[list[_String]]:
+    """Yields the runs of strings that are rules: a whole chain where it parses, else its statements."""
+    chains: list[list[_String]] = []
+    for string in strings:
+        if chains and (string.joined or _GOES_ON.search(string.before[-80:])):
+            chains[-1].append(string)
+        else:
+            chains.append([string])
+    tries = 0
+    for chain in chains:
+        if len(chain) > 1 and tries < _MOST_TRIES and _is_program(chain, is_strict=True):
+            yield chain
+            continue
+        index = 0
+        while index < len(chain) and tries < _MOST_TRIES:
+            run = _statement_from(chain, index)
+            if run and _is_program(run, is_strict=False):
+                yield run
+                index += len(run)
+            else:
+                tries, index = tries + bool(run), index + 1
 
 
 @cache
@@ -143,23 +155,17 @@ def _strings(code: str, language: Language) -> Iterator[_String]:
             continue
         if _KEY.search(before[-2:]) and "\n" not in found[0] and code.startswith("]", position):
             continue
-        after = code[position : position + 100]
-        stands_alone = not depth and not before.rpartition("\n")[2].strip() and "\\\n" not in before[-80:]
-        if not (
-            language is PYTHON
-            and stands_alone
-            and ("\n" in before or (not before.strip() and not first_line))
-        ):
-            text = _with_holes(found, before, after, language)
+        lead = code[max(found.start() - 200, 0) : found.start()]
+        starts_line = not lead.rpartition("\n")[2].strip() and not lead.rstrip().endswith("\\")
+        if not (language is PYTHON and starts_line and not depth):  # that is a docstring
+            text = _with_holes(found, before, code[position : position + 100], language)
             is_side_by_side = _SIDE_BY_SIDE.fullmatch(before)
             if value := None if is_side_by_side else _AROUND_VALUE.fullmatch(before):
                 text = _hole(value[1] or value[2]) + text
             elif text.startswith("(") and (value := _VALUE_BEFORE.search(before[-80:])):
                 text = _hole(value[1]) + text
-            lead = code[max(found.start() - 200, 0) : found.start()].rstrip().rpartition("\n")[2]
-            yield _String(
-                first_line, text, before, bool(_MESSAGE.search(lead)), bool(value or is_side_by_side)
-            )
+            in_message = _MESSAGE.search(lead.rstrip().rpartition("\n")[2]) is not None
+            yield _String(first_line, text, before, in_message, bool(value or is_side_by_side))
         before = ""
 
 
@@ -196,56 +202,48 @@ def _hole(expression: str) -> str:
     return f"{_HOLE}{words[-1].lower()}{_HOLE_END}"
 
 
-def _finished(text: str) -> str:
-    """Drops the values that stand for whole statements, and makes the others plain constants."""
-    return _LONE_HOLE.sub(r"\1", text).replace(_HOLE, "").replace(_HOLE_END, "")
-
-
-def _code_of(text: str) -> str:
-    return _STRING_OR_COMMENT.sub(lambda found: "" if found[1] else '""', text)
-
-
-def _run_from(strings: list[_String], index: int) -> list[_String]:
-    """Gives the strings from this one on that together end a statement, as `+` and `+=` build it up."""
-    if not _STARTS_STATEMENT.match(strings[index].text):
-        return []
-    run: list[_String] = []
-    for string in strings[index : index + _MOST_JOINED]:
-        goes_on = string.joined or re.search(r"\+=|\.=|append\(|write\w*\(|<<|,\s*$", string.before[-80:])
-        if run and not goes_on:
-            break
-        run.append(string)
-        code = _code_of(_finished("".join(each.text for each in run))).replace(_BREAK, "\n").rstrip()
-        following = strings[index + len(run) : index + len(run) + 1]
-        has_more = following and following[0].text.lstrip().startswith(("[", "."))
-        if not code or (_ENDS_STATEMENT.search(code) and not code.endswith("..") and not has_more):
-            return run
-        if len(run) == 1 and not re.search(r"[({#]|:[-~]", code) and not (following and following[0].joined):
-            break  # a word such as "base"
-    first = strings[index]
-    return [first] if first.text.count(":-") > 1 or _ENDS_STATEMENT.search(first.text) else []
-
-
-def _is_program(text: str, first: _String) -> bool:
-    """Tells rules, also with a mistake among them, from a message that happens to end in a full stop."""
-    parsed = parse(text)
-    if is_mostly_rules(parsed):
-        return True
-    if parsed.problems or first.in_message:
-        return False
-    if parsed.directives or not all(is_bare_word(statement, text) for statement in parsed.statements):
-        return True
-    return re.search(r"\.\w", text) is None and _GIVEN_TO_SOLVER.search(first.before[-80:]) is not None
-
-
-def _place(run: list[_String], lines: dict[int, str]) -> None:
-    """Adds the strings of one run to the lines on which they stand."""
-    text, line = "", run[0].line
+def _laid_out(run: Sequence[_String]) -> str:
+    """Joins strings, each on its line. A value that stands for whole statements is dropped."""
+    pieces, line = [], run[0].line
     for string in run:
-        text += "\n" * (string.line - line) + string.text
+        pieces += ["\n" * (string.line - line), string.text]
         line = string.line + string.text.count("\n")
-    for number, piece in enumerate(_finished(text).split("\n"), run[0].line):
-        lines[number] = f"{lines[number]}{_BREAK}{piece}" if number in lines else piece
+    return _LONE_HOLE.sub(r"\1", "".join(pieces)).replace(_HOLE, "").replace(_HOLE_END, "")
+
+
+def _code_of(run: Sequence[_String]) -> str:
+    text = _laid_out(run).replace(_BREAK, "\n")
+    return _STRING_OR_COMMENT.sub(lambda found: "" if found[1] else '""', text).strip()
+
+
+def _statement_from(chain: list[_String], index: int) -> list[_String]:
+    """Gives the strings from this one on that together end a statement, or nothing."""
+    first = chain[index]
+    has_neck = ":-" in first.text
+    if not has_neck and not _STARTS_STATEMENT.match(first.text):
+        return []
+    for end in range(index + 1, min(index + _MOST_JOINED, len(chain)) + 1):
+        code = _code_of(chain[index:end])
+        following = chain[end] if end < len(chain) else None
+        has_more = following and following.text.lstrip().startswith(("[", "."))
+        if _ENDS_STATEMENT.search(code[-200:]) and not code.endswith("..") and not has_more:
+            return chain[index:end]
+        if not _SIGN_OF_CODE.search(code) and not (following and following.joined):
+            break  # a word such as "base"
+    return [first] if has_neck else []
+
+
+def _is_program(run: list[_String], is_strict: bool) -> bool:
+    """Tells rules from a message that ends in a full stop. Unless strict, a mistake may be among them."""
+    code = _code_of(run)
+    if "." not in code or (":-" not in code and any(string.in_message for string in run)):
+        return False
+    if not _SIGN_OF_CODE.search(code) and (
+        re.search(r"\.\w", code) or not _GIVEN_TO_SOLVER.search(run[0].before[-80:])
+    ):
+        return False
+    parsed = parse(_laid_out(run).replace(_BREAK, "\n"))
+    return (not is_strict and is_mostly_rules(parsed)) if parsed.problems else True
 
 
 def _one_line(text: str) -> str:

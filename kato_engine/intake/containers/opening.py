@@ -15,6 +15,7 @@ _WEB_PAGE = re.compile(r"\s*+<(?:!doctype html|html)", re.IGNORECASE)
 _PYTHON_LINE = re.compile(
     r"^(?:import [\w.]++$|from [\w.]++ import |def \w++\(.*:$|#!.*python)", re.MULTILINE
 )
+_ASSIGNMENT = re.compile(r"""^[ \t]*+[a-z]\w*+ \+?= f?["']""", re.MULTILINE)  # spares parsing code as rules
 _SCRIPT = re.compile(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
 _DOCUMENT_NAMES = {"pdf": "a PDF", "rtf": "an office document", "office": "an office document"}
 _TROUBLES = {
@@ -61,7 +62,8 @@ def contents_of(path: str, data: bytes) -> Contents:
         return _prose(clean_text(text_of_page(text)))
     if language := _host_language(path, text):
         rules = host_languages.program_in(text, language)
-        if rules and not classifying.is_whole_program(text):
+        is_code = "#script" not in text and _ASSIGNMENT.search(text)
+        if rules and (is_code or not classifying.is_whole_program(text)):
             return Contents((Part("", clean_text(rules)),), Standing.CODE)
     elif (
         _PROSE_NAME.search(path)

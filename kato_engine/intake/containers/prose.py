@@ -1,8 +1,9 @@
 """Picks the lines of a program out of a report, and empties all others."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
+from kato_engine.intake.classifying import is_whole_program
 from kato_engine.intake.containers import host_languages
 
 _KEYWORD = (
@@ -10,14 +11,22 @@ _KEYWORD = (
     r"requires|if|after|where|costs|dynamic|discontiguous|table)\b"
 )
 _STRING_OR_COMMENT = re.compile(r""""[^"\n]*+"|(?<!\w)'[^'\n]*+'|%\*.*?\*%|/\*.*?\*/|%.*+|/\*.*+""")
-_BLOCK_OPENER = re.compile(r"\s*+(?:%\*(?![*%=-])|/\*)")
+_BLOCK_OPENER = re.compile(r"\s*+(%\*(?![*%=-])|/\*)")
 # No statement has two words side by side, unless one is a keyword.
-_TWO_WORDS = re.compile(rf"(?:(?<![\w#'&])(?!{_KEYWORD})\w++|\))[ \t]++(?!{_KEYWORD})\w")
+_TWO_WORDS = re.compile(
+    rf"(?<![\w#'&])(?!{_KEYWORD})\w++[ \t]++(?!{_KEYWORD})\w"
+    r"|\)[ \t]++(?!(?:v|if|after|requires|costs|where|mod)\b)\w"
+)
 _NECK = re.compile(r":[-~](?![-)])|-->")
 _STARTS_STATEMENT = re.compile(
-    r"\s*+(?::[-~]|\?-|#[a-z]|[-~&]?[^\W\d][\w']*+\(|(?:[\w+*/()-]++\s*+(?:[<=]++\s*+)?)?\{"
-    r"|[-~]?[^\W\d][\w']*+\s*+(?::[-~]|-->)|[-~]?[a-z_][\w']*+\s*+(?:[;|]|v\s|\.(?:\s|$)|\{|\(.*\)\s*+(?:\.|:-))"
-    r"|(?:caused|(?:non)?executable|inertial|forbidden|total)\s++-?\w++\s*+(?:[(.]|if\b|after\b)|noConcurrency)"
+    r"""\s*+(?: :[-~] | \?- | \#[a-z]
+    | (?:not\s++)?[-~&]?[^\W\d][\w']*+(?:\(|\s*+(?::[-~]|-->))
+    | (?:[\w+*/()-]++\s*+(?:[<=]++\s*+)?)?\{                                      # a choice
+    | [-~]?[a-z_][\w']*+\s*+(?:[;|] | v\s | \.(?:\s|$) | \([^:]*+:-)
+    | [a-z]\w*+\ \([a-z0-9]\w*+(?:,\ ?\w++)++\)\.\s*+$                            # as typeset: p (a, b).
+    | (?:caused|(?:non)?executable|inertial|forbidden|total)\s++-?\w++\s*+(?:[(.]|if\b|after\b)
+    | noConcurrency )""",
+    re.VERBOSE,
 )
 _SECTION = re.compile(r"\s*+(?:fluents|actions|always|initially|goal)\s*+:(?![-~])")
 _DIRECTIVE = re.compile(
@@ -32,13 +41,14 @@ _LINE_NUMBER = re.compile(r"\s*+(\d{1,4}+)(?:[.:]?\s|$)")
 _INLINE_CODE = re.compile(r"`([^`]*+)`")
 _FENCE = re.compile(r"(?P<lead>[\s>]*+)(?P<fence>`{3,}+|~{3,}+)\s*+\{?\.?(?P<language>[\w+]*+)[^`]*+$")
 _SPACED_SIGN = re.compile(r"(?<=:) (?=[-~]\s)|(?<=\d\.) (?=\. ?\w)")  # as a typesetter spreads them
-_LONGEST_LINE = 20_000
+_LONGEST_COMMENT = 100  # lines
 
 
 def program_in(text: str) -> str:
     """Gives the program in prose or Markdown, on the lines where it stands."""
     lines = text.split("\n")
-    kept = _program_lines(list(_without_fences(lines)))
+    in_blocks = _take_blocks(lines)
+    kept = [in_blocks.get(at, line) for at, line in enumerate(_program_lines(lines))]
     if not any(_NECK.search(line) for line in kept):
         kept = [own or _inline_rules(line) for own, line in zip(kept, lines, strict=True)]
     return _joined(kept)
@@ -67,26 +77,31 @@ def _joined(lines: Sequence[str]) -> str:
     return text + "\n" if text else ""
 
 
-def _without_fences(lines: list[str]) -> Iterator[str]:
-    """Empties Markdown's fences, and leaves of a block in a host language only the rules in its strings."""
-    index = 0
-    while index < len(lines):
-        opener = _FENCE.match(lines[index])
-        if not opener:
-            yield lines[index]
-            index += 1
+def _take_blocks(lines: list[str]) -> dict[int, str]:
+    """Takes Markdown's fences out of the lines, and the blocks that are plainly programs.
+
+    Gives the program by line. Other blocks, such as a program with pasted output, stay among the prose.
+    """
+    program: dict[int, str] = {}
+    start = 0
+    while start < len(lines):
+        if not (opener := _FENCE.match(lines[start])):
+            start += 1
             continue
         closers = (
-            at for at in range(index + 1, len(lines)) if lines[at].lstrip(" \t>").startswith(opener["fence"])
+            at for at in range(start + 1, len(lines)) if lines[at].lstrip(" \t>").startswith(opener["fence"])
         )
         end = next(closers, len(lines))
-        block = [line.removeprefix(opener["lead"]) for line in lines[index + 1 : end]]
-        language = host_languages.language_named(opener["language"])
-        # Students label ASP as Python or C to get colours, so a block without such strings stays.
-        if language and (rules := host_languages.program_in("\n".join(block), language)):
-            block = (rules.split("\n") + [""] * len(block))[: len(block)]
-        yield from ["", *block, ""][: len(lines) - index]
-        index = end + 1
+        block = [line.removeprefix(opener["lead"]) for line in lines[start + 1 : end]]
+        code, language = "\n".join(block), host_languages.language_named(opener["language"])
+        # Students label ASP as Python or C to get colours, so the label alone does not decide.
+        if not is_whole_program(code):
+            code = host_languages.program_in(code, language) if language else ""
+        if code:
+            program |= dict(enumerate(code.rstrip().split("\n"), start + 1))
+        lines[start : end + 1] = ["", *([""] * len(block) if code else block), ""][: len(lines) - start]
+        start = end + 1
+    return program
 
 
 def _inline_rules(line: str) -> str:
@@ -115,57 +130,75 @@ def _without_line_numbers(lines: list[str]) -> list[str]:
     return bare
 
 
+def _block_comment_lines(lines: list[str]) -> set[int]:
+    """Finds the lines of the comments that span several, whose words would otherwise pass for prose."""
+    found: set[int] = set()
+    for start, line in enumerate(lines):
+        if start not in found and (opener := _BLOCK_OPENER.match(line)):
+            closer = opener[1][::-1]
+            following = enumerate(lines[start : start + _LONGEST_COMMENT], start)
+            end = next((at for at, later in following if closer in later), start)
+            found.update(range(start, end + 1) if end > start else ())
+    return found
+
+
 def _program_lines(lines: list[str]) -> list[str]:
     lines = _without_line_numbers(lines)
-    kept = [""] * len(lines)
-    statement: dict[int, str] = {}  # the lines of the one that is open
-    comments: dict[int, str] = {}  # those since the last line of code or prose
-    is_rule = after_code = in_sentence = False
-    closer = ""
+    in_comment = _block_comment_lines(lines)
+    picker = _Picker()
     for at, line in enumerate(lines):
-        if closer or _BLOCK_OPENER.match(line):
-            closer = closer or line.lstrip()[1::-1]
-            if any(closer in later for later in lines[at : at + 100]) and closer not in line:
-                comments[at] = line
-                continue
-            if closer in line and not _BLOCK_OPENER.match(line):
-                comments[at], closer = line, ""
-                continue
-            closer = ""
-        code = _code_of(line[:_LONGEST_LINE]) + line[_LONGEST_LINE:]
+        picker.add(at, line, "" if at in in_comment else _code_of(line))
+    kept = picker.finish()
+    return [kept.get(at, "").rstrip() for at in range(len(lines))]
+
+
+class _Picker:
+    """Goes through the lines in order, and keeps whole statements with the comments next to them."""
+
+    def __init__(self) -> None:
+        self._kept: dict[int, str] = {}
+        self._statement: dict[int, str] = {}  # the lines of the one that has not ended yet
+        self._is_rule = False  # it has a neck, so it is kept even if it never ends
+        self._doubtful: dict[int, str] = {}  # comments and lone words, which count only next to code
+        self._after_code = self._in_sentence = False
+
+    def add(self, at: int, line: str, code: str) -> None:
         if not code.strip():
-            comments[at] = line
-            in_sentence = False
-            continue
-        if statement and _continues(code, is_rule):
-            own = line
-        elif after_code and _WEIGHT.match(code):
-            kept[at] = line
-            continue
-        elif statement and is_rule and not _statement_start(line):
-            continue  # such as the number or heading of a page
-        else:
-            own = "" if in_sentence and _BARE_WORD.fullmatch(code) else _statement_start(line)
-            statement, is_rule = statement if is_rule else {}, False
-        if not own:
-            _keep(kept, comments if after_code else {})
-            comments, after_code, in_sentence = {}, False, not code.rstrip().endswith((".", ":", "!", "?"))
-            continue
-        if sentence := _SENTENCE_AFTER.search(_code_of(own)):
-            own = own[: sentence.start()]
-        code = _code_of(own)
-        statement |= comments | {at: own}
-        comments, is_rule, in_sentence = {}, is_rule or _NECK.search(code) is not None, False
-        if _ENDS_STATEMENT.search(code) or _SECTION.fullmatch(code.rstrip()):
-            _keep(kept, statement)
-            statement, is_rule, after_code = {}, False, True
-    _keep(kept, (statement if is_rule else {}) | (comments if after_code else {}))
-    return kept
+            self._doubtful[at], self._in_sentence = line, False
+        elif self._statement and _continues(code, self._is_rule):
+            self._add_code(at, line)
+        elif self._after_code and _WEIGHT.match(code):
+            self._kept[at] = line
+        elif _BARE_WORD.fullmatch(code) and not self._in_sentence and code.islower():
+            self._doubtful[at] = line
+        elif start := _statement_start(line):
+            if not self._is_rule:
+                self._statement = {}
+            self._add_code(at, start)
+        elif not self._is_rule:  # within a rule, such a line is the number or heading of a page
+            self._end_code()
+            self._in_sentence = not code.rstrip().endswith((".", ":", "!", "?"))
 
+    def finish(self) -> dict[int, str]:
+        self._end_code()
+        return self._kept
 
-def _keep(kept: list[str], lines: dict[int, str]) -> None:
-    for at, line in lines.items():
-        kept[at] = line.rstrip()
+    def _add_code(self, at: int, line: str) -> None:
+        code = _code_of(line)
+        if sentence := _SENTENCE_AFTER.search(code):
+            line, code = line[: sentence.start()], code[: sentence.start()]
+        self._statement |= self._doubtful | {at: line}
+        self._doubtful, self._in_sentence = {}, False
+        self._is_rule = self._is_rule or _NECK.search(code) is not None
+        if _ENDS_STATEMENT.search(code[-200:]) or _SECTION.fullmatch(code.rstrip()):
+            self._kept |= self._statement
+            self._statement, self._is_rule, self._after_code = {}, False, True
+
+    def _end_code(self) -> None:
+        self._kept |= (self._statement if self._is_rule else {}) | (
+            self._doubtful if self._after_code else {}
+        )
+        self._statement, self._doubtful, self._after_code = {}, {}, False
 
 
 def _continues(code: str, is_rule: bool) -> bool:
@@ -180,10 +213,10 @@ def _statement_start(line: str) -> str:
     for own in (line, line[lead.end() :]) if lead else (line,):
         if (quoted := _INLINE_CODE.fullmatch(own.strip())) is not None:
             own = quoted[1]
-        code = _code_of(own[:_LONGEST_LINE])
+        code = _code_of(own)
         if _SECTION.match(code) or _DIRECTIVE.match(code):
             return own
         head = _SENTENCE_AFTER.split(_NECK.split(code, 1)[0], 1)[0]
-        if _STARTS_STATEMENT.match(code) and not _TWO_WORDS.search(head):
+        if _STARTS_STATEMENT.match(code) and not _TWO_WORDS.search(head) and not _BARE_WORD.fullmatch(head):
             return own
     return ""
