@@ -51,7 +51,7 @@ _ANY_CODE = re.compile(
     r"|(?:fluents|actions|always|initially|goal) *:)",
     re.MULTILINE,
 )
-_RULE_IN_CODE = re.compile(r":-\s*+[a-z][^\n]*\.")
+_RULE_IN_CODE = re.compile(r":-\s*+[a-z][^\n]{0,500}\.")
 _MOSTLY = 0.5
 _TELLING_CHARACTERS = 100_000
 

@@ -60,7 +60,7 @@ def clean_text(text: str) -> str:
     elif "\r" not in text and "\x0c" not in text and "\x0b" not in text:
         return text
     text = _LINE_END.sub("\n", text)
-    if "\n" not in text.rstrip():
+    if "\n" not in text or ("\r" in text and "\n" not in text.rstrip()):
         return _ODD_LINE_END.sub("\n", text)
     # To a solver only \n ends a comment, so in a file that uses it nothing else may.
     if "\r" in text:

@@ -32,10 +32,12 @@ MANY_FACTS = Refusal(
     "nothing but more than 20,000 facts, and compared by checksum alone; --all-facts reads it",
 )
 _SAMPLE_CHARACTERS = 10_000
-_COMMENT_OR_STRING = re.compile(r'%\*.*?(?:\*%|\Z)|%[^\n]*+|"[^"\n]*+"', re.DOTALL)
-_FACTS = re.compile(
-    r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{})]++|\.\.|\)(?!\s*+[;|v]))*+(?<=\))|\s*+)\.)*+\s*+"
+# Comments, quoted text and decimal points, whose dots end no fact.
+_NO_SYNTAX = re.compile(
+    r"""%\*.*?(?:\*%|\Z)|/\*.*?(?:\*/|\Z)|%[^\n]*+|"[^"\n]*+"|'(?<!\w')[^'\n]*+'|\.(?<=\d\.)\d|\.\.""",
+    re.DOTALL,
 )
+_FACTS = re.compile(r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{})]++|\)(?!\s*+[;|v]))*+(?<=\))|\s*+)\.)*+\s*+")
 
 
 @dataclass(frozen=True)
@@ -185,8 +187,8 @@ class FileReader:
 def _is_many_facts(text: str) -> bool:
     if len(text) <= 2 * limits.FACTS or text.count(".") <= limits.FACTS:
         return False
-    code = _COMMENT_OR_STRING.sub(" ", text) if "%" in text or '"' in text else text
-    return code.count(".") - 2 * code.count("..") > limits.FACTS and _FACTS.fullmatch(code) is not None
+    code = _NO_SYNTAX.sub(" ", text)
+    return code.count(".") > limits.FACTS and _FACTS.fullmatch(code) is not None
 
 
 def _source_file(path: str, text: str, sha256: str, size: int, parsed: ParsedText) -> SourceFile:

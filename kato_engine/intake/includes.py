@@ -1,4 +1,4 @@
-"""Follows `#include`, since what the solver would run is read even if it looks like litter or a report."""
+"""Follows `#include` and Prolog's `consult`: what a solver would run is read, however it looks."""
 
 import posixpath
 import re
@@ -8,7 +8,11 @@ from kato_engine.intake.decoding import decode
 from kato_engine.intake.tree import File, Folder, Node, files_in
 from kato_engine.model.skipped import SkipKind
 
-_INCLUDE = re.compile(r'%\*.*?(?:\*%|\Z)|%[^\n]*+|#include\s*+"([^"\n]{1,1000})"|"[^"\n]*+"', re.DOTALL)
+_SIGN = r"#include|:- ?(?:consult\(|include\(|ensure_loaded\(|use_module\(|\[)"
+_SIGN_IN_TEXT, _SIGN_IN_BYTES = re.compile(_SIGN), re.compile(_SIGN.encode())
+_INCLUDE = re.compile(
+    rf"""%\*.*?(?:\*%|\Z)|%[^\n]*+|(?:{_SIGN})\s*+("[^"\n]*+"|'[^'\n]*+'|[\w/]++)|"[^"\n]*+["]""", re.DOTALL
+)
 
 
 def included_paths(path: str, text: str) -> Iterator[list[str]]:
@@ -16,18 +20,21 @@ def included_paths(path: str, text: str) -> Iterator[list[str]]:
 
     A solver looks beside the file and in its working folder, which may be any of those above.
     """
-    if "#include" not in text:
+    if not _SIGN_IN_TEXT.search(text):
         return
     folders = path.split("/")[:-1]
     for name in dict.fromkeys(filter(None, _INCLUDE.findall(text))):
-        name = re.sub(r"\\+", "/", name)
-        paths = (posixpath.join(*folders[:length], name) for length in range(len(folders), -1, -1))
+        bare = re.sub(r"\\+", "/", name.strip("\"'"))
+        names = (bare,) if name.startswith('"') else (bare, f"{bare}.pl")
+        paths = (
+            posixpath.join(*folders[:depth], each) for depth in range(len(folders), -1, -1) for each in names
+        )
         yield [found for found in map(posixpath.normpath, paths) if not found.startswith(("/", "../"))]
 
 
 def restore_included(top: Folder, fetch: Callable[[tuple[str, ...]], Node | None]) -> None:
     """Puts the files that were skipped as a tool's back into the tree, where a program includes them."""
-    waiting = [(path, file) for path, file in files_in(top) if b"#include" in file.data]
+    waiting = [(path, file) for path, file in files_in(top) if _SIGN_IN_BYTES.search(file.data)]
     while waiting:
         path, file = waiting.pop()
         for candidates in included_paths(path, decode(file.data)):

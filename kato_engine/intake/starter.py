@@ -7,8 +7,9 @@ from itertools import accumulate, chain
 
 from kato_engine import canonical
 from kato_engine.intake.outline import outline
-from kato_engine.model.rules import Comment, Rule, Span
+from kato_engine.model.rules import Comment, Rule, Span, Statement
 from kato_engine.model.submissions import SourceFile
+from kato_engine.syntax import Semantics, dialect_named
 
 _LETTERS = "vco"
 _WORD = re.compile(r"[^\W_]+")
@@ -24,6 +25,7 @@ class Starter:
         rules = {statement.rule for file in files for statement in file.statements}
         self._outlines = set(map(outline, rules))
         self._rules = {canonical.rule_key(rule, _LETTERS) for rule in rules}
+        self._typed = {_typed(file, statement) for file in files for statement in file.statements}
         self._directives = {_directive_key(d.text) for file in files for d in file.directives}
         lines = (line for file in files for c in file.comments for line in (c.text, *c.text.split("\n")))
         self._comments = {_words(line) or _bare(line) for line in lines}
@@ -34,9 +36,16 @@ class Starter:
                 self._runs.update(words[start : start + _RUN] for start in range(len(words) - _RUN + 1))
 
     def mark(self, file: SourceFile) -> SourceFile:
+        # A Prolog goal is read as the library's or the student's own, so equal text can give other rules.
+        by_text = dialect_named(file.dialect).semantics is Semantics.RESOLUTION
         return replace(
             file,
-            statements=tuple(s._replace(starter=True) if self._has(s.rule) else s for s in file.statements),
+            statements=tuple(
+                s._replace(starter=True)
+                if self._has(s.rule) or (by_text and _typed(file, s) in self._typed)
+                else s
+                for s in file.statements
+            ),
             directives=tuple(
                 d._replace(starter=_directive_key(d.text) in self._directives) for d in file.directives
             ),
@@ -99,6 +108,10 @@ def _split(comment: Comment, verdicts: list[bool | None], text: str) -> list[Com
         )
         for (first, starter), end in zip(stretches, ends, strict=True)
     ]
+
+
+def _typed(file: SourceFile, statement: Statement) -> str:
+    return "".join(file.text[slice(*statement.span)].split())
 
 
 def _words(text: str) -> Words:

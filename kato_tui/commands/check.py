@@ -9,7 +9,7 @@ import click
 
 from kato_engine.base.wording import counted
 from kato_engine.model.owners import Owner, Person
-from kato_engine.model.submissions import ClassSummary, SubmissionSummary
+from kato_engine.model.submissions import ClassSummary, SubmissionSummary, split_place
 from kato_tui.commands.flags import PATH, class_flags, format_flag, options_from
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.commands.output import print_table, warn
@@ -52,7 +52,8 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
             "name": submission.name,
             "archive": submission.archive or None,
             **_owner_as_json(submission.owner),
-            "files": [{"path": file.path, "dialect": file.dialect} for file in submission.files],
+            "files": _files(submission),
+            "not_checked": submission.not_checked or None,
             "rules": submission.rules,
             "unparsed": len(submission.problems),
             "problems": [{"path": p.path, "line": p.line, "message": p.message} for p in submission.problems],
@@ -61,6 +62,17 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
     ]
     skipped = [{"path": entry.path, "reason": entry.reason} for entry in summary.skipped]
     return {"submissions": submissions, "skipped": skipped}
+
+
+def _files(submission: SubmissionSummary) -> list[dict[str, Any]]:
+    """Lists each file once, with the cells, pages or scripts of it that were read."""
+    files: dict[str, dict[str, Any]] = {}
+    for file in submission.files:
+        path, place = split_place(file.path)
+        entry = files.setdefault(path, {"path": path, "dialect": file.dialect})
+        if place:
+            entry.setdefault("parts", []).append(place[1:])
+    return list(files.values())
 
 
 def _owner_as_json(owner: Owner) -> dict[str, Any]:
@@ -103,7 +115,7 @@ def _print_submissions(summary: ClassSummary) -> None:
         "number": [s.owner.number for s in submissions],
         "group": [s.owner.group for s in submissions],
         "handed in": [s.owner.handed_in[: len("2025-03-01 10:00")] for s in submissions],
-        "files": [str(len(s.files)) for s in submissions],
+        "files": [str(len(_files(s))) for s in submissions],
         "rules": [str(s.rules) for s in submissions],
         "unparsed": [str(len(s.problems)) for s in submissions],
         "dialect": [", ".join(sorted({file.dialect for file in s.files})) for s in submissions],
@@ -121,7 +133,9 @@ def _remark(submission: SubmissionSummary) -> str:
         remarks.append(f"in a team with {' and '.join(submission.owner.mates)}")
     if submission.owner.same_student:
         remarks.append(f"earlier work of {' and '.join(submission.owner.same_student)}")
-    if not submission.files:
+    if submission.not_checked:
+        remarks.append("not checked")
+    elif not submission.files:
         remarks.append("empty")
     elif not submission.rules:
         remarks.append("no rules of its own")
@@ -129,6 +143,9 @@ def _remark(submission: SubmissionSummary) -> str:
 
 
 def _details(summary: ClassSummary) -> Iterator[str]:
+    if not_checked := [submission for submission in summary.submissions if submission.not_checked]:
+        yield from ("", "Not checked (look at these yourself)")
+        yield from (f"  {submission.id}: {submission.not_checked}" for submission in not_checked)
     unparsed = sum(len(submission.problems) for submission in summary.submissions)
     if unparsed:
         yield from ("", "Unparsed statements (they still count in the text tests)")
@@ -147,7 +164,7 @@ def _details(summary: ClassSummary) -> Iterator[str]:
             yield f"  {json.dumps(name, ensure_ascii=False)} = {json.dumps(globs, ensure_ascii=False)}"
     counts = (
         counted(len(summary.submissions), "submission"),
-        counted(sum(len(submission.files) for submission in summary.submissions), "file") + " read",
+        counted(sum(len(_files(submission)) for submission in summary.submissions), "file") + " read",
         f"{len(summary.skipped):,} skipped",
         counted(unparsed, "unparsed statement"),
     )

@@ -88,6 +88,8 @@ def finish(run: "Run") -> "Ranking":
     for notice in (*run.summary.notices, *run.notices):
         warn(mask.free_text(notice))
     _warn_of_gaps(run.summary)
+    if ids := sorted(mask.id(s.id) for s in run.summary.submissions if s.not_checked):
+        warn(f"{counted(len(ids), 'submission')} not checked, as a part could not be read: {', '.join(ids)}.")
     return run.ranking
 
 
@@ -128,5 +130,7 @@ def warn_of_unread(run: "Run", mask: "Mask") -> None:
     for submission in summary.submissions:
         for problem in submission.problems:
             warn(f"{submission.id}: {problem.path}, line {problem.line}: {problem.message}")
-        if not submission.rules:
+        if submission.not_checked:
+            warn(f"{submission.id} is not checked: {submission.not_checked}.")
+        elif not submission.rules:
             warn(f"{submission.id} has no rules of its own.")

@@ -46,8 +46,12 @@ def warnings(session: Session) -> list[Line]:
         for submission in summary.submissions
         for problem in submission.problems
     ]
+    not_checked = [
+        Line(s.name, "accent").add(f"  {s.not_checked}") for s in summary.submissions if s.not_checked
+    ]
     store = session.judging.store
     lines = [
+        *_section(f"{counted(len(not_checked), 'submission')} not checked", not_checked),
         *_section("Notices", (Line(ranked.mask.free_text(text)) for text in notices(session))),
         *_section(
             f"{counted(len(summary.skipped), 'file')} skipped",

@@ -38,9 +38,10 @@ def class_line(session: Session, width: int) -> Line:
     tally = Line(f" {judged} of {counted(flagged, 'flagged pair')} judged ", "strong")
     name = ranked.mask.free_text(summary.name) + (f" · {summary.exercise}" if summary.exercise else "")
     counts = (len(summary.skipped), sum(len(s.problems) for s in summary.submissions), len(notices(session)))
+    not_checked = sum(bool(submission.not_checked) for submission in summary.submissions)
     room = width - tally.width
     title = Line(name, "strong")
-    for size, troubles in _wordings(len(ranked.ids), *counts):
+    for size, troubles in _wordings(len(ranked.ids), not_checked, *counts):
         rest = joined((Line(size), Line(f"{troubles} (w)" if troubles else "", "warning")))
         if title.width + rest.width + len(" kato   ") <= room:
             break
@@ -48,13 +49,15 @@ def class_line(session: Session, width: int) -> Line:
     return spread(Line(" kato ", "accent strong") + joined((title, rest)), tally, width).on("bar")
 
 
-def _wordings(size: int, skipped: int, unparsed: int, noticed: int) -> list[tuple[str, str]]:
-    """From the fullest to the shortest."""
+def _wordings(
+    size: int, not_checked: int, skipped: int, unparsed: int, noticed: int
+) -> list[tuple[str, str]]:
+    """Gives the class's size and its troubles, from the fullest wording to the shortest."""
+    first = [f"{not_checked} not checked"] if not_checked else []
 
     def listed(*texts: str) -> str:
-        return ", ".join(
-            text for text, count in zip(texts, (skipped, unparsed, noticed), strict=False) if count
-        )
+        others = (text for text, count in zip(texts, (skipped, unparsed, noticed), strict=False) if count)
+        return ", ".join((*first, *others))
 
     notice = counted(noticed, "notice")
     full = listed(f"{counted(skipped, 'file')} skipped", f"{counted(unparsed, 'statement')} unparsed", notice)
@@ -65,6 +68,7 @@ def _wordings(size: int, skipped: int, unparsed: int, noticed: int) -> list[tupl
         (counted(size, "submission"), short),
         ("", short),
         ("", shortest),
+        ("", listed() or shortest),
     ]
 
 

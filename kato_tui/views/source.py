@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 from rich.cells import cell_len
 
 from kato_engine.model.rules import Comment, Directive, Span, Statement
-from kato_engine.model.submissions import SourceFile, Submission
+from kato_engine.model.submissions import SourceFile, Submission, split_place
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.syntax import tokens
 from kato_tui.look.line import Line
@@ -15,6 +15,7 @@ from kato_tui.safe_text import visible
 
 Value = TypeVar("Value")
 HANGING_INDENT = 2
+_MOST_EMPTY_ROWS = 3
 
 
 class Row(NamedTuple):
@@ -97,6 +98,15 @@ def _breaks(text: str, start: int, end: int, width: int) -> Iterator[tuple[int, 
     yield start, end
 
 
+def _without_gaps(rows: Iterable[Row]) -> Iterator[Row]:
+    """Shortens long runs of empty lines, such as those around the rules in a report or a script."""
+    empty = 0
+    for row in rows:
+        empty = empty + 1 if row.start == row.end else 0
+        if empty <= _MOST_EMPTY_ROWS:
+            yield row
+
+
 class Source:
     def __init__(self, submission: Submission, mask: Mask, paths: Iterable[str] = ()) -> None:
         """`paths` come first, in that order."""
@@ -115,9 +125,9 @@ class Source:
             return
         self._width, self.rows = width, []
         for index, file in enumerate(self.files):
-            if len(self.files) > 1:
+            if len(self.files) > 1 or split_place(file.path)[1]:
                 self.rows.append(Row(index, 0, -1, -1))
-            self.rows += self._rows(index, Span(0, len(file.text.rstrip("\n"))), 1)
+            self.rows += _without_gaps(self._rows(index, Span(0, len(file.text.rstrip("\n"))), 1))
 
     def _rows(self, index: int, span: Span, first_line: int) -> Iterator[Row]:
         text, start = self.files[index].text, span.start

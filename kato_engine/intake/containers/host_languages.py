@@ -11,8 +11,10 @@ from typing import NamedTuple
 from kato_engine.intake.classifying import is_mostly_rules
 from kato_engine.syntax import parse
 
-_DOUBLE = r'"(?:[^"\\\n]|\\.)*+"'
-_SINGLE = r"'(?:[^'\\\n]|\\.)*+'"
+# No string opens after a backslash, or a line of \" would be searched to its end again and again.
+_DOUBLE = r'(?<!\\)"(?:[^"\\\n]|\\.)*+"'
+_SINGLE = r"(?<!\\)'(?:[^'\\\n]|\\.)*+'"
+_LONG = r'(?<!\\)"(?:[^"\\]|\\.)*+"'  # it may span lines
 _TRIPLE = r'"""(?:[^"\\]|\\.|"(?!""))*+(?:"""|\\?\Z)'
 _C_COMMENT = r"//[^\n]*+|/\*.*?(?:\*/|\Z)"
 
@@ -38,7 +40,7 @@ C_FAMILY = Language(
     _C_COMMENT,
     r'\bR"(?P<mark>\w{0,16})\((?P<raw>.*?)(?:\)(?P=mark)"|\Z)|\br(?P<marks>#++)"(?P<raw2>.*?)(?:"(?P=marks)|\Z)'
     r'|@"(?P<raw3>[^"]*+)"'
-    rf'|(?P<prefix>\$)?(?P<quoted>{_TRIPLE}|"(?:[^"\\]|\\.)*+"|{_SINGLE}|`(?:[^`\\]|\\.)*+`)',
+    rf"|(?P<prefix>\$)?(?P<quoted>{_TRIPLE}|{_LONG}|{_SINGLE}|(?<!\\)`(?:[^`\\]|\\.)*+`)",
 )
 LUA = Language(
     ("lua",),
@@ -49,7 +51,7 @@ SHELL = Language(
     ("sh", "bash", "zsh", "shell", "rb", "ruby", "r", "jl", "julia"),
     r"(?<![^\s])#[^\n]*+",
     r"""<<[-~]? ?['"]?(?P<mark>\w++)['"]?[^\n]*+(?P<raw>\n.*?)(?:^[ \t]*+(?P=mark)$|\Z)"""
-    rf"""|(?P<quoted>{_TRIPLE}|"(?:[^"\\]|\\.)*+"|'[^']*+')""",
+    rf"""|(?P<quoted>{_TRIPLE}|{_LONG}|'[^']*+')""",
 )
 _LANGUAGES = {name: language for language in (PYTHON, C_FAMILY, LUA, SHELL) for name in language.names}
 
@@ -72,7 +74,7 @@ _STARTS_STATEMENT = re.compile(
     rf"[\s{_BREAK}]*+(?:[%{_HOLE}#{{]|:[-~]|[-~&]?[a-z_][\w']*+\s*+(?:[(.;|:{{]|v\s|$)|\w++\s*+[{{<=])"
 )
 _ENDS_STATEMENT = re.compile(rf"(?:\.(?:\s*+\[[^\[\]]*+\])?)[\s{_BREAK}]*+$")
-_STRING_OR_COMMENT = re.compile(rf'"[^"\n{_BREAK}]*+"|(%\*.*?\*%|%[^\n{_BREAK}]*+)', re.DOTALL)
+_STRING_OR_COMMENT = re.compile(rf'"[^"\n{_BREAK}]*+"|(%\*.*?(?:\*%|\Z)|%[^\n{_BREAK}]*+)', re.DOTALL)
 _LONE_HOLE = re.compile(
     rf"(^|[\n{_BREAK}]|\.\s)[ \t]*+(?:{_HOLE}\w*+{_HOLE_END}[ \t]*+)++(?=$|[\n{_BREAK}]|(?<=\s)[a-z#%])"
 )
@@ -133,7 +135,7 @@ def _programs(strings: Iterable[_String]) -> Iterator[list[_String]]:
                 yield run
                 index += len(run)
             else:
-                tries, index = tries + bool(run), index + 1
+                tries, index = tries + (len(chain) > 1 or bool(run)), index + 1
 
 
 @cache

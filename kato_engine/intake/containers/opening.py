@@ -93,6 +93,8 @@ def _host_language(path: str, text: str) -> host_languages.Language | None:
         return language
     if "#script" in text or "```" in text or _PROSE_NAME.search(path):
         return None
+    if classifying.has_program_name(path) and not _PYTHON_LINE.match(text):
+        return None
     if re.match(r"#!.*\b(?:ba|z)?sh\b", text):
         return host_languages.SHELL
     return (

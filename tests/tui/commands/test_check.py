@@ -4,6 +4,7 @@ import sys
 
 from tests.engine.intake.downloads import ONE_RULE, PDF, TWO_RULES
 
+UNOPENED = "a PDF, which is read only where the student has no other program"
 CLASS = {
     "ada/p.dl": "on v off.\n" + ONE_RULE + ONE_RULE + "dark(R) :- room(R)",
     "ada/report.pdf": PDF,
@@ -21,7 +22,7 @@ def test_json_has_the_promised_fields(kato, write_class):
     assert "full stop" in problem["message"]
     assert (bo["id"], bo["files"], bo["rules"], bo["unparsed"], bo["problems"]) == ("bo", [], 0, 0, [])
     assert report["skipped"] == [
-        {"path": "ada/report.pdf", "reason": "a PDF, which Kato cannot read"},
+        {"path": "ada/report.pdf", "reason": UNOPENED},
         {"path": "bo/.gitkeep", "reason": "system litter"},
     ]
 
@@ -30,7 +31,7 @@ def test_the_table_lists_what_was_not_read(kato, write_class):
     lines = kato("check", write_class(CLASS)).stdout.splitlines()
     assert ["bo", "0", "0", "0", "empty"] in [line.split() for line in lines]
     assert any("p.dl:4" in line and "full stop" in line for line in lines)
-    assert "  ada/report.pdf: a PDF, which Kato cannot read" in lines
+    assert f"  ada/report.pdf: {UNOPENED}" in lines
     assert lines[-1] == "hw: 2 submissions, 1 file read, 2 skipped, 1 unparsed statement."
 
 

@@ -32,6 +32,14 @@ async def test_the_header_counts_what_was_not_read_and_w_lists_it(sample):
         assert "s14.dl:" in grader.text
 
 
+async def test_the_header_says_how_many_could_not_be_checked(sample):
+    (sample / "s06" / "rest.rar").write_bytes(b"Rar!\x1a\x07")
+    async with reviewing(sample, size=(80, 24)) as grader:
+        assert "1 not checked" in grader.lines[0]
+        await grader.press("w")
+        assert "s06  a file that may hold the program could not be read" in grader.text
+
+
 async def test_sorting_keeps_the_cursor_on_its_pair(sample):
     async with reviewing(sample, size=(80, 24)) as grader:
         await grader.press("j", "j")
