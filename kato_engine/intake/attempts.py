@@ -42,13 +42,14 @@ def latest(
 ) -> list[Piece]:
     """The pieces of all attempts, which are given oldest first. Those that do not count carry a refusal.
 
-    The last attempt with work counts. If that only adds facts under a new name, such as a forgotten
-    instance, the program before it counts too.
+    The last attempt with work counts, or else the last with any file, such as a document. If it only adds
+    facts under a new name, such as a forgotten instance, the program before it counts too.
     """
     if len(attempts) == 1:
         return list(attempts[0])
     with_work = [index for index, attempt in enumerate(attempts) if any(map(holds_work, attempt))]
-    chosen = with_work[-1] if with_work else len(attempts) - 1
+    with_files = (index for index, attempt in enumerate(attempts) if _holds_a_file(attempt))
+    chosen = max(with_work or with_files, default=len(attempts) - 1)
     kept = {chosen}
     if not holds_rules(attempts[chosen]):
         with_rules = [index for index in with_work if holds_rules(attempts[index])]
@@ -60,6 +61,10 @@ def latest(
         for index, attempt in enumerate(attempts)
         for piece in attempt
     ]
+
+
+def _holds_a_file(attempt: Sequence[Piece]) -> bool:
+    return any(file.data for piece in attempt if not piece.refusal for _, file in files_in(piece.node))
 
 
 def _is_added(later: Sequence[Piece], earlier: Sequence[Piece]) -> bool:

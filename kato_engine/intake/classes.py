@@ -30,7 +30,7 @@ def current_class(path: Path, name: str, root: Node, pattern: Pattern | None) ->
             )
             raise OptionError(
                 f"The naming pattern {pattern.text} fits no path in {path}. "
-                f"It must describe the paths below that folder{example}."
+                f"It must describe the paths in there{example}."
             )
     else:
         levels = levels_down_to_class(name, root)

@@ -10,7 +10,14 @@ from itertools import combinations
 from typing import NamedTuple
 
 from kato_engine.intake.attempts import programs_in
-from kato_engine.intake.layout import CLASS_NAME, PART_NAME, candidates_in, levels_down_to_class, work_in
+from kato_engine.intake.layout import (
+    CLASS_NAME,
+    PART_NAME,
+    SUBMISSIONS_FOLDER,
+    candidates_in,
+    levels_down_to_class,
+    work_in,
+)
 from kato_engine.intake.patterns import VERSION
 from kato_engine.intake.platforms import platform_layout
 from kato_engine.intake.students import Piece
@@ -49,6 +56,7 @@ _FORMS = {  # by the pattern that reads them
     ),
 }
 _MOST_VERSIONS = 12
+_MOST_CLASSES = 100
 _FEW = 3
 _MANY_FILES = 12
 
@@ -80,6 +88,8 @@ def _suggest(observation: str, purpose: str, pattern: str) -> list[Hint]:
 
 def classes_among(children: Mapping[str, Node]) -> list[str]:
     """The names of the children that look like whole classes rather than one student's work."""
+    if len(children) > _MOST_CLASSES:
+        return []
     inside = {name: _inside(name, node) for name, node in children.items() if isinstance(node, Folder)}
     uses = Counter(inner.lower() for work in inside.values() for inner in work)
     return [
@@ -111,7 +121,7 @@ def _is_class(name: str, work: dict[str, Node], uses: Counter[str], siblings: in
     folders = {inner: node for inner, node in people.items() if isinstance(node, Folder)}
     are_folders = len(folders) * 2 > len(work)
     are_new = sum(uses[inner.lower()] == 1 for inner in people) * 2 > len(work)
-    if YEAR.fullmatch(name) or _GROUP.fullmatch(name):
+    if _is_named_like_a_class(name):
         return are_folders or (are_new and len(people) > 1)
     if not are_new or len(people) < 2:
         return False
@@ -123,6 +133,10 @@ def _is_class(name: str, work: dict[str, Node], uses: Counter[str], siblings: in
         programs > (_MANY_FILES if not name.lower().startswith(("group", "gruppe")) else _FEW)
         and programs >= siblings
     )
+
+
+def _is_named_like_a_class(name: str) -> bool:
+    return any(form.fullmatch(name) for form in (YEAR, _GROUP, SUBMISSIONS_FOLDER))
 
 
 def _is_part(name: str) -> bool:
@@ -142,12 +156,14 @@ def _on_classes(work: dict[str, Node]) -> list[Hint]:
             return _suggest(observation, "Give one of them as the source or, to pool them", "*/{student}")
     classes = [plain_id(name, work[name]) for name in classes_among(work)]
     if len(classes) > 1 and len(classes) * 2 > len(work):
-        observation = f"The submissions {classes[0]} and {classes[1]} each look like a whole class or group."
+        observation = f"The submissions {classes[0]} and {classes[1]} each look like several students."
+        if all(id_.lower().startswith("team") for id_ in classes):
+            return _suggest(observation, "To read each member's work on its own", "{team}/{student}")
         return _suggest(observation, "To read them as one class with groups", "{group}/{student}")
     return [
         Hint(f"The submission {id_} looks like a whole class. If it is, give it as the source.")
         for id_ in classes
-        if len(work) <= _FEW or YEAR.fullmatch(id_) or _GROUP.fullmatch(id_)
+        if len(work) <= _FEW or _is_named_like_a_class(id_)
     ]
 
 
@@ -205,7 +221,11 @@ def _pattern_for(own: Sequence[_Named], work: dict[str, Node], with_version: Seq
 
 def _on_versions_inside(work: dict[str, Node]) -> list[Hint]:
     """Such as ada/v1/ and ada/v2/, but not ada/1/ and ada/2/ where those are two exercises."""
-    inside = {name: work_in(node) for name, node in work.items() if isinstance(node, Folder)}
+    inside = {
+        name: work_in(node)
+        for name, node in work.items()
+        if isinstance(node, Folder) and any(map(_IS_VERSION.match, node.children))
+    }
     versioned = {
         name: own
         for name, own in inside.items()

@@ -29,6 +29,12 @@ CLASS_NAME = re.compile(
     r"|week|term|semester)[-_ ]?\d*|.*(submissions|abgaben|hand-?ins|export|download).*",
     re.IGNORECASE,
 )
+SUBMISSIONS_FOLDER = re.compile(r"(submissions|abgaben|hand-?ins)(\.zip)?", re.IGNORECASE)
+_STAFF_FOLDER = re.compile(
+    r"(results?|feedback|grades|grading|marks|corrections|korrekturen|logs?|(model[-_ ]?)?solutions?)"
+    r"([-_ ].*)?",
+    re.IGNORECASE,
+)
 PART_NAME = re.compile(
     r"(src|source|code|lib|docs?|reports?|tests?|instances?|examples?|encodings?|solutions?|out(put)?s?"
     r"|inputs?|data|(v|part|task|ex|exercise|problem|aufgabe)[-_ ]?\d+[a-z]?)",
@@ -45,7 +51,7 @@ class Level(NamedTuple):
 
 
 def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
-    """The source, then each wrapper folder. The last level's children are the submissions.
+    """Lists the source, then each wrapper folder. The last level's children are the submissions.
 
     A lone child is either a wrapper or a class of one student, whose files must not become a class.
     """
@@ -54,7 +60,7 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
         path, name, folder = chain[-1]
         if platform_layout(name, candidates_in(folder)):
             return chain
-        work = work_in(folder)
+        work = _without_staff_folders(work_in(folder))
         if len(work) != 1:
             break
         [(child, node)] = work.items()
@@ -72,6 +78,12 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
     ):
         named += 1
     return chain[:named]
+
+
+def _without_staff_folders(work: dict[str, Node]) -> dict[str, Node]:
+    """Only `submissions`, if all folders beside it have names such as `results` or `feedback`."""
+    rest = {name: node for name, node in work.items() if not _STAFF_FOLDER.fullmatch(plain_id(name, node))}
+    return rest if len(rest) == 1 and SUBMISSIONS_FOLDER.fullmatch(next(iter(rest))) else work
 
 
 def _looks_like_a_class(work: dict[str, Node]) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from kato_engine.intake.tree import File, Node, joined
 from kato_engine.model.owners import UNKNOWN, Owner
 
+FEEDBACK = "feedback, which is not the student's work"
 _NAMED_IN_A_NOTICE = 3
 
 

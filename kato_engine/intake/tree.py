@@ -24,15 +24,17 @@ class File:
 
 @dataclass(slots=True)
 class Folder:
+    """A folder, or a packed file that was opened."""
+
     children: dict[str, "Node"] = field(default_factory=dict)
     packed: bool = False
 
     def add(self, name: str, node: "Node") -> None:
-        """Never replaces: a packed file may hold one name twice."""
+        """Adds a child, under another name if its own is taken: a packed file may hold one name twice."""
         self.children[free_name(name, self.children)] = node
 
     def folder_at(self, parts: Sequence[str]) -> "Folder":
-        """Makes the folders that are missing."""
+        """The folder at this path, which is made if it is missing."""
         folder = self
         for part in parts:
             while isinstance(child := folder.children.setdefault(part, Folder()), File):
@@ -66,6 +68,7 @@ def files_in(node: Node, path: str = "") -> Iterator[tuple[str, File]]:
 
 
 def free_name(name: str, taken: Collection[str]) -> str:
+    """The name, with a number before its extension if it is taken."""
     free, number = name, len(taken)
     while free in taken:
         number += 1
@@ -78,6 +81,7 @@ def joined(folder: str, name: str) -> str:
 
 
 def stem_of(name: str) -> str:
+    """The name without its extension, of which `.tar.gz` is one."""
     bare = _PACKED_SUFFIX.sub("", name)
     return bare if bare != name else name.rpartition(".")[0] or name
 

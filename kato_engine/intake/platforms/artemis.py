@@ -26,6 +26,8 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
     numbers, logins = ({match.said[key] for match in matches} for key in ("version", "student"))
     if not is_most(matches, children) or len(numbers) < len(matches) or len(logins) * 2 <= len(matches):
         return None
+    if all(len(number) > 5 for number in numbers) and not any(re.search(r"\d", login) for login in logins):
+        return None  # names with matriculation numbers, of which two may be namesakes
     return Layout(
         students_of("Artemis", [Upload.of(match, login=match.said["student"]) for match in matches])
     )

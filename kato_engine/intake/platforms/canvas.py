@@ -72,7 +72,7 @@ def _is_one_file(matches: Sequence[Match]) -> bool:
 
 
 def _is_canvas(name: str, matches: Sequence[Match]) -> bool:
-    """Files such as `hw_1_2_ada.lp` fit the pattern too, and must not become one student's."""
+    """Tells a download from files such as `hw_1_2_ada.lp`, which must not become one student's."""
     people = {(match.said["student"], match.said["account"]) for match in matches}
     uploads = [(m.said["account"], m.said["attachment"]) for m in matches if "attachment" in m.said]
     is_one_title = len(people) == 1 and _TITLE.fullmatch(matches[0].said["student"])

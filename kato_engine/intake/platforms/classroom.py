@@ -32,7 +32,7 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
 
 
 def _shared_slug(folders: dict[str, Folder]) -> str:
-    """Clones in a folder of any name. Numbered ones, such as group-1 and group-2, keep their names."""
+    """The start that clones in a folder of any name share. Numbered ones, such as group-1, keep theirs."""
     clones = [f"{name}-" for name, folder in folders.items() if ".git" in folder.children]
     if len(clones) < 2 or len(clones) * 2 <= len(folders):
         return ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from kato_engine.intake.attempts import keep_latest_uploads, restore_names
 from kato_engine.intake.patterns import Match, Pattern
-from kato_engine.intake.students import Layout, Piece, Student
+from kato_engine.intake.students import FEEDBACK, Layout, Piece, Student
 from kato_engine.intake.tree import Folder, Node, is_plain_folder
 from kato_engine.intake.uploads import Upload, is_most, students_of
 from kato_engine.model.owners import Person
@@ -24,7 +24,6 @@ _FEEDBACK = re.compile(r"(peer[-_ ]?)?feedback([-_ ]?(files|dateien))?", re.IGNO
 _PREFIX = re.compile(r"^[^\d.]+? - ")
 _LATE = re.compile(r"[^\d.]*(versp|late|tard|retras|laat)[^\d.]* - ", re.IGNORECASE)
 _DUPLICATE = re.compile(r" \((\d{1,3})\)(?=(\.[^.]+)?$)")
-FEEDBACK = "feedback, which is not the student's work"
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from kato_engine.intake.patterns import Pattern
-from kato_engine.intake.students import Layout, Student
+from kato_engine.intake.students import FEEDBACK, Layout, Student
 from kato_engine.intake.tree import Node, files_in, is_plain_folder
 from kato_engine.intake.uploads import Upload, students_of
 
@@ -17,10 +17,12 @@ _UPLOAD = Pattern(
     "{name}<_{account}>_assignsubmission_{kind}<_{file}>", account=r"\d*", kind="[a-z]+", file=".*"
 )
 _PACKED = Pattern("{name}<_{account}>_assignsubmission_{kind}.zip", account=r"\d*", kind="file")
+_RETURNED = Pattern("*_assignfeedback_*")
 PARTICIPANT = re.compile(
     r"parti[ck]ipant|partecipante|teilnehmer|deelnemer|delta[gk]|uczestnik|участник|参加者", re.I
 )
 _TEAM_NAME = re.compile(r"\d|\b(team|gro?u[p]+[aeo]?|groep|[eé]quip[eo]|standardgruppe)\b", re.IGNORECASE)
+_FEW = 4
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:
@@ -31,31 +33,35 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
         path = "" if is_plain_folder(match.piece.node) else match.said.get("file") or match.said["kind"]
         upload.piece = match.piece._replace(path=path)
         uploads.append(upload)
+    if not uploads:
+        return None
     students = students_of("Moodle", uploads)
     _find_teams(students)
     is_blind = len(students) > 2 and len({student.name for student in students}) == 1
     for student in students:
         if is_blind or PARTICIPANT.match(student.name):
             _set_name(student, "")
-    return Layout(students) if students else None
+    feedback = [match.piece._replace(refusal=FEEDBACK) for match in _RETURNED.matches(children)]
+    return Layout(students, others=feedback)
 
 
 def _find_teams(students: Sequence[Student]) -> None:
     """A name's start is a team's if everybody whose name starts so has the same files.
 
     Anna-Lena and Anna-Maria are no team, even if one copied. So the start must look like a team's name,
-    unless the whole class is named in this way.
+    unless the class as a whole is named in this way.
     """
     sharing: dict[str, list[Student]] = defaultdict(list)
     for student in students:
         for start in _starts(student.id):
             sharing[start].append(student)
     with_start = [student for student in students if any(_starts(student.id))]
-    is_everybody = len(with_start) == len(students) and len({next(_starts(s.id)) for s in students}) > 1
+    is_most = len(with_start) == len(students) or len(with_start) > max(len(students) / 2, _FEW)
+    is_the_rule = is_most and len({next(_starts(student.id)) for student in with_start}) > 1
     teams = {
         start
         for start, members in sharing.items()
-        if (is_everybody or _TEAM_NAME.search(start)) and len({_content(member) for member in members}) == 1
+        if (is_the_rule or _TEAM_NAME.search(start)) and len({_content(member) for member in members}) == 1
     }
     if all(len(sharing[team]) == 1 for team in teams):
         return

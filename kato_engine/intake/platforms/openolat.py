@@ -3,7 +3,7 @@
 import re
 
 from kato_engine.intake.patterns import Pattern
-from kato_engine.intake.students import Layout, Piece
+from kato_engine.intake.students import FEEDBACK, Layout, Piece
 from kato_engine.intake.tree import Node, files_in
 from kato_engine.intake.uploads import Upload, students_of
 
@@ -15,7 +15,6 @@ _STEP = Pattern(
 )
 _PERSON = re.compile(r"(?P<last>[^_]+)_(?P<first>.+)_(?P<login>[^_]+)")
 _SOLUTIONS = "solutions"
-FEEDBACK = "feedback, which is not the student's work"
 TASK = "the task as it was handed out"
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.patterns import Match, Pattern
-from kato_engine.intake.students import Layout, Piece, text_of
+from kato_engine.intake.students import FEEDBACK, Layout, Piece, text_of
 from kato_engine.intake.times import sortable_time
 from kato_engine.intake.tree import Node, files_in, is_plain_folder
 from kato_engine.intake.uploads import Upload, students_of
@@ -21,7 +21,6 @@ _STAFF = re.compile(
     r"feedback|comm?ent|r[eé]tro|correc|r[uü]e?ckmeld|respuesta|terugkoppel|återkoppl|bildirim|フィードバック|反馈",
     re.IGNORECASE,
 )
-FEEDBACK = "feedback, which is not the student's work"
 RECORD = "Sakai's record of the submission"
 
 

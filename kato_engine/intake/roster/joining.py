@@ -109,7 +109,8 @@ def _are_listed_together(a: Owner, b: Owner) -> bool:
 def _notices(roster: str, absent: Sequence[Person], unlisted: Sequence[tuple[str, str]]) -> Iterator[str]:
     """They name nobody who is absent, since anonymous mode knows only those who handed in."""
     if absent:
-        yield f"{counted(len(absent), 'student')} of {roster} did not hand in. `kato check` lists who."
+        count = counted(len(absent), "student")
+        yield f"{count} of {roster} did not hand in. `kato check` with the roster lists who."
     if strangers := [id_ for id_, why in unlisted if why != NAMESAKES]:
         count = counted(len(strangers), "submission")
         yield f"Kato found nobody in {roster} for {count}: {some_of(strangers)}."

@@ -8,6 +8,7 @@ from kato_engine.intake.times import sortable_time
 from kato_engine.model.owners import teams_of
 from tests.engine.intake.downloads import (
     ONE_RULE,
+    PDF,
     THREE_RULES,
     TWO_RULES,
     names,
@@ -53,6 +54,35 @@ def test_moodle_double_names_make_no_team(download):
     people = ["Anna-Lena Ost", "Anna-Maria Berg", "Cy Dahl"]
     files = {f"{who}_{n}_assignsubmission_file/p.lp": TWO_RULES for n, who in enumerate(people)}
     assert teams_of(download(files).submissions) == ()
+
+
+def test_moodles_feedback_files_are_nobodys_work(download):
+    files = [
+        "Ada_1_assignsubmission_file/p.lp",
+        "Ada_1_assignfeedback_file/m.lp",
+        "Bo_2_assignfeedback_file_m.lp",
+    ]
+    assert paths(download(dict.fromkeys(files, ONE_RULE))) == {"Ada": ["p.lp"]}
+
+
+@pytest.mark.parametrize("beside", ["results/ada.lp", "Feedback_files/ada/p.lp", "model_solution.lp"])
+def test_the_staffs_folders_beside_the_submissions_are_no_students(download, beside):
+    class_ = download(dict.fromkeys(["submissions/ada.lp", "submissions/bo.lp", beside], ONE_RULE))
+    assert (list(rules(class_)), list(reasons(class_))) == (["ada", "bo"], [beside])
+
+
+def test_an_empty_attempt_does_not_replace_an_answer_in_a_document(download):
+    answer = "{\\rtf1\\ansi " + THREE_RULES.replace("\n", "\\par ") + "}"
+    files = {
+        "Sheet_ada_attempt_2025-03-01-10-00-00_a.rtf": answer,
+        "Sheet_ada_attempt_2025-03-02-10-00-00.txt": "",
+    }
+    assert rules(download(files)) == {"ada": 3}
+
+
+def test_openolats_task_need_not_be_readable(download):
+    files = {"Ost_Ada_aost/1_task/sheet.pdf": PDF, "Ost_Ada_aost/2_submissions/p.lp": ONE_RULE}
+    assert rules(download(files)) == {"Ost_Ada_aost": 1}
 
 
 def test_moodle_namesakes_know_their_other_ids(download):
@@ -203,7 +233,13 @@ def test_artemis(download, files):
 
 
 @pytest.mark.parametrize(
-    "stems", [["hw-ada-1", "hw-bo-2"], ["hw-ada-25", "hw-bo-25"], ["student-10", "student-11"]]
+    "stems",
+    [
+        ["hw-ada-1", "hw-bo-2"],
+        ["hw-ada-25", "hw-bo-25"],
+        ["student-10", "student-11"],
+        ["hw-bo-2025001", "hw-li-2025002", "hw-li-2025003"],
+    ],
 )
 def test_names_that_only_resemble_those_of_artemis(download, stems):
     assert list(rules(download({f"{stem}.lp": ONE_RULE for stem in stems}))) == stems
