@@ -16,9 +16,10 @@ from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.relations import with_repeaters, with_team_mates
 from kato_engine.intake.roster import Roster, namesakes_in, read_roster, with_roster
 from kato_engine.intake.saved import saved_handin
-from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids
+from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids, text_of
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
 from kato_engine.model.options import Options
+from kato_engine.model.skipped import SkipKind
 from kato_engine.model.submissions import Handin, RawFile, RawSubmission, Skipped
 from kato_engine.saved_run import is_saved_run, saved_run_at
 
@@ -34,14 +35,12 @@ def gather(options: Options) -> Handin:
     saved = saved_handin(options) if is_saved_run(source) else None
     if saved and pattern:
         raise KatoError(f"{source} is a saved run, whose students are settled. Leave out the naming pattern.")
-    roster = read_roster(options.roster) if options.roster else None
+    root = File() if saved else _load_source(source)
+    # The roster, starter code and earlier years may lie inside the source, where they are not students.
+    roster = options.roster and read_roster(options.roster, text_of(_take(options.roster, source, root)))
     if saved and not options.templates and not options.archives:
         return _with_people(saved, roster, options) if roster else saved
-    root = File() if saved else _load_source(source)
     name = saved.name if saved else name_of(source, root)
-    # The roster, starter code and earlier years may lie inside the source, where they are not students.
-    if options.roster:
-        _take(options.roster, source, root)
     for template in dict.fromkeys(options.templates):
         handin.add_template(template, _take_or_load(template, source, root))
     earlier = {
@@ -115,9 +114,8 @@ def _load_source(path: Path) -> Node:
 
 def _require_readable(path: Path, node: Node) -> None:
     if isinstance(node, File) and node.refusal:
-        cure = (
-            "" if ";" in node.refusal else " Give a program as plain text, a folder, or a zip or tar archive."
-        )
+        has_cure = node.kind is SkipKind.UNREADABLE
+        cure = "" if has_cure else " Give a program, a folder, or a zip, tar or 7z file."
         raise KatoError(f"{path} is {node.refusal}.{cure}")
 
 

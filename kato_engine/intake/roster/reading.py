@@ -50,9 +50,14 @@ class Roster(NamedTuple):
     notices: tuple[str, ...] = ()
 
 
-def read_roster(path: Path) -> Roster:
-    """Of a workbook, reads the sheet that says most about students."""
-    tables = [(rows, columns) for rows in _tables(path) if (columns := columns_of(rows))]
+def read_roster(path: Path, loaded: bytes = b"") -> Roster:
+    """Reads the students; of a workbook, from the sheets that say most about them.
+
+    `loaded` is its content where it lay inside the source, which may be a packed file.
+    """
+    tables = [
+        (rows, columns) for rows in _tables(path, loaded or _content(path)) if (columns := columns_of(rows))
+    ]
     if not tables:
         raise KatoError(
             f"The roster {path} has no header that Kato knows. Put a row above the students that names "
@@ -74,15 +79,18 @@ def read_roster(path: Path) -> Roster:
     return Roster(clean_name(path.name), tuple(rows), alike[0][1].platform, notices)
 
 
-def _tables(path: Path) -> list[Rows]:
+def _content(path: Path) -> bytes:
     try:
         if not path.is_file():
             cause = "is not a file" if path.exists() else "does not exist"
             raise KatoError(f"The roster {path} {cause}. Give a CSV or xlsx file.")
         with path.open("rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)
+            return stream.read(limits.FILE_BYTES + 1)
     except OSError as error:
         raise KatoError(f"Cannot read the roster {path}: {error.strerror}. Check its permissions.") from error
+
+
+def _tables(path: Path, data: bytes) -> list[Rows]:
     if len(data) > limits.FILE_BYTES:
         raise KatoError(f"The roster {path} is larger than any list of students. Check the path.")
     if data.startswith(b"PK\x03\x04"):

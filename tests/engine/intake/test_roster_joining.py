@@ -5,7 +5,7 @@ import pytest
 from kato_engine import intake
 from kato_engine.intake.settings import options_for
 from kato_engine.model.owners import student_keys, teams_of
-from tests.engine.intake.downloads import ONE_RULE
+from tests.engine.intake.downloads import ONE_RULE, zipped
 
 ROSTER = """\
 name,number,email,group
@@ -139,6 +139,12 @@ def test_the_rosters_teams_are_team_mates(gather):
 def test_a_team_of_the_size_of_a_group_is_pointed_out(gather):
     handin = gather(["s0.lp"], "id,team\n" + "".join(f"s{n},Monday\n" for n in range(12)))
     assert "12 members" in handin.notices[0]
+
+
+def test_a_roster_may_be_packed_with_the_class_and_its_settings(write_class):
+    files = {"ada.lp": ONE_RULE, "kato.toml": 'roster = "list.csv"', "list.csv": "id,number\nada,7\n"}
+    source = write_class({"hw.zip": zipped(files)}) / "hw.zip"
+    assert numbers(intake.gather(options_for(source))) == {"ada": "7"}
 
 
 def test_a_roster_inside_the_class_is_no_student(write_class):
