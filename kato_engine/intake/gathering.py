@@ -37,7 +37,9 @@ def gather(options: Options) -> Handin:
         raise KatoError(f"{source} is a saved run, whose students are settled. Leave out the naming pattern.")
     root = File() if saved else _load_source(source)
     # The roster, starter code and earlier years may lie inside the source, where they are not students.
-    roster = options.roster and read_roster(options.roster, text_of(_take(options.roster, source, root)))
+    roster = None
+    if options.roster:
+        roster = read_roster(options.roster, text_of(_take(options.roster, source, root)))
     if saved and not options.templates and not options.archives:
         return _with_people(saved, roster, options) if roster else saved
     name = saved.name if saved else name_of(source, root)

@@ -58,7 +58,7 @@ def _read(setting: Setting, typed: Any, file: SettingsFile) -> Any:
         _refuse_slipped_settings(typed)
     value = setting.read(typed)
     if setting.kind is kinds.PATH:
-        return _beside(file, value, may_be_packed=False)
+        return _beside(file, value, may_be_packed=setting.name == "roster")
     if setting.kind is kinds.PATHS:
         return tuple(_beside(file, path, may_be_packed=True) for path in value)
     if setting.kind is kinds.IDS:
