@@ -1,13 +1,12 @@
 """Chooses the files that make up one student's program, so that nothing counts twice or displaces it."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from kato_engine.intake import classifying, tool_made
+from kato_engine.intake import classifying, limits, sniffing, tool_made
 from kato_engine.intake.containers import opening
 from kato_engine.intake.containers.opening import Standing
 from kato_engine.intake.file_reader import Opened, Read
-from kato_engine.intake.includes import included_paths
 from kato_engine.model.skipped import Refusal, SkipKind
 from kato_engine.model.submissions import SourceFile
 
@@ -37,56 +36,52 @@ def choose(files: Sequence[Opened], read: Callable[[Opened], Read]) -> Choice:
         else:
             taken[path] = file
 
-    def turn(path: str) -> tuple[Standing, bool]:
-        return texts[path].standing, tool_made.original_name(path) is not None
-
-    for path in sorted(texts, key=turn):
+    for path in sorted(texts, key=lambda path: (texts[path].standing, bool(tool_made.original_name(path)))):
         if texts[path].standing is not Standing.REPORT or path in included:
             consider(path, texts[path])
-    has_program, has_facts = (
-        _has_rules(taken.values()),
-        any(p.statements for f in taken.values() for p in f.parts),
-    )
-    # Of a report that is handed in twice, the form that keeps its text best is read.
-    rest = [file for file in files if file.path not in taken and file.path not in refusals]
+    has_program = any(file.has_rules for file in taken.values())
+    has_facts = any(part.statements for file in taken.values() for part in file.parts)
+    documents = 0
     for file in sorted(
-        rest, key=lambda f: (tool_made.is_backup(f.path), f.is_document, f.data[:4] == b"%PDF")
+        (f for f in files if f.path not in taken and f.path not in refusals), key=_turn_of_report
     ):
-        is_backup = tool_made.is_backup(file.path)
-        if file.is_document and has_program:
-            refusals[file.path] = opening.unopened(file.data)
-        elif (
-            has_program
-            or (has_facts and not _has_rules([read(file)]))
-            or (is_backup and _has_rules(taken.values()))
-        ):
-            consider(file.path, read(file), tool_made.BACKUP if is_backup else classifying.REPORT)
+        documents += file.is_document
+        if file.is_document and (has_program or documents > limits.DOCUMENTS):
+            refusals[file.path] = opening.unopened(file.data) if has_program else limits.MANY_DOCUMENTS
+        elif tool_made.is_backup(file.path):
+            is_needed = not any(
+                other.has_rules for path, other in taken.items() if not _beside(path, file.path)
+            )
+            consider(file.path, read(file), None if is_needed else tool_made.BACKUP)
         else:
-            consider(file.path, read(file))
+            is_needed = not has_program and (read(file).has_rules or not has_facts)
+            consider(file.path, read(file), None if is_needed else classifying.REPORT)
     return Choice(
         tuple(part for file in files if file.path in taken for part in taken[file.path].parts), refusals
     )
 
 
+def _turn_of_report(file: Opened) -> tuple[bool, bool, bool]:
+    """Orders the last resorts so that of a report handed in twice, the form with the best text wins."""
+    return tool_made.is_backup(file.path), file.is_document, sniffing.document_kind(file.data) == "pdf"
+
+
+def _beside(path: str, backup: str) -> bool:
+    """Tells whether a file that was taken is a backup from the same folder, and so of the same program."""
+    return tool_made.is_backup(path) and path.rpartition("/")[0] == backup.rpartition("/")[0]
+
+
 def _included(texts: dict[str, Read]) -> set[str]:
     """Finds the files that a program includes, also by way of another."""
     included: set[str] = set()
-    waiting = [path for path, file in texts.items() if not file.refusal and file.standing <= Standing.CODE]
+    waiting = [file for file in texts.values() if not file.refusal and file.standing <= Standing.CODE]
     while waiting:
-        path = waiting.pop()
-        for part in texts[path].parts:
-            for candidates in included_paths(path, part.text):
-                found = next((candidate for candidate in candidates if candidate in texts), None)
-                if found and found not in included:
-                    included.add(found)
-                    waiting.append(found)
+        for candidates in waiting.pop().includes:
+            found = next((candidate for candidate in candidates if candidate in texts), None)
+            if found and found not in included:
+                included.add(found)
+                waiting.append(texts[found])
     return included
-
-
-def _has_rules(files: Iterable[Read]) -> bool:
-    """Tells whether there is more than facts and starter code."""
-    statements = (statement for file in files for part in file.parts for statement in part.statements)
-    return any(not statement.starter and not classifying.is_fact(statement.rule) for statement in statements)
 
 
 def _why_repeated(path: str, file: Read, taken: dict[str, Read]) -> Refusal | None:
@@ -96,26 +91,16 @@ def _why_repeated(path: str, file: Read, taken: dict[str, Read]) -> Refusal | No
             return tool_made.BACKUP
     if file.standing is Standing.PROGRAM:
         return None
-    share = _share_held_by(list(taken.values()), file)
+    share = _share_held_by(taken.values(), file)
     if file.standing is Standing.CODE:
         return REPEATS if share == 1 else None
     return classifying.REPORT if share >= _QUOTED_SHARE else None
 
 
-def _share_held_by(others: Sequence[Read], file: Read) -> float:
+def _share_held_by(others: Collection[Read], file: Read) -> float:
     """Gives the share of a file's own rules that the others have too."""
-    if not others or not (own := _rule_keys([file])):
+    if not others or not (left := file.rule_keys):
         return 0
-    return len(own & _rule_keys(others)) / len(own)
-
-
-def _rule_keys(files: Sequence[Read]) -> set[Hashable]:
-    from kato_engine.canonical import rule_key
-
-    return {
-        rule_key(s.rule, "")
-        for file in files
-        for part in file.parts
-        for s in part.statements
-        if not s.starter
-    }
+    for other in others:
+        left -= other.rule_keys
+    return (len(file.rule_keys) - len(left)) / len(file.rule_keys)

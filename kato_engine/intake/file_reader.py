@@ -2,14 +2,14 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from kato_engine.intake import classifying, limits, sniffing, tool_made
 from kato_engine.intake.containers import opening
 from kato_engine.intake.containers.opening import Contents, Part, Standing
+from kato_engine.intake.includes import included_paths
 from kato_engine.model.options import Options
 from kato_engine.model.rules import Statement
 from kato_engine.model.skipped import Refusal, SkipKind
@@ -84,12 +84,32 @@ class Opened:
         return hashlib.sha256(self.data).hexdigest()
 
 
-class Read(NamedTuple):
+@dataclass(frozen=True)
+class Read:
     """The parsed parts of one file, and how far they count."""
 
     parts: tuple[SourceFile, ...]
     standing: Standing
     refusal: Refusal | None  # with it, the parts count only where a program includes the file
+
+    @cached_property
+    def has_rules(self) -> bool:
+        """Whether it has more than facts and starter code."""
+        return any(
+            not s.starter and not classifying.is_fact(s.rule) for p in self.parts for s in p.statements
+        )
+
+    @cached_property
+    def rule_keys(self) -> frozenset[Hashable]:
+        """Its distinct rules and facts, without starter code."""
+        from kato_engine.canonical import rule_key
+
+        return frozenset(rule_key(s.rule, "") for p in self.parts for s in p.statements if not s.starter)
+
+    @cached_property
+    def includes(self) -> list[list[str]]:
+        """For each file that it loads, the paths that may be meant."""
+        return [paths for part in self.parts for paths in included_paths(part.path, part.text)]
 
 
 class FileReader:
@@ -115,7 +135,7 @@ class FileReader:
         key = file.path, file.data, usual
         if key not in self._read:
             read = self.read_unmarked(file, usual)
-            self._read[key] = read._replace(parts=tuple(map(self.mark_starter, read.parts)))
+            self._read[key] = replace(read, parts=tuple(map(self.mark_starter, read.parts)))
         return self._read[key]
 
     def read_together(self, files: Sequence[SourceFile]) -> tuple[SourceFile, ...]:

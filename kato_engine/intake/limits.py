@@ -11,6 +11,7 @@ PACKING_DEPTH = 3
 FOLDER_DEPTH = 50
 SUBMISSIONS = 20_000
 FACTS = 20_000
+DOCUMENTS = 20  # that are opened for one submission
 CONVERTER_SECONDS = 10
 CONVERTER_BYTES = 1024 * MEGABYTE
 
@@ -19,6 +20,7 @@ LARGE_DOCUMENT = Refusal(SkipKind.OPAQUE, "a document larger than the limit of 1
 LARGE_TEXT = Refusal(SkipKind.NO_PROGRAM, "text that starts with no program, past the limit of 10 MB")
 CLASS_FULL = Refusal(SkipKind.TOO_LARGE, "past the limit of 2 GB of text in one class")
 DOCUMENTS_FULL = Refusal(SkipKind.OPAQUE, "past the limit of 1 GB of documents in one class")
+MANY_DOCUMENTS = Refusal(SkipKind.OPAQUE, "past the limit of 20 documents that are opened for one student")
 TOO_MUCH = Refusal(
     SkipKind.UNREADABLE,
     "an archive that unpacks to more than the limit of 2 GB; unpack the part that you need",

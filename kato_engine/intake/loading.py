@@ -173,6 +173,8 @@ class _Loader:
                 return _refused(sniffing.SAVED_RUN)
             try:
                 own = budget or _Budget(limits.UNPACKED_BYTES)
+                if budget and packing == "sevenzip":  # each costs a process, so a hundred use up the budget
+                    budget.spend(limits.UNPACKED_BYTES // 100)
                 if depth == 0:
                     return self._packed(stream, packing, name, 1, own, is_source)
                 with _seekable_copy(head, stream, size, own) as copy:

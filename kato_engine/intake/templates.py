@@ -45,8 +45,8 @@ def read_templates(
 
 
 def _starter_files(file: Opened, reader: FileReader, usual: Guess) -> tuple[list[SourceFile], Refusal | None]:
-    parts, _, refusal = reader.read_unmarked(file, usual)
-    contents = file.contents
+    read, contents = reader.read_unmarked(file, usual), file.contents
+    parts, refusal = read.parts, read.refusal
     if refusal and refusal.kind in (SkipKind.OTHER_CODE, SkipKind.MANY_FACTS):
         # Facts that were handed out are set aside in the submissions too, so they have done their job.
         nothing = reader.source_file(file, Part("", ""), NO_SIGNS, usual)

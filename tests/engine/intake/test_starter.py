@@ -92,3 +92,9 @@ def test_a_damaged_pdf_as_template_is_refused_with_the_cure(write_class):
 def test_a_missing_template_is_an_error(write_class, tmp_path):
     with pytest.raises(KatoError, match="nowhere does not exist"):
         read(write_class({"ada.lp": ONE_RULE}), templates=(tmp_path / "nowhere",))
+
+
+def test_a_prolog_clause_is_starter_code_even_if_the_student_defines_what_it_calls(write_class):
+    given = "top(L, X) :- last(L, X), !.\n"
+    own = "last([X], X).\nlast([_|T], X) :- last(T, X).\n"
+    assert rules(read(write_class({"_template/p.pl": given, "ada/p.pl": given + own}))) == {"ada": 2}

@@ -128,3 +128,22 @@ def test_an_include_follows_no_link_and_does_not_leave_the_class(write_class, tm
 def test_an_include_inside_a_students_7z(write_class):
     packed = seven_zipped({"p.lp": '#include "q.lp~".', "q.lp~": OTHER, "r.lp~": ONE_RULE})
     assert paths(read(write_class({"ada.7z": packed, "bo.lp": ONE_RULE})))["ada"] == ["p.lp", "q.lp~"]
+
+
+def test_a_program_in_a_hidden_folder_is_read_whole_if_there_is_no_other(write_class):
+    files = {
+        "ada/.hw/p.lp": ONE_RULE,
+        "ada/.hw/q.lp": OTHER,
+        "ada/.older/p.lp": TWO_RULES,
+        "bo/p.lp": ONE_RULE,
+    }
+    assert paths(read(write_class(files)))["ada"] == [".hw/p.lp", ".hw/q.lp"]
+
+
+def test_a_file_that_prolog_consults_is_read(class_of):
+    files = {
+        "p.pl": ":- consult('.lib/a').\nlit(L) :- lamp(L), !.\n",
+        ".lib/a.pl": OTHER,
+        ".lib/b.pl": ONE_RULE,
+    }
+    assert paths(class_of(files))["ada"] == [".lib/a.pl", "p.pl"]

@@ -166,3 +166,10 @@ def test_a_document_that_gives_no_program_says_why(write_class, monkeypatch, nam
     class_ = read(write_class({f"ada/{name}": make(), "bo/p.lp": ONE_RULE}))
     assert cause in reasons(class_)[f"ada/{name}"]
     assert [bool(submission.not_checked) for submission in class_.submissions] == [True, False]
+
+
+def test_only_so_many_documents_are_opened_for_one_student(write_class, monkeypatch):
+    monkeypatch.setattr(limits, "DOCUMENTS", 1)
+    class_ = read(write_class({"ada/a.rtf": rtf(REPORT), "ada/b.rtf": rtf(ONE_RULE)}))
+    assert paths(class_) == {"ada": ["a.rtf"]}
+    assert "limit" in reasons(class_)["ada/b.rtf"]
