@@ -1,4 +1,4 @@
-"""Finds copied answer-set programs. These names are the whole public API: see docs/python-api.md."""
+"""Finds copied ASP and Prolog programs. These names are the whole public API: see docs/python-api.md."""
 
 from kato_engine.api import Comparison, LoadedClass, Pair, compare, compare_texts, load_class
 from kato_engine.errors import KatoError

@@ -71,7 +71,7 @@ def _discard_output() -> None:
 @click.group(cls=_Commands, context_settings={"help_option_names": ["--help", "-h"]})
 @click.version_option(__version__, prog_name="kato")
 def kato() -> None:
-    """Find copied answer-set programs in a class's submissions.
+    """Find copied ASP and Prolog programs in a class's submissions.
 
     \b
     kato SOURCE    review a folder, an archive or a saved .kato run

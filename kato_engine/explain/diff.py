@@ -18,7 +18,7 @@ from kato_engine.explain.matches import describe_matches
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import Matcher
-from kato_engine.model.rules import Directive, Literal, Predicate, Span, Statement
+from kato_engine.model.rules import CUT, Directive, Kind, Literal, Predicate, Rule, Span, Statement
 from kato_engine.model.submissions import Class, Submission
 from kato_engine.rewrites.walk import map_rule
 from kato_engine.scoring.analysis import Analysis
@@ -148,7 +148,17 @@ def _rules(submission: Submission, renaming: Renaming) -> list[_Rule]:
 
 
 def _identity(entry: _Rule, letters: str) -> Hashable:
-    return entry.part, rule_key(entry.statement.rule, letters)
+    """Equal for rules that have not changed. No score sees Prolog's cut, but a reader of changes must."""
+    rule = entry.statement.rule
+    cuts = (index for index, part in enumerate(rule.body) if isinstance(part, Literal) and part.atom == CUT)
+    return entry.part, rule_key(rule, letters), tuple(rule_key(_up_to(rule, cut), letters) for cut in cuts)
+
+
+def _up_to(rule: Rule, cut: int) -> Rule:
+    """The clause without the goals after a cut. Its nesting stays whole."""
+    nesting = (Kind.CONSTRUCT, Kind.CONTROL)
+    later = (part for part in rule.body[cut:] if isinstance(part, Literal) and part.atom.kind in nesting)
+    return rule._replace(body=(*rule.body[:cut], *later))
 
 
 def _pair_off(
@@ -240,25 +250,30 @@ def _directive_tokens(directive: Directive, renaming: Renaming) -> tuple[str, ..
     if directive.name == "#script":  # indentation has a meaning there
         return (directive.text.strip(),)
     tokens = _TOKEN.findall(directive.text)
-    if directive.name in _WITHOUT_PREDICATES:
+    is_goal = directive.text.startswith((":-", "?-"))  # Prolog's, which names predicates in brackets too
+    if directive.name in _WITHOUT_PREDICATES and not is_goal:
         return tuple(tokens)
     renamed, depth = [], 0
     for index, token in enumerate(tokens):
         depth += (token == "(") - (token == ")")
-        predicate = Predicate(token, _arity(tokens[index + 1 :]) if not depth else -1)
+        predicate = Predicate(token, _arity(tokens[index + 1 :]) if is_goal or not depth else -1)
         renamed.append(renaming.get(predicate, predicate).name)
     return tuple(renamed)
 
 
-def _arity(following: Sequence[str]) -> int:
-    """Of a name that is followed by "/2", by its arguments or by neither."""
+def _arity(following: list[str]) -> int:
+    """The arity of a name that is followed by "/2", by its arguments or by neither."""
     if len(following) > 1 and following[0] == "/" and following[1].isdecimal():
         return int(following[1][:9])
+    if len(following) > 2 and following[0] == following[1] == "/" and following[2].isdecimal():
+        return int(following[2][:9]) + 2  # a grammar rule's name//N
+    if following[:1] != ["("]:
+        return 0
     depth = commas = 0
     for token in following:
-        depth += (token == "(") - (token == ")")
+        depth += (token in ("(", "[")) - (token in (")", "]"))
         if depth <= 0:
-            return commas + (token == ")" and depth == 0)
+            return commas + 1
         commas += token == "," and depth == 1
     return 0
 

@@ -8,7 +8,7 @@ _SAMPLE_CHARACTERS = 50_000
 # The comments and quotes of both languages. In ASP a prime may end a name.
 _NO_CODE = re.compile(
     r"""%\*(?![*=-])(?:[^*%]++|\*(?!%)|%(?!\*))*+\*%|%[^\n]*+|/\*(?:[^*/]++|\*(?!/)|/(?!\*))*+\*/"""
-    r"""|#script\b(?:[^#]++|#(?!end|script))*+|"(?:[^"\\\n]|\\.)*+"|'(?<![\w']')(?:[^'\\\n]|\\.)*+'"""
+    r"""|#script\b(?:[^#]++|#(?!end|script))*+|"(?<!\\")(?:[^"\\\n]|\\.)*+"|'(?<![\w'\\]')(?:[^'\\\n]|\\.)*+'"""
 )
 _STAND_INS = {"%": " ", "/": " ", "#": "#script ", '"': '""', "'": "''"}
 _STOP = re.compile(r"\.(?<!\.\.)(?!\S)")

@@ -8,6 +8,7 @@ from kato_engine.syntax.lines import Lines
 MOST_DEPTH = 100  # later steps recurse over terms
 MOST_CHARACTERS = 100_000  # the parser keeps about a kilobyte for each
 MOST_FAILURES = 5000  # a file that is no program must not cost minutes
+CHARACTERS_PER_FAILURE = 40  # a long broken statement counts several times
 
 TOO_DEEP = f"a term is nested more than {MOST_DEPTH} deep"
 TOO_LONG = f"the statement is longer than {MOST_CHARACTERS:,} characters"

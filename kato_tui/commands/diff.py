@@ -146,7 +146,8 @@ def _change_lines(what: str, change: dict[str, Any]) -> Iterator[str]:
     if old["part"] != new["part"]:
         yield "  moved to another #program part"
     elif not old["differing"] and not new["differing"]:
-        yield "  the same literals, grouped in another way"
+        has_cut = "!" in (old["text"] + new["text"]).replace("!=", "")
+        yield "  the same literals, grouped in another way" + (" or with other cuts" if has_cut else "")
     if change["variables"]:
         yield f"  variables: {_arrows(change['variables'])}"
 

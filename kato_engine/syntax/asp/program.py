@@ -12,6 +12,7 @@ from kato_engine.syntax.asp.statement_reader import StatementReader
 from kato_engine.syntax.dialect import ParsedText
 from kato_engine.syntax.lines import Lines
 from kato_engine.syntax.problems import (
+    CHARACTERS_PER_FAILURE,
     GAVE_UP,
     MISSING_STOP,
     MOST_CHARACTERS,
@@ -20,8 +21,6 @@ from kato_engine.syntax.problems import (
     OPEN_COMMENT,
     without_conflict_markers,
 )
-
-_CHARACTERS_PER_FAILURE = 40
 
 _START = re.compile(r"\S")
 _HEADER = re.compile(sections.HEADER)
@@ -176,7 +175,7 @@ class ProgramReader:
         text = self._code[span.start : span.end]
         cause = self._reader.cause(text)
         if not causes.cannot_parse(text) and len(text) <= MOST_CHARACTERS:
-            self._failures += 1 + len(text) // _CHARACTERS_PER_FAILURE
+            self._failures += 1 + len(text) // CHARACTERS_PER_FAILURE
         elif cause != NOT_CODE or not causes.has_two_words(text):
             self._failures += 1
         self._lose(*span, cause)

@@ -37,7 +37,7 @@ DIALECT = _Prolog(
     semantics=Semantics.RESOLUTION,
     suffixes=(".pl", ".pro", ".prolog", ".plt", ".swi"),
     comment_openers=("%", "/*"),
-    string=r"""'(?<!\d')(?:[^'\\\n]|\\.)*+'|"(?:[^"\\\n]|\\.)*+"|`[^`\n]*+`""",
+    string=r"""'(?<![\d\\]')(?:[^'\\\n]|\\.)*+'|"(?<!\\")(?:[^"\\\n]|\\.)*+"|`[^`\n]*+`""",
     variable=r"(?<!\w)(?:[A-Z]|_\w)\w*",
     sign_in=lambda text: Sign.CLEAR,  # it is its language's only dialect; languages.py tells the language
 )

@@ -21,7 +21,8 @@ def _quoted(quote: str) -> str:
     """
     inside = rf"[^{quote}\\\n]++|{quote}{quote}|{ESCAPE}"
     line_end = r"\n(?![a-z]\w*+(?:\([^\n]*\)\s*+(?:\.|:-|-->)|\s*+(?::-|-->)))"
-    return rf"{quote}(?>(?:{inside})*)(?:{quote}|(?>(?:{inside}|{line_end})*){quote}(?=\s*+[],)|.}}]))"
+    opener = rf"{quote}(?<!\\{quote})"  # or a line of \" would be searched to its end again and again
+    return rf"{opener}(?>(?:{inside})*)(?:{quote}|(?>(?:{inside}|{line_end})*){quote}(?=\s*+[],)|.}}]))"
 
 
 QUOTED_ATOM = _quoted("'")

@@ -10,6 +10,7 @@ from kato_engine.model.submissions import SourceFile
 from kato_engine.syntax.dialect import ParsedText
 from kato_engine.syntax.lines import Lines
 from kato_engine.syntax.problems import (
+    CHARACTERS_PER_FAILURE,
     GAVE_UP,
     MISSING_STOP,
     MOST_FAILURES,
@@ -193,7 +194,7 @@ class _Program:
 
     def _lose(self, start: int, text: str, cause: str) -> None:
         """Records a problem. Sentences that follow each other are one."""
-        self._failures += 1
+        self._failures += 1 if cause == causes.NOT_PROLOG else 1 + len(text) // CHARACTERS_PER_FAILURE
         end = start + len(text)
         last = self._problems[-1] if self._problems else None
         if last and last.message == cause == causes.NOT_PROLOG:

@@ -42,3 +42,21 @@ def test_a_case_file_shows_the_clauses_and_hides_comments_when_anonymous(kato, t
         page = case.read_text()
         assert "merge_runs" in page
         assert ("Exercise 3" in page, "depth first" in page) == (shows_comments, shows_comments)
+
+
+@pytest.mark.parametrize(
+    ("new", "changed"),
+    [
+        (":- dynamic(z/1), initialization(top).\ntop :- z(Y), /* c */ !, maplist(z, [Y, 1]).\nz(1).", 0),
+        (":- dynamic(b/1), initialization(main).\nmain :- b(X), maplist(b, [X, 1]).\nb(1).", 1),
+        (":- dynamic(b/1), initialization(main).\nmain :- b(X), maplist(b, [X, 1]), !.\nb(1).", 1),
+        (":- dynamic(b/1), initialization(main).\nmain :- b(X), !, include(b, [X, 1], _).\nb(1).", 1),
+    ],
+)
+def test_diff_follows_a_renaming_into_directives_and_sees_the_cut(kato, tmp_path, new, changed):
+    (tmp_path / "a.pl").write_text(
+        ":- dynamic(b/1), initialization(main).\nmain :- b(X), !, maplist(b, [X, 1]).\nb(1)."
+    )
+    (tmp_path / "b.pl").write_text(new)
+    result = json.loads(kato("diff", tmp_path / "a.pl", tmp_path / "b.pl", "--format", "json").stdout)
+    assert [len(result[what]) for what in ("removed", "changed", "added")] == [0, changed, 0]
