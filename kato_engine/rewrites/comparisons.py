@@ -4,9 +4,9 @@ from functools import lru_cache
 
 from kato_engine.canonical.builtins import canonical_builtin
 from kato_engine.model.rules import CHOICE, MIRRORED, Aggregate, Guard, Kind, Literal, Term
+from kato_engine.rewrites.arithmetic import OPPOSITE
 from kato_engine.rewrites.walk import CACHE_SIZE, comparison, has_alternatives, number, value_of
 
-OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}
 _SYNONYMS = {"==": "=", "<>": "!=", "": "<="}
 _COUNTS = (CHOICE, "#count")
 

@@ -1,30 +1,28 @@
 """Rules that feed nothing are left out. In doubt a rule stays."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Sequence
 
-from kato_engine.model.rules import QUERY, Directive
-from kato_engine.model.submissions import Class
+from kato_engine.model.disguises import DisguiseKind
+from kato_engine.model.rules import QUERY, Aggregate
+from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import rule_shapes
-from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
+from kato_engine.rewrites.program import Program, definitions_of, depends_on, signature_of
+from kato_engine.rewrites.vocabulary import ClassVocabulary, names_in_directives
 from kato_engine.rewrites.walk import literals_in, single_head
 
-_NAME = re.compile(r"(?<![#\w'])[A-Za-z_][\w']*")
 
-
-def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Signature]) -> list[Program]:
-    """`needed` are the predicates that starter code uses or that the class shares."""
-    directives = [
-        [directive for file in (*submission.files, *class_.starter) for directive in file.directives]
-        for submission in class_.submissions
-    ]
-    shown = [_names(each for each in own if each.name == "#show") for own in directives]
-    shown_by = Counter(name for names in shown for name in names)
-    class_output = {signature for signature in needed if 2 * shown_by[signature[0]] >= len(programs)}
+def drop_dead_rules(
+    programs: Sequence[Program], vocabulary: ClassVocabulary, notes: Sequence[Notes]
+) -> list[Program]:
+    """Leaves out the rules that feed no constraint, guess, directive, starter rule or shared predicate."""
+    needed = vocabulary.fixed | vocabulary.shared
+    class_output = needed & vocabulary.shown
     dead, declared = [], []
-    for program, declarations, own_shown in zip(programs, directives, shown, strict=True):
-        named = _names(each for each in declarations if each.name != "#const")
+    for at, program in enumerate(programs):
+        directives = vocabulary.directives(at)
+        kinds = {each.name for each in directives}
+        named = names_in_directives(directives, *kinds - {"#const", "#defined", "#program"})
         roots = {
             index
             for index, clause in enumerate(program)
@@ -32,7 +30,7 @@ def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Sign
         }
         dead.append(_unreached(program, roots))
         declared.append(
-            bool(own_shown)
+            bool(names_in_directives(directives, "#show"))
             or any(each.rule.keyword == QUERY or class_output.intersection(each.defines) for each in program)
         )
     # Otherwise an unused rule may be the output, unless most of the others need no such rule.
@@ -47,16 +45,13 @@ def drop_dead_rules(class_: Class, programs: Sequence[Program], needed: Set[Sign
     shapes = rule_shapes([[clause.rule for clause in program] for program in programs])
     holders = Counter(shape for own in shapes for shape in set(own))
     kept = []
-    for program, own, unused in zip(programs, shapes, dead, strict=True):
+    for program, own, unused, own_notes in zip(programs, shapes, dead, notes, strict=True):
         if unused:
             roots = {index for index, shape in enumerate(own) if index not in unused or holders[shape] > 1}
             unused = _unreached(program, roots)
+        own_notes.rules(DisguiseKind.DEAD_RULE, [program[index] for index in unused])
         kept.append([clause for index, clause in enumerate(program) if index not in unused])
     return kept
-
-
-def _names(directives: Iterable[Directive]) -> set[str]:
-    return {name for directive in directives for name in _NAME.findall(directive.text)}
 
 
 def _unreached(program: Program, roots: set[int]) -> set[int]:
@@ -74,16 +69,17 @@ def _unreached(program: Program, roots: set[int]) -> set[int]:
 
     heads = [single_head(clause.rule) for clause in program]
     reach([index for index, head in enumerate(heads) if index in roots or not head or head.strong])
-    # Negation among the remaining rules can guess or forbid, as in `bad :- clash, not bad`.
+    # A circle through negation or an aggregate can guess or forbid, as in `bad :- clash, not bad`.
+    remaining = [program[index] for index in unreached]
     reach(
         [
             index
             for index in unreached
             if any(
-                signature_of(literal) in definitions
+                signature in definitions and depends_on(remaining, signature, program[index].defines)
                 for part in program[index].rule.body
-                for literal in literals_in([part])
-                if part.nots or literal.nots
+                if part.nots or isinstance(part, Aggregate)
+                for signature in filter(None, map(signature_of, literals_in([part])))
             )
         ]
     )

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from math import prod
 
 from kato_engine.canonical import rule_key
-from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
+from kato_engine.model.rules import CHOICE, WEAK_DLV, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.comparisons import bounds_of, with_bounds, without_negation
 from kato_engine.rewrites.program import Program, Signature, changed, definitions_of, signature_of
 from kato_engine.rewrites.spelling import unbounded_choice
@@ -91,6 +91,26 @@ def _supports(program: Program, own: Signature, other: Signature) -> bool:
         return goal in seen
 
     return reaches(own, other) and reaches(other, own)
+
+
+def merge_costs(program: Program) -> Program:
+    """Adds up the weights of DLV's weak constraints that have come out alike, since DLV charges for each.
+
+    A rule that was typed twice still counts once, as it does in every score.
+    """
+    alike: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
+    for index, (rule, origin, *_) in enumerate(program):
+        if rule.keyword == WEAK_DLV:
+            charged = rule if value_of(rule.terms[0]) is None else rule._replace(terms=rule.terms[1:])
+            alike[rule_key(charged, "vco")].setdefault(rule_key(origin.rule, "vco"), index)
+    merged: dict[int, Rule | None] = {}
+    for first, *others in (each.values() for each in alike.values() if len(each) > 1):
+        rule = program[first].rule
+        values = [value_of(program[index].rule.terms[0]) or 0 for index in (first, *others)]
+        times = Term(Kind.OPERATION, "*", (number(len(values)), rule.terms[0]))
+        weight = times if value_of(rule.terms[0]) is None else number(sum(values))
+        merged |= dict.fromkeys(others) | {first: rule._replace(terms=(weight, *rule.terms[1:]))}
+    return _with(program, merged)
 
 
 def merge_ranges(programs: Sequence[Program]) -> list[Program]:

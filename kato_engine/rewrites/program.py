@@ -14,6 +14,7 @@ class Clause(NamedTuple):
     origin: Statement
     defines: list[Signature]
     uses: list[Signature]  # one entry for each literal
+    sources: tuple[Statement, ...] = ()  # the typed statements, other than `origin`, that went into it
 
 
 Program = list[Clause]
@@ -45,7 +46,31 @@ def wiring_of(rule: Rule) -> tuple[list[Signature], list[Signature]]:
 
 
 def changed(clause: Clause, rule: Rule) -> Clause:
-    return Clause(rule, clause.origin, *wiring_of(rule))
+    return Clause(rule, clause.origin, *wiring_of(rule), clause.sources)
+
+
+def joined(clause: Clause, rule: Rule, *others: Clause) -> Clause:
+    """The clause with a new rule, into which the others went too."""
+    statements = [*clause.sources, *(each for other in others for each in (other.origin, *other.sources))]
+    sources = {id(each): each for each in statements if each is not clause.origin}
+    return Clause(rule, clause.origin, *wiring_of(rule), tuple(sources.values()))
+
+
+def positive_uses(rule: Rule) -> list[Signature]:
+    """The predicates that must hold for something if the rule is to fire."""
+    literals = (part for part in rule.body if isinstance(part, Literal) and not part.nots)
+    return [*filter(None, map(signature_of, literals))]
+
+
+def depends_on(program: Program, start: Signature, goals: Iterable[Signature]) -> bool:
+    """Whether `start` is one of the goals or is built on one."""
+    definitions = definitions_of(program)
+    seen, waiting = {start}, [start]
+    while waiting:
+        for index in definitions.get(waiting.pop(), ()):
+            waiting += {*program[index].uses} - seen
+            seen.update(program[index].uses)
+    return not seen.isdisjoint(goals)
 
 
 def definitions_of(program: Program) -> dict[Signature, list[int]]:

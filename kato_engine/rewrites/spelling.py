@@ -32,8 +32,10 @@ from kato_engine.rewrites.walk import (
     outer_terms,
     parts_of,
     single_head,
+    terms_of,
     variables_in,
     with_atom,
+    with_blanks_named,
 )
 
 MOST_ALTERNATIVES = 100
@@ -93,6 +95,16 @@ def _weak_defaults(rule: Rule) -> Rule:
     weight, level = (*rule.terms, OMITTED, OMITTED)[:2]
     if level == OMITTED:
         level = number(1 if rule.keyword == WEAK_DLV else 0)
+    if rule.keyword == WEAK_DLV:
+        # DLV charges for each value of `_` too, so two of them must not look like one.
+        taken = set(names_in(terms_of(rule)))
+        body = (
+            with_atom(part, with_blanks_named(part.atom, taken))
+            if isinstance(part, Literal) and not part.nots
+            else part
+            for part in rule.body
+        )
+        rule = rule._replace(body=tuple(body))
     return rule._replace(terms=(number(1) if weight == OMITTED else weight, level, *rule.terms[2:]))
 
 

@@ -1,225 +1,295 @@
-"""Aliases and helpers are replaced by what they stand for."""
+"""Helpers are replaced by what they stand for, down to the given, guessed and recursive predicates."""
 
-from collections import Counter
-from collections.abc import Set
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby, product
+from math import prod
 
-from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Aggregate, Kind, Literal, Part, Rule, Term
-from kato_engine.rewrites.program import (
-    Program,
-    Signature,
-    changed,
-    definitions_of,
-    one_rule,
-    signature_of,
+from kato_engine.model.disguises import DisguiseKind
+from kato_engine.model.rules import (
+    ANONYMOUS,
+    CONDITIONAL,
+    Aggregate,
+    Element,
+    Kind,
+    Literal,
+    Part,
+    Rule,
+    Term,
 )
+from kato_engine.rewrites.arithmetic import is_compound, is_single_valued
+from kato_engine.rewrites.notes import Notes
+from kato_engine.rewrites.program import Program, Signature, definitions_of, joined, signature_of
+from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary
 from kato_engine.rewrites.walk import (
     bind,
     comparison,
+    counts_instances,
+    depth_of,
     fresh_variable,
     has_alternatives,
     has_pool,
     literals_in,
-    map_rule,
     names_in,
+    outer_terms,
+    outline_of,
     parts_of,
     placed_at,
     single_head,
     size_of,
     substitute,
+    subterms,
     terms_of,
+    variables_in,
     with_atom,
+    with_blanks_named,
 )
 
-# Without a limit, a long chain of helpers would collapse into one rule that no search can match.
-LARGEST_HELPER = 100  # terms
+# Without limits, a chain of helpers would collapse into rules that no search can match.
+LARGEST_HELPER = 100  # terms in one of its rules
+LONGEST_RESULT = 24  # literals in a rule, unless the helper has one rule and one use
+MOST_COPIES = 6  # rules or elements that one may become
+_DEEPEST_HELPER = 12  # terms within terms
 _LONGEST_USER = 300  # literals
-_LONGEST_ALIAS_CHAIN = 30
+
+Slots = dict[int, Program]  # for the index of a rule, the rules that it has become
 
 
-def unfold_aliases(program: Program, fixed: Set[Signature], holders: Counter[Signature]) -> Program:
-    """a(X,Y) :- b(Y,X), the only rule for a: the two become one, under the name that is commoner."""
-    aliases: dict[Signature, tuple[Term, Term]] = {}
-    definitions = definitions_of(program)
-    used = {signature for clause in program for signature in clause.uses}
-    for signature, rule in _defined_once(program, definitions, fixed).items():
-        target = _alias_target(rule)
-        if target and (signature in used or signature_of(target) in definitions):
-            aliases[signature] = literals_in(rule.head)[0].atom, target.atom
-    if aliases:
-        for signature in _awkward(program, aliases.keys()):
-            del aliases[signature]
-    aliases = _resolved(aliases)
-    if not aliases:
-        return program
-    names: dict[Signature, str] = {}
-    for signature, (head, atom) in sorted(aliases.items(), key=lambda item: (holders[item[0]], item[0])):
-        real = atom.name, len(atom.arguments)
-        renamable = real in definitions and real not in fixed and head.arguments == atom.arguments
-        if renamable and holders[signature] > holders[real]:
-            names[real] = head.name
-
-    def replace(literal: Literal) -> Literal:
-        signature = signature_of(literal)
-        if signature in aliases:
-            literal = with_atom(literal, _applied(*aliases[signature], literal.atom))
-            signature = signature_of(literal)
-        return (
-            with_atom(literal, literal.atom._replace(name=names[signature]))
-            if signature in names
-            else literal
-        )
-
-    touched = aliases.keys() | names.keys()
-    return [
-        clause
-        if touched.isdisjoint(clause.uses + clause.defines)
-        else changed(clause, map_rule(clause.rule, replace))
-        for clause in program
-        if aliases.keys().isdisjoint(clause.defines)
-    ]
-
-
-def _defined_once(
-    program: Program, definitions: dict[Signature, list[int]], fixed: Set[Signature]
-) -> dict[Signature, Rule]:
-    once = {}
-    for signature, indices in definitions.items():
-        rule = program[indices[0]].rule
-        head = single_head(rule)
-        derived = head and rule.body and not head.strong and signature not in fixed
-        if derived and one_rule(program[index] for index in indices):
-            once[signature] = rule
-    return once
-
-
-def _alias_target(rule: Rule) -> Literal | None:
-    head, target = single_head(rule), rule.body[0]
-    if not head or len(rule.body) != 1 or not isinstance(target, Literal) or target.nots or target.strong:
-        return None
-    own, others = head.atom.arguments, target.atom.arguments
-    if target.atom.kind is not Kind.SYMBOL or any(term.kind is not Kind.VARIABLE for term in own):
-        return None
-    return target if len({*own}) == len(own) == len(others) and {*own} == {*others} else None
-
-
-def _awkward(program: Program, signatures: Set[Signature]) -> set[Signature]:
-    """Those that occur as -p, which no rule for p stands for, or with a pool for arguments."""
-    return {
-        signature
-        for clause in program
-        if not signatures.isdisjoint(clause.uses)
-        for literal in literals_in(parts_of(clause.rule))
-        if (signature := signature_of(literal)) and signature in signatures
-        if literal.strong or has_pool(literal.atom)
-    }
-
-
-def _applied(head: Term, target: Term, atom: Term) -> Term:
-    return substitute(
-        target, {own.name: term for own, term in zip(head.arguments, atom.arguments, strict=True)}
-    )
-
-
-def _resolved(aliases: dict[Signature, tuple[Term, Term]]) -> dict[Signature, tuple[Term, Term]]:
-    """Follows aliases of aliases to the end, and leaves out those that run in a circle."""
-    resolved = {}
-    for signature, (head, target) in aliases.items():
-        for _ in range(_LONGEST_ALIAS_CHAIN):
-            further = aliases.get((target.name, len(target.arguments)))
-            if further is None:
-                resolved[signature] = head, target
-                break
-            target = _applied(*further, target)
-    return resolved
-
-
-def unfold_helpers(program: Program, fixed: Set[Signature]) -> Program:
-    """A predicate that one rule defines and one literal uses is replaced by that rule's body."""
+def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes) -> Program:
+    """Puts the rules of each helper in the place of its uses, if that can be done for all of them."""
     definitions = definitions_of(program)
     users: dict[Signature, list[int]] = {}
     for index, clause in enumerate(program):
-        for signature in clause.uses:
+        for signature in dict.fromkeys(clause.uses):
             users.setdefault(signature, []).append(index)
-    used_once = {
-        signature: indices
-        for signature, indices in definitions.items()
-        if signature in users
-        and program[users[signature][0]].uses.count(signature) == 1
-        and len({*users[signature]}) == len(users[signature])
-        and one_rule(program[index] for index in users[signature])
+    helpers = {
+        signature
+        for signature in (definitions.keys() & users.keys()) - vocabulary.fixed - vocabulary.open
+        if _only_derived(program, definitions[signature])
     }
-    helpers = _defined_once(program, used_once, fixed)
-    # Innermost first, so that the order in which the rules were typed does not matter.
-    waiting = {
-        helper: {used for used in program[definitions[helper][0]].uses if used in helpers}
-        for helper in helpers
-    }
-    ready = [helper for helper, inner in waiting.items() if not inner]
-    program, gone = list(program), set()
-    for helper in ready:
-        definition = program[definitions[helper][0]].rule
-        unfolded = [_unfolded(program[index].rule, helper, definition) for index in users[helper]]
-        if all(unfolded):
-            gone.update(definitions[helper])
-            for index, rule in zip(users[helper], filter(None, unfolded), strict=True):
-                program[index] = changed(program[index], rule)
-        for outer in program[users[helper][0]].defines:
-            if outer in waiting:
-                waiting[outer].remove(helper)
-                if not waiting[outer]:
-                    ready.append(outer)
-    return [clause for index, clause in enumerate(program) if index not in gone]
+    slots: Slots = {index: [clause] for index, clause in enumerate(program)}
+    for alike in _innermost_first(program, helpers, definitions, users):
+        changes: Slots = {}
+        unfolded = []
+        for helper in alike:
+            places = definitions[helper], users[helper]
+            if step := _without_helper(ChainMap(changes, slots), helper, *places):
+                changes |= step
+                unfolded.append(helper)
+            elif unfolded and _without_helper(slots, helper, *places):
+                # The limits leave room for only some of them, and nothing but its name could choose one.
+                changes, unfolded = {}, []
+                break
+        slots |= changes
+        for helper in unfolded:
+            if helper not in vocabulary.outputs:
+                notes.rules(DisguiseKind.HELPER, [program[index] for index in definitions[helper]], helper)
+                slots |= {index: [] for index in definitions[helper]}
+    return [clause for slot in slots.values() for clause in slot]
 
 
-def _unfolded(rule: Rule, helper: Signature, definition: Rule) -> Rule | None:
-    if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY) or len(rule.body) > _LONGEST_USER:
+def _without_helper(
+    slots: Mapping[int, Program], helper: Signature, definitions: Sequence[int], users: Sequence[int]
+) -> Slots | None:
+    """New contents for the slots that use the helper; None if one of its uses has to stay."""
+    own = [clause for index in definitions for clause in slots[index]]
+    rules = [clause.rule for clause in own]
+    if not rules or any(map(_is_large, rules)):
         return None
-    if sum(map(size_of, terms_of(definition))) > LARGEST_HELPER:
+    once = len(rules) == 1 == sum(clause.uses.count(helper) for index in users for clause in slots[index])
+    unfolded: Slots = {index: [] for index in users}
+    for index, clauses in unfolded.items():
+        for clause in slots[index]:
+            if helper not in clause.uses:
+                clauses.append(clause)
+            elif (results := _unfolded(clause.rule, helper, rules, once)) is None:
+                return None
+            else:
+                clauses += [joined(clause, rule, *own) for rule in results]
+        if len(clauses) > MOST_COPIES:
+            return None
+    return unfolded
+
+
+def _is_large(rule: Rule) -> bool:
+    terms = terms_of(rule)
+    return sum(map(size_of, terms)) > LARGEST_HELPER or max(map(depth_of, terms)) > _DEEPEST_HELPER
+
+
+def _only_derived(program: Program, indices: Sequence[int]) -> bool:
+    """Whether these rules derive their predicate with no choice about it, and are not a table of facts."""
+    if len(indices) > MOST_COPIES:
+        return False
+    rules = [program[index].rule for index in indices]
+    if any(not (head := single_head(rule)) or head.strong or has_pool(head.atom) for rule in rules):
+        return False
+    return len(rules) == 1 or any(rule.body for rule in rules)
+
+
+def _innermost_first(
+    program: Program,
+    helpers: set[Signature],
+    definitions: dict[Signature, list[int]],
+    users: dict[Signature, list[int]],
+) -> Iterator[list[Signature]]:
+    """The helpers that are in no circle of helpers, in groups of look-alikes, each after those it uses.
+
+    The order depends on neither names nor places, since with the limits it could decide the result.
+    """
+    inner = {
+        each: {used for at in definitions[each] for used in program[at].uses} & helpers for each in helpers
+    }
+    outer: dict[Signature, list[Signature]] = {each: [] for each in helpers}
+    for each, used in inner.items():
+        for other in used:
+            outer[other].append(each)
+
+    def rank(helper: Signature) -> tuple[int, int, int, list[str]]:
+        rules = [program[index].rule for index in definitions[helper]]
+        outlines = sorted(outline_of(term) for rule in rules for term in terms_of(rule))
+        return len(rules), len(outlines), len(users[helper]), outlines
+
+    waiting = set(helpers)
+    ready = [each for each in helpers if not inner[each]]
+    while waiting:
+        if not ready:
+            circular = {each for each in waiting if _reaches_itself(each, inner)}
+        else:
+            circular = set()
+            ranked = sorted((rank(each), definitions[each][0], each) for each in ready)
+            yield from ([each[2] for each in alike] for _, alike in groupby(ranked, lambda each: each[0]))
+        done, ready = circular.union(ready), []
+        waiting -= done
+        for helper in done:
+            for each in outer[helper]:
+                inner[each].discard(helper)
+                if not inner[each] and each in waiting:
+                    ready.append(each)
+
+
+def _reaches_itself(start: Signature, inner: dict[Signature, set[Signature]]) -> bool:
+    seen: set[Signature] = set()
+    waiting = [start]
+    while waiting and start not in seen:
+        fresh = inner[waiting.pop()] - seen
+        seen |= fresh
+        waiting += fresh
+    return start in seen
+
+
+def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: bool) -> list[Rule] | None:
+    """The rules that say the same as this one without the helper; None if there are none, or too many."""
+    if rule.keyword not in PLAIN_KEYWORDS or len(rule.body) > _LONGEST_USER:
         return None
-    use = next(each for each in literals_in(rule.body + rule.head) if signature_of(each) == helper)
+    taken = set(names_in(terms_of(rule)))
+
+    def conjunctions(parts: Sequence[Part], counted: bool) -> list[tuple[Part, ...]] | None:
+        options: list[list[tuple[Part, ...]]] = []
+        for part in parts:
+            if isinstance(part, Aggregate):
+                if (aggregate := in_elements(part)) is None:
+                    return None
+                options.append([(aggregate,)])
+            elif signature_of(part) != helper:
+                options.append([(part,)])
+            elif (bodies := _bodies_for(part, definitions, taken, counted)) is None:
+                return None
+            else:
+                options.append(bodies)
+        if prod(map(len, options)) > MOST_COPIES:
+            return None
+        return [tuple([part for body in choice for part in body]) for choice in product(*options)]
+
+    def in_elements(aggregate: Aggregate) -> Aggregate | None:
+        elements = []
+        for terms, literal, condition in aggregate.elements:
+            bodies = conjunctions(condition, counted=False)
+            if bodies is None or (literal and signature_of(literal) == helper):
+                return None
+            if any(isinstance(part, Aggregate) for body in bodies for part in body):
+                return None
+            elements += [Element(terms, literal, tuple(literals_in(body))) for body in bodies]
+        if aggregate.function == CONDITIONAL and len(elements) != 1:
+            return None
+        return aggregate._replace(elements=tuple(elements))
+
+    head = [part if isinstance(part, Literal) else in_elements(part) for part in rule.head]
+    bodies = conjunctions(rule.body, counts_instances(rule))
+    if bodies is None or None in head:
+        return None
+    rules = [rule._replace(head=tuple(filter(None, head)), body=body) for body in bodies]
+    grown = max(LONGEST_RESULT, len(literals_in(parts_of(rule))))
+    return rules if once or all(len(literals_in(parts_of(each))) <= grown for each in rules) else None
+
+
+def _bodies_for(
+    use: Literal, definitions: Sequence[Rule], taken: set[str], counted: bool
+) -> list[tuple[Part, ...]] | None:
+    """Conjunctions of which one holds just where the literal does."""
+    if use.strong or has_pool(use.atom) or use.nots == 2:
+        return None
+    if counted and not use.nots and not (len(definitions) == 1 and _one_instance_each(use, definitions[0])):
+        return None
+    own = set(taken)
+    bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
+    if not use.nots:
+        return bodies
+    # Under `not`, each rule must come down to one literal, in which `_` can stand for its own variables.
+    denials: list[Part] = []
+    for body in bodies:
+        if len(body) != 1 or not isinstance(only := body[0], Literal) or only.nots or only.strong:
+            return None
+        local = [name for name in variables_in(only.atom) if name not in own]
+        computed = (term for term in subterms(only.atom) if term.kind is Kind.OPERATION)
+        if (
+            only.atom.kind is not Kind.SYMBOL
+            or len(local) > len({*local})
+            or has_pool(only.atom)
+            or any(computed)
+        ):
+            return None
+        atom = substitute(only.atom, dict.fromkeys(local, ANONYMOUS))
+        denials.append(with_atom(use, atom)._replace(nots=1))
+    arithmetic = any(term.kind is Kind.OPERATION for term in subterms(use.atom))
+    return None if arithmetic else [tuple(denials)]
+
+
+def _one_instance_each(use: Literal, definition: Rule) -> bool:
+    """Whether each instance of the use comes from just one instance of the rule."""
     head = literals_in(definition.head)[0].atom
-    if use.nots or use.strong or has_pool(use.atom) or has_pool(head):
-        return None
-    body = _body_for(use, head, definition, set(names_in(terms_of(rule))))
-    if use in rule.body:
-        at = rule.body.index(use)
-        return rule._replace(body=(*rule.body[:at], *body, *rule.body[at + 1 :]))
-    if any(isinstance(part, Aggregate) for part in body):
-        return None
-
-    def in_conditions(part: Part) -> Part:
-        if isinstance(part, Literal):
-            return part
-        elements = [
-            element._replace(
-                condition=(*(each for each in element.condition if each is not use), *literals_in(body))
-            )
-            if use in element.condition
-            else element
-            for element in part.elements
-        ]
-        return part._replace(elements=tuple(elements))
-
-    result = rule._replace(
-        head=tuple(map(in_conditions, rule.head)), body=tuple(map(in_conditions, rule.body))
-    )
-    return None if result == rule else result
+    named = {term.name for term in head.arguments if term.kind is Kind.VARIABLE}
+    terms = outer_terms(definition)
+    return named.issuperset(names_in(terms)) and not any(map(has_alternatives, terms))
 
 
-def _body_for(use: Literal, head: Term, definition: Rule, taken: set[str]) -> list[Part]:
+def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ...] | None:
+    """The rule's body in the words of the use; None if its head cannot be that atom."""
     binding: dict[str, Term] = {}
     equal = []
-    for own, given in zip(head.arguments, use.atom.arguments, strict=True):
-        if given.kind is Kind.ANONYMOUS:
+    pairs = list(zip(literals_in(definition.head)[0].atom.arguments, use.atom.arguments, strict=True))
+    for own, given in pairs:
+        if is_compound(own) and is_compound(given):
+            if (own.name, len(own.arguments)) != (given.name, len(given.arguments)):
+                return None
+            pairs += zip(own.arguments, given.arguments, strict=True)
+        elif given.kind is Kind.ANONYMOUS and not any(each.kind is Kind.OPERATION for each in subterms(own)):
             continue
         # A large term stays in one place, or repeats of repeats would grow without bound.
-        simple = not given.arguments or (not has_alternatives(given) and size_of(given) < 10)
-        if own.kind is Kind.VARIABLE and own.name not in binding and simple:
+        elif (
+            own.kind is Kind.VARIABLE
+            and own.name not in binding
+            and is_single_valued(given)
+            and size_of(given) < 10
+        ):
             binding[own.name] = given
-        else:
+        elif own != given or variables_in(own) or has_alternatives(own):
             equal.append((own, given))
     for name in names_in(terms_of(definition)):
         if name not in binding:
             binding[name] = fresh_variable(name, taken)
-    tests = [Literal(comparison(given, "=", substitute(own, binding))) for own, given in equal]
-    return [placed_at(part, use.span) for part in (*bind(definition, binding).body, *tests)]
+
+    tests = [
+        Literal(comparison(with_blanks_named(given, taken), "=", substitute(own, binding)))
+        for own, given in equal
+    ]
+    return tuple([placed_at(part, use.span) for part in (*bind(definition, binding).body, *tests)])

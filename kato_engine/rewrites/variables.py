@@ -22,6 +22,7 @@ from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     bind,
     comparison,
+    counts_instances,
     element_terms,
     elements_of,
     fresh_variable,
@@ -38,6 +39,7 @@ from kato_engine.rewrites.walk import (
     variable,
     variables_in,
     with_atom,
+    with_blanks_named,
 )
 
 # Steps that retry after each change are skipped for a body longer than anyone types.
@@ -58,7 +60,8 @@ def tidy(rule: Rule) -> Rule:
     if 0 < sum(size_of(test) for test in tests if test.name == "=") <= LARGEST_FOLD:
         rule = _fold_definitions(rule)
     rule = _blank_single_uses(rule)
-    return _order_as_difference(rule) if any(test.name == "<" for test in tests) else rule
+    ordered = any(test.name == "<" for test in tests) and not counts_instances(rule) and not rule.after
+    return _order_as_difference(rule) if ordered else rule
 
 
 def _tests(rule: Rule) -> list[Literal]:
@@ -79,18 +82,13 @@ def _braces_as_count(rule: Rule) -> Rule:
         return rule
     taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
 
-    def named(term: Term) -> Term:
-        if term.kind is Kind.ANONYMOUS:
-            return fresh_variable("V", taken)
-        return Term(term.kind, term.name, tuple(map(named, term.arguments)))
-
     def as_count(part: Part) -> Part:
         if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
             return part
         _, literal, condition = part.elements[0]
         if not literal or literal.nots or literal.atom.kind is not Kind.SYMBOL:
             return part
-        atom = named(literal.atom)
+        atom = with_blanks_named(literal.atom, taken)
         local = [name for name in dict.fromkeys(variables_in(atom)) if name not in outer]
         # Only where each atom belongs to one tuple: X/2 or 1..3 would break that.
         computed = (term for term in subterms(atom) if term.kind in (Kind.OPERATION, Kind.POOL))
@@ -173,7 +171,9 @@ def _places_for(value: Term, rule: Rule) -> list[Term]:
 
 
 def _blank_single_uses(rule: Rule) -> Rule:
-    """p(X) becomes p(_) where nothing else mentions X."""
+    """Turns p(X) into p(_) where nothing else mentions X, unless each value of X counts."""
+    if counts_instances(rule):
+        return rule
     rule = rule._replace(body=body) if len(body := _each_once(rule.body)) < len(rule.body) else rule
     outer, once = _names_and_singles(outer_terms(rule))
     head, body = rule.head, rule.body

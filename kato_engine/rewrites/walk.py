@@ -3,7 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 
-from kato_engine.model.rules import Aggregate, Element, Guard, Kind, Literal, Part, Rule, Span, Term
+from kato_engine.model.rules import (
+    COMMUTATIVE,
+    QUERY,
+    WEAK_DLV,
+    Aggregate,
+    Element,
+    Guard,
+    Kind,
+    Literal,
+    Part,
+    Rule,
+    Span,
+    Term,
+)
 
 CACHE_SIZE = 1 << 17
 
@@ -20,7 +33,7 @@ def number(value: int) -> Term:
 def value_of(term: Term) -> int | None:
     """The integer that a term spells, if it is one of a sensible size."""
     if term.kind is Kind.NUMBER:
-        return int(term.name) if len(term.name) < 19 else None
+        return int(term.name) if len(term.name) < 19 and term.name.removeprefix("-").isdecimal() else None
     if term.name == "-" and len(term.arguments) == 1 and term.arguments[0].kind is Kind.NUMBER:
         value = value_of(term.arguments[0])
         return None if value is None else -value
@@ -57,9 +70,27 @@ def size_of(term: Term) -> int:
     return 1 + sum(map(size_of, term.arguments))
 
 
+@lru_cache(maxsize=CACHE_SIZE)
+def depth_of(term: Term) -> int:
+    return 1 + max(map(depth_of, term.arguments), default=0)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
 def has_alternatives(term: Term) -> bool:
     """An interval, a pool or `_` stands for several values, so it cannot be repeated or moved freely."""
     return any(part.kind in (Kind.POOL, Kind.ANONYMOUS) or part.name == ".." for part in subterms(term))
+
+
+def is_interval(term: Term) -> bool:
+    return term.name == ".." and term.kind is Kind.OPERATION
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def outline_of(term: Term) -> str:
+    """The term as text without any name that a student could change."""
+    label = term.kind.value if term.kind in (Kind.VARIABLE, Kind.SYMBOL) else term.name
+    parts = map(outline_of, term.arguments)
+    return f"{label}({','.join(sorted(parts) if term.name in COMMUTATIVE else parts)})"
 
 
 def substitute(term: Term, binding: Mapping[str, Term]) -> Term:
@@ -125,6 +156,13 @@ def fresh_variable(name: str, taken: set[str]) -> Term:
     return variable(f"{name}'{suffix}")
 
 
+def with_blanks_named(term: Term, taken: set[str]) -> Term:
+    """The term with a fresh variable for each `_`."""
+    if term.kind is Kind.ANONYMOUS:
+        return fresh_variable("V", taken)
+    return Term(term.kind, term.name, tuple([with_blanks_named(each, taken) for each in term.arguments]))
+
+
 def with_atom(literal: Literal, atom: Term) -> Literal:
     return Literal(atom, literal.nots, literal.strong, literal.span)
 
@@ -178,3 +216,8 @@ def single_head(rule: Rule) -> Literal | None:
 
 def is_constraint(rule: Rule) -> bool:
     return not rule.head and not rule.keyword
+
+
+def counts_instances(rule: Rule) -> bool:
+    """Whether each ground instance of the body counts: DLV charges for each, and a query prints each."""
+    return rule.keyword in (WEAK_DLV, QUERY)

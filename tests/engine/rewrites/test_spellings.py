@@ -1,14 +1,16 @@
 """Spellings of one meaning come out alike, and clingo finds the same answer sets before and after."""
 
-import clingo
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.engine.evidence.programs import rewritten_texts, same_after_rewriting
+from tests.engine.rewrites.solving import answer_sets
 
 # Every predicate is guessed, so that no step may treat it as a helper.
-GUESSES = "{p(1..3)}. {q(1,1..2); q(2,1)}. {c}. {e}. d(1). d(3). "
+GUESSES = "{p(1..3)}. {q(1,1..2); q(2,1)}. {c}. {e}. d(1). d(3). " + " ".join(
+    f"#show {each}. " for each in ("p/1", "q/2", "c/0", "e/0", "a/0", "a/1", "a/2", "b/0", "b/1")
+)
 
 SPELLINGS = [
     ("a :- q(X,Y), X < Y.", "a :- q(X,Y), Y > X.", "a :- q(X,Y), not X >= Y.", "a :- q(X,Y), not not X < Y."),
@@ -69,20 +71,11 @@ LOOK_ALIKES = [
 ]
 
 
-def answer_sets(text):
-    control = clingo.Control(["0", "--opt-mode=enum", "--warn=none"])
-    control.add("base", [], text)
-    control.ground([("base", [])])
-    with control.solve(yield_=True) as models:
-        return sorted(
-            (sorted(map(str, each.symbols(atoms=True))), [*filter(None, each.cost)]) for each in models
-        )
-
-
 def assert_meaning_is_kept(*texts):
     programs = [GUESSES + text for text in texts]
+    shows = GUESSES[GUESSES.index("#show") :]
     for typed, rules in zip(programs, rewritten_texts(*programs, *programs), strict=False):
-        assert answer_sets("\n".join(rules)) == answer_sets(typed), (typed, rules)
+        assert answer_sets("\n".join([*rules, shows])) == answer_sets(typed), (typed, rules)
 
 
 @pytest.mark.parametrize("spellings", SPELLINGS, ids=lambda each: each[0])
@@ -176,6 +169,24 @@ def test_any_rule_keeps_its_answer_sets(head, binding, conditions):
 )
 def test_dlv_and_k_spellings_come_out_alike(first, second):
     assert same_after_rewriting(first, second)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (":~ a(X), a(Y), X < Y. [1:1]", ":~ a(X), a(Y), X != Y. [1:1]"),
+        (":~ a(X), a(Y). [1:1]", ":~ a(X). [1:1]"),
+        (":~ a(X), a(_). [1:1]", ":~ a(X). [1:1]"),
+        (":~ h(X). [1:1] h(X) :- a(X), e(X,Y).", ":~ a(X), e(X,Y). [1:1]"),
+        (":~ h(X). [1:1] h(X) :- a(X), e(X,_).", ":~ a(X), e(X,_). [1:1]"),
+        (":~ h(X). [1:1] h(X) :- a(X). h(X) :- b(X).", ":~ a(X). [1:1] :~ b(X). [1:1]"),
+        (":~ a(X). [1:1] :~ a(X), d(X). [1:1]", ":~ a(X). [1:1]"),
+        ("a(X), a(Y), X < Y?", "a(X), a(Y), X != Y?"),
+    ],
+)
+def test_dlv_counts_every_instance_so_these_differ(first, second):
+    guess = "a(X) v b(X) :- d(X), e(X,X). "
+    assert not same_after_rewriting(guess + first, guess + second)
 
 
 def test_a_literal_never_moves_between_if_and_after():

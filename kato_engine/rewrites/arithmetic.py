@@ -1,0 +1,233 @@
+"""Decides whether comparisons follow from other comparisons.
+
+Terms are read as polynomials over the integers, in which anything else, such as X/3 or f(X), is one more
+unknown. A variable that stands in arithmetic is taken to be an integer. "No" may always mean "cannot tell".
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import product
+from math import gcd
+
+from kato_engine.model.rules import Kind, Term
+from kato_engine.rewrites.walk import CACHE_SIZE, comparison, is_interval, number, subterms, value_of
+
+OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}
+_MOST_ROWS = 60
+_MOST_PRODUCTS = 30
+
+Product = tuple[Term, ...]  # of unknowns, sorted; the empty product is 1
+Polynomial = dict[Product, int]  # never changed once made, since they are cached
+_ONE: Polynomial = {(): 1}
+
+
+def is_test(atom: Term) -> bool:
+    """Whether the atom is a comparison of two terms."""
+    return atom.name in OPPOSITE and atom.kind is Kind.COMPARISON and len(atom.arguments) == 2
+
+
+def negation(test: Term) -> Term:
+    return Term(test.kind, OPPOSITE[test.name], test.arguments)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def is_single_valued(term: Term) -> bool:
+    """Whether the term stands for at most one value, unlike an interval, a pool, `_` or a call."""
+    if term.kind in (Kind.POOL, Kind.ANONYMOUS) or term.name == ".." or term.name.startswith("@"):
+        return False
+    return all(map(is_single_valued, term.arguments))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def has_one_value(term: Term) -> bool:
+    """Whether the term stands for exactly one value."""
+    return is_single_valued(term) and not any(map(_may_lack_value, subterms(term)))
+
+
+def _may_lack_value(term: Term) -> bool:
+    """Whether the term is like X/Y, which has no value where Y is 0."""
+    if term.kind is not Kind.OPERATION or term.name not in ("/", "\\", "**"):
+        return False
+    return (value_of(term.arguments[1]) or 0) <= 0
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def entails(known: tuple[Term, ...], goal: Term) -> bool:
+    """Whether the comparison `goal` holds wherever all the comparisons in `known` do."""
+    left, right = goal.arguments
+    if goal.name == "=" and (halves := _within(left, right) or _within(right, left)):
+        return all(entails(known, half) for half in halves)
+    if not has_one_value(goal):
+        # X/Y has a value if it stands in a comparison that holds.
+        stated = {term for test in known for term in subterms(test)}
+        partial = (term for term in subterms(goal) if _may_lack_value(term))
+        if not is_single_valued(goal) or not stated.issuperset(partial):
+            return False
+    if goal.name == "!=" and is_compound(left) and is_compound(right):
+        if (left.name, len(left.arguments)) != (right.name, len(right.arguments)):
+            return True
+        pairs = zip(left.arguments, right.arguments, strict=True)
+        if any(entails(known, comparison(one, "!=", other)) for one, other in pairs):
+            return True
+    if contradict((negation(goal),)):
+        return True
+    # An unknown of which nothing is known can make the goal false.
+    free = {key for key in _difference(left, right) if key and not any(_limits(key))}
+    return (
+        bool(known) and not free.difference(*map(_mentioned, known)) and contradict((*known, negation(goal)))
+    )
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def contradict(tests: tuple[Term, ...]) -> bool:
+    """Whether the comparisons cannot all hold."""
+    rows: list[Polynomial] = []  # each is at least 0
+    nonzero: list[Polynomial] = []
+    for test in tests:
+        own_rows, own_nonzero = _rows_of(test)
+        rows += own_rows
+        nonzero += own_nonzero
+    if not all(nonzero):
+        return True
+    if not rows:
+        return False
+    if _infeasible(rows):
+        return True
+    limited = {key for row in rows for key in row} | {()}
+    return any(
+        limited >= each.keys()
+        and all(_infeasible([*rows, _sum((sign, each), (-1, _ONE))]) for sign in (1, -1))
+        for each in nonzero
+    )
+
+
+def is_compound(term: Term) -> bool:
+    """Whether the term is f(...) or a tuple, which equals only a term that is built alike."""
+    return bool(term.arguments) and term.kind in (Kind.SYMBOL, Kind.TUPLE)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def without_neutral_steps(term: Term) -> Term:
+    """Takes out arithmetic that cancels, as in X+0, X*1 and X+Y-Y."""
+    if not term.arguments:
+        return term
+    term = Term(term.kind, term.name, tuple(map(without_neutral_steps, term.arguments)))
+    if term.kind is not Kind.OPERATION or not has_one_value(term):
+        return term
+    value = _polynomial(term)
+    inner = [each for part in term.arguments for each in (part, *part.arguments)]
+    return next((part for part in inner if _polynomial(part) == value), term)
+
+
+def _within(term: Term, interval: Term) -> tuple[Term, ...]:
+    """The two comparisons that say that the term lies in the interval."""
+    if not is_interval(interval):
+        return ()
+    low, high = interval.arguments
+    if term.kind is Kind.ANONYMOUS:
+        return (comparison(low, "<=", high),)
+    return (comparison(low, "<=", term), comparison(term, "<=", high)) if is_single_valued(term) else ()
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _rows_of(test: Term) -> tuple[list[Polynomial], list[Polynomial]]:
+    """The polynomials that a comparison makes at least 0, and those that it makes other than 0."""
+    left, right = test.arguments
+    if test.name == "=" and (halves := _within(left, right) or _within(right, left)):
+        return [row for half in halves for row in _rows_of(half)[0]], []
+    if not is_single_valued(test):
+        return [], []
+    gap = _difference(left, right) if ">" in test.name else _difference(right, left)
+    rows = [row for key in gap for row in _limits(key)]
+    if test.name == "!=":
+        return rows, [gap]
+    if test.name == "=":
+        return [*rows, gap, _sum((-1, gap))], []
+    return [*rows, gap if "=" in test.name else _sum((1, gap), (-1, _ONE))], []
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _mentioned(test: Term) -> frozenset[Product]:
+    return frozenset(key for rows in _rows_of(test) for row in rows for key in row)
+
+
+def _limits(key: Product) -> Iterator[Polynomial]:
+    """What is at least 0 whatever the unknowns are, because of a square, an absolute value or a remainder."""
+    if key and key[::2] == key[1::2]:
+        yield {key: 1}
+    if len(key) != 1 or key[0].kind is not Kind.OPERATION:
+        return
+    _, operator, operands = key[0]
+    if operator == "|":
+        yield {key: 1}
+        yield from (_sum((1, {key: 1}), (sign, _polynomial(operands[0]))) for sign in (1, -1))
+    elif operator == "\\" and (modulus := value_of(operands[1])):
+        yield from ({key: sign, (): abs(modulus) - 1} for sign in (1, -1))
+
+
+def _difference(left: Term, right: Term) -> Polynomial:
+    return _sum((1, _polynomial(left)), (-1, _polynomial(right)))
+
+
+def _sum(*weighted: tuple[int, Polynomial]) -> Polynomial:
+    total: Polynomial = {}
+    for weight, polynomial in weighted:
+        for key, factor in polynomial.items():
+            total[key] = total.get(key, 0) + weight * factor
+    return {key: factor for key, factor in total.items() if factor}
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _polynomial(term: Term) -> Polynomial:
+    if (value := value_of(term)) is not None:
+        return {(): value} if value else {}
+    if term.kind is not Kind.OPERATION:
+        return {(term,): 1}
+    parts = [_polynomial(each) for each in term.arguments]
+    values = [part.get((), 0) if part.keys() <= {()} else None for part in parts]
+    match term.name, parts, values:
+        case "-", [only], _:
+            return _sum((-1, only))
+        case "+" | "-", [left, right], _:
+            return _sum((1, left), (1 if term.name == "+" else -1, right))
+        case "*", [left, right], _ if len(left) * len(right) <= _MOST_PRODUCTS:
+            return _sum(*((left[a], {tuple(sorted(a + b)): right[b]}) for a, b in product(left, right)))
+        case "/" | "**", [left, _], [_, 1]:
+            return left
+        case "\\", _, [_, 1]:
+            return {}
+        case "/" | "\\", _, [int(left_value), int(right_value)] if left_value >= 0 < right_value:
+            return _polynomial(number(divmod(left_value, right_value)[term.name == "\\"]))
+        case "|", _, [int(only_value)]:
+            return _polynomial(number(abs(only_value)))
+    return {(term,): 1}
+
+
+def _infeasible(rows: Iterable[Polynomial]) -> bool:
+    """Whether no integers make every row at least 0, by Fourier and Motzkin's elimination."""
+    rows = list(rows)
+    while len(rows) <= _MOST_ROWS:
+        above: set[Product] = set()
+        below: set[Product] = set()
+        for row in rows:
+            if len(row) == 1 and row.get((), 0) < 0:
+                return True
+            for key, factor in row.items():
+                (above if factor > 0 else below).add(key)
+        both = above & below
+        both.discard(())
+        if not both:
+            return False
+        key, usable = min(both), both | {()}
+        # An unknown that is limited on one side only can always satisfy its rows.
+        rows = [row for row in rows if row.keys() <= usable]
+        lower = [row for row in rows if row.get(key, 0) > 0]
+        upper = [row for row in rows if row.get(key, 0) < 0]
+        rows = [row for row in rows if key not in row]
+        rows += [_reduced(_sum((-high[key], low), (low[key], high))) for low in lower for high in upper]
+    return False
+
+
+def _reduced(row: Polynomial) -> Polynomial:
+    divisor = gcd(*(factor for key, factor in row.items() if key))
+    return row if divisor < 2 else _sum((1, {key: factor // divisor for key, factor in row.items()}))

@@ -1,0 +1,81 @@
+"""Whatever the steps do to a random program, clingo finds the same answer sets and costs."""
+
+import random
+
+import pytest
+
+from tests.engine.rewrites.solving import answer_sets, assert_meaning_is_kept
+
+CLASSMATE = "{g(X)} :- d(X). :- g(X), e(X,X). #show g/1."
+INSTANCES = ["d(1..3). e(1,2). e(2,3). e(3,3).", "d(0). d(2). e(2,0). e(2,2). e(4,2)."]
+ARITIES = {"d": 1, "e": 2, "g": 1, "h": 1, "k": 2, "m": 1, "z": 0, "u": 1, "w": 1, "-h": 1}
+HEADS = ["h", "h", "k", "k", "m", "m", "z", "w", "-h"]
+BINDERS = ["d(X); d(Y)", "e(X,Y)", "e(X,Y); g(X)", "g(X); g(Y)", "k(X,Y)", "h(X); e(X,Y)", "m(X); h(Y)"]
+BINDERS += ["w(f(X,Y))", "w(P); w(Q); P != Q; e(X,Y)", "X = 1..2; d(Y)", "e(X,Z); e(Z,Y)"]
+
+
+def random_program(rng):
+    def atom(names, terms):
+        name = rng.choice(names)
+        if name == "w":
+            return f"w(f({rng.choice(terms)},{rng.choice(terms)}))"
+        return f"{name}({','.join(rng.choices(terms, k=ARITIES[name]))})" if ARITIES[name] else name
+
+    def literal(terms):
+        kind = rng.random()
+        if kind < 0.3:
+            operator = rng.choice(["<", "<=", "=", "!=", ">"])
+            return f"{rng.choice(terms)} {operator} {rng.choice([*terms, 'X+1', '3-Y', '1..2'])}"
+        nots = rng.choice(["", "", "", "not ", "not ", "not not "])
+        name = rng.choice(list(ARITIES))
+        return nots + atom([name], terms if name == "-h" else [*terms, "_", "X+1"])
+
+    def condition():
+        binder = rng.choice(["d(V)", "h(V)", "k(V,_)", "k(X,V)", "m(V)", "g(V)", "w(f(V,_))"])
+        return ", ".join([binder, *(literal(["V", "X"]) for _ in range(rng.randrange(2)))])
+
+    def part():
+        kind = rng.random()
+        if kind < 0.08:
+            guard = f"{rng.choice(['<', '>=', '=', '!='])} {rng.randrange(3)}"
+            return f"{rng.choice(['', 'not '])}{rng.choice(['#count', '#sum'])}{{V : {condition()}}} {guard}"
+        return (
+            f"{atom(['g', 'h'], ['V'])} : {condition()}" if kind < 0.1 else literal(["X", "Y", "X", "Y", "2"])
+        )
+
+    def rule():
+        body = "; ".join([rng.choice(BINDERS), *(part() for _ in range(rng.choice([0, 0, 1, 1, 2])))])
+        head, kind = atom(HEADS, ["X", "Y", "X", "Y", "2"]), rng.random()
+        if kind < 0.1:
+            return f":~ {body}. [{rng.choice(['1', 'X', '1,X', '1,X,Y'])}]"
+        if kind < 0.25:
+            return f":- {body}; g(X); not g(Y)." if rng.random() < 0.5 else f":- {body}."
+        if kind < 0.3:
+            return f"{head}; {atom(HEADS, ['X', 'Y'])} :- {body}."
+        if kind < 0.33:
+            return f"{{out(V) : {condition()}}} = 1 :- {body}; X = 2."
+        if kind < 0.38:
+            return rng.choice(["h(1..2).", "m(2).", "z.", "k(1,2).", "w(f(1..2,2))."])
+        if kind < 0.43:
+            case = literal(["X", "Y"]).removeprefix("not ").removeprefix("not ")
+            return f"{head} :- {body}; {case}. {head} :- {body}; not {case}."
+        return f"out(X) :- {body}." if kind < 0.58 else f"{head} :- {body}."
+
+    rules = [rule() for _ in range(rng.randint(3, 9))]
+    return "\n".join(["{g(X)} :- d(X).", *rules, ":- e(9,9). #show g/1. #show out/1."])
+
+
+def check(seed):
+    text = random_program(random.Random(seed))
+    for instance in INSTANCES:
+        try:
+            answer_sets(instance + text)
+        except (RuntimeError, AssertionError):  # unsafe, or too many answer sets
+            return False
+        assert_meaning_is_kept(text, CLASSMATE, CLASSMATE, instance=instance)
+    return True
+
+
+@pytest.mark.parametrize("first", range(0, 300, 100))
+def test_a_random_program_keeps_its_answer_sets(first):
+    assert sum(map(check, range(first, first + 100))) > 80
