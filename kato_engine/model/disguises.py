@@ -25,11 +25,12 @@ class DisguiseKind(StrEnum):
 
 
 class Disguise(NamedTuple):
-    """One place where r undid something. It is a fact about the text: honest programs have such places too."""
+    """One place where r undid something. Honest programs have such places too."""
 
     kind: DisguiseKind
     path: str
     line: int
     span: Span  # in SourceFile.text: of the literal for a redundant literal or a trace, else of the statement
     text: str  # what was typed there
-    names: tuple[str, ...] = ()  # predicates are written as name/arity
+    names: tuple[str, ...]  # predicates are written as name/arity
+    statement: Span  # of the whole statement

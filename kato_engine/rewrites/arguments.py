@@ -7,6 +7,7 @@ import numpy as np
 
 from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
 from kato_engine.model.rules import Literal
+from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import NUMBER, PREDICATE, Occurrences, batches
 from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
 from kato_engine.rewrites.walk import has_pool, map_rule, with_atom
@@ -15,7 +16,9 @@ _ROUNDS = 2
 Roles = tuple[int, ...]  # what each argument is for, in the typed order
 
 
-def align_arguments(programs: Sequence[Program], fixed: Set[Signature]) -> list[Program]:
+def align_arguments(
+    programs: Sequence[Program], fixed: Set[Signature], notes: Sequence[Notes]
+) -> list[Program]:
     """Counterparts are predicates whose arguments have the same roles.
 
     An order that two submissions have stays as it is, so that rules which match already go on matching.
@@ -35,6 +38,8 @@ def align_arguments(programs: Sequence[Program], fixed: Set[Signature]) -> list[
             if holders[roles] == 1 and index not in owners and signature not in names | fixed:
                 own, wanted = (sorted(range(len(roles)), key=each.__getitem__) for each in (roles, usual))
                 orders[index][signature] = [place for _, place in sorted(zip(wanted, own, strict=True))]
+    for index, own_orders in orders.items():
+        notes[index].orders = own_orders
     return [
         _reordered(each, orders[index]) if index in orders else each for index, each in enumerate(programs)
     ]

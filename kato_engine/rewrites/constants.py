@@ -10,6 +10,7 @@ import numpy as np
 from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.model.submissions import Class, SourceFile
+from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, Occurrences, batches
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.walk import (
@@ -70,11 +71,11 @@ def _term_of(text: str) -> Term | None:
     return value if size_of(value) <= _LARGEST_VALUE else None
 
 
-def align_constants(class_: Class, programs: Sequence[Program]) -> list[Program]:
+def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[Notes]) -> list[Program]:
     """A constant that no other submission has takes the name that the class gives to the same role."""
-    names = [_constants_in(clause.rule for clause in program) for program in programs]
+    names = [constants_in(clause.rule for clause in program) for program in programs]
     holders = Counter(name for own in names for name in own)
-    given = _constants_in(each.rule for file in class_.starter for each in file.statements)
+    given = constants_in(each.rule for file in class_.starter for each in file.statements)
     private = {name for name, count in holders.items() if count == 1 and name not in given}
     if not private:
         return list(programs)
@@ -92,14 +93,15 @@ def align_constants(class_: Class, programs: Sequence[Program]) -> list[Program]
         for key, counts in spellings.items()
     }
     aligned = []
-    for program, own, alike in zip(programs, names, groups, strict=True):
+    for program, own, alike, own_notes in zip(programs, names, groups, notes, strict=True):
         renaming: dict[str, str] = {}
         for role, group in alike.items():
             free = [name for name in usual[role, len(group)] if name not in own]
             renaming.update(zip((name for name in group if name in private), free, strict=False))
         # Two roles may have the same usual name, and a renaming must stay one to one.
         takers = Counter(renaming.values())
-        aligned.append(_renamed(program, {old: new for old, new in renaming.items() if takers[new] == 1}))
+        own_notes.constants = {old: new for old, new in renaming.items() if takers[new] == 1}
+        aligned.append(_renamed(program, own_notes.constants))
     return aligned
 
 
@@ -109,8 +111,8 @@ def _constants_of(term: Term) -> tuple[str, ...]:
     return tuple(own + [name for argument in term.arguments for name in _constants_of(argument)])
 
 
-def _constants_in(rules: Iterable[Rule]) -> dict[str, None]:
-    """In the order of the text. Function names count as constants."""
+def constants_in(rules: Iterable[Rule]) -> dict[str, None]:
+    """The constants and function names of these rules, in the order of the text."""
     terms: list[Term] = []
     for rule in rules:
         terms += rule.terms
@@ -146,7 +148,7 @@ def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:
         keys = zip(owners[firsts].tolist(), table.name[leaves[firsts]].tolist(), strict=True)
         role_of = dict(zip(keys, roles.tolist(), strict=True))
         for index, program in enumerate(programs[batch]):
-            names = _constants_in(clause.rule for clause in program)
+            names = constants_in(clause.rule for clause in program)
             found.append({name: role_of[index, hash_of(name)] for name in names})
     return found
 
@@ -176,7 +178,7 @@ def _mapped(program: Program, names: Mapping[str, object], change: Callable[[Ter
 
     return [
         clause._replace(rule=map_rule(clause.rule, in_literal, change))
-        if names and not names.keys().isdisjoint(_constants_in([clause.rule]))
+        if names and not names.keys().isdisjoint(constants_in([clause.rule]))
         else clause
         for clause in program
     ]

@@ -56,7 +56,9 @@ class Notes:
             text = texts[statement.path]
             line = statement.line + text.count("\n", statement.span.start, span.start)
             written = tuple(f"{name}/{arity}" for name, arity in names)
-            return Disguise(kind, statement.path, line, span, text[span.start : span.end], written)
+            return Disguise(
+                kind, statement.path, line, span, text[span.start : span.end], written, statement.span
+            )
 
         found = {
             placed(kind, statement, statement.span, names or dict.fromkeys(wiring_of(statement.rule)[0]))

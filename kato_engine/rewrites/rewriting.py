@@ -1,13 +1,12 @@
 """The steps of technique r in their order, for a whole class."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from itertools import count
 from operator import add
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.model.disguises import Disguise
-from kato_engine.model.rules import Rule, Statement
+from kato_engine.model.rules import Predicate, Rule, Statement
 from kato_engine.model.submissions import Class, Submission
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
@@ -17,6 +16,7 @@ from kato_engine.rewrites.equations import without_neutral_arithmetic
 from kato_engine.rewrites.idle_rules import drop_padding
 from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesses, merge_ranges
 from kato_engine.rewrites.notes import Notes
+from kato_engine.rewrites.pairs import Side, disguises_between
 from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell
 from kato_engine.rewrites.tuples import unpack_arguments
@@ -27,7 +27,7 @@ from kato_engine.syntax import Semantics, dialect_named
 
 
 class Rewriting:
-    """The programs of a class, without starter code, at three depths. Each is made when first asked for."""
+    """The programs of a class, without starter code, at four depths. Each is made when first asked for."""
 
     def __init__(self, class_: Class, respelled: Sequence[Program] | None = None) -> None:
         self._class = class_
@@ -56,11 +56,15 @@ class Rewriting:
 
     @cached_property
     @collector_paused()
+    def tidied(self) -> list[Program]:
+        """Also without aliases and helpers that are used once, and with the usual names and orders."""
+        return self._restructured(False, [Notes() for _ in self._notes])
+
+    @cached_property
+    @collector_paused()
     def rewritten(self) -> list[Program]:
-        """After every step."""
-        programs = list(map(self._restructured, fill_in_constants(self._class, self._unpadded_asp), count()))
-        programs = align_arguments(merge_ranges(programs), self._vocabulary.fixed)
-        return list(map(add, align_constants(self._class, programs), self._prolog))
+        """After every step: with all helpers unfolded and all tuples unpacked."""
+        return self._restructured(True, self._notes)
 
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
@@ -75,21 +79,47 @@ class Rewriting:
         rewritten = self.rewritten[index]
         return self._notes[index].disguises(self._class.submissions[index], rewritten)
 
+    def disguises_between(
+        self, a: int, b: int, renaming: Mapping[Predicate, Predicate]
+    ) -> tuple[list[Disguise], list[Disguise]]:
+        """What tells each of two submissions from the other: its disguises, less those that both have.
+
+        `renaming` takes predicates of a to those of b, as the matcher found it on the rewritten rules.
+        """
+        first, second = (
+            Side(
+                self._class.submissions[at],
+                self.disguises(at),
+                self.unpadded[at],
+                self.rewritten[at],
+                self._notes[at],
+            )
+            for at in (a, b)
+        )
+        return disguises_between(first, second, renaming)
+
     @cached_property
     def _unpadded_asp(self) -> list[Program]:
         programs = list(map(drop_padding, self._asp, self._vocabularies, self._notes))
         return drop_dead_rules(programs, self._vocabulary, self._notes)
 
-    def _restructured(self, program: Program, index: int) -> Program:
-        """Undoes what can be undone within one submission."""
-        vocabulary, notes = self._vocabularies[index], self._notes[index]
-        settled = self._unpadded_asp[index]
-        program = unpack_arguments(merge_bounds(program), vocabulary, notes)
-        program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)
-        program = unfold_helpers(merge_guesses(program), vocabulary, notes)
-        program = drop_padding(program, vocabulary, notes, {id(each.rule) for each in settled})
-        program = merge_guesses(merge_bounds(program))
-        return merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in program])
+    @cached_property
+    def _with_values(self) -> list[Program]:
+        return fill_in_constants(self._class, self._unpadded_asp)
+
+    def _restructured(self, deep: bool, notes: Sequence[Notes]) -> list[Program]:
+        programs = []
+        for program, vocabulary, own_notes in zip(self._with_values, self._vocabularies, notes, strict=True):
+            settled = {id(each.rule) for each in program}
+            program = merge_guesses(merge_bounds(program))
+            if deep:
+                program = unpack_arguments(program, vocabulary, own_notes)
+            program = unfold_aliases(program, vocabulary, self._vocabulary.holders, own_notes)
+            program = unfold_helpers(program, vocabulary, own_notes, every=deep)
+            program = merge_guesses(merge_bounds(drop_padding(program, vocabulary, own_notes, settled)))
+            programs.append(merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in program]))
+        programs = align_arguments(merge_ranges(programs), self._vocabulary.fixed, notes)
+        return list(map(add, align_constants(self._class, programs, notes), self._prolog))
 
     @cached_property
     def _vocabulary(self) -> ClassVocabulary:

@@ -55,8 +55,11 @@ _LONGEST_USER = 300  # literals
 Slots = dict[int, Program]  # for the index of a rule, the rules that it has become
 
 
-def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes) -> Program:
-    """Puts the rules of each helper in the place of its uses, if that can be done for all of them."""
+def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes, every: bool) -> Program:
+    """Puts the rules of a helper in the place of its uses, if that can be done for all of them.
+
+    Without `every`, only for a helper that one rule with a body defines and one positive literal uses.
+    """
     definitions = definitions_of(program)
     users: dict[Signature, list[int]] = {}
     for index, clause in enumerate(program):
@@ -66,6 +69,7 @@ def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes) -> Pr
         signature
         for signature in (definitions.keys() & users.keys()) - vocabulary.fixed - vocabulary.open
         if _only_derived(program, definitions[signature])
+        if every or _is_used_once(program, signature, definitions[signature], users[signature])
     }
     slots: Slots = {index: [clause] for index, clause in enumerate(program)}
     for alike in _innermost_first(program, helpers, definitions, users):
@@ -109,6 +113,15 @@ def _without_helper(
         if len(clauses) > MOST_COPIES:
             return None
     return unfolded
+
+
+def _is_used_once(
+    program: Program, helper: Signature, definitions: Sequence[int], users: Sequence[int]
+) -> bool:
+    if len(definitions) > 1 or len(users) > 1 or not program[definitions[0]].rule.body:
+        return False
+    uses = [each for each in literals_in(parts_of(program[users[0]].rule)) if signature_of(each) == helper]
+    return len(uses) == 1 and not uses[0].nots
 
 
 def _is_large(rule: Rule) -> bool:
