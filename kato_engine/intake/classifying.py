@@ -111,7 +111,10 @@ def is_whole_program(text: str) -> bool:
     if "." not in text:
         return False
     parsed = parse(text)
-    return not parsed.problems and bool(parsed.statements or parsed.directives)
+    # Python's `rate = 1.` parses too, as a comparison.
+    heads = (s.rule.head[0] if is_fact(s.rule) else None for s in parsed.statements)
+    has_more = any(not isinstance(head, Literal) or head.predicate for head in heads)
+    return not parsed.problems and (has_more or bool(parsed.directives))
 
 
 def is_mostly_rules(parsed: ParsedText) -> bool:

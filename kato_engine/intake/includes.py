@@ -3,6 +3,7 @@
 import posixpath
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.tree import File, Folder, Node, files_in
@@ -34,7 +35,8 @@ def included_paths(path: str, text: str) -> Iterator[list[str]]:
 
 def restore_included(top: Folder, fetch: Callable[[tuple[str, ...]], Node | None]) -> None:
     """Puts the files that were skipped as a tool's back into the tree, where a program includes them."""
-    waiting = [(path, file) for path, file in files_in(top) if _SIGN_IN_BYTES.search(file.data)]
+    has_sign = cache(_SIGN_IN_BYTES.search)  # many students hold the same large instance
+    waiting = [(path, file) for path, file in files_in(top) if has_sign(file.data)]
     while waiting:
         path, file = waiting.pop()
         for candidates in included_paths(path, decode(file.data)):

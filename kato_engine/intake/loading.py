@@ -2,9 +2,7 @@
 
 import hashlib
 import os
-import re
 import stat
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,6 +14,7 @@ from kato_engine.intake import classifying, limits, packed_files, sniffing, tool
 from kato_engine.intake.containers.opening import contents_of
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.includes import restore_included
+from kato_engine.intake.member_paths import Parts, leads_out, parts_of, refusals_by_path
 from kato_engine.intake.packed_files import Member
 from kato_engine.intake.tree import File, Folder, Node, files_in
 from kato_engine.model.skipped import Refusal, SkipKind
@@ -25,10 +24,7 @@ REST_OF_PACKED_FILE = "(the rest)"
 LEADS_OUT = Refusal(SkipKind.OPAQUE, "its path leads out of the archive")
 _NOT_HANDED_IN = (packed_files.LINK, packed_files.SPECIAL, LEADS_OUT)
 _LEAST_MEMBER_BYTES = 4096  # as on a disk, so that a million empty members count too
-_ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
 _PACKED_SUFFIXES = (".zip", ".tar", ".tgz", ".gz", ".7z")
-
-Parts = tuple[str, ...]
 
 
 class _OverBudgetError(Exception):
@@ -270,17 +266,17 @@ class _Loader:
 
     def _folder_of(self, members: list[Member], depth: int, budget: _Budget | None) -> Folder:
         top = Folder(packed=True)
-        inside = [member for member in members if not _leads_out(member.name)]
+        inside = [member for member in members if not leads_out(member.name)]
         for member in members:
-            if _leads_out(member.name):
+            if leads_out(member.name):
                 top.add(member.name, _refused(LEADS_OUT))
-        refusals = _refusals_by_path(inside)
-        by_path = {_parts(member.name): member for member in inside}
+        refusals = refusals_by_path(inside)
+        by_path = {parts_of(member.name): member for member in inside}
         read: dict[Parts, Node] = {}
 
         def node_of(member: Member) -> Node:
             if member.same_as:  # tar stores the bytes of a hard link once, under its first name
-                target = _parts(member.same_as)
+                target = parts_of(member.same_as)
                 if target in by_path and target not in read and not by_path[target].same_as:
                     read[target] = self._member(by_path[target], depth, budget)
                 if target in read:
@@ -288,7 +284,7 @@ class _Loader:
             return self._member(member, depth, budget)
 
         for member in inside:
-            parts = _parts(member.name)
+            parts = parts_of(member.name)
             prefixes = (parts[:length] for length in range(1, len(parts) + 1))
             if stop := next((prefix for prefix in prefixes if prefix in refusals), None):
                 top.folder_at(stop[:-1]).children.setdefault(stop[-1], _refused(refusals[stop]))
@@ -301,6 +297,8 @@ class _Loader:
         return top
 
     def _member(self, member: Member, depth: int, budget: _Budget | None) -> Node:
+        if member.refusal == limits.TOO_LARGE and not classifying.has_program_name(member.name):
+            return _refused(limits.TOO_LARGE._replace(kind=SkipKind.OPAQUE))  # more likely a video or a log
         if member.refusal:
             return _refused(member.refusal, packed=member.refusal == packed_files.ENCRYPTED)
         try:
@@ -319,36 +317,6 @@ def _give_checksum(folder: Folder, sha256: str) -> None:
     """Lets the members of an encrypted zip stand for the whole, since their own bytes are unknown."""
     for _, file in files_in(folder):
         file.sha256 = sha256
-
-
-def _parts(name: str) -> Parts:
-    return tuple(part for part in name.split("/") if part not in ("", "."))
-
-
-def _leads_out(name: str) -> bool:
-    parts = _parts(name)
-    return bool(parts) and (".." in parts or _ABSOLUTE.match(name) is not None)
-
-
-def _refusals_by_path(members: list[Member]) -> dict[Parts, Refusal]:
-    """Finds the files and folders among the members that a tool made, or that lie too deep."""
-    listings: dict[Parts, set[str]] = defaultdict(set)
-    for member in members:
-        parts = _parts(member.name)[: limits.FOLDER_DEPTH + 2]
-        for length, part in enumerate(parts):
-            listings[parts[:length]].add(part)
-        if member.name.endswith("/"):
-            listings.setdefault(parts, set())
-    refusals = {}
-    for folder, names in listings.items():
-        for name in names:
-            path = (*folder, name)
-            inside = partial(listings.__getitem__, path) if path in listings else None
-            if len(folder) > limits.FOLDER_DEPTH:
-                refusals[path] = limits.TOO_NESTED
-            elif refusal := tool_made.refusal_of(name, names, inside):
-                refusals[path] = refusal
-    return refusals
 
 
 def _seekable_copy(head: bytes, stream: IO[bytes], size: int, budget: _Budget) -> IO[bytes]:

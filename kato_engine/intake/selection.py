@@ -92,12 +92,15 @@ def suggest_exercises(submissions: Sequence[Submission]) -> tuple[tuple[str, tup
     working = [s for s in submissions if not s.archive and s.files]
     holders: Counter[str] = Counter()
     spellings: dict[str, set[str]] = defaultdict(set)
+    has_rules: dict[str, bool] = {}  # by text, since many may hold the same large instance
     for submission in working:
-        names = {
-            split_place(file.path)[0].rpartition("/")[2].lower()
-            for file in submission.files
-            if any(not s.starter and (s.rule.body or s.rule.keyword) for s in file.statements)
-        }
+        for file in submission.files:
+            if file.text not in has_rules:
+                has_rules[file.text] = any(
+                    not s.starter and (s.rule.body or s.rule.keyword) for s in file.statements
+                )
+        paths = (split_place(file.path)[0] for file in submission.files if has_rules[file.text])
+        names = {path.rpartition("/")[2].lower() for path in paths}
         holders.update({stem_of(name) for name in names})
         for name in names:
             spellings[stem_of(name)].add(re.sub(r"[*?[]", r"[\g<0>]", name))

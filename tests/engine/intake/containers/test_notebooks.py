@@ -47,7 +47,7 @@ def test_rules_have_their_cell_and_line(write_class):
     ],
 )
 def test_each_way_to_put_rules_into_a_cell(write_class, cell):
-    assert [text for *_, text in places(only(write_class, notebook(TASK, cell)))] == [LIT]
+    assert [text for *_, text in places(only(write_class, notebook(TASK, "rate = 1.", cell)))] == [LIT]
 
 
 def test_a_mistake_in_a_cell_is_reported_there_and_costs_no_other_cell(write_class):
