@@ -11,7 +11,7 @@ from kato_engine.intake.tree import files_in, stem_of
 
 EARLIER = "an earlier attempt; the latest one is read"
 NO_WORK = "a later attempt that holds no work; the one before it is read"
-_FINAL = re.compile(r"final|last|latest|new", re.IGNORECASE)
+_FINAL = re.compile(r"final|last|latest|new|fixed|corrected|revised|updated|resubmi", re.IGNORECASE)
 
 
 def programs_in(pieces: Iterable[Piece]) -> Iterator[tuple[str, str]]:

@@ -38,8 +38,8 @@ _GROUP = re.compile(
     re.IGNORECASE,
 )
 _NOBODY = re.compile(
-    r"\w{0,2}|(.*[\W_])?(students?|stud|group|grp|gruppe|team|submission|sub|abgabe|user|participant|anon|id|no|nr"
-    r"|solution|program|hw|ex|sheet|lab|class|copy|cs)\d*",
+    r"\w|\w\d|(.*[\W_])?((students?|stud|user|participant|anon|id|no|nr)"
+    r"|(group|grp|gruppe|team|submission|sub|abgabe|solution|program|hw|ex|sheet|lab|class|copy|cs)\d*)",
     re.IGNORECASE,
 )
 _PART = r"(?:ex|exercise|task|part|problem|aufgabe|q)[-_ ]?\d+[a-z]?"
@@ -58,7 +58,7 @@ _FORMS = {  # by the pattern that reads them
 _MOST_VERSIONS = 12
 _MOST_CLASSES = 100
 _FEW = 3
-_MANY_FILES = 12
+_MANY_FILES = 5
 
 
 class Hint(NamedTuple):
@@ -128,11 +128,9 @@ def _is_class(name: str, work: dict[str, Node], uses: Counter[str], siblings: in
     if are_folders:
         files = Counter(path for node in folders.values() for path, _ in files_in(node))
         return len(folders) > 1 and (max(files.values(), default=0) > 1 or siblings <= len(folders))
-    programs = sum(":-" in text for _, text in programs_in(Piece(n, n, node) for n, node in people.items()))
-    return (
-        programs > (_MANY_FILES if not name.lower().startswith(("group", "gruppe")) else _FEW)
-        and programs >= siblings
-    )
+    pieces = (Piece(inner, inner, node) for inner, node in people.items())
+    programs = sum(":-" in text for _, text in programs_in(pieces))
+    return programs >= max(siblings, 2 if name.lower().startswith(("group", "gruppe")) else _MANY_FILES)
 
 
 def _is_named_like_a_class(name: str) -> bool:
@@ -201,9 +199,7 @@ def _on_versions_in_names(work: dict[str, Node]) -> list[Hint]:
 
 def _are_one_students(student: str, own: Sequence[_Named], is_the_rule: bool) -> bool:
     versions = [one.version for one in own if one.version]
-    if _GROUP.fullmatch(student) or (
-        _NOBODY.fullmatch(student) and not (len(student) == 2 and student.isalpha())
-    ):
+    if _GROUP.fullmatch(student) or _NOBODY.fullmatch(student):
         return False
     if any(_PLAINLY_VERSION.match(version) for version in versions):
         return True

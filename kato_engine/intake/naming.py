@@ -28,8 +28,11 @@ DOES_NOT_FIT = "does not fit the naming pattern"
 
 
 def lay_out_by(pattern: Pattern, source_name: str, root: Folder) -> Layout | None:
-    """None if no path fits the pattern."""
+    """Says whose each path below the source is. Gives None if no path fits the pattern."""
     levels = _levels(pattern, source_name, root)
+    if not levels:
+        pattern = pattern.with_any_version()
+        levels = _levels(pattern, source_name, root)
     if not levels:
         return None
     result, children = Layout([]), candidates_in(levels[-1].folder)

@@ -16,7 +16,8 @@ PLACEHOLDERS = ("student", "version", "team", "group", "name", "number", "time")
 VERSION = (
     r"(?:\d{4}[-_.]\d\d[-_.]\d\d(?:[-_. T][\d:._-]*\d)?"
     r"|(?:(?:v|version|attempt|try|rev|revision|versuch)[-_ .]?)?\d+(?:\.\d+)*[a-z]?"
-    r"|final\d*|last|latest|new|old|draft|first)"
+    r"|final\d*|last|latest|new|old|draft|first|late|copy|fixed|corrected|revised|updated"
+    r"|resubmi(?:t|tted|ssion))"
 )
 _SHAPES = {"version": VERSION, "number": r"[a-z]{0,3}\d+", "time": r".*?\d{4}.*?"}
 _TOKEN = re.compile(r"\{\w*\}|\*+|.", re.DOTALL)
@@ -55,6 +56,10 @@ class Pattern:
         if fault := _fault_in(tidy):
             raise OptionError(f"The naming pattern {text} {fault}")
         return cls(tidy, re.IGNORECASE)
+
+    def with_any_version(self) -> "Pattern":
+        """The same pattern, for a class whose versions are words of its own, such as `a` and `b`."""
+        return Pattern(self.text, self._flags, version=r"[^\W_]+")
 
     def matches(self, children: Mapping[str, Node]) -> list[Match]:
         """What fits the whole pattern, among the children of a folder and below them."""

@@ -21,11 +21,8 @@ _NO_TEAM = re.compile(
     r"|(no|keine?|ohne|default) \w+|standardgruppe",
     re.IGNORECASE,
 )
-_NO_STUDENT = re.compile(
-    r"#.*|.*:( .*)?|(grand |sub)?(totals?|sum(me)?|gesamt\w*|count|anzahl|average|mittelwert)\b.*"
-    r"|\d+ \w{4,}.*",
-    re.IGNORECASE,
-)
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum(me)?|gesamt\w*|count|anzahl|average|mittelwert)\W*\d*", re.I)
+_REMARK = re.compile(r"#.*|.*:( .*)?|\d+ \w{4,}.*|totals? .*", re.IGNORECASE)
 _TEST_STUDENT = re.compile(r"student, test|test student|test(teilnehmer|student)\w*", re.IGNORECASE)
 _GROUPED_DIGITS = re.compile(r"\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*")
 _ROUNDED = re.compile(r"\d[.,]\d+e\+?\d+", re.IGNORECASE)
@@ -138,7 +135,9 @@ def _is_student(said: dict[str, str], cells: Sequence[str], columns: Columns) ->
         return _digits(said.get("id", "")).isdigit() and not (is_test and "number" not in said)
     if not said.keys() - {"group", "team", "time", "status"}:
         return False
-    return "@" in said.get("email", "") or not _NO_STUDENT.fullmatch(next(filter(None, cells)))
+    first, *others = filter(None, cells)
+    is_remark = _REMARK.fullmatch(first) and (first.startswith("# ") or first.endswith(":") or not others)
+    return "@" in said.get("email", "") or not (is_remark or _TOTAL.fullmatch(first))
 
 
 def _row(said: dict[str, str], line: int, platform: str) -> Row:

@@ -35,6 +35,7 @@ def suggestion(class_):
         ("{student}_{version}", "ada_v2/p.lp", "ada_final/p.lp", "bo_v1/p.lp"),
         ("{student}_{version}.lp", "ada_2025-03-09.lp", "ada_2025-11-01.lp", "bo_2025-03-01.lp"),
         ("{student}< ({version})>.lp", "ada.lp", "ada (1).lp", "bo.lp"),
+        ("{student}<_{version}>.lp", "ada.lp", "ada_resubmission.lp", "bo.lp"),
         ("{version}_{student}.lp", "v1_ada.lp", "v2_ada.lp", "v1_bo.lp"),
         ("{student}_{version}_*", "ada_1_lamps.lp", "ada_2_mine.lp", "bo_1_p.lp"),
         ("{student}/{version}", "ada/v1/p.lp", "ada/v2/p.lp", "bo/v1/p.lp"),
@@ -87,6 +88,8 @@ def test_groups(download, wrapper, work):
     "files",
     [
         ["monday/ada/p.lp", "friday/bo/p.lp"],
+        ["groupA/ada.lp", "groupA/bo.lp", "groupB/cy.lp", "groupB/di.lp"],
+        [f"{group}/s{first + n}.lp" for group, first in (("alpha", 10), ("beta", 20)) for n in range(6)],
         ["smith/ada/p.lp", "smith/bo/p.lp", "jones/cy/a.lp", "jones/di/b.lp"],
     ],
 )
@@ -146,6 +149,16 @@ def test_nothing_that_does_not_fit_is_lost_in_silence(download):
     assert rules(class_) == {"ada": 1, "bo": 2, "late": 1}
     assert set(reasons(class_)) == {"ada/scratch/p.lp", "sheet.pdf"}
     assert "3 paths: ada/scratch, bo/p.lp, late.lp" in class_.notices[0]
+
+
+def test_versions_may_be_words_of_the_graders_own(download):
+    files = {"ada.a.lp": THREE_RULES, "ada.b.lp": ONE_RULE, "bo.a.lp": TWO_RULES}
+    assert rules(download(files, naming="{student}.{version}.lp")) == {"ada": 1, "bo": 2}
+
+
+def test_numbered_students_may_have_versions_too(download):
+    files = dict.fromkeys(["student1.1.lp", "student1.2.lp", "student2.1.lp"], ONE_RULE)
+    assert suggestion(download(files)) == "{student}.{version}.lp"
 
 
 def test_a_file_without_a_version_is_the_first(download):

@@ -142,6 +142,11 @@ def test_canvass_gradebook(people):
     assert people(text) == [Person("Ost, Ada", "0012345", login="aost", account="11", group="Monday")]
 
 
+def test_totals_and_remarks_are_no_students_but_similar_names_are(people):
+    text = "name,id\nSum Ting,s1\n# late, see mail\nSum,1\nExported on: Monday\n2 students\n"
+    assert people(text) == [Person("Sum Ting", login="s1")]
+
+
 def test_one_column_of_names_with_commas(people):
     assert people("Name\nOst, Ada\nBerg, Bo\n") == [Person("Ost, Ada"), Person("Berg, Bo")]
 
