@@ -11,7 +11,7 @@ from kato_engine.model.options import Options
 from kato_engine.model.techniques import HIERARCHY
 
 if TYPE_CHECKING:
-    from kato_engine.model.report import Match
+    from kato_engine.model.report import FoundDisguise, Match, SharedComment
     from kato_engine.model.submissions import Skipped, SubmissionSummary
     from kato_engine.run import Run
 
@@ -33,7 +33,7 @@ class Pair:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Two programs in detail. The renaming and the matches are those of the last technique."""
+    """Two programs in detail. The renaming and the matches are those of `technique`."""
 
     a: str
     b: str
@@ -43,10 +43,17 @@ class Comparison:
     matches: "tuple[Match, ...]"
     lower_bound: bool
     problems: tuple[str, ...]
+    evidence: float = 0.0
+    flagged: bool = False
+    caveat: str = ""
+    technique: str = ""
+    comments: "tuple[SharedComment, ...]" = ()
+    disguises: "tuple[FoundDisguise, ...]" = ()
+    ring: tuple[str, ...] = ()
 
 
 class LoadedClass:
-    """Made by load_class."""
+    """A class that load_class has read."""
 
     def __init__(self, run: "Run") -> None:
         self._run = run
@@ -82,8 +89,14 @@ class LoadedClass:
             )
 
     def compare(self, a: str, b: str) -> Comparison:
-        """Two submissions by id, with rarity counted in this class."""
+        """Compares two submissions by id, under the last technique and with rarity counted in this class."""
         return _comparison(self._run, a, b)
+
+    def explain(self, a: str, b: str) -> Comparison:
+        """Compares two submissions by id, at the level that best explains them."""
+        from kato_engine.model.report import BEST
+
+        return _comparison(self._run, a, b, BEST)
 
 
 def load_class(
@@ -131,7 +144,7 @@ def compare(
     templates: Sequence[Place] = (),
     dialect: str | None = None,
 ) -> Comparison:
-    """Two files or folders."""
+    """Compares two files or folders."""
     from kato_engine.run import Run
 
     options = Options(
@@ -147,7 +160,7 @@ def compare(
 def compare_texts(
     a: str, b: str, *, techniques: Sequence[str] = HIERARCHY, dialect: str | None = None
 ) -> Comparison:
-    """Two programs given as text. Their ids are "a" and "b"."""
+    """Compares two programs given as text. Their ids are "a" and "b"."""
     from kato_engine.model.submissions import Handin, RawFile, RawSubmission
     from kato_engine.run import Run
 
@@ -164,14 +177,14 @@ def _techniques(names: Sequence[str] | None) -> Any:
 
 
 def _listed(values: Any, convert: Callable[[Any], Any]) -> Any:
-    """A lone name is one value, not a sequence of letters."""
+    """Converts each value, and drops repeats. A lone name is one value, not a sequence of letters."""
     if values is None:
         return None
     return tuple(dict.fromkeys(map(convert, [values] if isinstance(values, str | PathLike) else values)))
 
 
-def _comparison(run: "Run", a: str, b: str) -> Comparison:
-    report = run.explain(a, b)
+def _comparison(run: "Run", a: str, b: str, technique: str | None = None) -> Comparison:
+    report = run.explain(a, b, technique)
     problems = [
         f"{submission.id}: {problem.path}, line {problem.line}: {problem.message}"
         for submission in (report.a, report.b)
@@ -188,4 +201,11 @@ def _comparison(run: "Run", a: str, b: str) -> Comparison:
         matches=report.matches,
         lower_bound=report.lower_bound,
         problems=tuple(problems),
+        evidence=report.evidence,
+        flagged=report.flagged,
+        caveat="" if report.flagged else report.caveat.label,
+        technique=report.technique,
+        comments=report.shared_comments,
+        disguises=report.disguises,
+        ring=report.ring,
     )

@@ -4,7 +4,6 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from kato_engine import intake
 from kato_engine.base.once import Once
@@ -14,14 +13,12 @@ from kato_engine.model.columns import LCS_PROGRAM, stage_fields
 from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked
 from kato_engine.model.options import Options
 from kato_engine.model.ranking import Ranking
+from kato_engine.model.report import BEST, PairReport
 from kato_engine.model.submissions import Class, ClassSummary, Handin, Submission
 from kato_engine.scoring import limits, pairwise
 from kato_engine.scoring.analysis import Analysis
 from kato_engine.scoring.one_pair import pair_ranking
 from kato_engine.store.earlier_results import EarlierResults, earlier_results
-
-if TYPE_CHECKING:
-    from kato_engine.model.report import PairReport
 
 
 class Run:
@@ -65,7 +62,7 @@ class Run:
             pass
         return self.ranking
 
-    def explain(self, a_id: str, b_id: str, technique: str | None = None) -> "PairReport":
+    def explain(self, a_id: str, b_id: str, technique: str | None = None) -> PairReport:
         """Reports on one pair, by default under the last technique. Other threads may ask during the run."""
         from kato_engine.explain import explain
 
@@ -79,7 +76,7 @@ class Run:
         """Does ahead of time what the first `explain` would wait for."""
         ranking, submissions = self.ranking, self.summary.submissions
         if len(ranking):
-            self.explain(submissions[ranking.a[0]].id, submissions[ranking.b[0]].id)
+            self.explain(submissions[ranking.a[0]].id, submissions[ranking.b[0]].id, BEST)
         for technique in self.options.techniques:
             self.analysis.matcher(technique)
 

@@ -14,7 +14,21 @@ from kato_engine.version import __version__
 from kato_tui.process_settings import tune_process
 from kato_tui.safe_text import visible_lines
 
-COMMANDS = ("review", "scan", "compare", "check", "diff", "verdict", "verdicts", "merge", "forget", "export")
+_FIRST_COMMANDS = (
+    "review",
+    "scan",
+    "compare",
+    "check",
+    "diff",
+    "verdict",
+    "verdicts",
+    "merge",
+    "forget",
+    "export",
+)
+# `kato NAME` opened a folder of such a name before it was a command, and still does.
+_LATER_COMMANDS = ("explain",)
+COMMANDS = (*_FIRST_COMMANDS, *_LATER_COMMANDS)
 DEFAULT_COMMAND = "review"
 _OWN_FLAGS = ("--help", "-h", "--version")
 _INTERRUPTED = 130
@@ -32,9 +46,22 @@ class _Commands(click.Group):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         completing_first_word = ctx.resilient_parsing and not args
-        if not completing_first_word and (not args or args[0] not in (*COMMANDS, *_OWN_FLAGS)):
+        if not completing_first_word and (not args or self._means_review(ctx, args)):
             args = [DEFAULT_COMMAND, *args]
         return super().parse_args(ctx, args)
+
+    def _means_review(self, ctx: click.Context, args: list[str]) -> bool:
+        """Says whether the words are a source or flags for the reviewer, and not another command."""
+        review = self.get_command(ctx, DEFAULT_COMMAND)
+        if not (review and args[0] in _LATER_COMMANDS and os.path.lexists(args[0])):
+            return args[0] not in (*COMMANDS, *_OWN_FLAGS)
+        try:
+            values, left_over, _ = review.make_parser(click.Context(review, parent=ctx)).parse_args(
+                list(args)
+            )
+        except click.UsageError:
+            return False
+        return not left_over and not values.get("help")
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
         review = self.get_command(ctx, DEFAULT_COMMAND)

@@ -74,8 +74,11 @@ GROUPS = {
         Key(("N",), "step", "Previous match", PAIR, "", (-1,)),
         Key(("J",), "step_pair", "Next pair", PAIR, "next pair", (1,)),
         Key(("K",), "step_pair", "Previous pair", PAIR, "", (-1,)),
-        Key(("a",), "matches_only", "Show only the matches, or all of the sources", PAIR, "matches only"),
-        Key(("r",), "rarest_first", "Walk the matches rarest first, or in order", PAIR, "rarest first"),
+        Key(("y",), "next_reason", "Go to the lines of the next reason", PAIR, "why"),
+        Key(("a",), "matches_only", "Show each rule beside its match, or the sources as typed", PAIR, "view"),
+        Key(("/",), "search", "Search the two sources", PAIR, "search"),
+        Key(("r",), "heaviest_first", "Walk the matches heaviest first, or in order", PAIR, "order"),
+        Key(("0",), "best_level", "Go back to the level that best explains the pair", PAIR),
         Key(("i",), "reasons", "Show all reasons, scores and renamings", PAIR, "all reasons"),
         Key(("W",), "holders", "Show who else has this rule", PAIR, "who else"),
         Key(("z",), "hand_out", "Mark this rule or comment as handed out", PAIR, "handed out"),
@@ -103,7 +106,7 @@ GROUPS = {
         Key(("enter",), "back", "Close", TEXT),
     ),
     "See the class": (
-        Key(("/",), "filter", "Filter by name, verdict, flag, level or score", TABLE, "filter"),
+        Key(("/",), "filter", "Filter by name, code, verdict, flag, level or score", TABLE, "filter"),
         Key(
             ("t",), "techniques", "Choose techniques, tests, starter code and files", IN_A_CLASS, "techniques"
         ),
@@ -135,7 +138,7 @@ GROUPS = {
     ),
     "Kato": (
         Key(("q",), "back", "Go back; at the top, quit", EVERYWHERE, "back"),
-        Key(("escape",), "escape", "Go back, or drop the filter", EVERYWHERE),
+        Key(("escape",), "escape", "Go back, or drop the filter or search", EVERYWHERE),
         Key(("?",), "help", "Help", SCREENS, "help"),
         Key((":", "ctrl+p"), "palette", "Find a command by name", SCREENS),
         Key(("T",), "themes", "Choose a theme", SCREENS),

@@ -30,3 +30,7 @@ def percent(similarity: float) -> str:
 def rounded_down(evidence: float) -> float:
     """To two decimals, so that a pair just under the cut does not seem to reach it."""
     return math.floor(evidence * 100 + _ROUNDING) / 100
+
+
+def weight_in_words(weight: float) -> str:
+    return "under 1%" if weight < 0.005 else percent(weight)

@@ -1,7 +1,7 @@
 """Leads from the matcher's numbers back to what the students typed."""
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache
 
 from kato_engine.canonical import flatten, typed_name
@@ -12,11 +12,19 @@ from kato_engine.model.rules import NO_SPAN, Predicate, Span, Statement
 from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.scoring.confidence import confidence, is_common
 
+HoldersOf = Callable[[int, str, Span], tuple[str, ...]]  # from a program and the place of its rule
+
 
 def describe_matches(
-    class_: Class, matcher: Matcher, alignment: Alignment, technique: str
+    class_: Class,
+    matcher: Matcher,
+    alignment: Alignment,
+    technique: str,
+    holders: HoldersOf = lambda *_: (),
+    ring: Collection[str] = (),
 ) -> tuple[Match, ...]:
-    describer = _Describer(class_, matcher)
+    """Turns an alignment into matches. The pair's `ring` does not make a rule common."""
+    describer = _Describer(class_, matcher, holders)
     sides = [(describer.side(match, 0), describer.side(match, 1)) for match in alignment.matches]
     typed = [
         (describer.typed(match.rules[0]), describer.typed(match.rules[1])) for match in alignment.matches
@@ -28,7 +36,8 @@ def describe_matches(
     for match, (a, b), level in zip(alignment.matches, sides, levels, strict=True):
         used = dict.fromkeys(describer.predicate(literal) for literal, _ in match.literals)
         names = ((typed_name(mine), typed_name(theirs)) for mine, theirs in match.variables)
-        holders = min(a.holders, b.holders, key=len)
+        full = a.similarity == b.similarity == 1
+        held = tuple(sorted({*a.holders, *b.holders})) if full else min(a.holders, b.holders, key=len)
         matches.append(
             Match(
                 a=a,
@@ -36,9 +45,9 @@ def describe_matches(
                 first_level=level,
                 variables=tuple(dict.fromkeys(pair for pair in names if pair[0] != pair[1])),
                 predicates=tuple((mine.name, renamed[mine]) for mine in used if mine in renamed),
-                holders=holders,
-                confidence=float(rarity[match.rules[0]]) if a.similarity == b.similarity == 1 else 0.0,
-                common=is_common(len(holders), len(class_.submissions)),
+                holders=held,
+                confidence=float(rarity[match.rules[0]]) if full else 0.0,
+                common=is_common(sum(id_ not in ring for id_ in held), len(class_.submissions) - len(ring)),
                 lower_bound=match.lower_bound,
             )
         )
@@ -46,12 +55,12 @@ def describe_matches(
 
 
 class _Describer:
-    def __init__(self, class_: Class, matcher: Matcher) -> None:
+    def __init__(self, class_: Class, matcher: Matcher, holders: HoldersOf) -> None:
         self._submissions = class_.submissions
         self._matcher = matcher
         self._encoding = matcher.encoding
         self._table = matcher.encoding.table
-        self._holders = cache(self._holders_of_kind)
+        self._holders = holders
         self._files = cache(self._files_of_program)
 
     def side(self, match: RuleMatch, side: int) -> MatchedRule:
@@ -65,11 +74,11 @@ class _Describer:
             similarity=len(match.literals) / int(self._matcher.rule_lengths[rule]),
             differing=self._differing(rule, [pair[side] for pair in match.literals]),
             best=match.best_for[side],
-            holders=self._holders(int(self._matcher.kind[rule])),
+            holders=self._holders(int(self._table.program[rule]), statement.path, statement.span),
         )
 
     def typed(self, rule: int) -> Statement:
-        """The statement as it was before any rewrite."""
+        """Finds the statement as it was before any rewrite."""
         statement = self._statement(rule)
         return self._file(rule).statement_at.get(statement.span, statement)
 
@@ -85,10 +94,6 @@ class _Describer:
 
     def _files_of_program(self, program: int) -> dict[str, "_File"]:
         return {file.path: _File(file) for file in self._submissions[program].files}
-
-    def _holders_of_kind(self, kind: int) -> tuple[str, ...]:
-        programs = self._table.program[self._matcher.rules_of_kind(kind)].tolist()
-        return tuple(self._submissions[program].id for program in dict.fromkeys(programs))
 
     def _differing(self, rule: int, matched: list[int]) -> tuple[Span, ...]:
         if len(matched) == self._matcher.rule_lengths[rule]:
@@ -111,7 +116,7 @@ class _Describer:
 
 
 def _gaps(whole: Span, others: Sequence[Span]) -> Iterator[Span]:
-    """A frame is what is left of its text without the literals inside it."""
+    """Gives what is left of a span without the others, such as a frame without its literals."""
     position = whole.start
     for start, end in sorted(others):
         if whole.start <= start and end <= whole.end:

@@ -15,7 +15,7 @@ def reasons(
 ) -> list[str]:
     """Without the size of the class, nothing is said about rarity."""
     full = list({(match.a.path, match.a.span): match for match in matches if match.full}.values())
-    return [*_shared_rules(full, class_size), *_disguises(full), *_shared_comments(comments)]
+    return [*_shared_rules(full, class_size), *_shared_comments(comments)]
 
 
 def _shared_rules(full: Sequence[Match], class_size: int | None) -> Iterator[str]:
@@ -39,24 +39,6 @@ def _shared_rules(full: Sequence[Match], class_size: int | None) -> Iterator[str
         more = "more " if alone or others else ""
         rules = counted(common, f"{more}shared rule is", f"{more}shared rules are")
         yield f"{rules} common in this class, which says little."
-
-
-def _disguises(full: Sequence[Match]) -> Iterator[str]:
-    """Only whole matches count: between unrelated programs, a search still finds something to rename."""
-    predicates = {pair for match in full for pair in match.predicates}
-    if predicates:
-        renamed = counted(len(predicates), "predicate has another name", "predicates have other names")
-        yield f"In the shared rules, {renamed}."
-    parts = []
-    if count := sum(bool(match.variables) for match in full):
-        parts.append(counted(count, "has other variable names", "have other variable names"))
-    # A rule that first matches at a higher level may respell one too.
-    if count := sum(match.first_level == "t3" for match in full):
-        parts.append(f"at least {counted(count, 'respells a built-in', 'respell a built-in')}")
-    if count := sum(match.first_level == "t5" for match in full):
-        parts.append(counted(count, "is rewritten", "are rewritten"))
-    if parts:
-        yield f"Of the shared rules, {', '.join(parts[:-1]) + ' and ' * (len(parts) > 1)}{parts[-1]}."
 
 
 def _shared_comments(comments: Sequence[SharedComment]) -> Iterator[str]:

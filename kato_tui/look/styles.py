@@ -34,8 +34,8 @@ _PLAIN_EMPHASIS = {"cursor": Style(reverse=True), "current": Style(bold=True)}
 _HUES = ("red", "yellow", "green", "cyan", "blue", "magenta")
 _ASCII = dict(
     zip(
-        "τσ✓›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–━╸○×",
-        "ts+><*.~>~-||:++++++##%+.___####^v^v-=-ox",
+        "τσ✓›‹●·…→≈─│┃┆┌┐└┘┬┴█▌▓▒░▁▂▃▄▅▆▇▲▼↑↓–━╸○×•◆▐",
+        "ts+><*.~>~-||:++++++##%+.___####^v^v-=-ox**#",
         strict=True,
     )
 )

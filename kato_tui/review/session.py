@@ -7,6 +7,7 @@ from typing import Any
 from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked, Scored
 from kato_engine.model.options import Options
 from kato_engine.model.ranking import Ranking
+from kato_engine.model.report import BEST
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import LEVELS
 from kato_engine.store import recent
@@ -19,7 +20,7 @@ from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.remembered import Choices, View, in_words
 from kato_tui.review.reports import Reports
 from kato_tui.review.store_thread import StoreThread
-from kato_tui.worker.messages import Died, Failed
+from kato_tui.worker.messages import Died, Explain, Failed
 from kato_tui.worker.process import Engine, News
 
 REPAINT_SECONDS = 0.25
@@ -109,6 +110,12 @@ class Session:
         last = techniques[-1:] if self.options.threshold is not None else ()  # it decides the flags
         others = sorted({*techniques, level} - set(last), key=lambda name: (name not in LEVELS, name))
         self.choose(level=level, techniques=(*others, *last))
+
+    def opening_of(self, pair: Pair) -> Explain:
+        """Gives the question that opens a pair: at its best level, unless one technique was asked for."""
+        assert self.ranked
+        has_own_technique = self.level not in LEVELS or self.options.threshold is not None
+        return Explain(*self.ranked.in_order(pair), self.level if has_own_technique else BEST)
 
     def set_anonymous(self, anonymous: bool) -> None:
         self.anonymous = anonymous

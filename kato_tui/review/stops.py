@@ -1,25 +1,25 @@
-"""The stops that n and N visit in an open pair: its matched rules, then its shared comments."""
+"""The stops that n and N visit in an open pair: matches, shared comments and disguises."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from kato_engine.model.report import Match, PairReport, SharedComment
+from kato_engine.model.report import LEAST_LINKED, FoundDisguise, Match, PairReport, Place, SharedComment
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import Submission
 
-LEAST_LINKED = 0.5  # below this, a rule's best match is mostly chance
-
-
-class Place(NamedTuple):
-    path: str
-    span: Span
-    differing: tuple[Span, ...] = ()
-
 
 class Stop(NamedTuple):
-    number: int  # from 1, among the matches or among the comments
-    places: tuple[Place, Place]
+    """Has one of `match`, `comment` and `disguise`. A disguise has a place on one side only."""
+
+    number: int  # from 1, among those of its kind
+    places: tuple[Place | None, Place | None]
     match: Match | None = None
     comment: SharedComment | None = None
+    disguise: FoundDisguise | None = None
+
+    @property
+    def kind(self) -> str:
+        return "match" if self.match else "comment" if self.comment else "disguise"
 
     @property
     def whole(self) -> bool:
@@ -27,62 +27,87 @@ class Stop(NamedTuple):
 
     @property
     def strength(self) -> float:
-        return 1.0 if self.match is None else (self.match.a.similarity + self.match.b.similarity) / 2
+        return self.match.strength if self.match else 1.0 if self.comment else 0.0
+
+    @property
+    def weight(self) -> float:
+        shared = self.match or self.comment
+        return shared.weight if shared else 0.0
 
     @property
     def linked(self) -> bool:
         return self.strength >= LEAST_LINKED
 
     @property
-    def common(self) -> bool:
-        return self.match is not None and self.match.common
+    def dimmed(self) -> bool:
+        """Whether the rule is common in the class and adds next to nothing to the evidence."""
+        return self.match is not None and self.match.common and self.match.weight < 0.02
+
+    def differing(self, side: int) -> tuple[Span, ...]:
+        return (self.match.a, self.match.b)[side].differing if self.match else ()
+
+    def covers(self, side: int, path: str, span: Span) -> bool:
+        place = self.places[side]
+        return place is not None and place.path == path and place.span.start <= span.start < place.span.end
 
 
 def stops_of(report: PairReport) -> list[Stop]:
-    stops = [
-        Stop(number, (Place(m.a.path, m.a.span, m.a.differing), Place(m.b.path, m.b.span, m.b.differing)), m)
-        for number, m in enumerate(report.matches, 1)
-    ]
+    """Lists the matches in the order of the left side, then the comments, then the disguises."""
+    matches = [Stop(number, (m.a.place, m.b.place), m) for number, m in enumerate(report.matches, 1)]
+    comments: list[Stop] = []
     comments_a, comments_b = _comments_by_line(report.a), _comments_by_line(report.b)
     for shared in report.shared_comments:
         a, b = comments_a.get((shared.path_a, shared.line_a)), comments_b.get((shared.path_b, shared.line_b))
         if a and b:
-            stops.append(Stop(len(stops) - len(report.matches) + 1, (a, b), comment=shared))
+            comments.append(Stop(len(comments) + 1, (a, b), comment=shared))
+    return [*matches, *comments, *_disguise_stops(report, matches)]
+
+
+def _disguise_stops(report: PairReport, matches: Sequence[Stop]) -> list[Stop]:
+    """Makes a stop for each disguise that is a whole rule and that no match shows."""
+    stops: list[Stop] = []
+    for side, submission in enumerate((report.a, report.b)):
+        unshown = {(s.path, s.span) for file in submission.files for s in file.statements}
+        unshown -= {(p.path, p.span) for stop in matches if stop.linked and (p := stop.places[side])}
+        for found in report.disguises:
+            if found.submission == submission.id and (found.path, found.span) in unshown:
+                unshown.remove((found.path, found.span))
+                place = Place(found.path, found.line, found.span)
+                stops.append(Stop(len(stops) + 1, (None, place) if side else (place, None), disguise=found))
     return stops
 
 
 def _comments_by_line(submission: Submission) -> dict[tuple[str, int], Place]:
-    """The longest, where a line has several."""
+    """Finds the longest comment of each line."""
     return {
-        (file.path, comment.line): Place(file.path, comment.span)
+        (file.path, comment.line): Place(file.path, comment.line, comment.span)
         for file in submission.files
         for comment in sorted(file.comments, key=lambda comment: len(comment.text))
     }
 
 
-def rarest_first(stops: list[Stop]) -> list[Stop]:
-    """Whole rules by how few hold them and then by length, then partial matches, then comments."""
+def heaviest_first(stops: Sequence[Stop]) -> list[Stop]:
+    """Orders by weight; then come other real matches by rarity, comments, disguises and chance matches."""
 
-    def rarity(stop: Stop) -> tuple[bool, bool, float, int]:
-        if stop.match is None:
-            return True, False, stop.comment.holders if stop.comment else 0, 0
-        order = len(stop.match.holders) if stop.whole else -stop.strength
-        return False, not stop.whole, order, -len(stop.match.a.text)
+    def order(stop: Stop) -> tuple[float, int, bool, int, float]:
+        holders = len(stop.match.holders) if stop.match else stop.comment.holders if stop.comment else 0
+        rank = 2 if stop.disguise else 1 if stop.comment else 0 if stop.linked else 3
+        return -stop.weight, rank, not stop.whole, holders, -stop.strength
 
-    return sorted(stops, key=rarity)
+    return sorted(stops, key=order)
 
 
-def at_or_after(stops: list[Stop], old: Stop) -> Stop | None:
+def opening(stops: Sequence[Stop]) -> Stop | None:
+    """Picks the match that weighs most, or failing that the first stop."""
+    ordered = heaviest_first(stops)
+    return next((stop for stop in ordered if stop.match), ordered[0] if ordered else None)
+
+
+def at_or_after(stops: Sequence[Stop], old: Stop) -> Stop | None:
     """Keeps the place when the matches have been worked out anew."""
-    path, span, _ = old.places[0]
-    alike = (stop for stop in stops if (stop.match is None) == (old.match is None))
-    return next((stop for stop in alike if stop.places[0].path == path and stop.places[0].span >= span), None)
-
-
-def opening(stops: list[Stop]) -> int:
-    """Where to begin: at the first match that says something."""
-    return min(
-        range(len(stops)),
-        key=lambda at: (not stops[at].linked, stops[at].match is None, stops[at].common, not stops[at].whole),
-        default=0,
+    side = 0 if old.places[0] else 1
+    was = old.places[side]
+    alike = ((stop, stop.places[side]) for stop in stops if stop.kind == old.kind)
+    return next(
+        (s for s, now in alike if was and now and now.path == was.path and now.span >= was.span), None
     )

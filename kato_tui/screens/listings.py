@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 
 from kato_engine.base.wording import counted, percent, rounded_down
-from kato_engine.model.columns import TEXT_TESTS
+from kato_engine.model.columns import BY_STATEMENT, TEXT_TESTS
 from kato_engine.model.report import Match, PairReport
 from kato_engine.model.techniques import label_of
 from kato_engine.model.verdicts import Entry
@@ -12,6 +12,7 @@ from kato_tui.look.line import Line, joined
 from kato_tui.look.words import share
 from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.session import Session
+from kato_tui.views import why
 from kato_tui.views.header import notices
 from kato_tui.views.pair_table import VERDICT_ROLES
 
@@ -93,10 +94,11 @@ def everything(ranked: RankedClass, row: int, report: PairReport) -> list[Line]:
         if None not in values:
             line = Line(f"{label:16}" + "".join(f"{share(value):>8}" for value in values))
             scores.append(line.add("" if confidence is None else f"  {confidence:10.4f}"))
-    if ranking.score("lcs_by_statement", row):
+    if ranking.score(BY_STATEMENT, row):
         scores.append(Line("The programs are long, so their LCS is by whole statements.", "muted"))
     shares = containment(report, ranked.label(report.a.id), ranked.label(report.b.id))
-    reasons = [*report.reasons, f"{ranked.why(row)}.", f"{shares}."]
+    reasons = [f"{reason.text} {why.lines_of(reason)}" for reason in report.placed_reasons]
+    reasons += [f"{ranked.why(row)}.", f"At {label_of(report.technique)}, {shares}."]
     if report.lower_bound:
         reasons.append("A search ran out of steps, so the similarity is a lower bound.")
     comments = (
@@ -107,8 +109,16 @@ def everything(ranked: RankedClass, row: int, report: PairReport) -> list[Line]:
         .add("" if ranked.anonymous else f"  {c.text.strip()}", "comment")
         for c in report.shared_comments
     )
+    disguises = [Line(each.text) for each in report.differences if not each.submission] + [
+        Line(f"{ranked.label(d.submission)} {mask.path(d.submission, d.path)}:{d.line}", "accent").add(
+            f"  {d.text}"
+        )
+        for d in report.disguises
+    ]
     return [
         *_section("Reasons", map(Line, reasons)),
+        *_section("Also in their ring", map(Line, sorted(map(ranked.label, report.ring)))),
+        *_section("Differences in form only", disguises),
         *_section("Scores", scores),
         *_section(
             f"Predicates renamed under {label_of(report.technique)}",
@@ -127,7 +137,7 @@ def holders(ranked: RankedClass, report: PairReport, match: Match) -> list[Line]
     for rule, which in sides:
         held = match.holders if match.full else rule.holders
         others = sorted(ranked.label(id_) for id_ in held if id_ not in pair)
-        heading = f"{which} is in {len(held)} of {report.class_size} submissions"
+        heading = f"{which} is in {len(held)} of {report.class_size} submissions, at any level"
         names = Line(f"Also in {', '.join(others)}." if others else "Nobody else has it.")
         lines += _section(heading, [Line(" ".join(rule.text.split()), "muted"), names])
     return lines[:-1]

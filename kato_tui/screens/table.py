@@ -16,7 +16,7 @@ from kato_tui.screens.listings import standing
 from kato_tui.screens.pair import PairScreen
 from kato_tui.screens.prompt import Prompt
 from kato_tui.views.pair_table import PairTable, name_room
-from kato_tui.worker.messages import Answer, Explain, Holding
+from kato_tui.worker.messages import Answer, Holding
 
 DWELL_SECONDS = 0.12
 _FILTER_ADVICE = (
@@ -102,7 +102,7 @@ class TableScreen(OnAPair):
         if not (session.ranked and session.attempt.shown and self.app.screen is self and self.pairs.pair):
             return
         if self.pairs.pair == self._rested_on:
-            session.reports.want(Explain(*session.ranked.in_order(self.pairs.pair), session.level))
+            session.reports.want(session.opening_of(self.pairs.pair))
         else:
             self._rested_on = self.pairs.pair
             self.kato.later(DWELL_SECONDS, self._prepare)

@@ -44,10 +44,9 @@ def test_rarity_is_counted_and_said_in_words(write_class):
     assert [match.common for match in report.matches if match.full] == [False, True]
     assert report.scores["t4_confidence"] == 1 - 2 / 11
     assert any("rarity cannot be judged" in reason for reason in report.reasons[:2])
-    assert report.reasons[-4:-1] == (
+    assert report.reasons[-2:] == (
         "1 rule occurs in these two submissions and no other.",
         "1 more shared rule is common in this class, which says little.",
-        "In the shared rules, 1 predicate has another name.",
     )
 
 

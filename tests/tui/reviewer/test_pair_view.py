@@ -29,7 +29,7 @@ async def test_matched_rules_are_level_whatever_their_order(write_class):
         _, seam, right = sides(grader.line_with("busy(Ann) :-"))
         assert (seam, "taken(P) :- not away(P)" in right) == ("=", True)
         facts = grader.line_with("Match 1 of 2")
-        for fact in ("σ 1.00", "first at τ4", "in 2 of 2 submissions", "busy→taken", "Ann→P", "Day→D"):
+        for fact in ("σ 1.00", "first at τ4", "in 2 of 2  confidence", "busy→taken", "Ann→P", "Day→D"):
             assert fact in facts
         assert re.search(r"confidence 0\.\d{4}\b", facts)
         assert "90% of a is in b; 90% of b is in a" in grader.text
@@ -81,16 +81,47 @@ async def test_j_and_k_step_through_the_pairs(sample):
         assert grader.pair == first
 
 
-async def test_rarest_first_and_who_else(sample):
+async def test_a_shuffled_copy_opens_at_its_best_level_beside_its_partners(sample):
     async with reviewing(sample) as grader:
         await grader.press("/", *"s15 s20", "enter")
         await grader.opens_pair()
-        await grader.press("r", "a")
-        holders = [len(stop.match.holders) for stop in grader.app.screen.panes.stops if stop.match]
-        assert holders == sorted(holders)
-        assert "in 3 of 31 submissions" in grader.text
+        panes = grader.app.screen.panes
+        weights = [stop.weight for stop in panes.stops]
+        assert panes.matches_only and weights == sorted(weights, reverse=True)
+        assert panes.current.weight == max(stop.weight for stop in panes.stops if stop.match)
+        assert "in 3 of 31" in grader.text
         await grader.press("W")
         assert "Also in s29." in grader.text
+        await grader.press("q", "a", "2")
+        await grader.sees("At τ2,")
+        assert not grader.app.screen.panes.matches_only
+        await grader.press("0")
+        await grader.sees("At τ4,")
+
+
+async def test_a_verbatim_copy_opens_as_typed(write_class):
+    async with reviewing(write_class({"a.dl": LEFT, "b.dl": LEFT})) as grader:
+        await grader.opens_pair()
+        assert "At τ1, 100%" in grader.text and not grader.app.screen.panes.matches_only
+
+
+async def test_a_search_finds_text_in_both_sources_and_the_edge_shows_where(write_class):
+    filler = "".join(f"% line {number}\n" for number in range(100))
+    files = {"a.dl": f"{LEFT}{filler}% Needle\n", "b.dl": f"{RIGHT}{filler[:300]}% a needle\n"}
+    async with reviewing(write_class(files), size=(80, 24)) as grader:
+        await grader.opens_pair()
+        await grader.press("/", *"needle", "enter")
+        assert "Place 1 of 2 with needle" in grader.text and "Needle" in grader.styled("reverse")
+        edge = "".join(line[-1] for line in grader.lines).strip(" ─")
+        assert edge.startswith("▐") and edge.count("◆") == 2
+        await grader.press("n")
+        assert "% a needle" in grader.text
+        await grader.press("/", *"Needle", "enter")
+        assert "Place 1 of 1" in grader.text
+        await grader.press("escape", "A")
+        await grader.sees("anon-")
+        await grader.press("/", *"needle", "enter")
+        await grader.sees("Neither source holds needle.")
 
 
 async def test_starter_code_and_unparsed_statements_are_marked(write_class):

@@ -1,0 +1,42 @@
+"""Who holds a rule, counted so that "in no other submission" is true at every level."""
+
+from functools import cache
+
+from kato_engine.matching.matcher import Matcher
+from kato_engine.model.rules import Span
+from kato_engine.scoring.analysis import Analysis
+
+# Rules that are the same at a lower level are the same at τ4. A rewrite can part them again, so both count.
+_LOOSEST_LEVELS = ("t4", "t5")
+
+
+class Holders:
+    """Finds the submissions that hold a typed rule, under any names and after any rewrite."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._submissions = analysis.class_.submissions
+        self._matchers = [analysis.matcher(level) for level in _LOOSEST_LEVELS]
+        self._kinds_at = cache(_kinds_by_place)
+        self._holding = cache(self._ids_holding)
+
+    def of(self, program: int, path: str, span: Span) -> tuple[str, ...]:
+        """Gives the ids in the order of the class, that of `program` included."""
+        kinds = tuple(self._kinds_at(matcher, program).get((path, span), ()) for matcher in self._matchers)
+        return self._holding(program, kinds)
+
+    def _ids_holding(self, program: int, kinds: tuple[tuple[int, ...], ...]) -> tuple[str, ...]:
+        programs = {program}
+        for matcher, own in zip(self._matchers, kinds, strict=True):
+            # A rule that r splits is held by those who hold all of its parts.
+            each = [set(matcher.encoding.table.program[matcher.rules_of_kind(kind)].tolist()) for kind in own]
+            programs |= set.intersection(*each) if each else set()
+        return tuple(self._submissions[index].id for index in sorted(programs))
+
+
+def _kinds_by_place(matcher: Matcher, program: int) -> dict[tuple[str, Span], tuple[int, ...]]:
+    encoding, kinds = matcher.encoding, dict[tuple[str, Span], tuple[int, ...]]()
+    for rule in range(*matcher.programs.rule_start[program : program + 2].tolist()):
+        statement = encoding.table.statements[encoding.statement_of_rule[rule]]
+        place = statement.path, statement.span
+        kinds[place] = (*kinds.get(place, ()), int(matcher.kind[rule]))
+    return kinds
