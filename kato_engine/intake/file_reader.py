@@ -63,7 +63,7 @@ class Opened:
         """What each part says about its dialect."""
         forced = self.forced_dialect
         return tuple(
-            given_dialect(forced) if forced else guess_dialect(part.text, self.path)
+            given_dialect(forced) if forced else guess_dialect(part.text, self.path + part.suffix)
             for part in self.contents.parts
         )
 

@@ -27,6 +27,7 @@ def why_not_checked(files: Sequence[SourceFile], skipped: Sequence[Skipped]) -> 
         if broken > sum(end - start for start, end in own):
             return "most of the program could not be parsed"
     has_script = any(d.name == "#script" and not d.starter for file in files for d in file.directives)
+    has_script &= not any(file.path.endswith(":script") for file in files)  # its rules were found
     if not has_script and not kinds & {SkipKind.OPAQUE, SkipKind.OTHER_CODE}:
         return ""
     rules = (

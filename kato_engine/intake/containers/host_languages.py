@@ -86,7 +86,7 @@ _GIVEN_TO_SOLVER = re.compile(
     re.I,
 )
 _MOST_JOINED = 40
-_GOES_ON = re.compile(r"\+=|\.=|append\(|write\w*+\(|<<|^\s*+,\s*+$")
+_GOES_ON = re.compile(r"\+=|\.=|append\(|write\w*+\(|<<")
 _SIGN_OF_CODE = re.compile(r":[-~]|\w\(|\{(?!\w*+\})|\}\s*+[\d=<]|#[a-z]{4}|\b(?:fluents|goal):")
 _MOST_TRIES = 2000
 
@@ -119,7 +119,11 @@ def _programs(strings: Iterable[_String]) -> Iterator[list[_String]]:
     """Yields the runs of strings that are rules: a whole chain where it parses, else its statements."""
     chains: list[list[_String]] = []
     for string in strings:
-        if chains and (string.joined or _GOES_ON.search(string.before[-80:])):
+        # Items of a list go on, but an argument such as "base" is no start of a rule.
+        is_next_item = chains and string.before.strip() == "," and re.search(r"\W", chains[-1][-1].text)
+        if is_next_item:
+            chains[-1].append(string._replace(text=_BREAK + string.text))
+        elif chains and (string.joined or _GOES_ON.search(string.before[-80:])):
             chains[-1].append(string)
         else:
             chains.append([string])
@@ -227,7 +231,7 @@ def _statement_from(chain: list[_String], index: int) -> list[_String]:
     for end in range(index + 1, min(index + _MOST_JOINED, len(chain)) + 1):
         code = _code_of(chain[index:end])
         following = chain[end] if end < len(chain) else None
-        has_more = following and following.text.lstrip().startswith(("[", "."))
+        has_more = following and following.text.lstrip(" " + _BREAK).startswith(("[", "."))
         if _ENDS_STATEMENT.search(code[-200:]) and not code.endswith("..") and not has_more:
             return chain[index:end]
         if not _SIGN_OF_CODE.search(code) and not (following and following.joined):

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
 from kato_engine.intake.classifying import is_mostly_rules, is_whole_program
@@ -15,6 +16,7 @@ _MAGIC = re.compile(r"\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
 _SOLVER = re.compile(
     r"\b(?:py)?(?:cl(?:ingo|asp|ingcon|ingraph)|gringo|telingo|i?dlv|asp\b|lp\b|swipl|prolog)", re.I
 )
+_PYTHON_ONLY = re.compile(r"\"\"\"|'''|^ *+# ", re.MULTILINE)
 _WRITES_FILE = ("file", "writefile")
 _RUNS_PYTHON = ("time", "timeit", "capture", "prun", "python", "python3")
 
@@ -29,6 +31,7 @@ class Cell(NamedTuple):
     source: str
     program: str
     is_for_solver: bool  # the cell says so, even if it is still empty
+    suffix: str = ""
 
 
 def is_notebook(path: str, text: str) -> bool:
@@ -66,7 +69,7 @@ def _cells(notebook: Any) -> Iterator[Cell]:
         if cell.get("cell_type") not in ("code", "raw"):
             yield Cell(number, True, source, prose.program_in(source), False)
         else:
-            yield Cell(number, False, source, *_program(source, kernel))
+            yield Cell(number, False, source, *_program(source, kernel), _suffix(source, kernel))
 
 
 def _program(source: str, kernel: str) -> tuple[str, bool]:
@@ -76,7 +79,7 @@ def _program(source: str, kernel: str) -> tuple[str, bool]:
         name, arguments = magic["name"], magic["arguments"]
         source = "\n" * magic[0].count("\n") + source[magic.end() :]
         if name in _WRITES_FILE:
-            suffix = re.sub(r".*\.", ".", arguments.strip(" \t\"'")).lower()
+            suffix = _suffix(magic[0], kernel)
             if suffix in PROGRAM_SUFFIXES:
                 return source, True
             name = suffix[1:]
@@ -91,11 +94,15 @@ def _program(source: str, kernel: str) -> tuple[str, bool]:
     if is_whole_program(source):
         return source, True
     rules = host_languages.program_in(source, language)
-    if (
-        not rules
-        and ":-" in source
-        and not re.search(r"\"\"\"|'''|^ *#", source, re.M)
-        and is_mostly_rules(parse(source))
-    ):
-        return source, True  # typed straight into the cell, with a mistake
+    is_typed_in = not rules and ":-" in source and not _PYTHON_ONLY.search(source)
+    if is_typed_in and is_mostly_rules(parse(source)):  # a program with a mistake in it
+        return source, True
     return clean_text(rules), False
+
+
+def _suffix(source: str, kernel: str) -> str:
+    """Gives the suffix that the cell would have as a file, which hints at its dialect."""
+    magic = _MAGIC.match(source)
+    if magic and magic["name"] in _WRITES_FILE:
+        return PurePosixPath(magic["arguments"].strip(" \t\"'")).suffix.lower()
+    return ".pl" if re.search(r"prolog|swipl", magic[0] if magic else kernel, re.IGNORECASE) else ""

@@ -16,6 +16,7 @@ _PYTHON_LINE = re.compile(
     r"^(?:import [\w.]++$|from [\w.]++ import |def \w++\(.*:$|#!.*python)", re.MULTILINE
 )
 _ASSIGNMENT = re.compile(r"""^[ \t]*+[a-z]\w*+ \+?= f?["']""", re.MULTILINE)  # spares parsing code as rules
+_MORE_THAN_FACTS = re.compile(r"^[^%\n]*(?::[-~]|\{)", re.MULTILINE)
 _SCRIPT = re.compile(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
 _DOCUMENT_NAMES = {"pdf": "a PDF", "rtf": "an office document", "office": "an office document"}
 _TROUBLES = {
@@ -37,6 +38,7 @@ class Standing(IntEnum):
 class Part(NamedTuple):
     place: str  # such as ":cell 3"; empty for the file as a whole
     text: str
+    suffix: str = ""  # where the container names the part's kind, as `%%file a.pl` does
 
 
 class Contents(NamedTuple):
@@ -118,10 +120,17 @@ def _notebook(data: bytes) -> Contents:
         reason = f"a damaged notebook ({error}); ask for a new copy"
         return Contents(refusal=Refusal(SkipKind.UNREADABLE, reason))
     text = "\n".join(cell.source for cell in cells if cell.is_text)
-    for is_text, standing in ((False, Standing.CODE), (True, Standing.REPORT)):
-        chosen = [cell for cell in cells if cell.is_text == is_text and cell.program.strip()]
-        if chosen:
-            return Contents(tuple(Part(f":cell {c.number}", c.program) for c in chosen), standing, prose=text)
+    found = [cell for cell in cells if cell.program.strip()]
+    chosen = [cell for cell in found if not cell.is_text]
+    if not any(_MORE_THAN_FACTS.search(cell.program) for cell in chosen):
+        chosen = [
+            cell for cell in found if not (cell.is_text and chosen) or _MORE_THAN_FACTS.search(cell.program)
+        ]
+    if chosen:
+        standing = Standing.REPORT if any(cell.is_text for cell in chosen) else Standing.CODE
+        return Contents(
+            tuple(Part(f":cell {c.number}", c.program, c.suffix) for c in chosen), standing, prose=text
+        )
     has_code = any(cell.source.strip() and not cell.is_text and not cell.is_for_solver for cell in cells)
     refusal = Refusal(
         SkipKind.OTHER_CODE if has_code else SkipKind.NO_PROGRAM, "a notebook without a program in it"

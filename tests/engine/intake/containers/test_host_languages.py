@@ -66,6 +66,10 @@ def test_the_rules_in_pythons_strings_and_no_others(write_class, name):
             "A.java",
             '// "c :- d."\nString p = "a(X) :- " +\n "b(X).";\nb.append(":- a(").append(n).append(").");',
         ),
+        (
+            "a.py",
+            "get_ipython().run_cell_magic('clingo', '', 'a(X) :- b(X).\\n')\nctl.add('base', ':- a(n).')",
+        ),
         ("A.java", 'char q = \'"\';\nString p = """\n  a(X) :- b(X).\n  :- a(n).\n  """;'),
         ("a.cpp", '#include "clingo.hh"\nctl.add("base", {}, R"(a(X) :- b(X).\n:- a(n).)");'),
         ("a.cpp", 'out << "a(X) :- b(X)." << endl << ":- a(" << n << ").";'),

@@ -144,3 +144,16 @@ def test_a_template_that_yields_nothing_is_an_error(write_class, name, content, 
     template = write_class({name: content}, "given") / name.partition("/")[0]
     with pytest.raises(KatoError, match=f"{template.name} .*{cause}"):
         read(write_class({"ada.lp": ONE_RULE}), templates=(template,))
+
+
+def test_facts_in_a_cell_of_code_do_not_displace_the_rules_in_one_of_text(write_class):
+    content = notebook("%%file instance.lp\nlamp(1).", ("markdown", ONE_RULE), ("markdown", "example(1)."))
+    assert [text for *_, text in places(only(write_class, content))] == ["lamp(1).", LIT]
+
+
+@pytest.mark.parametrize(
+    ("magic", "kernel"), [("", "prolog"), ("%%file a.pl\n", "python"), ("%%prolog\n", "python")]
+)
+def test_a_cell_of_prolog(write_class, magic, kernel):
+    [file] = only(write_class, notebook(f"{magic}first([H|_], H) :- atom(H), !.", language=kernel)).files
+    assert (file.dialect, len(file.statements), file.problems) == ("prolog", 1, ())
