@@ -111,6 +111,7 @@ def load_class(
     dialect: str | None = None,
     threshold: float | None = None,
     exhaustive: bool | None = None,
+    all_facts: bool | None = None,
     config: Place | None = None,
     jobs: int | None = None,
     cache: bool = False,
@@ -129,6 +130,7 @@ def load_class(
         "dialect": dialect,
         "threshold": threshold,
         "exhaustive": exhaustive,
+        "all_facts": all_facts,
         "config": None if config is None else Path(config),
         "jobs": jobs,
     }

@@ -240,7 +240,7 @@ class _Loader:
             return refused(sniffing.OFFICE, packed=False)
         except packed_files.RefusedError as error:
             return refused(error.refusal)
-        except _OverBudgetError:
+        except (_OverBudgetError, KatoError):
             raise
         except Exception:  # each decompressor has errors of its own, and damage provokes still others
             if not members:
@@ -307,7 +307,7 @@ class _Loader:
                 return _refused(packed_files.LINK)
             with stream:
                 return self.file(stream, member.name.rpartition("/")[2], depth, budget, member.size)
-        except _OverBudgetError:
+        except (_OverBudgetError, KatoError):
             raise
         except Exception:  # as above; the other members may be sound
             return _refused(packed_files.DAMAGED_MEMBER)
