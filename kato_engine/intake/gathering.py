@@ -1,5 +1,6 @@
 """From the paths in the options to a Handin: bytes grouped by student, nothing parsed."""
 
+import hashlib
 import os
 import re
 from collections.abc import Iterable, Sequence
@@ -235,7 +236,9 @@ class _Collector:
                 tuple(joined(archive, one) for one in ids) for ids in (owner.mates, owner.other_ids)
             )
             owner = replace(owner, mates=mates, other_ids=others, same_student=())
-        self.submissions.append(RawSubmission(id_, student.name or id_, files, archive, owner))
+        left_out = (file for piece in student.pieces if piece.refusal for _, file in files_in(piece.node))
+        set_aside = tuple(sorted({hashlib.sha256(file.data).hexdigest() for file in left_out if file.data}))
+        self.submissions.append(RawSubmission(id_, student.name or id_, files, archive, owner, set_aside))
 
     def _files_of(self, pieces: Iterable[Piece], label: str, id_: str) -> tuple[RawFile, ...]:
         files: dict[str, RawFile] = {}

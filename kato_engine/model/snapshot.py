@@ -30,6 +30,8 @@ class Snapshot:
     submissions: Mapping[str, Files]
     archived: Mapping[str, Collection[str]] = field(default_factory=dict)  # id -> SHA-256 of each file
     identities: Mapping[str, Identity] = field(default_factory=dict)  # version 1 of the formats has none
+    # Files that a snapshot of version 1 may lack though they were there. This is not stored.
+    once_skipped: frozenset[str] = field(default=frozenset(), compare=False)
 
     @classmethod
     def from_data(cls, data: Any) -> "Snapshot":

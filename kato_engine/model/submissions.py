@@ -31,6 +31,7 @@ class RawSubmission:
     files: tuple[RawFile, ...]
     archive: str = ""  # the label of the earlier year that it comes from
     owner: Owner = UNKNOWN
+    set_aside: tuple[str, ...] = ()  # SHA-256 of what the layout leaves out: feedback, earlier attempts
 
 
 @dataclass(frozen=True)

@@ -72,7 +72,9 @@ class ChangedIds:
         return self.id_now(id_, files.hashes, files.counted)
 
     def _is_about_current_work(self, entry: Entry, a: str, b: str) -> bool:
-        return bool(self._shared(entry.files_a.hashes, a) and self._shared(entry.files_b.hashes, b))
+        """Whether both submissions still have one of the judged files as a program."""
+        sides = ((entry.files_a, self._now.submissions.get(a)), (entry.files_b, self._now.submissions.get(b)))
+        return all(now is None or any(map(now.get, then.hashes)) for then, now in sides)
 
     def _as_they_were(self, id_: str, files: frozenset[str]) -> _Student:
         having = [then for then in reversed(self._earlier) if then.hashes(id_) is not None]

@@ -41,6 +41,7 @@ class Traces:
     results: tuple[Path, ...] = ()
     recent: tuple[str, ...] = ()
     spared: tuple[Holding, ...] = ()  # classes that were once in its place, and are not the source
+    outdated: tuple[SqliteFile, ...] = ()  # files that take one of those to be there still
 
     def __bool__(self) -> bool:
         return any(holding.doomed for holding in (*self.stores, *self.review_state)) or bool(
@@ -88,6 +89,7 @@ def find_traces(options: Options) -> Traces:
         results=tuple(each.path for each in saved if source and _is_about(each, source, places, others)),
         recent=tuple(each for each in recent.places() if each in places),
         spared=tuple(holding for holding in spared if holding.staying),
+        outdated=tuple(file for file in known if any(place in c.places and c in others for c in known[file])),
     )
 
 
@@ -106,7 +108,7 @@ def erase(traces: Traces) -> None:
     for holding in traces.stores:
         _erase_rows(holding, history.TABLE, "uid", traces.place)
     # Or forgetting the path a second time would reach the class that was there before.
-    for file in {holding.file for holding in traces.spared if traces.place in holding.known.places}:
+    for file in traces.outdated:
         with file.writing() as transaction:
             supersede(transaction, traces.place)
 
@@ -135,13 +137,11 @@ def _source(options: Options, known: Sequence[KnownClass], saved: Sequence[resul
         if (sightings := tuple(s for s in each.sightings if s.place == place and not s.superseded))
     ]
     last = max(here, key=lambda each: max(seen.time for seen in each.sightings), default=None)
-    scanned = max(
-        (each for each in saved if each.place == place), key=lambda each: each.last_used, default=None
-    )
-    if scanned and (result := _class_of(scanned)):
-        # A class that was only scanned there has left no sighting.
+    # A class that was only scanned there has left no sighting, but saved results.
+    replaced = [each for each in known if any(s.place == place and s.superseded for s in each.sightings)]
+    for result in filter(None, (_class_of(each) for each in saved if each.place == place)):
         is_later = last is None or result.sightings[0].time > max(seen.time for seen in last.sightings)
-        if is_later and not (last and _has_files_of(result.snapshot, last)):
+        if is_later and not any(_has_files_of(result.snapshot, each) for each in (*here, *replaced)):
             last = result
     if last:
         return _Source(last, True)

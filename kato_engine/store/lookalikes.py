@@ -69,6 +69,6 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
     more = f" It also looks like {', '.join(each.address for each in found[1:])}." if found[1:] else ""
     return (
         f"{name} looks like the {'class' if other.name != name else 'earlier class'} {other.name}, which has "
-        f"{counted(verdicts, 'verdict')} that it lacks. Kato keeps them apart, since {why}.{more} If they "
-        f"are one assignment, carry the verdicts over with: {shlex.join(command)}"
+        f"{counted(verdicts, 'verdict')} on these students. Kato keeps them apart, since {why}.{more} "
+        f"If they are one assignment, carry the verdicts over with: {shlex.join(command)}"
     )

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.store.changed_ids import ChangedIds
-from kato_engine.store.same_work import Shares, compare_rules, few_enough_changed, same_files
+from kato_engine.store.same_work import Shares, as_read_today, compare_rules, few_enough_changed, same_files
 
 ID_PREFIX = "id:"  # in front of an id from the settings; every other key of a class is hexadecimal
 _RESEMBLING = 1 / 3
@@ -90,7 +90,12 @@ class Comparison:
         # A saved run or another store that has the class's key was made from it, wherever it lies now.
         self.here = known.key == seen.key or any(s.place in self._places for s in known.sightings)
         ids = ChangedIds(known.snapshots, self._now)
-        self._earlier = [ids.translated(snapshot) for snapshot in known.snapshots]
+        self._earlier = [
+            as_read_today(ids.translated(then.snapshot), self._now, then.place in self._places)
+            if self._now.identities and not then.snapshot.identities
+            else ids.translated(then.snapshot)
+            for then in known.sightings
+        ]
         self.students = {id_ for then in self._earlier for id_ in then.submissions}
         self.exact = any(then.digest == self._now.digest for then in known.snapshots)
         self.common = self.identical = 0

@@ -34,6 +34,23 @@ def same_files(then: Files, now: Files) -> bool:
     return bool(then.keys() & now.keys()) and not any(then.get(f) or now.get(f) for f in differing)
 
 
+def as_read_today(then: Snapshot, now: Snapshot, same_place: bool) -> Snapshot:
+    """Amends a snapshot of version 1 for the files that Kato has since learnt to read, or to skip.
+
+    What a tool made is skipped unread, so it cannot be told from a file that was deleted. In the same place
+    neither makes another class.
+    """
+    amended = {}
+    for id_, files in then.submissions.items():
+        today = now.submissions.get(id_, {})
+        is_same_upload = now.once_skipped.intersection(files)
+        skipped = now.once_skipped.intersection(today) if is_same_upload else ()
+        files = {**files, **{sha256: today[sha256] for sha256 in skipped}}
+        only_lost = any(today.values()) and all(sha256 in files for sha256 in today if today[sha256])
+        amended[id_] = today if same_place and only_lost else files
+    return Snapshot(amended)
+
+
 def few_enough_changed(changed: int, students: int) -> bool:
     """One in ten; in a small class one of three to six, and two from seven on."""
     return changed <= max(students / 10, min(2, (students + 1) // 4))
@@ -70,7 +87,7 @@ def compare_rules(then: Snapshot, now: Snapshot) -> Shares:
             total += 1
             light += edited and not extended
             extensions += extended
-            resembling += edited or 2 * len(own_then & own_now) >= len(own_then)
+            resembling += edited or 2 * len(own_then & own_now) >= min(len(own_then), len(own_now) or 1)
     return Shares(*(votes / (total or 1) for votes in (light, extensions, resembling)))
 
 

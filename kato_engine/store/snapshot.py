@@ -8,7 +8,7 @@ import re
 import zlib
 from collections.abc import Iterable
 
-from kato_engine.intake.classifying import is_likely_program
+from kato_engine.intake.classifying import is_likely_program, may_be_program_file
 from kato_engine.model.snapshot import CHECKSUM_DIGITS, Identity, Snapshot, is_rule
 from kato_engine.model.submissions import ClassSummary, Handin, RawFile, RawSubmission, SubmissionSummary
 
@@ -17,6 +17,7 @@ _MOST_RULES = 128
 _MOST_FACTS = 32
 _COMMENT = re.compile(rb"%[^\r\n]*")
 _STATEMENT_END = re.compile(rb"(?<!\.)\.(?!\.)")
+_UPLOAD_NUMBER = re.compile(r"-\d{1,2}(?=(\.[^.]+)?$)")
 _RULE_SIGN = re.compile(rb":[-~]|[{|]")
 
 
@@ -32,11 +33,12 @@ def take_snapshot(handin: Handin) -> Snapshot:
         else:
             # A student's own script or cover sheet may be handed in unchanged every week.
             programs = {sha256 for sha256, file in files.items() if _is_program(file)} or files
-            submissions[submission.id] = {
+            submissions[submission.id] = dict.fromkeys(submission.set_aside, "") | {
                 sha256: _sample(_checksums(file.data) - starter) if sha256 in programs else ""
                 for sha256, file in files.items()
             }
-    return Snapshot(submissions, archived, _identities(handin.submissions))
+    new = frozenset(sha256 for submission in handin.submissions for sha256 in _uploaded_twice(submission))
+    return Snapshot(submissions, archived, _identities(handin.submissions), new)
 
 
 def snapshot_of_summary(summary: ClassSummary) -> Snapshot:
@@ -55,8 +57,21 @@ def _identities(submissions: Iterable[RawSubmission | SubmissionSummary]) -> dic
     }
 
 
+def _uploaded_twice(submission: RawSubmission) -> list[str]:
+    """The hashes of files such as Canvas's `plan.dl` and `plan-1.dl`, of which version 1 read only one."""
+    if submission.owner.platform != "Canvas":
+        return []
+    names = [_UPLOAD_NUMBER.sub("", file.path) for file in submission.files]
+    twice = (file for file, name in zip(submission.files, names, strict=True) if names.count(name) > 1)
+    return [hashlib.sha256(file.data).hexdigest() for file in twice]
+
+
 def _is_program(file: RawFile) -> bool:
-    return is_likely_program(file.path, file.data[:_BYTES_READ].replace(b"\0", b"").decode("latin-1"))
+    """Whether a file is a program, or a notebook or script with one."""
+    start = file.data[:_BYTES_READ]
+    return is_likely_program(file.path, start.replace(b"\0", b"").decode("latin-1")) or (
+        b":-" in start and may_be_program_file(file.path, start)
+    )
 
 
 def _checksums(data: bytes) -> set[int]:

@@ -128,6 +128,8 @@ def test_a_folder_that_fits_two_classes_equally_joins_neither(kato, h1, write_cl
 def test_forgetting_a_reused_path_spares_the_class_that_was_there_before(
     kato, h1, write_class, tmp_path, work
 ):
+    first = run_on(h1)
+    assert results.save("week 1", h1, first.summary, first.ranking) and opened(h1).save_state({"row": 3})
     renamed, reused = h1.rename(tmp_path / "week 1"), write_class(twelve("colour"), "h1")
     store = tmp_path / "team.db" if "shared" in work else None
     flags = ("--store", store) if store else ()
@@ -139,7 +141,7 @@ def test_forgetting_a_reused_path_spares_the_class_that_was_there_before(
     shutil.rmtree(reused)
     prompt = forget(kato, reused, *flags)
     forget(kato, reused, *flags)
-    assert verdicts_of(renamed) == BOTH
+    assert verdicts_of(renamed) == BOTH and opened(renamed).load_state() and results.load("week 1")
     assert verdicts_of(write_class(twelve("colour"), "again"), store=store) == {} and not results.load("h1")
     assert kato(*suggested(prompt, "forget"), "--yes").exit_code == 0
     assert verdicts_of(renamed) == {}
