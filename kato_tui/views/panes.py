@@ -7,7 +7,7 @@ from statistics import median
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.report import FoundDisguise
 from kato_engine.model.rules import Span
-from kato_engine.model.submissions import Submission
+from kato_engine.model.submissions import Submission, split_place
 from kato_engine.names.pseudonyms import Mask
 from kato_tui.look.line import Line, spread
 from kato_tui.review.stops import Stop
@@ -206,6 +206,8 @@ class Panes:
         row = next(filter(None, self._sheets[side][at : at + self._height]), None)
         name = source.files[row.file].name if row else "" if source.files else "no files"
         head = Line("─ ", "muted") + title.fit(min(title.width, width - 3))
+        if (place := split_place(name)[1]) and head.width + len(name) + 3 > width:
+            name = place[1:]  # without its cell or page, a line's number says nothing
         if name and width - head.width > _SHORTEST_FILE_NAME:
             head = head.add(f"  {name}").fit(min(head.width, width - 1))
         return head.add(" ").fit(width, "─", "muted")
