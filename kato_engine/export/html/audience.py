@@ -1,4 +1,4 @@
-"""Who may be named on a page, and what each submission is called there."""
+"""Who may be named in a document, and what each submission is called there."""
 
 import re
 from collections.abc import Container, Iterable, Sequence
@@ -15,7 +15,7 @@ _STRING = re.compile(r'"[^"\n]*"')
 
 
 class Audience:
-    """`members` are the submissions that the page is about; `student` is the one who will read it."""
+    """Hides names from the reader of a document on `members`. That is `student`, where one is given."""
 
     def __init__(
         self, run: Run, judged: Iterable[tuple[str, str]], members: Sequence[str], student: str | None = None
@@ -46,11 +46,11 @@ class Audience:
         return "Other submission" + f" {self._others.index(member) + 1}" * (len(self._others) > 1)
 
     def in_order(self, members: Iterable[str]) -> list[str]:
-        """By label, with the student first: the order of the real ids could give them away."""
+        """Sorts by label, with the student first: the order of the real ids could give them away."""
         return sorted(members, key=lambda member: (member != self.student, self.label(member)))
 
     def title(self, member: str) -> str:
-        """The label, with the readable name where there is one."""
+        """Gives the label, with the readable name where there is one."""
         name = self._summary.submissions[self._summary.index_of[member]].name
         if self._anonymous or member in self._others or name == member:
             return self.label(member)
@@ -73,11 +73,11 @@ class Audience:
         return _STRING.sub(lambda string: self.prose(string[0]), text)
 
     def quoting(self, sentence: str, code: Container[str]) -> str:
-        """Kato's own words stay, even if a submission is called "other"; names quoted from `code` go."""
+        """Withholds names that Kato quotes from `code`. Its own words stay, even if someone is "other"."""
         return re.sub(r"\w+", lambda word: self.code(word[0]) if word[0] in code else word[0], sentence)
 
     def source(self, file: SourceFile) -> str:
-        """As long as the file's text, so that spans hold."""
+        """Gives a file's text as the reader may see it. It keeps its length, so that spans hold."""
         text = self.code(self._blanking.text(file))
         free_text: list[Span] = [part.span for parts in (file.comments, file.problems) for part in parts] + [
             directive.span for directive in file.directives if directive.name in ("#include", "#script")

@@ -1,29 +1,21 @@
-"""One pair of a case, ready for the template: its matches, renamings and both sources."""
+"""One pair of a case, ready for the template: its reasons, matches, disguises and sources."""
 
 import re
-from collections import Counter
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from functools import cached_property
+from itertools import zip_longest
 from typing import NamedTuple
 
 from kato_engine.export.html.audience import Audience
-from kato_engine.export.html.listing import Line, file_listing, rule_listing
-from kato_engine.model.report import Match, MatchedRule
-from kato_engine.model.submissions import Submission
-from kato_engine.model.techniques import LEVELS, letters_of
-from kato_engine.run import Run
+from kato_engine.export.html.listing import NAME
+from kato_engine.export.html.side import RuleView, Side
+from kato_engine.model.report import LEAST_LINKED, FoundDisguise, Match, MatchedRule, PairReport
 
 _WORD = re.compile(r"\w+")
-_NOTABLE_GAIN = 0.1
-LEAST_SHOWN = 0.5  # every rule has some best match; below this one it is chance
-
-
-class RuleView(NamedTuple):
-    file: int
-    path: str
-    line: int
-    lines: list[Line]
-    holders: int
-    similarity: float
+_PREDICATE = re.compile(rf"({NAME.pattern})/\d+")
+_LONGEST_RULE, _LONGEST_EXAMPLE = 600, 280  # in characters
+MOST_MATCHES = 30  # more than fit on the pages of a short document
 
 
 class MatchView(NamedTuple):
@@ -32,66 +24,57 @@ class MatchView(NamedTuple):
     b: RuleView
     full: bool
     common: bool
+    rewritten: bool
     holders: int
-    first_level: str
+    outsiders: int  # the holders that are not part of the case
     renamings: list[tuple[str, str]]
 
 
-class FileView(NamedTuple):
-    path: str
-    lines: list[Line]
-    unparsed: int
+class CommentView(NamedTuple):
+    text: str  # empty where the reader may not see comments
+    path_a: str
+    line_a: int
+    path_b: str
+    line_b: int
+    holders: int
 
 
-class Side:
-    def __init__(self, submission: Submission, audience: Audience) -> None:
-        self.label = audience.label(submission.id)
-        self.title = audience.title(submission.id)
-        self.files: list[FileView] = []
-        self._files = {file.path: file for file in submission.files}
-        self._numbers = {path: number for number, path in enumerate(self._files, 1)}
-        self._texts = {file.path: audience.source(file) for file in submission.files}
-        self.paths = {file.path: audience.path(submission.id, file.path) for file in submission.files}
-
-    def rule(self, rule: MatchedRule, renamed: Collection[str]) -> RuleView:
-        lines = rule_listing(self._files[rule.path], self._texts[rule.path], rule, renamed)
-        place = self._numbers[rule.path], self.paths[rule.path], rule.line
-        return RuleView(*place, lines, len(rule.holders), rule.similarity)
-
-    def list_files(self, matched: list[tuple[int, MatchedRule, bool]]) -> None:
-        for path, file in self._files.items():
-            lines = file_listing(file, self._texts[path], (m for m in matched if m[1].path == path))
-            self.files.append(FileView(self.paths[path], lines, len(file.problems)))
+class DisguiseView(NamedTuple):
+    whose: str
+    place: str
+    text: str
 
 
 class Comparison:
-    def __init__(self, run: Run, pair: tuple[str, str], audience: Audience, members: Collection[str]) -> None:
-        self.report = report = run.explain(*pair)
-        # Evidence sees through rewrites, so without them a flagged pair can look less alike than it is.
-        rewritten = run.explain(*pair, "t5") if report.flagged else report
-        gain = min(
-            rewritten.similarity_ab - report.similarity_ab, rewritten.similarity_ba - report.similarity_ba
-        )
-        hides_rewrites = gain >= _NOTABLE_GAIN and letters_of(report.technique) == LEVELS["t4"]
-        self.rewritten = rewritten if hides_rewrites else None
-        self.a, self.b = Side(report.a, audience), Side(report.b, audience)
-        code = {
-            word
-            for file in (*report.a.files, *report.b.files)
-            for statement in file.statements
-            for word in _WORD.findall(file.text, *statement.span)
-        }
-        self.reasons = [audience.quoting(reason, code) for reason in report.reasons]
+    """Everything is listed with the heaviest first, so that a short document keeps what matters most."""
+
+    def __init__(self, report: PairReport, audience: Audience, members: Collection[str], full: bool) -> None:
+        self.report = report
+        self._audience, self._members = audience, members
+        self.a, self.b = (Side(each, audience, report.disguises) for each in (report.a, report.b))
+        self.reasons = [self._quoted(reason) for reason in report.reasons]
+        self.ring_outside = sum(member not in members for member in report.ring)
+        self._comments = sorted(report.shared_comments, key=lambda c: (-c.weight, c.holders))
         self.comments = [
-            (
-                "" if audience.hides_comments else audience.prose(comment.text),
-                (self.a.paths[comment.path_a], comment.line_a),
-                (self.b.paths[comment.path_b], comment.line_b),
+            CommentView(
+                "" if audience.hides_comments else audience.prose(comment.text).strip("% \t\n"),
+                self.a.paths[comment.path_a],
+                comment.line_a,
+                self.b.paths[comment.path_b],
+                comment.line_b,
                 comment.holders,
             )
-            for comment in report.shared_comments
+            for comment in self._comments
         ]
-        shown = sorted(filter(_is_shown, report.matches), key=_rarest_first)
+        sides = {report.a.id: self.a, report.b.id: self.b}
+        self.differences = [
+            (sides[whose].label if whose else "", self._quoted(text)) for whose, text in report.differences
+        ]
+        self.disguises = [
+            DisguiseView(side.label, f"{side.paths[found.path]}, line {found.line}", self._quoted(found.text))
+            for side, found in _kind_by_kind((self.a, self.b))
+        ]
+        self._shown = shown = sorted(filter(_is_shown, report.matches), key=_heaviest_first)
         # Between unrelated rules the search still finds something to rename, so only whole matches count.
         used = {pair for match in shown if match.full for pair in match.predicates}
         self.renaming = [
@@ -99,49 +82,85 @@ class Comparison:
             for old, new in report.renaming
             if (old.rpartition("/")[0], new.rpartition("/")[0]) in used
         ]
-        self.matches = [self._view(number, match, audience) for number, match in enumerate(shown, 1)]
-        self.a.list_files([(number, match.a, match.full) for number, match in enumerate(shown, 1)])
-        self.b.list_files([(number, match.b, match.full) for number, match in enumerate(shown, 1)])
+        self.match_count = len(shown)
+        listed = shown if full else shown[:MOST_MATCHES]
+        self.matches = [self._view(at, None if full else _LONGEST_RULE) for at in range(len(listed))]
+        if full:
+            self.a.list_files([(number, match.a, match.full) for number, match in enumerate(shown, 1)])
+            self.b.list_files([(number, match.b, match.full) for number, match in enumerate(shown, 1)])
 
-        shared = {(match.a.path, match.a.span): match for match in shown if match.full}
-        outsiders = Counter(
-            holder for match in shared.values() for holder in match.holders if holder not in members
+    @cached_property
+    def example(self) -> MatchView | CommentView | None:
+        """The heaviest match or comment, or one nearly as heavy that is short enough to be shown whole."""
+        heaviest = self._shown[0].weight if self._shown else 0
+        if self.comments and self.comments[0].text and self._comments[0].weight > heaviest:
+            return self.comments[0]
+        short = (
+            at
+            for at, match in enumerate(self._shown)
+            if 2 * match.weight >= heaviest and max(map(_length, (match.a, match.b))) <= _LONGEST_EXAMPLE
         )
-        self.shared_rules = len(shared)
-        self.exclusive_rules = sum(all(holder in members for holder in m.holders) for m in shared.values())
-        self.others_with_some = len(outsiders)
-        self.others_with_half = sum(2 * count >= len(shared) for count in outsiders.values())
+        return self._view(next(short, 0), _LONGEST_EXAMPLE) if self._shown else None
 
-    @property
-    def example(self) -> MatchView | None:
-        """Among the rarest matches, the longest that still fits on the first page."""
-        fitting = [m for m in self.matches if max(len(m.a.lines), len(m.b.lines)) <= 4 and _length(m) <= 160]
-        best = [m for m in fitting if (m.full, m.holders) == (fitting[0].full, fitting[0].holders)]
-        return max(best, key=_length, default=None)
-
-    def _view(self, number: int, match: Match, audience: Audience) -> MatchView:
-        renamings = (*match.predicates, *match.variables)
+    def _view(self, index: int, length: int | None) -> MatchView:
+        match, code = self._shown[index], self._audience.code
+        typed_a, typed_b = (set(NAME.findall(rule.text)) for rule in (match.a, match.b))
+        renamings = [
+            (old, new)
+            for old, new in (*match.predicates, *match.variables)
+            if old in typed_a and new in typed_b
+        ]
         return MatchView(
-            number,
-            self.a.rule(match.a, {old for old, _ in renamings}),
-            self.b.rule(match.b, {new for _, new in renamings}),
+            index + 1,
+            self.a.rule(match.a, {old for old, _ in renamings}, length),
+            self.b.rule(match.b, {new for _, new in renamings}, length),
             match.full,
             match.common,
+            match.first_level == "t5",
             len(match.holders),
-            match.first_level,
-            [(audience.code(old), audience.code(new)) for old, new in renamings],
+            sum(holder not in self._members for holder in match.holders),
+            [(code(old), code(new)) for old, new in renamings],
         )
+
+    def _quoted(self, sentence: str) -> str:
+        """Takes out of a sentence the names of people, and of predicates in rules that are withheld."""
+        if self._audience.student is not None:
+            sentence = _PREDICATE.sub(
+                lambda at: at[0] if at[1] in self._known_names else "[hidden]", sentence
+            )
+        return self._audience.quoting(sentence, self._words_of_code)
+
+    @cached_property
+    def _known_names(self) -> set[str]:
+        whole = [match for match in self.report.matches if match.full]
+        return self.a.names(match.a for match in whole) | self.b.names(match.b for match in whole)
+
+    @cached_property
+    def _words_of_code(self) -> set[str]:
+        return {
+            word
+            for file in (*self.report.a.files, *self.report.b.files)
+            for statement in file.statements
+            for word in _WORD.findall(file.text, *statement.span)
+        }
+
+
+def _kind_by_kind(sides: Iterable[Side]) -> list[tuple[Side, FoundDisguise]]:
+    """Puts one disguise of each kind first, so that a short list is not all of one kind."""
+    kinds = defaultdict(list)
+    for side in sides:
+        for found in side.disguises:
+            kinds[side, found.kind].append((side, found))
+    return [entry for entries in zip_longest(*kinds.values()) for entry in entries if entry]
 
 
 def _is_shown(match: Match) -> bool:
-    return min(match.a.similarity, match.b.similarity) >= LEAST_SHOWN
+    return match.weight > 0 or match.strength >= LEAST_LINKED
 
 
-def _rarest_first(match: Match) -> tuple[bool, float]:
-    return not match.full, len(match.holders) if match.full else -(match.a.similarity + match.b.similarity)
+def _heaviest_first(match: Match) -> tuple[float, bool, int, float]:
+    return -match.weight, not match.full, len(match.holders), -match.strength
 
 
-def _length(match: MatchView) -> int:
-    return max(
-        sum(len(piece.text) for line in side.lines for piece in line.pieces) for side in (match.a, match.b)
-    )
+def _length(rule: MatchedRule) -> int:
+    return len(" ".join(rule.text.split()))

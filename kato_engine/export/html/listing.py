@@ -1,7 +1,8 @@
 """Cuts source text into lines of marked pieces, for a template to escape and style."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntFlag, auto
 from functools import cache
@@ -11,8 +12,11 @@ from typing import NamedTuple
 from kato_engine.model.report import MatchedRule
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import SourceFile
+from kato_engine.names.redaction import WITHHELD
 
-_NAME = re.compile(r"[A-Za-z_][\w']*")
+NAME = re.compile(r"[A-Za-z_][\w']*")
+_LONG_RUN = re.compile(r"\S{32,}")
+_UNBROKEN = re.compile(rf"(?:{WITHHELD}+|[^,;]){{1,24}}[,;]?")
 
 
 class Mark(IntFlag):
@@ -37,6 +41,25 @@ class Line:
     number: int
     pieces: list[Piece]
     matches: list[int] = field(default_factory=list)  # the numbers of those that start here
+
+    def with_breaks(self) -> Iterator[Piece | None]:
+        """Gives the pieces, with None wherever a long run without spaces may be wrapped.
+
+        WeasyPrint lets such a run leave its column if a part of it is marked.
+        """
+        whole = "".join(piece.text for piece in self.pieces)
+        runs = _LONG_RUN.finditer(whole)
+        breaks = deque(part.end() for run in runs for part in _UNBROKEN.finditer(whole, *run.span()))
+        start = 0
+        for text, style in self.pieces:
+            end = start + len(text)
+            while breaks and breaks[0] <= end:
+                yield Piece(whole[start : breaks[0]], style)
+                yield None
+                start = breaks.popleft()
+            if start < end:
+                yield Piece(whole[start:end], style)
+            start = end
 
 
 class MarkedText:
@@ -92,12 +115,32 @@ def file_listing(file: SourceFile, text: str, matched: Iterable[tuple[int, Match
     return [line for line in lines if line.matches or any(piece.text.strip() for piece in line.pieces)]
 
 
-def rule_listing(file: SourceFile, text: str, rule: MatchedRule, renamed: Collection[str]) -> list[Line]:
-    start, end = rule.span
+def rule_listing(
+    file: SourceFile, text: str, span: Span, renamed: Collection[str] = (), differing: Iterable[Span] = ()
+) -> list[Line]:
+    """Lists one rule as it was typed. `text` is the file's text as this reader may see it."""
+    start, end = span
     marked = MarkedText(text[start:end], start)
-    names = _NAME.finditer(file.text, start, end)
+    names = NAME.finditer(file.text, start, end)
     marked.mark((Span(*name.span()) for name in names if name[0] in renamed), Mark.RENAMED)
-    marked.mark(rule.differing, Mark.DIFFERS, alone=True)
+    marked.mark(differing, Mark.DIFFERS, alone=True)
     inside = (comment.span for comment in file.comments if start < comment.span.start < end)
     marked.mark(inside, Mark.COMMENT, alone=True)
-    return marked.lines(rule.line)
+    return marked.lines(file.text.count("\n", 0, start) + 1)
+
+
+def on_one_line(lines: Sequence[Line], length: int, *, hide_differing: bool = False) -> list[Line]:
+    """Runs a rule's lines together, without its comments, and cuts it off after `length` characters."""
+    pieces: list[Piece] = []
+    for text, style in (piece for line in lines for piece in (*line.pieces, Piece(" ", ""))):
+        text = "" if style == _style(Mark.COMMENT) else re.sub(r"\s+", " ", text)
+        if hide_differing and style == _style(Mark.DIFFERS):
+            text = "…"
+        if not pieces or pieces[-1].text.endswith(" "):
+            text = text.lstrip()
+        if len(text.rstrip()) > length:
+            pieces += [Piece(text[: max(length, 0)], style), Piece(" [cut short]", _style(Mark.COMMENT))]
+            break
+        length -= len(text)
+        pieces += [Piece(text, style)] if text else []
+    return [Line(lines[0].number, pieces)]

@@ -1,4 +1,4 @@
-"""The page for a whole class."""
+"""The document for a whole class."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,8 +10,9 @@ from kato_engine.evidence.clusters import clusters
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
 from kato_engine.export.html.document import Document
+from kato_engine.export.html.frame import frame
 from kato_engine.export.html.page import render
-from kato_engine.export.html.pairs import Judged, PairTable, by_rank
+from kato_engine.export.html.pairs import Judged, PairTable, by_rank, group_of
 from kato_engine.export.html.provenance import provenance
 from kato_engine.model.ranking import Caveat
 from kato_engine.run import Run
@@ -41,17 +42,20 @@ def class_document(run: Run, judged: Judged, rows: Sequence[int] | None = None) 
     groups = []
     for cluster in clusters(ranking, pictured):
         members = audience.in_order(ids[index] for index in cluster)
-        groups.append(
-            table.group(members, (links[pair] for pair in combinations(members, 2) if pair in links))
-        )
+        among = (links[pair] for pair in combinations(members, 2) if pair in links)
+        groups.append(group_of({m: audience.label(m) for m in members}, (ln for ln in among if ln.flagged)))
     html = render(
         "class.html",
-        class_name=audience.prose(summary.name),
-        exercise=audience.prose(summary.exercise),
+        frame=frame(run, audience),
         class_size=len(ids),
         skipped=len(summary.skipped),
         unparsed=sum(len(submission.problems) for submission in summary.submissions),
         notices=[audience.note(notice) for notice in (*summary.notices, *run.notices)],
+        not_checked=sorted(
+            (audience.label(each.id), audience.note(each.not_checked))
+            for each in summary.submissions
+            if each.not_checked
+        ),
         ranking=ranking,
         flagged=flagged_lines,
         involved=len({member for line in flagged_lines for member in line.ids}),

@@ -20,6 +20,14 @@ def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(version=__version__, **values)
 
 
+def clipped(text: str, length: int, keep_end: bool = False) -> str:
+    """Shortens a text to one paragraph of at most this length, as it will be shown."""
+    text = " ".join(str(_visible(text)).split())
+    if len(text) <= length:
+        return text
+    return f"…{text[1 - length :]}" if keep_end else f"{text[: length - 1]}…"
+
+
 def two_places(evidence: float) -> str:
     return two_decimals(rounded_down(evidence))
 
@@ -51,6 +59,6 @@ def _environment() -> Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update(
-        counted=counted, percent=percent, two_places=two_places, why_flagged=why_flagged
+        clipped=clipped, counted=counted, percent=percent, two_places=two_places, why_flagged=why_flagged
     )
     return environment

@@ -1,15 +1,18 @@
 """Pairs as lines of a table and as links of a picture, for the page of a cluster and of a class."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import Node, circle
+from kato_engine.export.html.frame import spelt_out
 from kato_engine.export.rows import PairRows
 from kato_engine.model.columns import technique_fields
 from kato_engine.model.ranking import Caveat
+from kato_engine.model.verdicts import CONFIRMED
 from kato_engine.run import Run
 from kato_engine.store.verdicts import PairVerdict
 
@@ -22,6 +25,11 @@ class Judgement(NamedTuple):
     reviewer: str
     time: str
     note: str
+    final: bool
+
+    @property
+    def day(self) -> str:
+        return spelt_out(date.fromisoformat(self.time[:10]))
 
 
 class PairLine(NamedTuple):
@@ -40,11 +48,12 @@ class PairLine(NamedTuple):
     holders: int = 0  # of the rarest rule that the two share
     flagged: bool = False
     caveat: str = ""
+    ruled: bool = False  # the verdict is a ruling
 
 
 class Group(NamedTuple):
     nodes: list[Node]
-    links: list[tuple[Node, Node, str]]  # flagged pairs, with their verdicts
+    links: list[tuple[Node, Node, str]]  # flagged or confirmed pairs, with their verdicts
 
 
 class PairTable:
@@ -93,16 +102,20 @@ class PairTable:
         if found is None:
             return PairLine((a, b), *labels, "", False, [])
         judgements = [
-            Judgement(row.verdict, row.stale, row.reviewer, _readable(row.time), audience.note(row.note))
+            Judgement(
+                row.verdict, row.stale, row.reviewer, _readable(row.time), audience.note(row.note), row.final
+            )
             for row in (found.rows if audience.student is None else ())
         ]
         verdict = "" if found.verdict == "open" else found.verdict
-        return PairLine((a, b), *labels, verdict, found.stale, judgements)
+        return PairLine((a, b), *labels, verdict, found.stale, judgements, ruled=found.ruling is not None)
 
-    def group(self, members: Sequence[str], lines: Iterable[PairLine]) -> Group:
-        nodes = dict(zip(members, circle([self._audience.label(m) for m in members]), strict=True))
-        links = [(nodes[line.ids[0]], nodes[line.ids[1]], line.verdict) for line in lines if line.flagged]
-        return Group(list(nodes.values()), links)
+
+def group_of(labels: Mapping[str, str], lines: Iterable[PairLine]) -> Group:
+    """Lays out the picture of some submissions, which `labels` names by their ids."""
+    nodes = dict(zip(labels, circle(list(labels.values())), strict=True))
+    linked = (line for line in lines if line.flagged or line.verdict == CONFIRMED)
+    return Group(list(nodes.values()), [(nodes[ln.ids[0]], nodes[ln.ids[1]], ln.verdict) for ln in linked])
 
 
 def by_rank(line: PairLine) -> tuple[bool, int, str, str]:

@@ -10,6 +10,8 @@ from kato_engine.export.html.audience import Audience
 from kato_engine.model.techniques import LETTER_NAMES, letters_of
 from kato_engine.run import Run
 
+_MOST_HASHES = 6
+
 
 class Provenance(NamedTuple):
     settings: list[tuple[str, str]]
@@ -17,24 +19,40 @@ class Provenance(NamedTuple):
 
 
 def provenance(run: Run, audience: Audience, members: Sequence[str]) -> Provenance:
-    hashes = [
-        (audience.label(member), f"{audience.path(member, file.path)} ({file.dialect})", file.sha256)
+    """Lists the settings and hashes. In a short document, many files get one hash a submission."""
+    files = [
+        (
+            audience.label(member),
+            [
+                (f"{audience.path(member, file.path)} ({file.dialect})", file.sha256)
+                for file in run.summary.submissions[run.index_of(member)].files
+            ],
+        )
         for member in members
-        for file in run.summary.submissions[run.summary.index_of[member]].files
     ]
-    for number, file in enumerate(run.handin.starter, 1):
-        name = f"file {number}" if audience.hides_comments else audience.prose(PurePath(file.path).name)
-        hashes.append(("Starter code", name, hashlib.sha256(file.data).hexdigest()))
-    every_hash = sorted(file.sha256 for submission in run.summary.submissions for file in submission.files)
-    whole = hashlib.sha256("".join(f"{digest}\n" for digest in every_hash).encode()).hexdigest()
-    hashes.append(
-        ("Whole class", f"the sorted hashes of {counted(len(every_hash), 'file')}, one a line", whole)
-    )
+    starter = [
+        (
+            f"file {number}" if audience.hides_comments else audience.prose(PurePath(file.path).name),
+            hashlib.sha256(file.data).hexdigest(),
+        )
+        for number, file in enumerate(run.handin.starter, 1)
+    ]
+    files.append(("Starter code", starter))
+    if not run.options.full and sum(len(own) for _, own in files) > _MOST_HASHES:
+        files = [(whose, [_joined(sha for _, sha in own)] if len(own) > 1 else own) for whose, own in files]
+    files.append(("Whole class", [_joined(f.sha256 for each in run.summary.submissions for f in each.files)]))
+    hashes = [(whose, name, sha256) for whose, own in files for name, sha256 in own]
     return Provenance([(name, value) for name, value in _settings(run, audience) if value], hashes)
 
 
+def _joined(hashes: Iterable[str]) -> tuple[str, str]:
+    """Describes and computes one hash for several files."""
+    lines = [f"{sha256}\n" for sha256 in sorted(hashes)]
+    return f"{counted(len(lines), 'file')} together", hashlib.sha256("".join(lines).encode()).hexdigest()
+
+
 def _settings(run: Run, audience: Audience) -> list[tuple[str, str]]:
-    """People and folders are counted, not named: they may lie outside the case."""
+    """Lists the settings that change results. People and folders are counted, not named."""
     options, ranking = run.options, run.ranking
 
     def listed(texts: Iterable[str], separator: str = ", ") -> str:

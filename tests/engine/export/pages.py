@@ -14,6 +14,11 @@ class Page(HTMLParser):
         self.feed(html)
         self.text = " ".join("".join(self._text).split())
 
+    @property
+    def first(self):
+        """The text of the first page."""
+        return self.text.split("How this compares with the class")[0]
+
     def handle_starttag(self, tag, attributes):
         self.tags.add(tag)
         self.ids += [value for name, value in attributes if name == "id"]

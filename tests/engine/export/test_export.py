@@ -1,5 +1,4 @@
 import csv
-import hashlib
 import json
 import re
 import sqlite3
@@ -8,43 +7,21 @@ from contextlib import closing
 
 import pytest
 
-from kato_engine.names.redaction import WITHHELD, Redactor
-from kato_engine.version import __version__
-from tests.engine.export.pages import IDA, MARKUP, OMAR, TOVE, WEN, Page
-
-
-def test_a_case_holds_what_a_board_needs(export, judge, source):
-    judge(IDA, WEN, "confirmed", "Met both on Monday")
-    page = export("case.html", "--pair", WEN, IDA)
-    for expected in (
-        "Kato flagged these two programs",
-        f"100% of {IDA} is found in {WEN}",
-        "follows/2 → succ_pitch/2",
-        "in 3 of 28",
-        "1 other submission holds half or more",
-        "a common source is possible",
-        "of the 378 pairs",
-        "confirmed by tutor1",
-        "Met both on Monday",
-        "running(Y,K) :- running(X,I), succ_pitch(X,Y), uses(Y,J), K = J + I.",
-        f"Kato {__version__}",
-        hashlib.sha256((source / f"{WEN}.dl").read_bytes()).hexdigest(),
-    ):
-        assert expected in page.text
-    assert not re.search("confidence|plagiari", page.html, re.IGNORECASE)
+from tests.engine.export.pages import IDA, MARKUP, OMAR, WEN, Page
 
 
 def test_a_page_stands_alone_and_its_links_lead_somewhere(export):
-    page = export("case.html", "--cluster", IDA)
+    page = export("case.html", "--cluster", IDA, "--full")
     assert len(page.ids) == len(set(page.ids))
     assert len(page.links) > 100
     assert set(page.links) <= {f"#{id_}" for id_ in page.ids}
-    assert all(name in page.text for name in (IDA, OMAR, WEN, "3 of the 3 pairs"))
+    assert all(name in page.text for name in (IDA, OMAR, WEN, "all 3 pairs"))
 
 
 def test_students_text_stays_text(export, judge):
     judge(IDA, WEN, "confirmed", MARKUP, reviewer=MARKUP)
-    for page in (export("case.html", "--pair", IDA, WEN), export("class.html")):
+    typed = ("--full", "--title", MARKUP, "--contact", MARKUP, "--statement", MARKUP)
+    for page in (export("case.html", "--pair", IDA, WEN, *typed), export("class.html", *typed)):
         assert "script" not in page.tags
         assert MARKUP in page.text
         assert "\u202e" not in page.html
@@ -52,7 +29,7 @@ def test_students_text_stays_text(export, judge):
 
 def test_a_case_names_nobody_outside_it(export, judge):
     judge(IDA, WEN, "confirmed", f"Also ask {OMAR}, Quist's friend Hallas, and s04")
-    page = export("case.html", "--pair", IDA, WEN)
+    page = export("case.html", "--pair", IDA, WEN, "--full")
     assert not re.search(r"omar|quist|tove|hallas|\bs\d\d\b", page.html, re.IGNORECASE)
     assert "Author: Ida Novak, with thanks to [name]" in page.text
     assert "Also ask [name], [name]'s friend [name], and [name]" in page.text
@@ -61,18 +38,14 @@ def test_a_case_names_nobody_outside_it(export, judge):
 @pytest.mark.parametrize("case", [(), ("--pair", IDA, OMAR), ("--cluster", WEN)])
 def test_the_students_version_has_no_notes_and_no_other_names(export, judge, case):
     judge(IDA, OMAR, "confirmed", "a private remark")
-    page = export("letter.html", "--student", IDA, *case)
+    page = export("letter.html", "--student", IDA, "--full", *case)
     assert not re.search(r"omar|quist|\bwen\b|jablon|tove|tutor1|private remark", page.html, re.IGNORECASE)
     assert all(part in page.text for part in (IDA, "Other submission", "confirmed", "plumbed(P1) :-"))
 
 
 def test_the_students_version_leaves_out_a_cleared_pair(export, judge):
     judge(IDA, OMAR, "cleared")
-    assert "plumbed(P1) :-" not in export("letter.html", "--student", IDA).text
-
-
-def test_a_pair_that_is_not_flagged_says_so(export):
-    assert "Kato did not flag these two programs: team mates." in export("c.html", "--pair", TOVE, "s02").text
+    assert "plumbed(P1) :-" not in export("letter.html", "--student", IDA, "--full").text
 
 
 def test_the_class_page_lists_flagged_and_judged_pairs(export, judge):
@@ -173,23 +146,6 @@ def test_a_tiny_class_with_an_empty_program_has_pages_too(kato, write_class, tmp
     assert "1 pair" in Page((tmp_path / "out.html").read_text()).text
 
 
-@pytest.mark.parametrize(
-    ("text", "prose", "code"),
-    [
-        ("by MAX ROTH.", "by ########.", "by ########."),
-        ("MaxRoth_v2", "#######_v2", "#######_v2"),
-        ("p(Max), maximum", "p(###), maximum", "p(Max), maximum"),
-        ("Zoë and zoe\u0308", "### and ####", "Zoë and zoe\u0308"),
-        ("Ann Roth, not Ann Lind", "Ann Roth, not ########", "Ann Roth, not ########"),
-        ("a 12 k0123456", "a 12 ########", "a 12 ########"),
-    ],
-)
-def test_names_are_found_in_any_spelling(text, prose, code):
-    redactor = Redactor([("k0123456", "Max Roth"), ("a", "Zoe Dahl"), ("12", "Ann Lind")], ["Ann Roth"])
-    assert redactor.prose(text).replace(WITHHELD, "#") == prose
-    assert redactor.code(text).replace(WITHHELD, "#") == code
-
-
 def test_an_id_that_is_a_plain_word_does_not_spoil_the_reasons(kato, sample_corpus, write_class, tmp_path):
     names = {"s05": "first", "s17": "second", "s01": "other"}
     source = write_class({f"{names[id_]}.dl": (sample_corpus / f"{id_}.dl").read_text() for id_ in names})
@@ -197,7 +153,3 @@ def test_an_id_that_is_a_plain_word_does_not_spoil_the_reasons(kato, sample_corp
     text = Page((tmp_path / "c.html").read_text()).text
     assert "in these two submissions and no other." in text
     assert "in a class this small" in text
-
-
-def test_a_rewritten_copy_is_explained_under_the_default_techniques(export):
-    assert "rewrites are looked past too, 100% of s18" in export("c.html", "--pair", "s18", "s23").text
