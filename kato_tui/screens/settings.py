@@ -7,6 +7,7 @@ from typing import Any
 from kato_engine.base.wording import counted
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
+from kato_engine.syntax import DIALECTS
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
 from kato_tui.screens.base import Host
@@ -134,7 +135,8 @@ class SettingsMenus:
             Item(self._masked(str(path)), partial(without, "templates", path)) for path in options.templates
         ]
         for text in options.handed_out:
-            shown = "a comment" if session.anonymous and text.startswith("%") else " ".join(text.split())
+            is_comment = any(text.startswith(dialect.comment_openers) for dialect in DIALECTS)
+            shown = "a comment" if session.anonymous and is_comment else " ".join(text.split())
             items.append(Item(shown, partial(without, "handed_out", text)))
         note = (
             "It is left out of every score, as is a folder _template/ in the class. In a pair, z adds a rule."
