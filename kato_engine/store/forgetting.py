@@ -132,7 +132,7 @@ def _source(options: Options, known: Sequence[KnownClass], saved: Sequence[resul
     place = place_of(options.source)
     candidates = [each for each in known if not options.id or each.key == ID_PREFIX + options.id]
     here = [
-        KnownClass(each.key, sightings)
+        KnownClass(each.key, sightings[-1:])
         for each in candidates
         if (sightings := tuple(s for s in each.sightings if s.place == place and not s.superseded))
     ]

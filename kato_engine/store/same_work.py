@@ -20,7 +20,7 @@ class Shares(NamedTuple):
     """Of the students that both snapshots have."""
 
     lightly_edited: float  # or not edited at all
-    extended: float  # by a further program, which is how next week's work arrives in a repository
+    extended: float  # or cut, by a whole program: that is how one week differs from the next in a repository
     resembling: float
 
     @property
@@ -83,7 +83,7 @@ def compare_rules(then: Snapshot, now: Snapshot) -> Shares:
             edited = _is_light_edit(own_then, own_now) or (
                 (len(ids) <= _TINY_CLASS or all_then <= widespread) and _is_light_edit(all_then, all_now)
             )
-            extended = _programs(files_now) > _programs(files_then) and bool(all_now - all_then)
+            extended = _programs(files_now) != _programs(files_then) and all_now != all_then
             total += 1
             light += edited and not extended
             extensions += extended

@@ -153,6 +153,18 @@ def test_forgetting_the_old_path_of_a_class_that_lives_on_deletes_no_verdict(kat
     assert len(verdicts_of(moved)) == 3
 
 
+def test_forgetting_a_path_that_last_held_only_a_group_spares_the_rest(kato, h1, write_class, tmp_path):
+    moved = h1.rename(tmp_path / "moved")
+    shutil.rmtree(judged(write_class(among(twelve(), GROUP), "h1"), FIRST))
+    forget(kato, h1)
+    assert verdicts_of(moved) == {SECOND: "confirmed"}
+
+
+def test_last_weeks_work_is_another_class_in_the_place_of_this_weeks(write_class):
+    shutil.rmtree(judged(write_class(twelve() | second_files(rules=1)), FIRST))
+    assert verdicts_of(write_class(twelve())) == {}
+
+
 def test_a_student_who_left_the_class_is_forgotten_with_it(kato, h1):
     shutil.rmtree(h1 / "s07")
     forget(kato, h1)
