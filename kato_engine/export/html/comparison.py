@@ -68,7 +68,7 @@ class Comparison:
         ]
         sides = {report.a.id: self.a, report.b.id: self.b}
         self.differences = [
-            (sides[whose].label if whose else "", self._quoted(text)) for whose, text in report.differences
+            (sides[whose].mention if whose else "", self._quoted(text)) for whose, text in report.differences
         ]
         self.disguises = [
             DisguiseView(side.label, f"{side.paths[found.path]}, line {found.line}", self._quoted(found.text))

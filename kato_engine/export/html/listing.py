@@ -16,7 +16,7 @@ from kato_engine.names.redaction import WITHHELD
 
 NAME = re.compile(r"[A-Za-z_][\w']*")
 _LONG_RUN = re.compile(r"\S{32,}")
-_UNBROKEN = re.compile(rf"(?:{WITHHELD}+|[^,;]){{1,24}}[,;]?")
+_UNBROKEN = re.compile(rf"(?:{WITHHELD}+|[^,;(]){{1,28}}[,;(]*")
 
 
 class Mark(IntFlag):

@@ -37,6 +37,9 @@ class Side:
         self.label = audience.label(submission.id)
         self.title = audience.title(submission.id)
         self.withheld = audience.student not in (None, submission.id)
+        self.mention = self.label  # within a sentence
+        if self.withheld:
+            self.mention = self.label.lower() if self.label[-1].isdigit() else "the other submission"
         self.disguises = [
             each for each in disguises if each.submission == submission.id and not self.withheld
         ]
