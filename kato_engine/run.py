@@ -7,12 +7,12 @@ from pathlib import Path
 
 from kato_engine import intake
 from kato_engine.base.once import Once
+from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError
-from kato_engine.evidence.weighing import NEAR_COMPLETE
 from kato_engine.model.columns import LCS_PROGRAM, stage_fields
 from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked
 from kato_engine.model.options import Options
-from kato_engine.model.ranking import Ranking
+from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import BEST, PairReport
 from kato_engine.model.submissions import Class, ClassSummary, Handin, Submission
 from kato_engine.scoring import limits, pairwise
@@ -166,7 +166,8 @@ class Run:
         self._earlier.keep(self.summary, replace(self.ranking, cut=self._by_evidence.cut))
 
     def _remarks(self) -> Iterator[str]:
-        by_default_cut = self.options.threshold is None and self.options.cut is None
-        if by_default_cut and self.ranking.cut == NEAR_COMPLETE and not self._given_handin:
-            yield "Under ten submissions rarity cannot be judged, so only near-complete copies are flagged."
+        held_back = int((self.ranking.caveat == Caveat.SMALL_CLASS).sum())
+        if held_back and self.options.threshold is None and not self._given_handin:
+            pairs = counted(held_back, "pair is", "pairs are")
+            yield f'A small class tells less of what is rare, so {pairs} marked "{Caveat.SMALL_CLASS.label}".'
         yield from limits.limits_met(self.ranking)

@@ -1,4 +1,4 @@
-"""How much of their traits any two submissions share, with rare traits weighing most."""
+"""Works out the weight that any two submissions share, with rare traits weighing most."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -6,18 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Indices, mix, numbered
-from kato_engine.evidence.traits import Traits
+from kato_engine.base.hashes import Hashes, Indices, mix, numbered
+from kato_engine.evidence.lists import Lists
 
-Scores = NDArray[np.float32]
+Weights = NDArray[np.float32]
 
 # Weights are whole multiples of 1/_SCALE, so that sums are exact in any order and on any number of threads.
-_SCALE = 4096
+_SCALE = 1 << 14
 _ROWS_AT_ONCE = 128
 _PAIRS_AT_ONCE = 1_000_000
+_TRAITS_AT_ONCE = 2_000_000
 # Traits that this share of the class holds are counted by a matrix product, and the rest one by one.
 _DENSE_SHARE = 1 / 20
 _MOST_DENSE_CELLS = 12_000_000
+MOST_HOLDERS = 400  # in however large a class, a trait that more hold weighs nothing
 
 
 def row_blocks(rows: Indices, width: int) -> Iterator[Indices]:
@@ -25,105 +27,134 @@ def row_blocks(rows: Indices, width: int) -> Iterator[Indices]:
     return (rows[start : start + step] for start in range(0, len(rows), step))
 
 
+class Traits(NamedTuple):
+    """One entry for each trait of each clause or passage."""
+
+    holder: NDArray[np.int32]
+    hash: Hashes
+    size: NDArray[np.float32]  # what it weighs if it is rare, in rules
+
+
+class Holdings:
+    """Who holds which trait. Traits with the same holders are one *bundle*, which is weighed as one."""
+
+    def __init__(self, traits: Traits, count: int, most_holders: int | None = None) -> None:
+        self.count = count
+        self.unshared = np.zeros(count)  # for each submission, the size of the traits that nobody else has
+        bits = (len(traits.hash) // _TRAITS_AT_ONCE).bit_length()
+        part_of = (traits.hash >> np.uint64(56)).astype(np.uint8) >> max(8 - bits, 0)
+        parts = [
+            self._shared(Traits(*(column[part_of == part] for column in traits)), most_holders or count)
+            for part in range(1 << min(bits, 8))
+        ]
+        self._hashes, self._sizes, keys, key, holder = map(np.concatenate, zip(*parts, strict=True))
+        bundles, self._bundle_of = np.unique(keys, return_inverse=True)
+        self.sizes = np.bincount(self._bundle_of, self._sizes, len(bundles))
+        # One entry for each holder of each bundle.
+        self.bundle, self.holder = np.divmod(
+            np.unique(np.searchsorted(bundles, key) * count + holder), count or 1
+        )
+        self.holders = Lists(self.bundle, self.holder, len(bundles))
+
+    def _shared(
+        self, traits: Traits, most: int
+    ) -> tuple[Hashes, NDArray[np.float64], Hashes, Hashes, Indices]:
+        """Gives the hash, size and bundle of each shared trait, then each bundle with each holder."""
+        hashes, trait = np.unique(traits.hash, return_inverse=True)
+        sizes = np.zeros(len(hashes), np.float32)
+        np.maximum.at(sizes, trait, traits.size)  # the largest, which no padding by one holder can lower
+        steps = np.rint(sizes * _SCALE).astype(np.float64)
+        entries = np.sort(trait * self.count + traits.holder)
+        trait, holder = np.divmod(entries[np.diff(entries, prepend=-1) > 0], self.count or 1)
+        holders = np.bincount(trait, minlength=len(hashes))
+        alone = holders[trait] == 1
+        self.unshared += np.bincount(holder[alone], steps[trait[alone]], self.count)
+        keys = np.zeros(len(hashes), np.uint64)
+        np.add.at(keys, trait, mix(np.arange(self.count))[holder])
+        shared = np.flatnonzero((holders > 1) & (holders <= most))
+        first = np.zeros(len(hashes), np.bool_)
+        first[shared[numbered(keys[shared])[1]]] = True
+        listed = first[trait]
+        return hashes[shared], steps[shared], keys[shared], keys[trait[listed]], holder[listed]
+
+    def find(self, hashes: Hashes) -> tuple[Indices, Indices, NDArray[np.float64]]:
+        """Gives the places in `hashes` of the shared traits, and the bundle and size of each."""
+        at = np.searchsorted(self._hashes, hashes)
+        places = np.flatnonzero(at < len(self._hashes))
+        places = places[self._hashes[at[places]] == hashes[places]]
+        return places, self._bundle_of[at[places]], self._sizes[at[places]] / _SCALE
+
+    def holders_of(self, bundle: int) -> tuple[int, ...]:
+        return tuple(self.holders.of(np.array([bundle]))[1].tolist())
+
+    def groups_holding(self, group: Indices) -> Indices:
+        """Counts, for each bundle, the groups that hold it."""
+        in_company = np.bincount(group)[group[self.holder]] > 1
+        grouped = self.bundle[in_company]
+        once = grouped[numbered(mix(grouped, group[self.holder[in_company]]))[1]]
+        return np.bincount(np.concatenate([self.bundle[~in_company], once]), minlength=len(self.sizes))
+
+
 class Rarity(NamedTuple):
-    """A trait's weight falls from 1, when two groups hold it, to 0 when `common` of them do."""
+    """A trait's weight falls from 1, when two groups hold it, to about 0 when all `size` groups do."""
 
-    party: Indices  # a number for each submission, the same for team mates
-    group: Indices  # the same also for the members of a ring
-    common: float
-    unshared: float  # the weight of a trait that only one party holds
+    group: Indices  # a number for each submission, the same for team mates and the members of a ring
+    size: int
 
-    def weights(self, trait: Indices, holder: Indices) -> NDArray[np.float64]:
-        groups = np.maximum(_holders(trait, holder, self.group), 2)
-        falling = np.maximum(np.log(self.common / groups) / np.log(self.common / 2), 0)
-        return np.where(_holders(trait, holder, self.party) > 1, falling, self.unshared)
-
-
-def _holders(trait: Indices, holder: Indices, group: Indices) -> Indices:
-    """For each trait, the number of groups that hold it."""
-    in_company = np.bincount(group)[group[holder]] > 1
-    grouped = trait[in_company]
-    once = grouped[numbered(mix(grouped, group[holder[in_company]]))[1]]
-    return np.bincount(np.concatenate([trait[~in_company], once]))
-
-
-class Overlap(NamedTuple):
-    """For a block of pairs."""
-
-    shared: Scores  # the weight of the traits that both have
-    size: Scores  # the geometric mean of the two submissions' weights
-    likeness: Scores  # shared / size
-
-    def part(self, cells: Indices | tuple[Indices, ...]) -> "Overlap":
-        return Overlap(*(scores[cells] for scores in self))
-
-    def at_least(self, errors: float) -> Scores:
-        """Likeness less its standard error: half of 4 rules may be chance where half of 40 is not."""
-        variance = self.likeness * np.maximum(1 - self.likeness, 0) / (self.size + 1)
-        return np.asarray(self.likeness - errors * np.sqrt(variance), np.float32)
+    def of(self, holdings: Holdings) -> NDArray[np.float64]:
+        """Gives the rarity of each bundle."""
+        size = min(max(self.size, 2), MOST_HOLDERS)
+        others = np.maximum(holdings.groups_holding(self.group) - 1, 1)
+        return np.asarray(np.maximum(1 - np.log(others) / np.log(size), 0))
 
 
 class View:
-    """One kind of trait, for `count` submissions. Without `rarity`, all traits weigh the same."""
+    """The weighed traits of a class. Without `rarity`, a trait weighs its size however many hold it."""
 
-    def __init__(self, traits: Traits, count: int, rarity: Rarity | None) -> None:
-        self._count = count
-        trait, firsts = numbered(traits.mark)
-        holders = np.bincount(trait)
-        self._marks, self._holders = traits.mark[firsts], holders
-        shares = np.bincount(trait, np.rint(traits.share * _SCALE)) / holders
-        weights = np.rint(shares * rarity.weights(trait, traits.holder) if rarity else shares)
-        totals = np.bincount(traits.holder, weights[trait], count)
-        self._totals = (np.maximum(totals, 1) / _SCALE).astype(np.float32)
+    def __init__(self, holdings: Holdings, rarity: Rarity | None = None) -> None:
+        self.holdings = holdings
+        self._count = count = holdings.count
+        bundle, holder = holdings.bundle, holdings.holder
+        self.rarity = rarity.of(holdings) if rarity else np.ones(len(holdings.sizes))
+        weights = np.rint(holdings.sizes * self.rarity)
+        totals = np.bincount(holder, weights[bundle], count) + holdings.unshared
+        self.totals = (np.maximum(totals, 1) / _SCALE).astype(np.float32)
+        self.is_empty = not weights.any()
 
-        useful = (holders > 1) & (weights > 0)
-        self.is_empty = not useful.any()
-        popular = np.flatnonzero(useful & (holders >= _DENSE_SHARE * count))
+        holders = np.bincount(bundle, minlength=len(weights))
+        popular = np.flatnonzero((weights > 0) & (holders >= _DENSE_SHARE * count))
         popular = popular[np.argsort(-holders[popular], kind="stable")][: _MOST_DENSE_CELLS // max(count, 1)]
-        column = np.full(len(firsts), -1)
+        column = np.full(len(weights), -1)
         column[popular] = np.arange(len(popular))
         exact = np.float32 if totals.max(initial=0) < 1 << 24 else np.float64
         self._weights = (weights / _SCALE).astype(exact)
-        dense = column[trait] >= 0
+        dense = column[bundle] >= 0
         self._dense = np.zeros((count, len(popular)), exact)
-        self._dense[traits.holder[dense], column[trait[dense]]] = 1
+        self._dense[holder[dense], column[bundle[dense]]] = 1
         self._dense_weights = self._weights[popular]
+        sparse = (weights[bundle] > 0) & ~dense
+        self._bundles = Lists(holder[sparse], bundle[sparse], count)
 
-        sparse = useful[trait] & ~dense
-        holder, trait = traits.holder[sparse], trait[sparse]
-        self._traits_by_holder = _Lists(holder, trait, count)
-        self._holders_by_trait = _Lists(trait, holder, len(firsts))
-
-    def holders_of(self, mark: int) -> int:
-        return int(self._holders[self._marks == mark].sum())
-
-    def overlap(self, rows: Indices, columns: slice = slice(None)) -> Overlap:
+    def shared(self, rows: Indices, columns: slice = slice(None)) -> Weights:
+        """Gives the weight of the traits that both have, for a block of pairs."""
         shared = (self._dense[rows] * self._dense_weights) @ self._dense[columns].T
-        row, traits = self._traits_by_holder.of(rows)
-        entry, others = self._holders_by_trait.of(traits)
+        row, bundles = self._bundles.of(rows)
+        entry, others = self.holdings.holders.of(bundles)
         start, stop, _ = columns.indices(self._count)
         if stop - start < self._count:
             wanted = np.flatnonzero((others >= start) & (others < stop))
             entry, others = entry[wanted], others[wanted]
         cells = (row * (stop - start) - start)[entry] + others
-        np.add.at(shared.reshape(-1), cells, self._weights[traits][entry])
-        shared = shared.astype(np.float32, copy=False)
-        size = self._totals[rows, None] * self._totals[columns]
-        np.sqrt(size, out=size)
-        return Overlap(shared, size, shared / size)
+        np.add.at(shared.reshape(-1), cells, self._weights[bundles][entry])
+        return np.asarray(shared, np.float32)
 
+    def lighter(self, rows: Indices, columns: slice = slice(None)) -> Weights:
+        """Gives the total weight of the lighter of each pair."""
+        return np.minimum(self.totals[rows, None], self.totals[columns])
 
-class _Lists:
-    """The values of each key, in one array."""
+    def heavier(self, rows: Indices, columns: slice = slice(None)) -> Weights:
+        return np.maximum(self.totals[rows, None], self.totals[columns])
 
-    def __init__(self, keys: Indices, values: Indices, count: int) -> None:
-        self._values = values[np.argsort(keys)]
-        self._lengths = np.bincount(keys, minlength=count)
-        self._starts = np.cumsum(self._lengths) - self._lengths
-
-    def of(self, keys: Indices) -> tuple[Indices, Indices]:
-        """Every value of these keys, each with the place of its key in `keys`."""
-        lengths = self._lengths[keys]
-        places = np.repeat(np.arange(len(keys)), lengths)
-        offsets = self._starts[keys] - (np.cumsum(lengths) - lengths)
-        return places, self._values[offsets[places] + np.arange(len(places))]
+    def mean(self, rows: Indices, columns: slice = slice(None)) -> Weights:
+        """Gives the geometric mean of each pair's total weights."""
+        return np.asarray(np.sqrt(self.totals[rows, None] * self.totals[columns]))

@@ -4,51 +4,40 @@ A ring is a small group that is closely linked within and has no close link to a
 honest solutions around a textbook answer is neither small nor closed.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from kato_engine.base.hashes import Indices
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.neighbours import Groups
-from kato_engine.evidence.overlap import Overlap, Scores, View, row_blocks
+from kato_engine.evidence.overlap import View, Weights, row_blocks
 
-# A ring is at most half of its class, within these limits.
+# A ring is at most half of its class, within these limits, and it leaves others to stand out from.
 SMALLEST_LIMIT = 8
 LARGEST_RING = 200
-_STRICTER_LEVELS = 4
+_FEWEST_OUTSIDERS = 2
+_LEVELS = np.arange(20, 11, -1, dtype=np.float32) / 20  # of closeness, from 1 down to 0.6
+_WEAKEST_LINK = 0.1
 
 
-def find_rings(views: Sequence[View], party: Indices, constants: Constants) -> Groups:
-    """Every submission is in one group: its ring, or else its team, or else its own."""
-    parties = Groups(party)
-    largest = min(max(parties.count // 2, SMALLEST_LIMIT), LARGEST_RING)
+def find_rings(view: View, known: Groups, constants: Constants) -> Groups:
+    """Puts every submission in one group: its ring, or else the group that it is `known` to be in."""
+    largest = min(max(known.count // 2, SMALLEST_LIMIT), LARGEST_RING, known.count - _FEWEST_OUTSIDERS)
+    if largest < 2:
+        return known
     links = []
-    for rows in row_blocks(np.arange(len(party)), len(party)):
-        overlaps = [view.overlap(rows) for view in views]
-        # Most submissions are close only to themselves.
-        near = np.logical_or.reduce([each.likeness >= constants.ring / 2 for each in overlaps])
-        near[np.arange(len(rows)), rows] = False
-        busy = np.flatnonzero(near.any(axis=1))
-        closeness = np.max([_closeness(each.part(busy), constants) for each in overlaps], axis=0)
-        closeness = parties.best_of_others(rows[busy], closeness)
-        links.append(_strongest_links(party[rows[busy]], closeness, constants.ring, largest))
+    for rows in row_blocks(np.arange(len(known.of)), len(known.of)):
+        closeness = view.shared(rows) / (view.heavier(rows) + np.float32(constants.ring_chance))
+        closeness = known.best_of_others(rows, closeness)
+        busy = np.flatnonzero((closeness >= _LEVELS[-1]).any(axis=1))
+        links.append(_strongest_links(known.of[rows[busy]], closeness[busy], _WEAKEST_LINK, largest))
     first, second, strength = (np.concatenate(column) for column in zip(*links, strict=True))
-    return Groups(_rings(first, second, strength, parties.count, constants.ring, largest)[party])
-
-
-def _closeness(overlap: Overlap, constants: Constants) -> Scores:
-    """Long programs are linked at half the usual likeness, if that is still many rare rules."""
-    likeness = overlap.at_least(constants.errors)
-    level = np.float32(constants.ring)
-    likeness[(overlap.shared >= constants.many_rules) & (likeness >= level / 2) & (likeness < level)] = level
-    return likeness
+    return Groups(_rings(first, second, strength, known.count, constants, largest)[known.of])
 
 
 def _strongest_links(
-    parties: Indices, closeness: Scores, level: float, most: int
-) -> tuple[Indices, Indices, Scores]:
-    """`most` links are enough to show that a party's group is too large for a ring."""
+    parties: Indices, closeness: Weights, level: float, most: int
+) -> tuple[Indices, Indices, Weights]:
+    """Keeps each row's `most` strongest links, which are enough to show that a group is too large."""
     close = closeness >= level
     for row in np.flatnonzero(close.sum(axis=1) > most):
         close[row, np.argsort(-closeness[row], kind="stable")[most:]] = False
@@ -57,17 +46,23 @@ def _strongest_links(
 
 
 def _rings(
-    first: Indices, second: Indices, strength: Scores, count: int, level: float, largest: int
+    first: Indices, second: Indices, strength: Weights, count: int, constants: Constants, largest: int
 ) -> Indices:
-    """For each party, the lowest party of its ring. Within a crowd, stricter levels may still find rings."""
+    """Gives for each party the lowest party of its ring. The looser a ring, the more it must stand apart."""
     ring = np.arange(count)
-    for least in np.linspace(1, level, _STRICTER_LEVELS + 1, dtype=np.float32):
-        strong = strength >= least
+    for level in _LEVELS:
+        strong = strength >= level
         low, high = np.minimum(first, second)[strong], np.maximum(first, second)[strong]
         low, high = np.divmod(np.unique(low * count + high), count)
         group = _components(low, high, count)
         size, links = np.bincount(group, minlength=count), np.bincount(group[low], minlength=count)
-        is_ring = (size <= largest) & (4 * links >= size * (size - 1))
+        outward = np.zeros(count, np.float32)
+        leaving = group[first] != group[second]
+        np.maximum.at(outward, group[first[leaving]], strength[leaving])
+        apart = level - outward >= constants.ring_gap * (constants.ring - level)
+        # A smaller group does not hide itself, since each of its pairs has a neighbour outside it.
+        plain = (level >= constants.ring) | (apart & (size > constants.neighbours + 1))
+        is_ring = plain & (size > 1) & (size <= largest) & (4 * links >= size * (size - 1))
         ring = np.where(is_ring[group], group, ring)
     return ring
 

@@ -1,171 +1,248 @@
-"""What evidence looks at: the traits of each submission, in several views."""
+"""Describes each submission by its traits, and says how much of a rule each of them stands for."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Hashes, Indices, distinct_sum_by, hash_of, mix, numbered, sum_by
-from kato_engine.model.rules import Comment, Rule
-from kato_engine.model.submissions import SourceFile, Submission
-from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, PREDICATE, VARIABLE, Occurrences, batches
-from kato_engine.rewrites.walk import single_head
+from kato_engine.base.hashes import Hashes, Indices, hash_of, mix, numbered, sum_by
+from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.lists import Lists
+from kato_engine.evidence.material import Material, is_fact
+from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
+from kato_engine.evidence.parts import Parts, Sort, distinct
+from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
+from kato_engine.model.submissions import Class
+from kato_engine.rewrites import Rewriting
+from kato_engine.rewrites.occurrences import batches
+from kato_engine.rewrites.program import Clause, Program
+from kato_engine.rewrites.spelling import respell
 
-_WORD = re.compile(r"\w+")
-FEWEST_COMMENT_WORDS = 2
-
-
-class Traits(NamedTuple):
-    """One entry for each trait of each submission. A share below 1 means that it is one of several alike."""
-
-    holder: Indices
-    mark: Hashes
-    share: NDArray[np.float64]
-
-
-class RuleTraits(NamedTuple):
-    rules: Traits
-    variables: Traits  # each by all the places where it stands in its rule
-    names: Traits
-    facts: Traits
-    literals: Indices  # for each submission, in its distinct rules other than facts
+_AS_TYPED, _TIDIED, _REWRITTEN = 1, 2, 3  # the forms of a program, whose traits are kept apart
+_FEWEST_TELLING = 3  # literals; a shorter rule has a starter rule's shape by chance
 
 
-def is_fact(rule: Rule) -> bool:
-    return not rule.body and single_head(rule) is not None
+class Traced(NamedTuple):
+    """Traits of one sort, each with the clause or passage that has it."""
+
+    sort: Sort
+    traits: Traits
+    places: Sequence[Clause] | Sequence[Passage]
+    place: Indices
 
 
-def rule_traits(programs: Sequence[Sequence[Rule]]) -> Traits:
-    return _joined([_Batch(programs, batch).rules() for batch in batches(programs)])
+class Description(NamedTuple):
+    """The traits of some submissions, and two values for each submission."""
+
+    rules: list[Traced]
+    wording: list[Traced]
+    shapes: Traits  # whole rules, for plain likeness
+    data: Traits  # the facts that do not count
+    side_rules: Traits  # the rules that do not count
+    literals: Indices  # in the distinct rules that count, other than facts
+    verbatim: Hashes  # equal for submissions with the same rules
 
 
-def all_traits(programs: Sequence[Sequence[Rule]]) -> RuleTraits:
-    found, literals = [], [np.zeros(0, np.intp)]
-    for batch in batches(programs):
-        part = _Batch(programs, batch)
-        found.append((part.rules(), part.variables(), part.names(), part.facts()))
-        literals.append(part.literals())
-    rules, variables, names, facts = (_joined([each[view] for each in found]) for view in range(4))
-    return RuleTraits(rules, variables, names, facts, np.concatenate(literals))
+class ClassTraits(NamedTuple):
+    """The same for a whole class, by trait."""
+
+    rules: Holdings
+    wording: Holdings
+    shapes: Holdings
+    data: Holdings
+    side_rules: Holdings
+    literals: Indices
+    verbatim: Hashes
 
 
-class _Batch:
-    def __init__(self, programs: Sequence[Sequence[Rule]], batch: slice) -> None:
-        self._batch = batch
-        self._table = table = Occurrences(programs[batch])
-        self._slots = mix(table.argument, table.path)
-        self._is_fact = np.array([is_fact(rule) for each in programs[batch] for rule in each], np.bool_)
-        # Renaming the constants, or changing the numbers, then spoils only one of a rule's two traits.
-        self._with_numbers = table.whole_rules(table.describe(table.labels(NUMBER), self._slots)[1])
-        self._with_constants = table.whole_rules(table.describe(table.labels(CONSTANT), self._slots)[1])
-        self._verbatim = self._verbatim_rules()
-        self._family, self._counted = self._families()
-
-    def _verbatim_rules(self) -> Hashes:
-        table = self._table
-        literals = mix(table.place, sum_by(table.literal, mix(table.name, self._slots), len(table.rule)))
-        return sum_by(table.rule, literals, table.rule_count)
-
-    def _families(self) -> tuple[Indices, NDArray[np.bool_]]:
-        """Rules that count as one between them, and the rules that are not repeats.
-
-        A family is the cases of one definition from the same predicates, or constraints that differ only in
-        numbers, or all the facts. That covers tables and the variants of a rule in several drafts.
-        """
-        table = self._table
-        atoms = np.flatnonzero(table.is_predicate)
-        predicates = mix(table.predicate[atoms], table.defines[atoms])
-        family = distinct_sum_by(table.rule[atoms], predicates, table.rule_count)
-        has_head = np.bincount(table.rule[table.defines], minlength=table.rule_count) > 0
-        family = np.where(has_head, family, mix(family, self._with_constants))
-        family = mix(table.program_of_rule, np.where(self._is_fact, 0, family))
-        counted = np.zeros(table.rule_count, np.bool_)
-        counted[numbered(mix(family, self._with_numbers, self._with_constants))[1]] = True
-        return numbered(family)[0], counted
-
-    def _traits(self, rules: Indices, marks: Hashes) -> Traits:
-        """A trait's share is the part of its family that has it."""
-        once = numbered(mix(rules, marks))[1]
-        once = once[self._counted[rules[once]]]
-        rules, marks = rules[once], marks[once]
-        alike = numbered(mix(self._family[rules], marks))[0]
-        shares = np.bincount(alike)[alike] / np.bincount(self._family[self._counted])[self._family[rules]]
-        holders = self._table.program_of_rule[rules] + self._batch.start
-        traits, firsts = numbered(mix(holders, marks))
-        largest = np.zeros(len(firsts))
-        np.maximum.at(largest, traits, shares)
-        return Traits(holders[firsts], marks[firsts], largest)
-
-    def _whole(self, rules: Indices, marks: Hashes) -> Traits:
-        holders = self._table.program_of_rule[rules] + self._batch.start
-        once = numbered(mix(holders, marks))[1]
-        return Traits(holders[once], marks[once], np.ones(len(once)))
-
-    def rules(self) -> Traits:
-        rules = np.tile(np.arange(self._table.rule_count), 2)
-        traits = self._traits(rules, np.concatenate([self._with_numbers, mix(self._with_constants)]))
-        return traits._replace(share=traits.share / 2)
-
-    def variables(self) -> Traits:
-        table = self._table
-        leaves, numbers = table.variables
-        # Blind to the order of arguments, which technique r can restore only in a close copy.
-        slots = mix(np.where(table.is_predicate[table.literal], 0, table.argument), table.path)
-        alone = table.describe(table.labels(CONSTANT), slots)[0]
-        roles = sum_by(numbers, mix(alone[table.literal[leaves]], slots[leaves]), len(leaves))
-        return self._traits(table.rule[table.literal[leaves]], roles[numbers])
-
-    def names(self) -> Traits:
-        table = self._table
-        named = np.isin(table.sort, (PREDICATE, VARIABLE)) & ~self._is_fact[table.rule[table.literal]]
-        rules = np.flatnonzero(~self._is_fact)
-        names = self._whole(table.rule[table.literal[named]], table.name[named])
-        return _joined([names, self._traits(rules, self._verbatim[rules])])
-
-    def facts(self) -> Traits:
-        rules = np.flatnonzero(self._is_fact)
-        return self._whole(rules, self._verbatim[rules])
-
-    def literals(self) -> Indices:
-        table = self._table
-        counted = (self._counted & ~self._is_fact)[table.rule]
-        return np.bincount(table.program[counted], minlength=self._batch.stop - self._batch.start)
-
-
-def _joined(parts: Sequence[Traits]) -> Traits:
-    empty = Traits(np.zeros(0, np.intp), np.zeros(0, np.uint64), np.zeros(0))
+def joined(parts: Sequence[Traits]) -> Traits:
+    empty = Traits(np.zeros(0, np.int32), np.zeros(0, np.uint64), np.zeros(0, np.float32))
     return Traits(*(np.concatenate(column) for column in zip(empty, *parts, strict=True)))
 
 
-def comments_of(submission: Submission) -> Iterator[tuple[str, SourceFile, Comment]]:
-    """Each comment that says something and was not handed out, under a key of its words."""
-    for file in submission.files:
-        for comment in file.comments:
-            words = _WORD.findall(comment.text.casefold())
-            if len(words) >= FEWEST_COMMENT_WORDS and not comment.starter:
-                yield " ".join(words), file, comment
+def trait_of(sort: Sort, hashes: Hashes, form: int = _AS_TYPED) -> Hashes:
+    """Keeps equal hashes of different sorts and forms apart."""
+    return mix(hashes, 4 * sort + form)
 
 
-def slips_of(submission: Submission) -> set[str]:
-    """The statements that could not be parsed, without white space."""
-    texts = (file.text[slice(*problem.span)] for file in submission.files for problem in file.problems)
-    return {"".join(text.split()) for text in texts} - {""}
+class Describer:
+    """Works out the traits of any of a class's submissions. Starter code gives none, under any names."""
 
-
-def prose_traits(submissions: Sequence[Submission]) -> Traits:
-    """Comments and slips. The comments of a file of facts came with the data, and are left out."""
-    holders: list[int] = []
-    marks: list[int] = []
-    for index, submission in enumerate(submissions):
-        data = {
-            file.path
-            for file in submission.files
-            if file.statements and all(is_fact(each.rule) for each in file.statements)
+    def __init__(self, class_: Class, rewriting: Rewriting, constants: Constants) -> None:
+        self._submissions, self._rewriting, self._constants = class_.submissions, rewriting, constants
+        self.material = Material(class_.submissions, rewriting.respelled, rewriting.inputs)
+        files = (file for submission in class_.submissions for file in submission.files)
+        typed = {each.rule for file in files for each in file.statements if each.starter}
+        typed |= {each.rule for file in class_.starter for each in file.statements}
+        starter = Parts([rule for each in typed if not is_fact(each) for rule in respell(each)])
+        self._starter_shapes = starter.shapes
+        sorts = {*constants.as_typed, *constants.tidied, *constants.rewritten, *constants.names} - {
+            Sort.ORDER
         }
-        texts = {key for key, file, _ in comments_of(submission) if file.path not in data}
-        texts |= slips_of(submission)
-        holders += [index] * len(texts)
-        marks += map(hash_of, sorted(texts))
-    return Traits(np.array(holders, np.intp), np.array(marks, np.uint64), np.ones(len(marks)))
+        self._starter_traits = {sort: np.unique(starter.traits(sort)[1]) for sort in sorts}
+
+    def describe_all(self) -> ClassTraits:
+        count = len(self._submissions)
+        found: list[list[Traits]] = [[] for _ in range(5)]
+        rules, wording, shapes, data, side_rules = found
+        literals, verbatim = np.zeros(count, np.intp), np.zeros(count, np.uint64)
+        for batch in batches(self._rewriting.respelled):
+            part = self.describe(range(count)[batch])
+            rules += (each.traits for each in part.rules)
+            wording += (each.traits for each in part.wording)
+            shapes.append(part.shapes)
+            data.append(part.data)
+            side_rules.append(part.side_rules)
+            literals[batch], verbatim[batch] = part.literals, part.verbatim
+        return ClassTraits(
+            rules=Holdings(joined(rules), count, MOST_HOLDERS),
+            wording=Holdings(joined(wording), count, MOST_HOLDERS),
+            shapes=Holdings(joined(shapes), count),
+            data=Holdings(joined(data), count, MOST_HOLDERS),
+            side_rules=Holdings(joined(side_rules), count, MOST_HOLDERS),
+            literals=literals,
+            verbatim=verbatim,
+        )
+
+    def describe(self, holders: Sequence[int]) -> Description:
+        """Gives the traits of the submissions with these indices."""
+        constants, rewriting = self._constants, self._rewriting
+        counted, others = zip(
+            *(self.material.split(at, rewriting.respelled[at]) for at in holders), strict=True
+        )
+        typed = _Clauses(holders, counted)
+        renamed_starter = typed.leave_out(self._starter_shapes)
+
+        def later(programs: Sequence[Program]) -> _Clauses:
+            counted = [self.material.split(at, programs[at])[0] for at in holders]
+            if renamed_starter:
+                counted = [
+                    [each for each in own if not _comes_from(each, renamed_starter)] for own in counted
+                ]
+            return _Clauses(holders, counted)
+
+        tidied, rewritten, aside = (
+            later(rewriting.tidied),
+            later(rewriting.rewritten),
+            _Clauses(holders, others),
+        )
+        return Description(
+            rules=[
+                *self._traced(typed, constants.as_typed, _AS_TYPED),
+                *self._traced(tidied, constants.tidied, _TIDIED),
+                *self._traced(rewritten, constants.rewritten, _REWRITTEN),
+            ],
+            wording=[*self._traced(typed, constants.names, _AS_TYPED), *self._prose(holders)],
+            shapes=rewritten.whole(rewritten.parts.shapes, ~rewritten.is_fact),
+            data=aside.whole(aside.parts.verbatim, aside.is_fact),
+            side_rules=aside.whole(aside.parts.shapes, ~aside.is_fact),
+            literals=typed.literals(),
+            verbatim=typed.verbatim(),
+        )
+
+    def _traced(self, clauses: "_Clauses", sizes: Mapping[Sort, float], form: int) -> Iterator[Traced]:
+        for sort, size in sizes.items():
+            if sort is Sort.ORDER:
+                place, hashes = clauses.successions()
+            else:
+                rules, hashes = distinct(*clauses.parts.traits(sort))
+                own = ~np.isin(hashes, self._starter_traits[sort])
+                place, hashes = clauses.having(rules[own], hashes[own])
+            sizes_ = size * clauses.shares(place, hashes, self._constants.table)
+            traits = Traits(clauses.holder[place], trait_of(sort, hashes, form), sizes_.astype(np.float32))
+            yield Traced(sort, traits, clauses.clauses, place)
+
+    def _prose(self, holders: Sequence[int]) -> Iterator[Traced]:
+        for sort, passages_of in ((Sort.COMMENT, comments_of), (Sort.SLIP, slips_of)):
+            found = [
+                (at, each)
+                for at in holders
+                for each in passages_of(self._submissions[at], self.material.set_aside[at])
+            ]
+            hashes = [
+                phrases(each.key) if sort is Sort.COMMENT else (hash_of(each.key),) for _, each in found
+            ]
+            counts = np.array([len(each) for each in hashes], np.intp)
+            place = np.repeat(np.arange(len(found)), counts)
+            traits = Traits(
+                np.array([at for at, _ in found], np.int32)[place],
+                trait_of(sort, np.array([one for each in hashes for one in each], np.uint64)),
+                (self._constants.comment / np.sqrt(counts[place])).astype(np.float32),
+            )
+            yield Traced(sort, traits, [each for _, each in found], place)
+
+
+def _comes_from(clause: Clause, statements: set[int]) -> bool:
+    return any(id(each) in statements for each in (clause.origin, *clause.sources))
+
+
+class _Clauses:
+    """The clauses of some submissions. The traits of a rule that several have are worked out once."""
+
+    def __init__(self, holders: Sequence[int], programs: Sequence[Program]) -> None:
+        self.clauses = [clause for program in programs for clause in program]
+        self._count = len(holders)
+        self._program = np.repeat(np.arange(len(holders)), [len(each) for each in programs])
+        self.holder = np.array(holders, np.int32)[self._program]
+        by_id = {id(each.rule): each.rule for each in self.clauses}
+        rules, number_of = list(by_id.values()), {id_: number for number, id_ in enumerate(by_id)}
+        self._rule = np.array([number_of[id(each.rule)] for each in self.clauses], np.intp)
+        self.parts = Parts(rules)
+        self.is_fact = np.array([is_fact(rule) for rule in rules], np.bool_)[self._rule]
+        self._kept = np.ones(len(self.clauses), np.bool_)
+
+    def leave_out(self, shapes: Hashes) -> set[int]:
+        """Drops the clauses with these shapes, and gives the `id` of each longer one's statement."""
+        self._kept = ~np.isin(self.parts.shapes, shapes)[self._rule]
+        telling = ~self._kept & (self.parts.sizes[self._rule] >= _FEWEST_TELLING)
+        return {id(self.clauses[at].origin) for at in np.flatnonzero(telling).tolist()}
+
+    def having(self, rules: Indices, hashes: Hashes) -> tuple[Indices, Hashes]:
+        """Turns traits of rules into traits of clauses."""
+        kept = np.flatnonzero(self._kept)
+        trait, place = Lists(self._rule[kept], kept, len(self.parts.sizes)).of(rules)
+        return place, hashes[trait]
+
+    def successions(self) -> tuple[Indices, Hashes]:
+        """Gives a trait to each rule that follows a rule of another family."""
+        rules = np.flatnonzero(self._kept & ~self.is_fact)
+        first, second = rules[:-1], rules[1:]
+        outlines, family = self.parts.outlines[self._rule], self._families()
+        wanted = (self._program[first] == self._program[second]) & (family[first] != family[second])
+        return second[wanted], mix(outlines[first], outlines[second])[wanted]
+
+    def shares(self, place: Indices, hashes: Hashes, table: float) -> NDArray[np.float64]:
+        """Gives each trait its share of a rule.
+
+        A family's traits are divided by the root of their number. A family of more than `table` different
+        rules is scaled down, so that a table weighs the same however long it is.
+        """
+        family = self._families()
+        traits = np.bincount(family[place[numbered(mix(family[place], hashes))[1]]])
+        rules = np.bincount(family[self._distinct(np.flatnonzero(self._kept))])
+        scale = np.minimum(table / rules[family[place]], 1)
+        return np.asarray(np.sqrt(scale / traits[family[place]]))
+
+    def whole(self, hashes: Hashes, wanted: NDArray[np.bool_]) -> Traits:
+        """Makes one trait of each wanted clause, from a hash for each rule."""
+        return Traits(self.holder[wanted], hashes[self._rule[wanted]], np.ones(wanted.sum(), np.float32))
+
+    def literals(self) -> Indices:
+        rules = self._distinct(np.flatnonzero(self._kept & ~self.is_fact))
+        return np.bincount(self._program[rules], self.parts.sizes[self._rule[rules]], self._count).astype(
+            np.intp
+        )
+
+    def verbatim(self) -> Hashes:
+        return sum_by(self._program, mix(self.parts.verbatim[self._rule]), self._count)
+
+    def _families(self) -> Indices:
+        """A number for each clause's family in its program. All the facts are one family."""
+        return numbered(mix(self._program, np.where(self.is_fact, 0, self.parts.families[self._rule])))[0]
+
+    def _distinct(self, clauses: Indices) -> Indices:
+        """Keeps one of the clauses that a program repeats, as drafts do."""
+        rule = self._rule[clauses]
+        names = np.where(self.is_fact[clauses], self.parts.verbatim[rule], self.parts.families[rule])
+        return clauses[numbered(mix(self._program[clauses], self.parts.shapes[rule], names))[1]]

@@ -1,203 +1,176 @@
 """Evidence: how far a pair stands out from its class in what it shares. docs/evidence.md explains it."""
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kato_engine.base.gc_pause import collector_paused
-from kato_engine.base.hashes import Indices, hash_of
+from kato_engine.base.hashes import Indices
 from kato_engine.evidence.constants import Constants
-from kato_engine.evidence.neighbours import Neighbours
-from kato_engine.evidence.overlap import Rarity, Scores, View, row_blocks
-from kato_engine.evidence.remarks import Standing, Wording, standing_remarks
+from kato_engine.evidence.identical import identical_groups
+from kato_engine.evidence.neighbours import Groups, Neighbours
+from kato_engine.evidence.ordering import STEPS, Block, ordered
+from kato_engine.evidence.overlap import Rarity, View, Weights
+from kato_engine.evidence.prose import CommentCounts
 from kato_engine.evidence.rings import find_rings
-from kato_engine.evidence.teams import parties
-from kato_engine.evidence.traits import all_traits, prose_traits, rule_traits
-from kato_engine.model.ranking import HISTOGRAM_BINS, Caveat, Ranking
+from kato_engine.evidence.teams import merged, parties
+from kato_engine.evidence.traits import ClassTraits, Describer
+from kato_engine.model.grounds import Grounds
+from kato_engine.model.owners import same_student_pairs
+from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import SharedComment
-from kato_engine.model.rules import Statement
 from kato_engine.model.submissions import Class
-from kato_engine.rewrites import respell_class, rewrite_class
+from kato_engine.rewrites import Rewriting
 
-SMALLEST_CLASS = 10  # for rarity to mean something
-AMPLE_CLASS = 20  # with fewer, the next closest are often far off by chance, so a lead counts for less
-NEAR_COMPLETE = 0.9  # the cut in a smaller class
+SMALLEST_CLASS = 10  # for the documents to speak of a typical pair
 FEWEST_LITERALS = 12  # in the rules of the shorter program
-FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
-LOOK_ALIKE = 0.5  # the likeness from which a pair that does not stand out is called ordinary
-_TIE_BREAK = 0.1  # pairs that do not stand out are ordered by this part of their likeness
-_VARIABLES_IN_A_RULE = 3  # roughly; it turns a weight in variables into one in rules
-_STEPS = 1_000_000  # evidence has six decimals
+_FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
+_FEWEST_SIDE_RULES = 2
+_LOOK_ALIKE = 0.5  # the share of equal rules from which a pair that does not stand out is called ordinary
+_LITTLE = 0.25  # of the lighter one's weight; a pair that shares more has not "only" data in common
+_TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of their overlap
 
 
-class _Block(NamedTuple):
-    """Scores for some rows and columns of the table of pairs."""
+class Measures(NamedTuple):
+    """For a block of pairs."""
 
-    steps: NDArray[np.int32]
-    caveat: NDArray[np.uint8]
+    shared: Weights  # the weight of the traits of rules that both have
+    overlap: Weights  # that, as a share of the lighter one's weight
+    plain: Weights  # the share of their rules that are the same, rare or not
+    by_rules: Weights  # the evidence without wording, and before the size of the class counts
+    lead: Weights  # with wording
 
 
 class Evidence:
+    """The evidence of every pair of one class."""
+
     @collector_paused()
     def __init__(
         self,
         class_: Class,
         teams: Sequence[Sequence[str]] = (),
-        rewritten: Sequence[Sequence[Statement]] | None = None,
+        rewriting: Rewriting | None = None,
         constants: Constants | None = None,
     ) -> None:
-        self._constants = constants = constants or Constants()
-        submissions = class_.submissions
+        self.constants = constants = constants or Constants()
+        self.submissions = submissions = class_.submissions
+        self.rewriting = rewriting or Rewriting(class_)
+        self.describer = Describer(class_, self.rewriting, constants)
+        self._comments = CommentCounts(submissions)
+        traits = self.describer.describe_all()
+        self._weigh(traits, teams)
+
+    def _weigh(self, traits: ClassTraits, teams: Sequence[Sequence[str]]) -> None:
+        submissions, constants = self.submissions, self.constants
+        count = len(submissions)
         self._archived = np.array([bool(each.archive) for each in submissions], np.bool_)
-        self._party = party = parties([each.id for each in submissions], teams)
-        self._wording = Wording(submissions)
-
-        respelled = respell_class(class_)
-        self.rewritten = rewritten = rewrite_class(class_, respelled) if rewritten is None else rewritten
-        typed = all_traits([[clause.rule for clause in program] for program in respelled])
-        undone = rule_traits([[statement.rule for statement in program] for program in rewritten])
-        self._short = typed.literals < FEWEST_LITERALS
-        self.class_size = len(set(party[typed.literals > 0].tolist()))
-        self.small_class = self.class_size < SMALLEST_CLASS
-        self.default_cut = NEAR_COMPLETE if self.small_class else constants.cut
-
-        count = len(party)
-        self._plain = View(typed.rules, count, None)
-        if self.small_class:
-            self._facts = View(typed.facts, count, None)
-            self._rule_views = [self._plain, View(undone, count, None)]
-            return
-        # Until the rings are known, a trait that half of the class holds may still be a ring's own.
-        rarity = Rarity(party, party, self.class_size, constants.unshared)
-        self._groups = find_rings(
-            [View(each, count, rarity) for each in (typed.rules, undone)], party, constants
+        self._unread = np.array([bool(each.not_checked) for each in submissions], np.bool_)
+        self._short = traits.literals < FEWEST_LITERALS
+        self._team = parties([each.id for each in submissions], teams)
+        self._same_student = np.array(same_student_pairs(submissions), np.intp).reshape(-1, 2)
+        self.party = merged(self._team, self._same_student.tolist())
+        identical = identical_groups(
+            submissions, self.describer.material.set_aside, traits.verbatim, traits.literals
         )
-        independent = max(len(set(self._groups.of[typed.literals > 0].tolist())), SMALLEST_CLASS)
-        rarity = rarity._replace(group=self._groups.of, common=constants.common * independent)
-        self._facts, self._names = View(typed.facts, count, rarity), View(typed.names, count, rarity)
-        self._structure_views = [View(each, count, rarity) for each in (typed.rules, undone, typed.variables)]
-        self._rule_views = self._structure_views[:2]
-        prose = View(prose_traits(submissions), count, rarity)
-        self._wording_views = [view for view in (self._names, prose) if not view.is_empty]
+        self.identical = merged(np.arange(count), identical)
+
+        def size(group: Indices) -> int:
+            return len(np.unique(group[traits.literals > 0]))
+
+        self.class_size = size(self.party)
+        self.certainty = min(self.class_size / constants.ample, 1) ** constants.growth
+        known = Groups(merged(self.party, identical))
+        self.rules = View(traits.rules, Rarity(known.of, size(known.of)))
+        self.groups = find_rings(self.rules, known, constants)
+        rarity = Rarity(self.groups.of, size(self.groups.of))
+        if self.groups.count < known.count:
+            self.rules = View(traits.rules, rarity)
+        self.wording = View(traits.wording, rarity)
+        self._plain = View(traits.shapes)
+        self._data, self._side_rules = View(traits.data, rarity), View(traits.side_rules, rarity)
+        self._neighbour_count = min(max(rarity.size - 2, 1), constants.neighbours)
 
     def rank(self, rows: int | None = None, cut: float | None = None) -> Ranking:
-        """The `rows` pairs with most evidence, or all."""
-        count = len(self._party)
-        histogram = np.zeros(HISTOGRAM_BINS, np.int64)
-        # A row is one integer, which sorts by evidence and then by a and b, and ends in the caveat.
-        kept = [np.zeros(0, np.int64)]
-        held = least = 0
-        everyone = np.arange(count)
-        for own in row_blocks(everyone[~self._archived], count):
-            columns = slice(0 if self._archived.any() else own[0], count)
-            block = self._block(own, columns)
-            wanted = (own[:, None] < everyone[columns]) | self._archived[columns]
-            bins = np.minimum(block.steps[wanted] // (_STEPS // HISTOGRAM_BINS), HISTOGRAM_BINS - 1)
-            histogram += np.bincount(bins, minlength=HISTOGRAM_BINS)
-            cells = np.nonzero(wanted & (block.steps >= least))
-            a, b = np.sort([own[cells[0]], everyone[columns][cells[1]]], axis=0)
-            shortfall = _STEPS - block.steps[cells].astype(np.int64)
-            kept.append(((shortfall * count + a) * count + b) << 3 | block.caveat[cells])
-            held += len(a)
-            if rows and held > 2 * rows:
-                kept, held = [np.partition(np.concatenate(kept), rows - 1)[:rows].copy()], rows
-                least = _STEPS - int(kept[0][-1] >> 3) // count**2
-        packed = np.sort(np.concatenate(kept))[:rows]
-        place, b = np.divmod(packed >> 3, max(count, 1))
-        shortfall, a = np.divmod(place, max(count, 1))
-        return Ranking(
-            a=a.astype(np.int32),
-            b=b.astype(np.int32),
-            evidence=(_STEPS - shortfall) / _STEPS,
-            caveat=(packed & 7).astype(np.uint8),
-            histogram=histogram,
-            cut=self.default_cut if cut is None else cut,
-        )
+        """Lists the `rows` pairs with most evidence, or all."""
+        return ordered(self._block, self._archived, rows, self.constants.cut if cut is None else cut)
 
     def of_pair(self, a: int, b: int) -> tuple[float, Caveat]:
-        block = self._block(*_cell(a, b))
-        return int(block.steps.item()) / _STEPS, Caveat(block.caveat.item())
+        block = self._block(*cell(a, b))
+        return int(block.steps.item()) / STEPS, Caveat(block.caveat.item())
+
+    def grounds(self, a: int, b: int) -> Grounds:
+        """Says what the evidence of one pair rests on."""
+        from kato_engine.evidence.apportioning import grounds_of
+
+        return grounds_of(self, a, b)
 
     def shared_comments(self, a: int, b: int) -> tuple[SharedComment, ...]:
-        """Rarest first."""
-        return self._wording.shared_comments(a, b)
-
-    def remarks(self, a: int, b: int) -> tuple[str, ...]:
-        """Sentences for the top of an open pair. They name no submission and quote no comment."""
-        caveat = self.of_pair(a, b)[1]
-        if self.small_class:
-            return (*standing_remarks(caveat, None, self.class_size), *self._wording.slip_remarks(a, b))
-        rows, columns = _cell(a, b)
-        standings = []
-        for view in self._structure_views:
-            overlap = view.overlap(rows, columns)
-            level = self._neighbours[view].level(rows, np.array([columns.start]), overlap.likeness[0]).item()
-            lead = overlap.at_least(self._constants.errors).item() - level
-            standings.append((lead, overlap.likeness.item(), level))
-        ring = self._groups.of
-        ring_size = (
-            int(np.count_nonzero(ring == ring[a])) if ring[a] == ring[b] and caveat != Caveat.TEAM else 0
-        )
-        standing = Standing(*max(standings)[1:], ring_size)
-        return (
-            *standing_remarks(caveat, standing, self.class_size),
-            *self._wording.name_remarks(a, b, lambda name: self._names.holders_of(hash_of(name)) == 2),
-            *self._wording.slip_remarks(a, b),
-        )
+        """Lists the comments that the two have word for word, rarest first."""
+        return self._comments.shared(a, b)
 
     @cached_property
-    def _neighbours(self) -> dict[View, Neighbours]:
-        views = self._structure_views + self._wording_views
-        return {view: Neighbours(view, self._groups, self._constants.neighbours) for view in views}
+    def neighbours(self) -> dict[View, Neighbours]:
+        return {
+            view: Neighbours(view, self.groups, self._neighbour_count) for view in (self.rules, self.wording)
+        }
 
-    def _block(self, rows: Indices, columns: slice) -> _Block:
-        if self.small_class:
-            evidence = np.max([view.overlap(rows, columns).likeness for view in self._rule_views], axis=0)
-            steps = _in_steps(evidence)
-            caveat = (steps < round(NEAR_COMPLETE * _STEPS)) * np.uint8(Caveat.SMALL_CLASS)
-        else:
-            evidence, ordinary = self._standing_out(rows, columns)
-            steps = _in_steps(evidence)
-            caveat = ordinary * np.uint8(Caveat.TOO_ORDINARY)
-        short = self._short[rows, None] | self._short[columns]
-        caveat[short] = Caveat.TOO_SHORT
-        if not self._facts.is_empty:
-            data = self._facts.overlap(rows, columns).shared >= FEWEST_FACTS
-            explained = short if self.small_class else short | (evidence < self.default_cut)
-            caveat[data & explained] = Caveat.SHARED_DATA
-        caveat[self._party[rows, None] == self._party[columns]] = Caveat.TEAM
-        return _Block(steps, caveat)
+    def measures(self, rows: Indices, columns: slice) -> Measures:
+        """Works out the formula for a block of pairs."""
+        constants = self.constants
+        shared, lighter = self.rules.shared(rows, columns), self.rules.lighter(rows, columns)
+        overlap = shared / lighter
+        plain = self._plain.shared(rows, columns) / self._plain.mean(rows, columns)
+        level = self.neighbours[self.rules].level(rows, columns, shared)
+        missing = np.maximum(lighter - shared, 0)
+        lead = np.maximum(shared - level - constants.errors * np.sqrt(overlap * missing), 0)
+        against = np.minimum(missing, constants.most_against + 2 * level) + constants.chance
+        by_rules = lead / (lead + constants.against * against)
 
-    def _standing_out(self, rows: Indices, columns: slice) -> tuple[Scores, NDArray[np.bool_]]:
-        """The evidence of each pair, and whether it is too ordinary."""
-        constants = self._constants
-        overlaps = {view: view.overlap(rows, columns) for view in self._structure_views + self._wording_views}
+        words = self.wording.shared(rows, columns)
+        lead = np.maximum(words - self.neighbours[self.wording].level(rows, columns, words), 0)
+        # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
+        alike = np.maximum(overlap, plain) ** constants.gate
+        by_wording = constants.wording * alike * lead / (words + constants.wording_chance)
+        return Measures(shared, overlap, plain, by_rules, by_rules + (1 - by_rules) * by_wording)
 
-        def lead(view: View) -> Scores:
-            return self._neighbours[view].lead(rows, columns, overlaps[view], constants.errors)
-
-        typed, undone, variables = (overlaps[view] for view in self._structure_views)
-        likeness = np.maximum(typed.likeness, undone.likeness)
-        weight = np.maximum(np.maximum(typed.shared, undone.shared), variables.shared / _VARIABLES_IN_A_RULE)
-        evidence = reduce(np.maximum, map(lead, self._structure_views)) * np.minimum(
-            weight / constants.substance, 1
+    def _block(self, rows: Indices, columns: slice) -> Block:
+        _, overlap, plain, _, lead = self.measures(rows, columns)
+        evidence = np.maximum(
+            lead * self.certainty, _TIE_BREAK * np.maximum(overlap, _TIE_BREAK * plain) * self.certainty
         )
-        evidence *= min(self.class_size / AMPLE_CLASS, 1) ** 0.5
-        if self._wording_views:
-            # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
-            wording = reduce(np.maximum, map(lead, self._wording_views))
-            evidence += (1 - evidence) * constants.wording * wording * likeness
-        plain = self._plain.overlap(rows, columns).likeness
-        evidence = np.maximum(evidence, _TIE_BREAK * np.maximum(likeness, _TIE_BREAK * plain))
-        return evidence, (np.maximum(likeness, plain) >= LOOK_ALIKE) & (evidence < constants.cut)
+        identical = self.identical[rows, None] == self.identical[columns]
+        evidence[identical] = 1
+        steps = np.rint(np.minimum(evidence, 1) * STEPS).astype(np.int32)
+
+        below = steps < round(self.constants.cut * STEPS)
+        short = (self._short[rows, None] | self._short[columns]) & ~identical
+        unread = self._short & self._unread
+        caveat = np.zeros(steps.shape, np.uint8)
+        caveat[below & (plain >= _LOOK_ALIKE)] = Caveat.TOO_ORDINARY
+        caveat[below & (lead >= self.constants.cut)] = Caveat.SMALL_CLASS
+        caveat[short] = Caveat.TOO_SHORT
+        little = (below | short) & (overlap < _LITTLE) & (plain < _LOOK_ALIKE)
+        for view, least, reason in (
+            (self._data, _FEWEST_FACTS, Caveat.SHARED_DATA),
+            (self._side_rules, _FEWEST_SIDE_RULES, Caveat.SIDE_FILES),
+        ):
+            if not view.is_empty:
+                caveat[little & (view.shared(rows, columns) >= least)] = reason
+        caveat[short & (unread[rows, None] | unread[columns])] = Caveat.NOT_CHECKED
+        caveat[self._team[rows, None] == self._team[columns]] = Caveat.TEAM
+        caveat[self._one_student(rows, columns)] = Caveat.SAME_STUDENT
+        return Block(steps, caveat)
+
+    def _one_student(self, rows: Indices, columns: slice) -> tuple[Indices, Indices]:
+        """Gives the cells of the pairs of a student with their own earlier work."""
+        start, stop, _ = columns.indices(len(self.party))
+        pairs = np.concatenate([self._same_student, self._same_student[:, ::-1]])
+        pairs = pairs[np.isin(pairs[:, 0], rows) & (pairs[:, 1] >= start) & (pairs[:, 1] < stop)]
+        return np.searchsorted(rows, pairs[:, 0]), pairs[:, 1] - start
 
 
-def _in_steps(evidence: Scores) -> NDArray[np.int32]:
-    return np.asarray(np.rint(np.minimum(evidence, 1) * _STEPS), np.int32)
-
-
-def _cell(a: int, b: int) -> tuple[Indices, slice]:
+def cell(a: int, b: int) -> tuple[Indices, slice]:
+    """Makes a block of one pair."""
     return np.array([min(a, b)]), slice(max(a, b), max(a, b) + 1)

@@ -50,10 +50,7 @@ def explain(
             "Its evidence is that of the whole class, but who holds a rule is counted among these only."
         )
     else:
-        shared, remarks = reasons(matches, comments, len(submissions)), analysis.evidence.remarks(a, b)
-        # In a small class, "in these two and no other" misleads unless the warning is read first.
-        warn_first = analysis.evidence.small_class and len(submissions) > 2
-        sentences = [*remarks, *shared] if warn_first else [*shared, *remarks]
+        sentences = reasons(matches, comments, len(submissions))
     return PairReport(
         a=submissions[a],
         b=submissions[b],

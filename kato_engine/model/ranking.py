@@ -20,12 +20,16 @@ class Caveat(IntEnum):
     TOO_ORDINARY = 3
     SMALL_CLASS = 4
     SHARED_DATA = 5
+    SAME_STUDENT = 6
+    NOT_CHECKED = 7
+    SIDE_FILES = 8
 
     @property
     def label(self) -> str:
         return _CAVEAT_LABELS[self]
 
 
+NEVER_FLAGGED = (Caveat.TEAM, Caveat.SAME_STUDENT)  # not even by a threshold
 _CAVEAT_LABELS = {
     Caveat.NONE: "",
     Caveat.TEAM: "team mates",
@@ -33,6 +37,9 @@ _CAVEAT_LABELS = {
     Caveat.TOO_ORDINARY: "too ordinary to tell",
     Caveat.SMALL_CLASS: "class too small to tell",
     Caveat.SHARED_DATA: "only data in common",
+    Caveat.SAME_STUDENT: "same student",
+    Caveat.NOT_CHECKED: "not checked",
+    Caveat.SIDE_FILES: "only side files in common",
 }
 
 
@@ -83,7 +90,7 @@ class Ranking:
             return np.asarray((self.evidence >= self.cut) & (self.caveat == Caveat.NONE))
         # A sum of fractions that equals the threshold may come out a rounding error below it.
         reached = self.similarity(self.techniques[-1]) >= self.threshold - 1e-12
-        return np.asarray(reached & (self.caveat != Caveat.TEAM))
+        return np.asarray(reached & ~np.isin(self.caveat, NEVER_FLAGGED))
 
     def row_of(self, a: int, b: int) -> int | None:
         rows = np.flatnonzero((self.a == min(a, b)) & (self.b == max(a, b)))

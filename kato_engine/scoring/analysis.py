@@ -89,7 +89,11 @@ class Analysis:
         return self._once(("encoding", rewrite, shaping), lambda: Encoding(self._table(rewrite), shaping))
 
     def _table(self, rewrite: bool) -> LiteralTable:
-        programs = self.evidence.rewritten if rewrite else [s.own_statements for s in self.class_.submissions]
+        programs = (
+            self.evidence.rewriting.statements
+            if rewrite
+            else [s.own_statements for s in self.class_.submissions]
+        )
         return self._once(("table", rewrite), lambda: LiteralTable(programs))
 
     def _team_of(self) -> Ints:

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
-from kato_engine.evidence.traits import is_fact
+from kato_engine.evidence.material import is_fact
 from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Term
 from kato_engine.model.submissions import Submission
 from kato_engine.scoring.lcs import own_text

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kato_engine.evidence.clusters import clusters
 from kato_engine.model.columns import similarity_fields, technique_fields
-from kato_engine.model.ranking import Caveat, Ranking
+from kato_engine.model.ranking import NEVER_FLAGGED, Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import label_of
 from kato_engine.names.pseudonyms import Mask
@@ -133,7 +133,7 @@ class RankedClass:
     def caveat(self, row: int) -> Caveat:
         """Gives the caveat that keeps the pair unflagged. A threshold overrules those of evidence."""
         caveat = Caveat(self.ranking.caveat[row])
-        return caveat if self.ranking.threshold is None or caveat is Caveat.TEAM else Caveat.NONE
+        return caveat if self.ranking.threshold is None or caveat in NEVER_FLAGGED else Caveat.NONE
 
     def why(self, row: int) -> str:
         """Says why the pair is flagged, or why not."""

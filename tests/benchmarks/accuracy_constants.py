@@ -18,18 +18,14 @@ from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.weighing import Evidence
 from kato_engine.intake.settings import options_for
 from kato_engine.model.ranking import Caveat
-from kato_engine.rewrites import rewrite_class
+from kato_engine.rewrites import Rewriting
 from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, share
 
 CUTS = np.arange(11, 51) / 100
 CANDIDATES = {
-    "common": (0.5, 0.75, 1.0),
-    "unshared": (0.25, 0.5, 1.0),
-    "errors": (0.5, 1.0, 1.5),
+    "errors": (0.2, 0.4, 0.6),
     "neighbours": (1, 2, 3),
-    "ring": (0.5, 0.6, 0.7),
-    "many_rules": (3.0, 6.0, 12.0),
-    "substance": (1.0, 3.0, 5.0),
+    "ring": (0.7, 0.8, 0.9),
     "wording": (0.0, 0.5, 1.0),
 }
 
@@ -73,7 +69,7 @@ def main(arguments=None):
     for known in known_classes(parser.parse_args(arguments).folders):
         options = options_for(known.folder, no_cache=True)
         class_ = intake.read_class(options, intake.gather(options))
-        classes.append((known, class_, rewrite_class(class_)))
+        classes.append((known, class_, Rewriting(class_)))
     if len({known.assignment for known, _, _ in classes}) < 2:
         parser.error("leaving one assignment out takes at least two")
     rows = [left_out("cut", {None: outcomes(classes, Constants())})]

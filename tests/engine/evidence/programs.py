@@ -9,7 +9,7 @@ from kato_engine.syntax import parse, render
 
 
 def source_file(path, text):
-    parsed = parse(text)
+    parsed = parse(text, path=path)
     content = parsed.statements, parsed.directives, parsed.comments, parsed.problems
     return SourceFile(path, text, "", len(text), parsed.dialect, *content)
 

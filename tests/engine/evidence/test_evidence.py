@@ -55,7 +55,7 @@ def test_a_ring_of_eight_does_not_hide_itself(others):
     evidence = evidence_for(ring + honest(others))
     assert flagged(evidence) == set(combinations(range(8), 2))
     assert clusters(evidence.rank()) == [tuple(range(8))]
-    assert any("group of 8" in remark for remark in evidence.remarks(0, 1))
+    assert evidence.grounds(0, 1).ring == tuple(range(8))
 
 
 def test_a_ring_does_not_hide_a_partial_copy_of_its_program():
@@ -84,15 +84,6 @@ def test_a_class_of_equal_programs_is_too_ordinary():
 def test_short_programs_are_not_flagged(others):
     evidence = evidence_for([":- odd(X,Y,Y), not even(Y,X), X != 7."] * 2 + honest(others))
     assert evidence.of_pair(0, 1)[1] is Caveat.TOO_SHORT
-    assert "too short" in evidence.remarks(0, 1)[0]
-
-
-def test_under_ten_submissions_only_near_complete_copies_are_flagged():
-    half = TEXTBOOK + "\n".join(own_rules(0)[:5] + own_rules(99, 3))
-    evidence = evidence_for([*honest(5), half, disguised(solution(1)), *[""] * 5])
-    assert flagged(evidence) == {(1, 6)}
-    assert evidence.of_pair(0, 5)[1] is Caveat.SMALL_CLASS
-    assert all("rarity cannot be judged" in evidence.remarks(*pair)[0] for pair in ((0, 5), (1, 6)))
 
 
 def test_team_mates_are_labelled_and_count_once():
@@ -110,7 +101,7 @@ def test_a_shared_instance_file_is_not_a_copy(others):
     texts = [{"main.lp": solution(100 + seed, 3), "map.lp": INSTANCE} for seed in range(2)]
     evidence = evidence_for(texts + honest(others))
     assert flagged(evidence) == set()
-    assert evidence.of_pair(0, 1)[1] is (Caveat.SHARED_DATA if others > 9 else Caveat.SMALL_CLASS)
+    assert evidence.grounds(0, 1).shared_set_aside == (("map.lp", "map.lp"),)
 
 
 def test_a_copy_is_flagged_in_spite_of_a_shared_instance_file():
@@ -147,11 +138,15 @@ def test_comments_alone_flag_nobody():
     assert evidence.shared_comments(0, 1)[0] == ("my note number one on this", "main.lp", 1, "main.lp", 2, 2)
 
 
-def test_remarks_name_rare_names_and_shared_slips():
+def test_rare_names_and_shared_slips_are_oddities():
     oddities = ":- item(Wombat), stray(Wombat,Wombat).\nbroken(X :- item(X).\n"
-    remarks = evidence_for([solution(100) + oddities] * 2 + honest(20)).remarks(0, 1)
-    assert "2 names occur in the rules of these two and no other: Wombat, stray." in remarks
-    assert "The same statement is unreadable in these two and no other." in remarks
+    grounds = evidence_for([solution(100) + oddities] * 2 + honest(20)).grounds(0, 1)
+    assert {(each.kind, each.text) for each in grounds.oddities} == {
+        ("name", "Wombat"),
+        ("name", "stray"),
+        ("slip", "broken(X :- item(X)."),
+    }
+    assert sum(each.share for each in grounds.shares_a) == pytest.approx(1)
 
 
 def test_archived_submissions_are_compared_only_with_current_ones():

@@ -43,7 +43,6 @@ def test_rarity_is_counted_and_said_in_words(write_class):
     assert [match.holders for match in report.matches if match.full] == [("a", "b"), ("a", "b", "c", "d")]
     assert [match.common for match in report.matches if match.full] == [False, True]
     assert report.scores["t4_confidence"] == 1 - 2 / 11
-    assert any("rarity cannot be judged" in reason for reason in report.reasons[:2])
     assert report.reasons[-2:] == (
         "1 rule occurs in these two submissions and no other.",
         "1 more shared rule is common in this class, which says little.",

@@ -1,0 +1,151 @@
+"""Apportions one pair's evidence to the statements and comments that the two share."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from kato_engine.evidence.material import Role
+from kato_engine.evidence.oddities import oddities
+from kato_engine.evidence.overlap import View
+from kato_engine.evidence.parts import Sort
+from kato_engine.evidence.prose import Passage
+from kato_engine.evidence.traits import Traced
+from kato_engine.evidence.weighing import Evidence, cell
+from kato_engine.model.grounds import Grounds, Place, Share, Standing
+from kato_engine.rewrites.program import Clause
+
+_NEARLY_ALL = 0.9
+_MOST_PLACES = 8  # of one trait; what stands in more places does not tell which is whose partner
+
+
+class _Trait(NamedTuple):
+    """A trait that both have."""
+
+    weight: float
+    holders: tuple[int, ...]
+    is_comment: bool
+    places: tuple[list[Place], list[Place]]  # in a and in b
+
+
+def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
+    """Says what the evidence of the pair of submissions a and b rests on."""
+    measures = evidence.measures(*cell(a, b))
+    lead = measures.lead.item()
+    by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
+    own = [evidence.describer.describe([each]) for each in (a, b)]
+    rules = _shared(evidence.rules, own[0].rules, own[1].rules)
+    wording = _shared(evidence.wording, own[0].wording, own[1].wording)
+    traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
+    group = evidence.groups.of
+    company = set(np.flatnonzero(np.isin(group, group[[a, b]])).tolist())
+    shares_a, shares_b = (tuple(_shares(traits, side, {a, b}, company)) for side in (0, 1))
+    ring = sorted(company) if group[a] == group[b] and len(set(evidence.party[list(company)])) > 2 else []
+    same = evidence.identical == evidence.identical[a]
+    return Grounds(
+        shares_a=shares_a,
+        shares_b=shares_b,
+        standing_a=_standing(evidence, a, b, company),
+        standing_b=_standing(evidence, b, a, company),
+        oddities=oddities(evidence, a, b, company, with_wording=by_wording > 0),
+        by_wording=by_wording,
+        ring=tuple(ring),
+        identical=tuple(np.flatnonzero(same).tolist()) if same[b] else (),
+        in_side_file=_in_side_file(evidence, a, shares_a) and _in_side_file(evidence, b, shares_b),
+        shared_set_aside=tuple(_shared_set_aside(evidence, a, b)),
+        class_size=evidence.class_size,
+        certainty=evidence.certainty,
+    )
+
+
+def _shared(view: View, first: Sequence[Traced], second: Sequence[Traced]) -> list[_Trait]:
+    """Lists the traits of one view that both have, in an order that is the same on every run."""
+    traits = []
+    for one, other in zip(first, second, strict=True):
+        hashes = np.intersect1d(one.traits.hash, other.traits.hash)
+        found, bundles, sizes = view.holdings.find(hashes)
+        holders = {each: view.holdings.holders_of(each) for each in set(bundles.tolist())}
+        places = _places(one), _places(other)
+        weights = sizes * view.rarity[bundles]
+        traits += [
+            _Trait(weight, holders[bundle], one.sort is Sort.COMMENT, (places[0][key], places[1][key]))
+            for key, bundle, weight in zip(
+                hashes[found].tolist(), bundles.tolist(), weights.tolist(), strict=True
+            )
+            if weight > 0
+        ]
+    return traits
+
+
+def _places(traced: Traced) -> dict[int, list[Place]]:
+    """Gives the typed statements or comments that each trait comes from."""
+    typed = [_typed(each) for each in traced.places]
+    places: defaultdict[int, list[Place]] = defaultdict(list)
+    for key, place in zip(traced.traits.hash.tolist(), traced.place.tolist(), strict=True):
+        places[key] += typed[place]
+    return places
+
+
+def _typed(source: Clause | Passage) -> list[Place]:
+    typed = [source] if isinstance(source, Passage) else [source.origin, *source.sources]
+    return [Place(each.path, each.line, each.span) for each in typed]
+
+
+def _scaled(traits: Sequence[_Trait], total: float) -> list[_Trait]:
+    weight = sum(each.weight for each in traits)
+    return [each._replace(weight=each.weight / weight * total) for each in traits if total > 0]
+
+
+def _shares(traits: Sequence[_Trait], side: int, pair: set[int], company: set[int]) -> Iterator[Share]:
+    """A trait's weight is divided equally among the places that have it."""
+    by_holders: defaultdict[tuple[Place, bool], defaultdict[tuple[int, ...], float]]
+    by_holders = defaultdict(lambda: defaultdict(float))
+    partners: defaultdict[Place, defaultdict[Place, float]] = defaultdict(lambda: defaultdict(float))
+    for trait in traits:
+        own, others = trait.places[side], trait.places[1 - side]
+        for place in own:
+            by_holders[place, trait.is_comment][trait.holders] += trait.weight / len(own)
+            for other in sorted(others)[:_MOST_PLACES]:
+                partners[place][other] += trait.weight / len(own) / len(others)
+    totals = {key: sum(weights.values()) for key, weights in by_holders.items()}
+    for (place, is_comment), total in sorted(totals.items(), key=lambda item: (-round(item[1], 9), item[0])):
+        held: defaultdict[int, float] = defaultdict(float)
+        for holders, weight in by_holders[place, is_comment].items():
+            for holder in holders:
+                held[holder] += weight
+        others_ = {holder for holder, weight in held.items() if weight >= _NEARLY_ALL * total} - pair
+        partner = min(partners[place], key=lambda other: (-round(partners[place][other], 9), other))
+        ring, outsiders = sorted(others_ & company), sorted(others_ - company)
+        yield Share(place, total, is_comment, partner, tuple(ring), tuple(outsiders))
+
+
+def _standing(evidence: Evidence, one: int, partner: int, company: set[int]) -> Standing:
+    weight = evidence.rules.totals[one].item()
+    shared = np.minimum(evidence.rules.shared(np.array([one]))[0] / weight, 1)
+    return Standing(weight, shared[partner].item(), np.delete(shared, list(company)).max(initial=0).item())
+
+
+def _in_side_file(evidence: Evidence, one: int, shares: Sequence[Share]) -> bool:
+    """Says whether most of the shares lie in files that are not the answer, or are a small part of it."""
+    roles = evidence.describer.material.roles[one]
+    rules = Counter(each.path for each in evidence.submissions[one].own_statements)
+    answer = {path: rules[path] for path, role in roles.items() if role is Role.ANSWER}
+    main = {path for path, count in answer.items() if 2 * count >= max(answer.values())}
+    return sum(each.share for each in shares if each.place.path not in main) > 1 / 2
+
+
+def _shared_set_aside(evidence: Evidence, a: int, b: int) -> Iterator[tuple[str, str]]:
+    """Pairs off the files that do not count and have most of their statements in common."""
+    first, second = (
+        {
+            file.path: {"".join(file.text[slice(*each.span)].split()) for each in file.statements[:100]}
+            for file in evidence.submissions[at].files
+            if file.path in evidence.describer.material.set_aside[at]
+        }
+        for at in (a, b)
+    )
+    for path, texts in first.items():
+        best = max(second, key=lambda other: len(texts & second[other]), default=None)
+        if best is not None and 2 * len(texts & second[best]) > len(texts):
+            yield path, best

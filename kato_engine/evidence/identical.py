@@ -1,0 +1,39 @@
+"""Finds submissions that are the same down to their comments. No number of them is ordinary."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from kato_engine.base.hashes import Hashes, Indices
+from kato_engine.evidence.prose import comments_of
+from kato_engine.model.submissions import Submission
+
+
+def identical_groups(
+    submissions: Sequence[Submission],
+    set_aside: Sequence[Collection[str]],
+    verbatim: Hashes,
+    literals: Indices,
+) -> list[list[int]]:
+    """Lists the groups with the same rules and the same comments, at least one of which is their own.
+
+    A comment that many others have came with the assignment, even if no starter code says so.
+    """
+    with_rules = np.flatnonzero(literals).tolist()
+    repeated = Counter(verbatim[with_rules].tolist())
+    if max(repeated.values(), default=0) < 2:
+        return []
+    comments = {
+        at: frozenset(each.key for each in comments_of(submissions[at], set_aside[at])) for at in with_rules
+    }
+    holders = Counter(key for keys in comments.values() for key in keys)
+    groups: defaultdict[tuple[int, frozenset[str]], list[int]] = defaultdict(list)
+    for at in with_rules:
+        groups[int(verbatim[at]), comments[at]].append(at)
+
+    def has_own(keys: frozenset[str], size: int) -> bool:
+        most_others = min(size - 1, (len(with_rules) - size) // 2)
+        return any(holders[key] - size <= most_others for key in keys)
+
+    return [group for (_, keys), group in groups.items() if len(group) > 1 and has_own(keys, len(group))]

@@ -1,0 +1,145 @@
+"""Decides which files and statements are a student's answer, and so can be evidence.
+
+Instances, viewers and lecture code are not, however few students hand them in.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from enum import Enum, auto
+from typing import NamedTuple
+
+from kato_engine.model.rules import Aggregate, Rule
+from kato_engine.model.submissions import Submission
+from kato_engine.rewrites.program import Clause, Program, Signature
+from kato_engine.rewrites.walk import single_head
+
+_MOST_FACTS = 30  # of one predicate; a longer table says no more
+_TOPIC_SHARE = 1 / 3  # of the class has a predicate that the assignment is about
+_FEWEST_HOLDERS = 3  # or two students' own predicates would be the class's
+
+
+class Role(Enum):
+    """What a file is to the assignment."""
+
+    ANSWER = auto()
+    DATA = auto()  # only facts
+    VIEWER = auto()  # builds on the answer, but neither guesses nor forbids, and the answer does not use it
+    UNRELATED = auto()  # has no predicate of the assignment
+
+
+class _Wiring(NamedTuple):
+    """The predicates of one file."""
+
+    defined: set[Signature]
+    derived: set[Signature]  # by a rule that is no fact
+    needed: set[Signature]  # used and not defined
+    decided: set[Signature]  # mentioned by a guess or a constraint
+    has_rules: bool
+
+
+def is_fact(rule: Rule) -> bool:
+    return not rule.body and single_head(rule) is not None
+
+
+class Material:
+    """What counts in each submission of a class. `inputs` are predicates that are known to be given."""
+
+    def __init__(
+        self, submissions: Sequence[Submission], programs: Sequence[Program], inputs: Collection[Signature]
+    ) -> None:
+        files = [_files_of(program) for program in programs]
+        size = sum(map(bool, programs))
+        derived = _holders([each.derived for each in own.values()] for own in files)
+        held = _holders([each.defined | each.needed for each in own.values()] for own in files)
+        underived = held - derived
+        self._given = {*inputs, *(each for each, count in underived.items() if count > max(2, size / 2))}
+        enough = max(_FEWEST_HOLDERS, _TOPIC_SHARE * size)
+        topic = {*inputs, *(each for each, count in derived.items() if count >= enough)}
+        self.roles = [_roles(own, topic) for own in files]
+        # Where most students have files of their own in some role, those are further exercises.
+        counting = {Role.ANSWER} | {
+            role
+            for role in (Role.VIEWER, Role.UNRELATED)
+            if _versions(submissions, self.roles, role) > max(_FEWEST_HOLDERS, size / 2)
+        }
+        self.set_aside = [{path for path, role in own.items() if role not in counting} for own in self.roles]
+
+    def split(self, index: int, program: Program) -> tuple[Program, Program]:
+        """Parts a submission's clauses into those that count and those that do not. Long tables are cut."""
+        counted: Program = []
+        others: Program = []
+        facts: Counter[tuple[str, Signature]] = Counter()
+        set_aside = self.set_aside[index]
+        for clause in program:
+            path, given = clause.origin.path, False
+            if not clause.uses and is_fact(clause.rule):
+                facts[path, clause.defines[0]] += 1
+                if facts[path, clause.defines[0]] > _MOST_FACTS:
+                    continue
+                given = clause.defines[0] in self._given
+            (others if given or path in set_aside else counted).append(clause)
+        return counted, others
+
+
+def _holders(sets: Iterable[list[set[Signature]]]) -> Counter[Signature]:
+    return Counter(signature for own in sets for signature in set().union(*own))
+
+
+def _files_of(program: Program) -> dict[str, _Wiring]:
+    by_path: defaultdict[str, list[Clause]] = defaultdict(list)
+    for clause in program:
+        by_path[clause.origin.path].append(clause)
+    return {path: _wiring(clauses) for path, clauses in by_path.items()}
+
+
+def _wiring(clauses: Sequence[Clause]) -> _Wiring:
+    rules = [each for each in clauses if each.uses or not is_fact(each.rule)]
+    defined = {signature for each in clauses for signature in each.defines}
+    return _Wiring(
+        defined,
+        derived={signature for each in rules for signature in each.defines},
+        needed={signature for each in rules for signature in each.uses} - defined,
+        decided={
+            signature for each in rules if _decides(each.rule) for signature in each.defines + each.uses
+        },
+        has_rules=bool(rules),
+    )
+
+
+def _decides(rule: Rule) -> bool:
+    return len(rule.head) != 1 or isinstance(rule.head[0], Aggregate)
+
+
+def _roles(files: dict[str, _Wiring], topic: set[Signature]) -> dict[str, Role]:
+    """The answer is the files that work on the assignment's predicates, and those that work with them."""
+    programs = {path: each for path, each in files.items() if each.has_rules}
+    answer = {path for path, each in programs.items() if topic & (each.derived | each.decided)} or {*programs}
+    while True:
+        defined = set().union(*(files[path].defined for path in answer))
+        needed = set().union(*(files[path].needed for path in answer))
+        joining = {
+            path
+            for path, each in programs.items()
+            if each.derived & needed or (each.decided and each.needed & defined)
+        }
+        if joining <= answer:
+            break
+        answer |= joining
+
+    def role(path: str) -> Role:
+        if path in answer:
+            return Role.ANSWER
+        if path not in programs:
+            return Role.DATA
+        return Role.VIEWER if files[path].needed & (defined | topic) else Role.UNRELATED
+
+    return {path: role(path) for path in files}
+
+
+def _versions(submissions: Sequence[Submission], roles: Sequence[dict[str, Role]], role: Role) -> int:
+    """Counts the different sets of files that submissions have in this role."""
+    texts = {
+        frozenset(file.text for file in submission.files if own.get(file.path) is role)
+        for submission, own in zip(submissions, roles, strict=True)
+    }
+    return len(texts - {frozenset()})
