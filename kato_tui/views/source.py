@@ -4,17 +4,14 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
-from rich.cells import cell_len
-
 from kato_engine.model.rules import Comment, Directive, Span, Statement
 from kato_engine.model.submissions import SourceFile, Submission, split_place
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.syntax import tokens
 from kato_tui.look.line import Line
-from kato_tui.safe_text import visible
+from kato_tui.views.wrapping import shortens_indentation, wrapped
 
 Value = TypeVar("Value")
-HANGING_INDENT = 2
 _MOST_EMPTY_ROWS = 3
 
 
@@ -26,6 +23,7 @@ class Row(NamedTuple):
     start: int
     end: int
     continued: bool = False
+    indent: int = 0  # cells in front of it
 
 
 class Spans(Generic[Value]):
@@ -67,37 +65,6 @@ class _File:
             self.tokens.append(*token)
 
 
-def _room(text: str, start: int, end: int, width: int) -> int:
-    """Where the text that fits ends."""
-    head = text[start : min(end, start + width)]
-    if head.isascii() and head.isprintable():
-        return start + len(head)
-    for count, character in enumerate(head):
-        width -= cell_len(visible(character))
-        if width < 0:
-            return start + max(count, 1)
-    return start + len(head)
-
-
-def _breaks(text: str, start: int, end: int, width: int) -> Iterator[tuple[int, int]]:
-    """Breaks between literals where it can, so that the two sides of a match read alike."""
-    room = width
-    while (limit := _room(text, start, end, room)) < end:
-        least = start + (limit - start) // 3
-        for marks in (("), ", "),", ":-", "; "), (" ", ","), ("(",)):
-            found = [at + len(mark) for mark in marks if (at := text.rfind(mark, least, limit)) >= 0]
-            if found:
-                limit = max(found)
-                break
-        yield start, limit
-        start, room = limit, max(width - HANGING_INDENT, 1)
-        while start < end and text[start] in " \t":
-            start += 1
-        if start == end:
-            return
-    yield start, end
-
-
 def _without_gaps(rows: Iterable[Row]) -> Iterator[Row]:
     """Shortens long runs of empty lines, such as those around the rules in a report or a script."""
     empty = 0
@@ -119,26 +86,23 @@ class Source:
         self.last_line = max((file.text.count("\n") + 1 for file in self.files), default=1)
         self.rows: list[Row] = []
         self._width = 0
+        self._shortened: list[bool] = []  # for each file, whether its indentation is
 
     def wrap(self, width: int) -> None:
         if width == self._width:
             return
         self._width, self.rows = width, []
+        self._shortened = [shortens_indentation(file.text, width) for file in self.files]
         for index, file in enumerate(self.files):
             if len(self.files) > 1 or split_place(file.path)[1]:
                 self.rows.append(Row(index, 0, -1, -1))
             self.rows += _without_gaps(self._rows(index, Span(0, len(file.text.rstrip("\n"))), 1))
 
     def _rows(self, index: int, span: Span, first_line: int) -> Iterator[Row]:
-        text, start = self.files[index].text, span.start
-        for number, line in enumerate(text[span.start : span.end].split("\n"), first_line):
-            end = start + len(line.rstrip(" \t"))
-            if end - start <= self._width and line.isascii() and line.isprintable():
-                yield Row(index, number, start, end)
-            else:
-                for left, right in _breaks(text, start, end, self._width):
-                    yield Row(index, number, left, right, left > start)
-            start += len(line) + 1
+        lines = wrapped(self.files[index].text, *span, self._width, self._shortened[index])
+        for number, pieces in enumerate(lines, first_line):
+            for count, (start, end, indent) in enumerate(pieces):
+                yield Row(index, number, start, end, count > 0, indent)
 
     def row_at(self, path: str, offset: int) -> int:
         place = (self.index_of[path], offset)
@@ -160,7 +124,7 @@ class Source:
         for span, role in (*file.tokens.within(row), *notes, *marks):
             for at in range(max(span.start, row.start) - row.start, min(span.end, row.end) - row.start):
                 roles[at] += " " + role
-        line, left = Line(" " * HANGING_INDENT * row.continued), 0
+        line, left = Line(" " * row.indent), 0
         for at in range(1, len(roles) + 1):
             if at == len(roles) or roles[at] != roles[left]:
                 line.add(file.text[row.start + left : row.start + at], roles[left])
