@@ -19,7 +19,7 @@ from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule,
 
 MOST_ORDERS = 720
 _OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)
-_CHANGEABLE = re.compile("|".join((r"\$", *(f"{kind}'" for kind in _OPERATORS))))
+_OPERATOR_LABEL = re.compile("|".join(f"{kind}'" for kind in _OPERATORS))
 
 Orders = tuple[tuple[str, ...], ...]
 _Outline = tuple[str, Orders]
@@ -34,9 +34,8 @@ class LiteralShape(NamedTuple):
     truncated: bool  # there may be more orders than MOST_ORDERS
 
     @property
-    def inert(self) -> bool:
-        """Without variables and operators, it has this shape under every technique."""
-        return bool(self.predicate) and not _CHANGEABLE.search(self.form)
+    def has_operators(self) -> bool:
+        return _OPERATOR_LABEL.search(self.form) is not None
 
 
 class Shape(NamedTuple):

@@ -28,15 +28,14 @@ class Holders:
         programs = {program}
         for matcher, own in zip(self._matchers, kinds, strict=True):
             # A rule that r splits is held by those who hold all of its parts.
-            each = [set(matcher.encoding.table.program[matcher.rules_of_kind(kind)].tolist()) for kind in own]
+            each = [set(matcher.programs_holding(kind)) for kind in own]
             programs |= set.intersection(*each) if each else set()
         return tuple(self._submissions[index].id for index in sorted(programs))
 
 
 def _kinds_by_place(matcher: Matcher, program: int) -> dict[tuple[str, Span], tuple[int, ...]]:
-    encoding, kinds = matcher.encoding, dict[tuple[str, Span], tuple[int, ...]]()
-    for rule in range(*matcher.programs.rule_start[program : program + 2].tolist()):
-        statement = encoding.table.statements[encoding.statement_of_rule[rule]]
+    kinds: dict[tuple[str, Span], tuple[int, ...]] = {}
+    for statement, kind in matcher.kinds_in(program):
         place = statement.path, statement.span
-        kinds[place] = (*kinds.get(place, ()), int(matcher.kind[rule]))
+        kinds[place] = (*kinds.get(place, ()), kind)
     return kinds

@@ -7,7 +7,7 @@ from kato_engine.explain.holders import Holders
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import reasons
 from kato_engine.explain.renamings import is_shuffled, renamings
-from kato_engine.matching.matcher import Alignment
+from kato_engine.matching.alignment import Alignment
 from kato_engine.model.columns import other_way, score_fields
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import BEST, LEAST_LINKED, Difference, Match, PairReport, Reason

@@ -21,9 +21,9 @@ BUILT_IN = 0
 UNMAPPED = -1
 
 # Columns of Programs.literals: where its variable orders start, their length and number, whether there
-# are more than were listed, a hash of its place in its rule that no renaming changes, and a hash of the
-# elements that it stands in.
-ORDERS, ORDER_LENGTH, ORDER_COUNT, TRUNCATED, CONTEXT, SURROUNDINGS = range(6)
+# are more than were listed, a hash of its place in its rule that no renaming changes, a hash of the
+# elements that it stands in, and its head (see kernels/facts.py) or -1.
+ORDERS, ORDER_LENGTH, ORDER_COUNT, TRUNCATED, CONTEXT, SURROUNDINGS, HEAD = range(7)
 # Columns of Programs.groups: the literal that is its frame, and where its elements start.
 FRAME, FIRST_ELEMENT = range(2)
 # Columns of Programs.elements. The first four are as for a literal, and describe the element's tuple.
@@ -32,6 +32,8 @@ TUPLE_FORM, FIRST_MEMBER = range(4, 6)
 LEFT, RIGHT, RIGHT_ORDER, LEFT_PREDICATE, RIGHT_PREDICATE, PREFERRED = range(6)
 # Entries of Search.counters.
 STEPS, RAN_OUT = range(2)
+# Entries of Sweep.found.
+LEFT_FOUND, RIGHT_FOUND = range(2)
 # How two single rules treat predicates: by Search.renaming, by their names, or as it suits them best.
 # BOUND_FOR_ANY_NAMES may overlook the grouping into elements, and so gives an upper bound.
 GIVEN_NAMES, SAME_NAMES, ANY_NAMES, BOUND_FOR_ANY_NAMES = range(4)
@@ -41,7 +43,7 @@ SCORE_PAIRS, MATCH_RULES = range(2)
 
 JUMP_CHANGES = 10
 MOST_CANDIDATES = 1 << 16
-MOST_EDGES = 1 << 18
+_MOST_EDGES = 1 << 19
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
 
@@ -50,7 +52,7 @@ class Programs(NamedTuple):
     """Every program of a class under one technique. A `*_start` array has one more entry, for the end."""
 
     key: Longs  # by literal; sorted within each rule
-    literals: Annotated[Ints, 6]
+    literals: Annotated[Ints, 7]
     variables: Ints
     literal_start: Ints  # by rule
     group_start: Ints  # by rule
@@ -65,6 +67,10 @@ class Programs(NamedTuple):
     predicate_name: Longs  # class-wide numbers, ascending within each program
     predicate_by_use: Ints  # each program's predicates in an order that no renaming changes
     outline: Longs  # by program: a hash that no renaming changes
+    fact_count: Ints  # by program: the facts that it holds as sets, and not as rules
+    head_start: Ints  # by program
+    head_key: Longs  # the batch above the predicate; sorted within each program
+    head_facts: Ints
 
 
 class Search(NamedTuple):
@@ -102,6 +108,8 @@ class Sweep(NamedTuple):
     touched: Ints
     shared: Ints  # by rule: literals shared with its best partner
     partner: Ints
+    head_partner: Ints  # by head of the class
+    found: Longs  # how many of the facts in sets are matched
 
 
 class Climb(NamedTuple):
@@ -113,6 +121,7 @@ class Climb(NamedTuple):
     line_cells: Ints
     first_link: Ints  # by pair of predicates
     votes: Floats
+    fact_gains: Annotated[Ints, 2]  # by pair of predicates: the left and right facts that it matches
     linked_pairs: Annotated[Ints, 2]
     source: Ints  # the inverse of Search.renaming
     namesake: Ints
@@ -140,7 +149,7 @@ def layouts_of(named_tuple: type) -> dict[str, tuple[str, int]]:
 class Job(NamedTuple):
     rules: Annotated[Ints, 2]  # a left and a right rule, where single rules are matched
     programs: Annotated[Ints, 2]  # a left and a right program
-    holders: Ints  # by rule: how many submissions hold it
+    holders: Ints  # by rule, then by head: how many submissions hold it as a whole rule
     output: Annotated[Floats, 3]
 
 
@@ -152,11 +161,22 @@ def _longest(starts: Ints) -> int:
     return int(np.diff(starts).max(initial=0)) + 1
 
 
+def _graph_size(programs: Programs) -> int:
+    """Returns a bound on the nodes and on the edges that kernels/same_rule.py makes of one rule."""
+    elements = programs.groups[programs.group_start, FIRST_ELEMENT]
+    size = 2 * _longest(programs.group_start) + _longest(programs.elements[elements, FIRST_MEMBER])
+    for rows, starts in ((programs.literals, programs.literal_start), (programs.elements, elements)):
+        costs = 2 + rows[:, ORDER_COUNT].astype(np.int64) * (1 + rows[:, ORDER_LENGTH])
+        size += int(np.diff(np.concatenate(([0], np.cumsum(costs)))[starts]).max(initial=0))
+    return size
+
+
 def search_workspace(programs: Programs) -> Search:
     literals = _longest(programs.literal_start)
     variables = int(programs.variables.max(initial=0)) + 1
     candidates = MOST_CANDIDATES + literals
     predicates = _longest(programs.predicate_start)
+    edges = min(_MOST_EDGES, 2 * _graph_size(programs) + 2)
     return Search(
         renaming=_ints(predicates),
         candidates=_ints(candidates, 6),
@@ -172,10 +192,10 @@ def search_workspace(programs: Programs) -> Search:
         known=_ints(literals, 6),
         paired=_ints(literals, 2, fill=UNMAPPED),
         signatures=np.zeros((_longest(programs.groups[programs.group_start, FIRST_ELEMENT]), 2), np.int64),
-        nodes=np.zeros((MOST_EDGES, 5), np.int64),
-        edges=_ints(MOST_EDGES, 3),
+        nodes=np.zeros((edges, 5), np.int64),
+        edges=_ints(edges, 3),
         node_of=_ints(variables + predicates),
-        slots=_ints(2 * MOST_EDGES, 2),
+        slots=_ints(2 * edges + 4, 2),
         graph_sizes=np.zeros(4, np.int64),
     )
 
@@ -183,14 +203,26 @@ def search_workspace(programs: Programs) -> Search:
 def sweep_workspace(programs: Programs) -> Sweep:
     rules = _longest(programs.rule_start)
     forms = (int(programs.key.max(initial=0)) >> PREDICATE_BITS) + 1
-    return Sweep(_ints(forms, 2), *(_ints(2 * rules) for _ in range(5)))
+    return Sweep(
+        postings=_ints(forms, 2),
+        hits=_ints(2 * rules),
+        last_hit=_ints(2 * rules),
+        touched=_ints(2 * rules),
+        shared=_ints(2 * rules),
+        partner=_ints(2 * rules),
+        head_partner=_ints(len(programs.head_key)),
+        found=np.zeros(2, np.int64),
+    )
 
 
 def climb_workspace(programs: Programs) -> Climb:
-    """Large, but the system gives zeroed memory only as it is touched."""
+    """Makes large arrays, but the system gives zeroed memory only as it is touched."""
     rules = _longest(programs.rule_start)
     predicates = _longest(programs.predicate_start)
-    links = min(MOST_LINKS, _longest(programs.literal_start[programs.rule_start]) ** 2)
+    links = min(
+        MOST_LINKS,
+        (_longest(programs.literal_start[programs.rule_start]) + _longest(programs.head_start)) ** 2,
+    )
     pairs = min(MOST_PREDICATE_PAIRS, predicates**2)
     return Climb(
         links=_ints(links + 1, 2),
@@ -199,6 +231,7 @@ def climb_workspace(programs: Programs) -> Climb:
         line_cells=_ints(2 * links),
         first_link=_ints(pairs),
         votes=np.zeros(pairs),
+        fact_gains=_ints(pairs, 2),
         linked_pairs=_ints(pairs, 2),
         source=_ints(predicates),
         namesake=_ints(predicates),
@@ -208,6 +241,6 @@ def climb_workspace(programs: Programs) -> Climb:
         touched_cells=_ints(links),
         touched_lines=_ints(2 * rules),
         choice=_ints(predicates + 1),
-        sizes=np.zeros(16, np.int64),
+        sizes=np.zeros(24, np.int64),
         totals=np.zeros(8),
     )

@@ -15,11 +15,13 @@ from kato_engine.matching.arrays import (
     ORDER_LENGTH,
     ORDERS,
     PREDICATE_BITS,
+    PREDICATE_MASK,
     Ints,
     Longs,
     Programs,
 )
 from kato_engine.matching.hashing import Indices, order_by_use, shared_sums, starts, text_hashes
+from kato_engine.matching.heads import Heads
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.model.rules import Predicate
 
@@ -46,8 +48,10 @@ class _Shapes:
         self.form_hash = text_hashes(forms)[self.form]
         identities, self.identity = _numbered([shape.identity for shape in shapes])
         self.identity_hash = text_hashes(identities)[self.identity]
-        self.predicates, predicate = _numbered([_BUILT_IN] + [s.predicate or _BUILT_IN for s in shapes])
-        self.predicate = predicate[1:]
+        self.predicates, predicate = _numbered(
+            [_BUILT_IN, *(s.predicate or _BUILT_IN for s in shapes), *table.fact_sets.predicates]
+        )
+        self.predicate, self.fact_predicate = np.split(predicate[1:], [len(shapes)])
         names = [name for shape in shapes for order in shape.variables for name in order]
         self.variable_names, self.variables = _numbered(names)
         self.columns = np.zeros((len(shapes), 4), np.int32)
@@ -58,7 +62,7 @@ class _Shapes:
 
 
 class Encoding:
-    """`programs` is for the kernels; the other attributes lead back to what was typed."""
+    """A class under one technique. `programs` is for the kernels; the rest leads back to what was typed."""
 
     def __init__(self, table: LiteralTable, letters: str) -> None:
         self.table = table
@@ -76,9 +80,15 @@ class Encoding:
         rule = rule_of_statement[table.statement[kept]]
 
         literal = table.literal[kept]
-        predicate, predicate_start, predicate_name = _own_predicates(
-            shapes.predicate[literal], table.program[rule], program_count
+        self.heads = heads = Heads(
+            table, shapes.fact_predicate, literal, table.program[rule], shapes.predicate
         )
+        predicate, predicate_start, predicate_name = _own_predicates(
+            np.concatenate((shapes.predicate[literal], heads.predicate)),
+            np.concatenate((table.program[rule], heads.program)),
+            program_count,
+        )
+        predicate, head_predicate = np.split(predicate, [len(literal)])
         key = shapes.form[literal].astype(np.int64) << PREDICATE_BITS | predicate
         by_rule = np.lexsort((key, rule))
         rule, literal, predicate, key = rule[by_rule], literal[by_rule], predicate[by_rule], key[by_rule]
@@ -86,19 +96,26 @@ class Encoding:
         groups = table.groups.renumbered(rule_of_statement, np.argsort(by_rule)[kept_as])
 
         context = _contexts(shapes, literal, rule)
-        name_hash = text_hashes(map(str, shapes.predicates))[shapes.predicate[literal]]
+        predicate_hash = text_hashes(map(str, shapes.predicates))
+        name_hash = predicate_hash[shapes.predicate[literal]]
         self.named_hash = sum_by(rule, mix(context, name_hash), rule_count)
         self.unnamed_hash = sum_by(rule, mix(context, shared_sums(context, rule, predicate)), rule_count)
         outline = sum_by(table.program, mix(self.unnamed_hash), program_count)
+        facts = np.flatnonzero(heads.facts)
+        set_hash = shared_sums(mix(heads.batch[facts]), heads.program[facts], head_predicate[facts])
+        outline += sum_by(heads.program[facts], mix(set_hash), program_count)
 
         literal_start = starts(rule, rule_count)
+        self.rule_lengths = np.diff(literal_start)
         short_context = _short(mix(context, self.unnamed_hash[rule]))
         by_program = np.lexsort((key, table.program[rule]))
         surroundings = groups.surroundings(mix(shapes.form_hash[literal], name_hash), shapes.form_hash)
         group_rows, element_rows = groups.tables(shapes.columns, shapes.form)
         self.programs = Programs(
             key=key,
-            literals=np.column_stack((shapes.columns[literal], short_context, _short(surroundings))),
+            literals=np.column_stack(
+                (shapes.columns[literal], short_context, _short(surroundings), heads.of_literal[by_rule])
+            ),
             variables=shapes.variables,
             literal_start=literal_start,
             group_start=starts(groups.rule, rule_count),
@@ -113,8 +130,16 @@ class Encoding:
             predicate_name=predicate_name,
             predicate_by_use=np.zeros(len(predicate_name), np.int32),
             outline=outline.view(np.int64),
+            fact_count=np.array([len(facts.key) for facts in table.fact_sets.facts], np.int32),
+            head_start=starts(heads.program, program_count),
+            head_key=heads.batch << PREDICATE_BITS | head_predicate,
+            head_facts=heads.facts,
         )
         self.content_hash = sum_by(table.program, mix(content), program_count)
+        # Unlike the batches, the numbers of facts do not depend on the rest of the class.
+        self.content_hash += sum_by(
+            heads.program, predicate_hash[heads.predicate] * heads.facts.astype(np.uint64), program_count
+        )
         self._uses = context, rule, predicate, groups, shapes.form_hash
 
     def order_predicates_by_use(self) -> None:
@@ -136,7 +161,10 @@ class Encoding:
             own = by_program[first[program] : first[program + 1]]
             start, end = programs.predicate_start[program : program + 2]
             places = np.unique(together[own], return_inverse=True)[1]
-            order = order_by_use(contexts[own], places, predicate[literal[own]], end - start)
+            heads = slice(*programs.head_start[program : program + 2])
+            key, facts = programs.head_key[heads], programs.head_facts[heads]
+            colours = sum_by(key & PREDICATE_MASK, mix(key >> PREDICATE_BITS) * (facts > 0), end - start)
+            order = order_by_use(contexts[own], places, predicate[literal[own]], colours)
             programs.predicate_by_use[start:end] = order
 
 
@@ -151,7 +179,7 @@ def _own_predicates(name: Indices, program: Indices, program_count: int) -> tupl
 
 
 def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
-    """For each literal, a hash of its form and of where else in the rule its variables stand."""
+    """Returns for each literal a hash of its form and of where else in the rule its variables stand."""
     columns = shapes.columns[literal]
     lengths = columns[:, ORDER_LENGTH]
     owner = np.repeat(np.arange(len(literal)), lengths)

@@ -31,14 +31,14 @@ def shared_sums(values: Hashes, scope: Indices, name: Indices) -> Hashes:
     return sum_by(groups, values, len(kinds))[groups]
 
 
-def order_by_use(context: Hashes, rule: Indices, predicate: Indices, predicate_count: int) -> Indices:
+def order_by_use(context: Hashes, rule: Indices, predicate: Indices, colour: Hashes) -> Indices:
     """Puts one program's predicates in an order that depends only on how they are used.
 
     This is colour refinement: a predicate's colour takes in those of the rules that it stands in, until no
     more are told apart. Predicates that stay alike are nearly always interchangeable, so one is singled out
     and refining goes on. Lining up the orders of a program and a renamed copy then gives the renaming.
     """
-    colour = np.zeros(predicate_count, np.uint64)
+    predicate_count = len(colour)
     colour[0] = 1
     known = 0
     for step in range(min(_MOST_ROUNDS, 1 + _MOST_REFINING_WORK // (len(rule) + 1))):

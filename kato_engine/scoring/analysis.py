@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 def _technique_scores(matcher: Matcher, a: Ints, b: Ints) -> Floats:
     """Scores the pairs, in one row for each of the technique's fields."""
     ab, ba, holders = matcher.score(a, b)
-    return np.array((ab, ba, confidence(holders, len(matcher.holders)), holders))
+    return np.array((ab, ba, confidence(holders, matcher.rule_count), holders))
 
 
 def _improves(new: Floats, old: Floats) -> NDArray[np.bool_]:

@@ -1,8 +1,10 @@
 """The two jobs that the compiled code does: scoring pairs of programs, and matching single rules."""
 
 from kato_engine.matching.arrays import (
+    LEFT_FOUND,
     PREDICATE_MASK,
     RAN_OUT,
+    RIGHT_FOUND,
     SAME_NAMES,
     SCORE_PAIRS,
     UNMAPPED,
@@ -13,12 +15,14 @@ from kato_engine.matching.arrays import (
     Search,
     Sweep,
 )
+from kato_engine.matching.kernels.facts import has_fact_sets
 from kato_engine.matching.kernels.jit import inlined
 from kato_engine.matching.kernels.programs import (
     index_forms,
     keep_names,
     match_programs,
     predicate_count,
+    program_size,
     rule_count,
     similarity,
 )
@@ -34,7 +38,7 @@ from kato_engine.matching.kernels.rules import first_at_least, rule_length, shar
 def work(
     programs: Programs, search: Search, sweep: Sweep, climb: Climb, job: Job, task: int, setting: int
 ) -> None:
-    """The one function that Python calls."""
+    """Does one task. This is the only function that Python calls."""
     if task == SCORE_PAIRS:
         score_pairs(programs, search, sweep, climb, job, setting)
     else:
@@ -53,7 +57,7 @@ def score_pairs(
     for k in range(len(pairs)):
         left, right = pairs[k, 0], pairs[k, 1]
         index_forms(programs, sweep, right, True)
-        searchable = effort > 0 and rule_count(programs, left) > 0 and rule_count(programs, right) > 0
+        searchable = effort > 0 and program_size(programs, left) > 0 and program_size(programs, right) > 0
         searched = searchable and find_renaming(programs, search, sweep, climb, left, right, effort)
         if not searched:
             keep_names(programs, search.renaming, left, right)
@@ -62,37 +66,41 @@ def score_pairs(
         search.counters[RAN_OUT] = searchable and (not searched or was_cut_short(search))
         match_programs(programs, search, sweep, left, right)
         index_forms(programs, sweep, right, False)
-        scores[k, 0] = similarity(programs, sweep, left, 0)
-        scores[k, 1] = similarity(programs, sweep, right, rule_count(programs, left))
+        scores[k, 0] = similarity(programs, sweep, left, 0, sweep.found[LEFT_FOUND])
+        scores[k, 1] = similarity(
+            programs, sweep, right, rule_count(programs, left), sweep.found[RIGHT_FOUND]
+        )
         search.counters[RAN_OUT] *= min(scores[k, 0], scores[k, 1]) < 1
         scores[k, 2] = _fewest_holders(programs, sweep, job.holders, left, right)
 
 
 @inlined
 def _rename_if_perfect(programs: Programs, search: Search, sweep: Sweep, left: int, right: int) -> None:
-    """All that is tried for a pair that is too large to search."""
+    """Tries a pair that is too large to search as an exact renamed copy."""
     for position in range(predicate_count(programs, left)):
         mine, theirs = partner_by_use(programs, left, right, position)
         search.renaming[mine] = theirs
     match_programs(programs, search, sweep, left, right)
-    if similarity(programs, sweep, left, 0) < 1:
+    if similarity(programs, sweep, left, 0, sweep.found[LEFT_FOUND]) < 1:
         keep_names(programs, search.renaming, left, right)
 
 
 @inlined
 def _fewest_holders(programs: Programs, sweep: Sweep, holders: Ints, left: int, right: int) -> int:
-    fewest = 0
-    lefts = rule_count(programs, left)
+    """Counts the holders of the rarest rule in common, and returns 0 if there is none."""
+    fewest, lefts = 0, rule_count(programs, left)
     for row in range(lefts):
-        rule, partner = (
-            programs.rule_start[left] + row,
-            programs.rule_start[right] - lefts + sweep.partner[row],
-        )
-        full = sweep.shared[row] == rule_length(programs, rule) and sweep.shared[row] == rule_length(
-            programs, partner
-        )
-        if full and (fewest == 0 or holders[rule] < fewest):
-            fewest = holders[rule]
+        rule, shared = programs.rule_start[left] + row, sweep.shared[row]
+        if sweep.partner[row] != UNMAPPED and shared == rule_length(programs, rule):
+            partner = programs.rule_start[right] - lefts + sweep.partner[row]
+            if shared == rule_length(programs, partner) and (fewest == 0 or holders[rule] < fewest):
+                fewest = holders[rule]
+    if has_fact_sets(programs, left, right):
+        first = len(programs.literal_start) - 1
+        for head in range(programs.head_start[left], programs.head_start[left + 1]):
+            held, partner = holders[first + head], sweep.head_partner[head]
+            if held and partner != UNMAPPED and holders[first + partner] and (fewest == 0 or held < fewest):
+                fewest = held
     return fewest
 
 

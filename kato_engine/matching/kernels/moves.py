@@ -14,8 +14,12 @@ from kato_engine.matching.kernels.links import (
     END,
     EXACT,
     FIRST,
+    HAS_FACTS,
+    LEFT_FACTS,
+    LEFT_GAIN,
     LEFT_OFFSET,
     LEFT_RULES,
+    LEFT_SIZE,
     LEFT_TOTAL,
     LENGTH,
     LINE_TOUCHED,
@@ -26,9 +30,11 @@ from kato_engine.matching.kernels.links import (
     OLD_EXACT,
     OLD_VALUE,
     RENAMED,
+    RIGHT_FACTS,
+    RIGHT_GAIN,
     RIGHT_OFFSET,
     RIGHT_PREDICATES,
-    RIGHT_RULES,
+    RIGHT_SIZE,
     RIGHT_TOTAL,
     ROW,
     TOUCHED,
@@ -37,13 +43,14 @@ from kato_engine.matching.kernels.links import (
 from kato_engine.matching.kernels.rules import shared_literals
 
 _ROUNDING = 1e-10
+_LAST = (1 << 32) - 1
 
 
 @inlined
 def better(
     left: float, right: float, renamed: int, old_left: float, old_right: float, old_renamed: int
 ) -> bool:
-    """The larger direction decides, then the smaller, then who renames less."""
+    """Compares two renamings: the larger direction decides, then the smaller, then who renames less."""
     larger = max(left, right) - max(old_left, old_right)
     if abs(larger) > _ROUNDING:
         return larger > 0
@@ -89,12 +96,15 @@ def _map(search: Search, climb: Climb, mine: int, theirs: int) -> None:
         climb.source[theirs] = mine
 
 
-@kernel
+@inlined
 def make_move(programs: Programs, search: Search, climb: Climb, always: bool) -> bool:
     """Scores the proposed changes, and takes them back unless they are better or `always` is set."""
+    return climb.sizes[CHANGES] > 0 and _weigh_changes(programs, search, climb, always)
+
+
+@kernel
+def _weigh_changes(programs: Programs, search: Search, climb: Climb, always: bool) -> bool:
     sizes, totals = climb.sizes, climb.totals
-    if sizes[CHANGES] == 0:
-        return False
     sizes[MOVE] += 1
     renamed = sizes[RENAMED] + _switch_links(search, climb)
     lines = _touch_lines(climb)
@@ -110,6 +120,8 @@ def make_move(programs: Programs, search: Search, climb: Climb, always: bool) ->
             break
     if accepted:
         totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED] = left, right, renamed
+        sizes[LEFT_FACTS] += sizes[LEFT_GAIN]
+        sizes[RIGHT_FACTS] += sizes[RIGHT_GAIN]
         sizes[ACCEPTED] += 1
     else:
         _take_back(search, climb, lines)
@@ -119,9 +131,9 @@ def make_move(programs: Programs, search: Search, climb: Climb, always: bool) ->
 
 @inlined
 def _switch_links(search: Search, climb: Climb) -> int:
-    """Returns how many more predicates are renamed."""
+    """Switches the links of the changes on and off, and returns how many more predicates are renamed."""
     sizes, cells = climb.sizes, climb.cells
-    more_renamed = touched = steps = 0
+    more_renamed = touched = steps = sizes[LEFT_GAIN] = sizes[RIGHT_GAIN] = 0
     for change in range(sizes[CHANGES]):
         mine = climb.changes[change, 0]
         if climb.changed_in[mine] == sizes[MOVE]:
@@ -134,8 +146,12 @@ def _switch_links(search: Search, climb: Climb) -> int:
             if theirs == UNMAPPED:
                 continue
             more_renamed += step * (theirs != climb.namesake[mine])
-            link = climb.first_link[mine * sizes[RIGHT_PREDICATES] + theirs]
-            while link:
+            pair = mine * sizes[RIGHT_PREDICATES] + theirs
+            if sizes[HAS_FACTS]:
+                sizes[LEFT_GAIN] += step * climb.fact_gains[pair, 0]
+                sizes[RIGHT_GAIN] += step * climb.fact_gains[pair, 1]
+            link = climb.first_link[pair]
+            while link > 0:
                 cell = climb.links[link, CELL]
                 if cells[cell, TOUCHED] != sizes[MOVE]:
                     cells[cell, TOUCHED] = sizes[MOVE]
@@ -155,21 +171,19 @@ def _switch_links(search: Search, climb: Climb) -> int:
 def _touch_lines(climb: Climb) -> int:
     """Lists the lines whose best match may have changed."""
     cells, lines = climb.cells, climb.lines
-    count = 0
+    count, move = 0, climb.sizes[MOVE]
     for k in range(climb.sizes[CELLS_TOUCHED]):
         cell = climb.touched_cells[k]
         cells[cell, VALUE] = min(cells[cell, ACTIVE], cells[cell, CEILING])
         cells[cell, EXACT] = cells[cell, VALUE] <= 1
         for side in range(ROW, COLUMN + 1):
             line = cells[cell, side]
-            matters = cells[cell, VALUE] > lines[line, BEST] or cells[cell, OLD_VALUE] >= max(
-                1, lines[line, BEST]
-            )
-            if matters and lines[line, LINE_TOUCHED] != climb.sizes[MOVE]:
-                lines[line, LINE_TOUCHED] = climb.sizes[MOVE]
-                lines[line, OLD_BEST] = lines[line, BEST]
-                climb.touched_lines[count] = line
-                count += 1
+            best, last = lines[line, BEST], lines[line, LINE_TOUCHED]
+            # The processor cannot predict this, so it is worked out without a branch.
+            new = ((cells[cell, VALUE] > best) | (cells[cell, OLD_VALUE] >= max(1, best))) & (last != move)
+            lines[line, LINE_TOUCHED], lines[line, OLD_BEST] = last + new * (move - last), best
+            climb.touched_lines[count] = line
+            count += new
     return count
 
 
@@ -178,16 +192,17 @@ def _rescore(
     programs: Programs, search: Search, climb: Climb, count: int, exactly: bool
 ) -> tuple[float, float]:
     sizes, cells, lines = climb.sizes, climb.cells, climb.lines
-    left = right = 0.0
+    left, right = float(sizes[LEFT_GAIN]), float(sizes[RIGHT_GAIN])
     for k in range(count):
         line = climb.touched_lines[k]
         while True:
-            top = rank = -1
+            # The first cell of the highest value, and of those an exact one, has the largest number.
+            leader = 0
             for position in range(lines[line, FIRST], lines[line, END]):
                 cell = climb.line_cells[position]
-                if 2 * cells[cell, VALUE] + cells[cell, EXACT] > rank:
-                    top, rank = cell, 2 * cells[cell, VALUE] + cells[cell, EXACT]
-            search.counters[STEPS] += 1 + (lines[line, END] - lines[line, FIRST]) // 4
+                leader = max(leader, (2 * cells[cell, VALUE] + cells[cell, EXACT]) << 32 | (_LAST - cell))
+            top = _LAST - (leader & _LAST)
+            search.counters[STEPS] += 1 + ((lines[line, END] - lines[line, FIRST]) >> 2)
             if cells[top, EXACT] or not exactly:
                 break
             mine, theirs = sizes[LEFT_OFFSET] + cells[top, ROW], sizes[RIGHT_OFFSET] + cells[top, COLUMN]
@@ -200,7 +215,7 @@ def _rescore(
         else:
             right += gain
     totals = climb.totals
-    return totals[LEFT_TOTAL] + left / sizes[LEFT_RULES], totals[RIGHT_TOTAL] + right / sizes[RIGHT_RULES]
+    return totals[LEFT_TOTAL] + left / sizes[LEFT_SIZE], totals[RIGHT_TOTAL] + right / sizes[RIGHT_SIZE]
 
 
 @inlined

@@ -6,14 +6,17 @@ literals bounds the match, so most pairs of rules need no search.
 
 from kato_engine.matching.arrays import (
     GIVEN_NAMES,
+    LEFT_FOUND,
     PREDICATE_BITS,
     PREDICATE_MASK,
+    RIGHT_FOUND,
     UNMAPPED,
     Ints,
     Programs,
     Search,
     Sweep,
 )
+from kato_engine.matching.kernels.facts import has_fact_sets, match_facts
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.rules import first_at_least, rule_length, shared_literals
 
@@ -24,13 +27,19 @@ def rule_count(programs: Programs, program: int) -> int:
 
 
 @inlined
+def program_size(programs: Programs, program: int) -> int:
+    """Counts the rules together with the facts in sets."""
+    return rule_count(programs, program) + programs.fact_count[program]  # type: ignore[no-any-return]
+
+
+@inlined
 def predicate_count(programs: Programs, program: int) -> int:
     return programs.predicate_start[program + 1] - programs.predicate_start[program]  # type: ignore[no-any-return]
 
 
 @inlined
 def keep_names(programs: Programs, renaming: Ints, left: int, right: int) -> None:
-    """The renaming that takes each predicate to the one of the same name."""
+    """Writes the renaming that takes each predicate to the one of the same name."""
     names, first = programs.predicate_name, programs.predicate_start[right]
     theirs, end = first, programs.predicate_start[right + 1]
     for predicate in range(predicate_count(programs, left)):
@@ -78,6 +87,9 @@ def match_programs(programs: Programs, search: Search, sweep: Sweep, left: int, 
                 sweep.shared[row], sweep.partner[row] = shared, column
             if _beats(programs, sweep, column, left_offset, shared, length):
                 sweep.shared[column], sweep.partner[column] = shared, row
+    sweep.found[LEFT_FOUND] = sweep.found[RIGHT_FOUND] = 0
+    if has_fact_sets(programs, left, right):
+        match_facts(programs, search, sweep, left, right)
 
 
 @inlined
@@ -89,7 +101,7 @@ def _beats(programs: Programs, sweep: Sweep, rule: int, offset: int, shared: int
 
 @inlined
 def _count_hits(programs: Programs, search: Search, sweep: Sweep, rule: int, offset: int) -> int:
-    """For each right rule, how many literals of this one it could match. The most promising comes first."""
+    """Counts for each right rule the literals of this one that it could match, and lists the best first."""
     touched = 0
     for i in range(programs.literal_start[rule], programs.literal_start[rule + 1]):
         key = programs.key[i]
@@ -116,10 +128,9 @@ def _count_hits(programs: Programs, search: Search, sweep: Sweep, rule: int, off
 
 
 @inlined
-def similarity(programs: Programs, sweep: Sweep, program: int, first: int) -> float:
-    """S for the program whose rules stand in the sweep from `first` on."""
-    total = 0.0
-    rules = rule_count(programs, program)
-    for rule in range(rules):
+def similarity(programs: Programs, sweep: Sweep, program: int, first: int, facts_found: int) -> float:
+    """Returns S for the program whose rules stand in the sweep from `first` on."""
+    total, size = 0.0, program_size(programs, program)
+    for rule in range(rule_count(programs, program)):
         total += sweep.shared[first + rule] / rule_length(programs, programs.rule_start[program] + rule)
-    return total / rules if rules else 0.0
+    return (total + facts_found) / size if size else 0.0

@@ -1,9 +1,11 @@
 """Searches for the one renaming of predicates that suits a pair best.
 
-Few possible renamings are all tried. Otherwise the search starts from the best of three: equal names, the
-predicates that the rules vote for, and, for programs with one outline, those that are used in the same way.
-From there it climbs: it adopts the renaming that a pair of rules suggests whenever that raises the score.
-Steps that are left go into jumping away from the best renaming and climbing again.
+Equal names stay if no renaming could do better, and few possible renamings are all tried.
+
+Otherwise the search starts from the best of three: equal names, the predicates that the rules vote for, and,
+for programs with one outline, those that are used in the same way. From there it climbs: it adopts the
+renaming that a pair of rules suggests whenever that raises the score. Steps that are left go into jumping
+away from the best renaming and climbing again.
 """
 
 from kato_engine.matching.arrays import (
@@ -26,17 +28,24 @@ from kato_engine.matching.kernels.links import (
     CEILING,
     CELLS,
     COLUMN,
+    HAS_FACTS,
     KEPT_LEFT,
     KEPT_RENAMED,
     KEPT_RIGHT,
+    LEFT_FACTS,
     LEFT_OFFSET,
     LEFT_PREDICATES,
+    LEFT_RULES,
+    LEFT_SIZE,
     LEFT_TOTAL,
     LENGTH,
     PAIRS,
     RENAMED,
+    RIGHT_FACTS,
     RIGHT_OFFSET,
     RIGHT_PREDICATES,
+    RIGHT_RULES,
+    RIGHT_SIZE,
     RIGHT_TOTAL,
     ROW,
     TRIED,
@@ -80,6 +89,8 @@ def find_renaming(
     for mine in range(sizes[LEFT_PREDICATES]):
         propose(search, climb, mine, climb.namesake[mine])
     make_move(programs, search, climb, True)
+    if _is_unbeatable(climb):
+        return True
     _keep(search, climb)
     if may_be_renamed_copy(programs, left, right):
         for position in range(sizes[LEFT_PREDICATES]):
@@ -112,8 +123,19 @@ def find_renaming(
 
 
 @inlined
+def _is_unbeatable(climb: Climb) -> bool:
+    """Says whether every rule already has the most that any renaming could give it."""
+    sizes = climb.sizes
+    facts = sizes[LEFT_SIZE] - sizes[LEFT_RULES] + sizes[RIGHT_SIZE] - sizes[RIGHT_RULES]
+    cell = 0
+    while cell < sizes[CELLS] and _promise(climb, cell) == 0:
+        cell += 1
+    return cell == sizes[CELLS] and sizes[LEFT_FACTS] + sizes[RIGHT_FACTS] == facts  # type: ignore[no-any-return]
+
+
+@inlined
 def _propose_jump(search: Search, climb: Climb, kick: int) -> None:
-    """A hilltop may not be the highest. Scattered changes, mostly well-voted ones, start another climb."""
+    """Proposes scattered changes, mostly well-voted ones, since another climb may end higher."""
     pairs = climb.sizes[PAIRS]
     for change in range(JUMP_CHANGES):
         scattered = (7919 * kick + 104729 * change) % pairs
@@ -124,8 +146,12 @@ def _propose_jump(search: Search, climb: Climb, kick: int) -> None:
 
 @inlined
 def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
-    """Pairs that look like copies get more steps, since theirs are the scores that a grader reads."""
-    larger = max(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL])
+    """Says whether the budget is spent. Pairs that look like copies get more, since a grader reads those."""
+    sizes, left, right = climb.sizes, climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]
+    if sizes[HAS_FACTS]:  # an instance file that both hold does not make them look like copies
+        left = (left * sizes[LEFT_SIZE] - sizes[LEFT_FACTS]) / max(1, sizes[LEFT_RULES])
+        right = (right * sizes[RIGHT_SIZE] - sizes[RIGHT_FACTS]) / max(1, sizes[RIGHT_RULES])
+    larger = max(left, right)
     size = max(climb.sizes[CELLS], _CELLS_PER_PAIR * climb.sizes[PAIRS], _LEAST_SIZE)
     steps = effort * size * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
     return search.counters[STEPS] > min(steps, _MOST_STEPS)  # type: ignore[no-any-return]
@@ -194,7 +220,7 @@ def _votes(climb: Climb, mine: int, theirs: int) -> float:
 
 @inlined
 def _count_renamings(climb: Climb) -> int:
-    """An upper bound, cut off once it is too many."""
+    """Returns an upper bound, which is cut off once it is too many."""
     for mine in range(climb.sizes[LEFT_PREDICATES]):
         climb.choice[mine] = 1
     for k in range(climb.sizes[PAIRS]):
@@ -242,7 +268,7 @@ def _climb(programs: Programs, search: Search, climb: Climb, effort: int) -> Non
         for stage in range(4):
             promise = 1.0 - 0.33 * stage
             for cell in range(sizes[CELLS]):
-                if climb.cells[cell, TRIED] >= accepted or _promise(climb, cell) < promise:
+                if (climb.cells[cell, TRIED] >= accepted) | (_promise(climb, cell) < promise):  # one branch
                     continue
                 if _out_of_steps(search, climb, effort):
                     return
@@ -258,7 +284,7 @@ def _climb(programs: Programs, search: Search, climb: Climb, effort: int) -> Non
 
 @inlined
 def _promise(climb: Climb, cell: int) -> float:
-    """How much σ its two rules could gain."""
+    """Returns how much σ the cell's two rules could gain."""
     gain = 0.0
     for side in range(ROW, COLUMN + 1):
         line = climb.cells[cell, side]

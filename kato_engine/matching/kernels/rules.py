@@ -248,7 +248,7 @@ def _branch_and_bound(
 
 @inlined
 def _survey(programs: Programs, search: Search, left: int, right: int, live: int) -> tuple[int, int]:
-    """How many more literals could match, and a candidate of the left literal with the fewest."""
+    """Returns how many more literals could match, and a candidate of the left literal with the fewest."""
     if live < 2:
         return live, 0
     candidates = search.candidates
@@ -274,7 +274,7 @@ def _survey(programs: Programs, search: Search, left: int, right: int, live: int
 
 @inlined
 def _drop_conflicts(programs: Programs, search: Search, taken: int, live: int) -> int:
-    """The others already agree with every earlier choice, so only this one's renamings are checked."""
+    """Moves aside the candidates that conflict with this one. They agree with every earlier choice."""
     if live == 0:
         return 0
     candidates, variables = search.candidates, programs.variables

@@ -14,7 +14,6 @@ from kato_engine.matching.arrays import (
     FRAME,
     LEFT,
     LEFT_PREDICATE,
-    MOST_EDGES,
     ORDER_COUNT,
     ORDER_LENGTH,
     ORDERS,
@@ -57,7 +56,7 @@ def match_if_same(programs: Programs, search: Search, left: int, right: int, any
     _add_rule(programs, search, left, any_predicates, True)
     half = sizes[_NODES]
     _add_rule(programs, search, right, any_predicates, False)
-    if sizes[_NODES] != 2 * half or max(sizes[_NODES], sizes[_EDGES]) >= MOST_EDGES:
+    if sizes[_NODES] != 2 * half or max(sizes[_NODES], sizes[_EDGES]) >= len(search.edges):
         return False
     sizes[_SLOTS] = 4
     while sizes[_SLOTS] < 2 * half:
@@ -140,7 +139,7 @@ def _named_node(search: Search, first: int, name: int) -> int:
 
 @inlined
 def _add_node(search: Search, colour: int, subject: int, order: int) -> int:
-    node: int = min(search.graph_sizes[_NODES], MOST_EDGES - 1)
+    node: int = min(search.graph_sizes[_NODES], len(search.nodes) - 1)
     search.nodes[node, _COLOUR] = mixed(colour, min(order, 0))
     search.nodes[node, _SUBJECT], search.nodes[node, _ORDER] = subject, order
     search.graph_sizes[_NODES] = node + 1
@@ -149,7 +148,7 @@ def _add_node(search: Search, colour: int, subject: int, order: int) -> int:
 
 @inlined
 def _add_edge(search: Search, one: int, other: int, label: int) -> None:
-    edge = min(search.graph_sizes[_EDGES], MOST_EDGES - 1)
+    edge = min(search.graph_sizes[_EDGES], len(search.edges) - 1)
     search.edges[edge, _FROM], search.edges[edge, _TO], search.edges[edge, _LABEL] = one, other, label
     search.graph_sizes[_EDGES] = edge + 1
 
@@ -207,7 +206,7 @@ def _slot_of(search: Search, colour: int) -> int:
 @inlined
 def _fewest_alike(search: Search) -> int:
     """Returns the first left node among those that share their colour with the fewest others, or -1."""
-    tied, fewest = -1, MOST_EDGES
+    tied, fewest = -1, len(search.nodes)
     for slot in range(search.graph_sizes[_SLOTS]):
         node, alike = search.slots[slot, _NODE] - 1, search.slots[slot, _ALIKE]
         if alike > 1 and (alike < fewest or (alike == fewest and node < tied)):

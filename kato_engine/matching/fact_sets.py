@@ -1,0 +1,133 @@
+"""Takes the ground facts out of programs that have many, so that they can be matched as sets.
+
+No technique changes such a fact but by renaming its predicate, and its σ is 0 or 1. So all that matters is
+how many facts of one predicate have the same arguments as facts of another. The arguments that occur in
+exactly the same predicates of the same programs form a *batch*, and are counted together: an instance file
+that the whole class holds is a handful of batches.
+"""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from kato_engine.matching.arrays import Ints, Longs
+from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule, Statement, Term
+
+MOST_FACTS_AS_RULES = 100
+NO_FACT = -1
+
+_NONE = np.zeros(0, np.int64)
+
+
+class Facts(NamedTuple):
+    """One program's facts, each once."""
+
+    key: Longs  # the predicate above the arguments; ascending
+    position: Longs  # among the program's statements
+
+
+class FactSets:
+    """Holds the sets of a class, and the `rest` of each program. Call `batch_arguments` before `batches`."""
+
+    def __init__(self, programs: Sequence[Sequence[Statement]]) -> None:
+        self.programs = programs
+        self.rest = list(programs)
+        self.facts = [Facts(_NONE, _NONE)] * len(programs)
+        self.batch = np.zeros(0, np.int32)  # by arguments
+        self._arguments: dict[Hashable, int] = {}
+        self._predicates: dict[tuple[str, int], int] = {}
+        large = [index for index, program in enumerate(programs) if len(program) > MOST_FACTS_AS_RULES]
+        known: dict[bytes, tuple[Longs, Longs]] = {}
+        for index, keys in zip(large, self._keys([programs[index] for index in large]), strict=True):
+            positions = np.flatnonzero(keys != NO_FACT)
+            if (content := keys[positions].tobytes()) not in known:
+                known[content] = np.unique(keys[positions], return_index=True)
+            distinct, first = known[content]
+            if len(distinct) > MOST_FACTS_AS_RULES:
+                self.facts[index] = Facts(distinct, positions[first])
+                self.rest[index] = [programs[index][k] for k in np.flatnonzero(keys == NO_FACT).tolist()]
+        self.predicates = [Predicate(*predicate) for predicate in self._predicates]
+
+    def batch_arguments(self, heads: Sequence[Literal]) -> Ints:
+        """Forms the batches, and returns those of the other rules' head literals, or NO_FACT.
+
+        Arguments that stand in such a literal get a batch to themselves.
+        """
+        numbers = np.array([self._arguments.get(_arguments_key(head), NO_FACT) for head in heads], np.int64)
+        label, unused = np.zeros(len(self._arguments), np.int64), 1
+        for arguments in self._distinct_sets():
+            kinds, kind = np.unique(label[arguments], return_inverse=True)
+            label[arguments] = unused + kind
+            unused += len(kinds)
+        shared = numbers != NO_FACT
+        label[numbers[shared]] = unused + numbers[shared]
+        self.batch = np.unique(label, return_inverse=True)[1].astype(np.int32)
+        self._arguments.clear()
+        numbers[shared] = self.batch[numbers[shared]]
+        return numbers.astype(np.int32)
+
+    def batches(self) -> tuple[Longs, Longs, Longs, Longs]:
+        """Returns the columns program, batch, predicate and number of facts."""
+        counted: dict[int, Longs] = {}
+        rows = [np.zeros((0, 4), np.int64)]
+        for program, (key, _) in enumerate(self.facts):
+            if len(key):
+                if id(key) not in counted:
+                    kinds, counts = np.unique(
+                        key >> 32 << 32 | self.batch[key & 0xFFFFFFFF], return_counts=True
+                    )
+                    counted[id(key)] = np.column_stack((kinds & 0xFFFFFFFF, kinds >> 32, counts))
+                rows.append(np.insert(counted[id(key)], 0, program, axis=1))
+        program_column, batch, predicate, count = np.concatenate(rows).T
+        return program_column, batch, predicate, count
+
+    def _distinct_sets(self) -> Iterator[Longs]:
+        """Yields the arguments of each predicate of each program, but once for programs with equal facts."""
+        for key in {id(facts.key): facts.key for facts in self.facts if len(facts.key)}.values():
+            yield from np.split(key & 0xFFFFFFFF, np.flatnonzero(np.diff(key >> 32)) + 1)
+
+    def _keys(self, programs: Sequence[Sequence[Statement]]) -> list[Longs]:
+        """Gives each statement its key as a fact, or NO_FACT. A rule that files share is read once."""
+        if not programs:
+            return []
+        rules = list(map(itemgetter(0), chain.from_iterable(programs)))
+        addresses = np.fromiter(map(id, rules), np.int64, len(rules))
+        _, first, same = np.unique(addresses, return_index=True, return_inverse=True)
+        keys = np.zeros(len(rules), np.int64)
+        in_order = np.sort(first)
+        keys[in_order] = np.fromiter(map(self._key, map(rules.__getitem__, in_order)), np.int64, len(first))
+        return np.split(
+            keys[first][same], np.cumsum([len(program) for program in programs[:-1]], dtype=np.int64)
+        )
+
+    def _key(self, rule: Rule) -> int:
+        if rule.body or rule.keyword or len(rule.head) != 1:
+            return NO_FACT
+        head = rule.head[0]
+        if not isinstance(head, Literal) or head.atom.kind is not Kind.SYMBOL:
+            return NO_FACT
+        _, name, arguments = head.atom
+        if not _are_inert(arguments):
+            return NO_FACT
+        predicate = (len(arguments) == 1 and head.predicate) or (
+            name,
+            len(arguments),
+        )  # a pool hides the arity
+        number = self._predicates.setdefault(predicate, len(self._predicates))
+        return number << 32 | self._arguments.setdefault(_arguments_key(head), len(self._arguments))
+
+
+def _arguments_key(head: Literal) -> Hashable:
+    """Returns all of a literal but its predicate's name. The usual case needs no new object."""
+    return (head.nots, head.strong, head.atom.arguments) if head.nots or head.strong else head.atom.arguments
+
+
+def _are_inert(terms: tuple[Term, ...]) -> bool:
+    """Says whether the terms have no variables to rename and no operands to swap."""
+    for kind, name, arguments in terms:
+        if kind is Kind.VARIABLE or (arguments and (name in COMMUTATIVE or not _are_inert(arguments))):
+            return False
+    return True
