@@ -10,14 +10,14 @@ from kato_engine.model.techniques import letters_of
 from kato_engine.syntax import parse
 
 
-def matcher_for(texts, technique, **settings):
-    parsed = [parse(text) for text in texts]
+def matcher_for(texts, technique, dialect=None, **settings):
+    parsed = [parse(text, dialect=dialect) for text in texts]
     assert [problem for program in parsed for problem in program.problems] == []
     letters = letters_of(technique)
     encoding = Encoding(LiteralTable([program.statements for program in parsed]), shape_letters(letters))
     return Matcher(encoding, "p" in letters, np.arange(len(texts), dtype=np.int32), **settings)
 
 
-def similarity(p, q, technique):
-    alignment = matcher_for([p, q], technique).align(0, 1)
+def similarity(p, q, technique, dialect=None):
+    alignment = matcher_for([p, q], technique, dialect).align(0, 1)
     return alignment.ab, alignment.ba

@@ -6,6 +6,7 @@ from itertools import combinations, permutations, product
 import pytest
 
 from kato_engine.canonical import rule_key
+from kato_engine.model.techniques import letters_of
 from kato_engine.syntax import parse_rule
 from tests.engine.matching.scoring import matcher_for, similarity
 
@@ -62,6 +63,26 @@ def test_an_added_element_among_many_with_one_condition_costs_only_itself(level)
     elements = [f"a(X,{number}) : d(X)" for number in range(12)]
     p, q = (f"{{{'; '.join(own)}}}." for own in (elements[1:], random.Random(1).sample(elements, 12)))
     assert similarity(p, q, level) == pytest.approx((1, 23 / 25))
+
+
+@pytest.mark.parametrize("level", ["t1", "t2", "t3"])
+@pytest.mark.parametrize(
+    ("p", "q", "same"),
+    [
+        ("(a, b ; c)", "(c ; b, a)", True),
+        ("(a, b ; c)", "(a ; b, c)", False),
+        ("(c -> a ; d -> b)", "(c -> b ; d -> a)", False),
+        ("(x, (c -> a) ; y, (d -> b))", "(y, (c -> a) ; x, (d -> b))", False),
+        ("\\+ (a, b), \\+ (c, d)", "\\+ (a, c), \\+ (b, d)", False),
+        ("findall(X, a(X), L), findall(X, b(X), M)", "findall(X, b(X), L), findall(X, a(X), M)", False),
+    ],
+)
+def test_the_goals_of_a_prolog_clause_are_grouped_by_its_constructs(p, q, same, level):
+    clauses = [f"h(L, M) :- {body}." for body in (p, q)]
+    ab, ba = similarity(*clauses, level, "prolog")
+    keys = {rule_key(parse_rule(clause, "prolog"), letters_of(level)) for clause in clauses}
+    assert (ab == 1, ba == 1, len(keys) == 1) == (same, same, same)
+    assert ab >= 0.5
 
 
 # For the brute force, a rule is a list of sums. A sum is (bound, elements), an element is (weight, atoms),
