@@ -86,9 +86,9 @@ class Search(NamedTuple):
     forward: Ints  # by variable
     backward: Ints
     counters: Longs
-    # For kernels/grouping.py.
+    # For kernels/grouping.py and greedy.py.
     trial: Ints  # the candidates of a match that is to be checked
-    known: Annotated[Ints, 6]  # the best well-grouped match, while a better one is sought
+    known: Annotated[Ints, 6]  # candidates that are kept apart from those of the running search
     paired: Annotated[Ints, 2]  # by literal of the left and of the right rule
     signatures: Annotated[Longs, 2]  # by element of the left and of the right rule
     # For kernels/same_rule.py.

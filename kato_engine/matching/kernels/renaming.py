@@ -13,6 +13,7 @@ from kato_engine.matching.arrays import (
     BUILT_IN,
     JUMP_CHANGES,
     LEFT_PREDICATE,
+    RAN_OUT,
     RIGHT_PREDICATE,
     STEPS,
     UNMAPPED,
@@ -296,8 +297,10 @@ def _promise(climb: Climb, cell: int) -> float:
 def _propose_match(programs: Programs, search: Search, climb: Climb, cell: int) -> None:
     row, column = climb.cells[cell, ROW], climb.cells[cell, COLUMN]
     mine, theirs = climb.sizes[LEFT_OFFSET] + row, climb.sizes[RIGHT_OFFSET] + column
+    search.counters[RAN_OUT] = 0
     shared = shared_literals(programs, search, mine, theirs, BOUND_FOR_ANY_NAMES)
-    climb.cells[cell, CEILING] = shared
+    if not search.counters[RAN_OUT]:
+        climb.cells[cell, CEILING] = shared
     if shared > min(climb.lines[row, BEST], climb.lines[column, BEST]):
         for k in range(shared):
             c = search.best[k]

@@ -29,6 +29,7 @@ from kato_engine.matching.arrays import (
     Programs,
     Search,
 )
+from kato_engine.matching.kernels.greedy import improve_greedily
 from kato_engine.matching.kernels.grouping import drop_misgrouped_frames, grouping_matters
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.same_rule import match_if_same
@@ -68,6 +69,8 @@ def shared_literals(programs: Programs, search: Search, left: int, right: int, n
         return length
     search.counters[RAN_OUT] = 0
     bound = shared = _best_match(programs, search, left, right, any_predicates, 0, 0)
+    if search.counters[RAN_OUT] and not any_predicates:
+        bound = shared = improve_greedily(programs, search, left, right, shared)
     only_bound = naming == BOUND_FOR_ANY_NAMES
     if bound > 1 and (not only_bound or bound == length) and grouping_matters(programs, left, right):
         for k in range(bound):

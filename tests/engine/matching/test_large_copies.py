@@ -88,6 +88,17 @@ def test_a_large_rule_and_its_disguised_copy_have_one_key(name):
     assert rule_key(parse_rule(write(parts)), "vco") == rule_key(parse_rule(copy), "vco")
 
 
+@pytest.mark.parametrize(("level", "prefixes"), [("t2", ""), ("t3", "X"), ("t4", "Xp")])
+def test_an_all_different_constraint_with_one_more_literal_still_holds_the_original(level, prefixes):
+    rng, (write, parts) = random.Random(0), RULES["all different"]
+    copy = write([*rng.sample(parts, len(parts)), "p1(X3,X4)"])
+    for prefix in prefixes:
+        copy = renamed(copy, prefix, rng)
+    alignment = matcher_for([write(parts), copy], level).align(0, 1)
+    assert (alignment.ab, alignment.ba, alignment.lower_bound) == (1, 325 / 326, False)
+    assert len({new for _, new in alignment.matches[0].variables}) == 25
+
+
 def test_the_variables_that_are_shown_take_one_rule_to_the_other():
     rng, (write, parts) = random.Random(0), RULES["cycles"]
     copy = renamed(write(parts), "X", rng)
