@@ -234,7 +234,7 @@ def _theory(node: Node, values: Values) -> Literal:
 
 @builds("hex_atom")
 def _hex_atom(node: Node, values: Values) -> Literal:
-    """dlvhex writes DLV2's &f(In;Out) as &f[In](Out)."""
+    """Builds dlvhex's &f[In](Out) as DLV2's &f(In;Out)."""
     lists = [values[1].arguments, values[2] if len(values) > 2 else ()]
     return Literal(Term(Kind.BUILTIN, values[0], terms.pooled_arguments(lists)))
 
@@ -254,7 +254,7 @@ def _literal(node: Node, values: Values) -> Literal:
 
 
 def _nots(count: int) -> int:
-    """Three negations mean what one does."""
+    """Reduces a number of negations: three mean what one does."""
     return count and 2 - count % 2
 
 

@@ -19,7 +19,7 @@ def _switch(node: Node, values: Values) -> Rule:
 
 @builds("k_declared")
 def _declared(node: Node, values: Values) -> Rule:
-    """Only the section tells a fluent from an action, so sections.py sets the keyword."""
+    """Builds a declaration. Only the section tells a fluent from an action, so sections.py says which."""
     found = clauses(values)
     cost = (found["k_costs"],) if "k_costs" in found else ()
     return Rule((values[0],), found.get("k_requires", ()), "", cost, found.get("k_where", ()))

@@ -28,7 +28,7 @@ def has_two_words(code: str) -> bool:
 
 
 def is_prose(code: str) -> bool:
-    """Judged by the first line."""
+    """Whether a text is prose, judged by its first line."""
     line = code[:200].partition("\n")[0]
     if ":-" in line or ":~" in line or re.match(r"-?\w++ ?\(\S++(?:[ \t]*+\Z|(?<=[,)]))", line):
         return False

@@ -44,5 +44,5 @@ def is_whole(name: str, text: str) -> bool:
 
 
 def ends_with_its_line(name: str) -> bool:
-    """DLV2's directives, and DLV-Complex's #include, have no full stop."""
+    """Whether a directive needs no full stop, as DLV2's and DLV-Complex's #include do not."""
     return not _NEEDS_STOP.fullmatch(name)

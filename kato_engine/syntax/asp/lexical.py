@@ -35,7 +35,7 @@ def line_end(text: str, position: int) -> int:
 
 
 def mask_strings(text: str) -> str:
-    """The same length, with nothing inside a string that could pass for syntax."""
+    """Masks the inside of strings, so that nothing there passes for syntax. The length stays."""
     return _STRING.sub(lambda found: f'"{"_" * (len(found[0]) - 2)}"', text) if '"' in text else text
 
 
@@ -54,7 +54,7 @@ def blank(text: str, stretches: list[Aside]) -> str:
 
 
 def asides(text: str, block_comments: bool = True) -> Iterator[Aside]:
-    """A block comment or script that is never closed takes only its own line.
+    """Finds the comments and scripts. One that is never closed takes only its own line.
 
     A dialect without block comments still honours one that spans lines, since its author meant it.
     """
@@ -85,7 +85,7 @@ def asides(text: str, block_comments: bool = True) -> Iterator[Aside]:
 
 
 class _Blocks:
-    """Block comments nest, and inside one a lone % hides the rest of its line."""
+    """Finds the ends of block comments. They nest, and inside one a lone % hides the rest of its line."""
 
     def __init__(self, text: str) -> None:
         self._text = text

@@ -109,7 +109,7 @@ class ProgramReader:
         return end
 
     def _read_flat_facts(self, end: int) -> int:
-        """Instances are long runs of these, which need neither the splitter nor a cache."""
+        """Keeps a run of plain facts and gives its end. Instances are such runs, and need no splitter."""
         code, path, line_at, keep = self._code, self._path, self._lines.at, self._statements.append
         while (found := shortcuts.FLAT_FACT.match(code, end)) and (fact := shortcuts.flat_fact(found)):
             start, end = found.start(1), found.end()
@@ -126,7 +126,7 @@ class ProgramReader:
             self._reader.section = ""
 
     def _continues_prose(self, start: int, text: str) -> bool:
-        """The dots of "e.g." or "map.lp" must not make facts."""
+        """Whether bare words go on with lost prose. The dots of "e.g." or "map.lp" must not make facts."""
         last = self._problems[-1]
         return (
             last.message == NOT_CODE
@@ -148,7 +148,7 @@ class ProgramReader:
         self._report(start, text, masked)
 
     def _report(self, start: int, text: str, masked: str) -> None:
-        """Each piece that only lacks its full stop is a loss of its own; what lies between them is one."""
+        """Reports lost text: each piece that only lacks its full stop, and each stretch between them."""
         reader = self._reader
         pieces = [(0, len(text))] if reader.lacks_only_stop(text) else recovery.pieces(masked)
         pending: Span | None = None
@@ -181,7 +181,7 @@ class ProgramReader:
         self._lose(*span, cause)
 
     def _lose(self, start: int, end: int, cause: str) -> None:
-        """Sentences that follow each other are one loss."""
+        """Records a problem. Sentences that follow each other are one."""
         last = self._problems[-1] if self._problems else None
         if last and last.message == cause == NOT_CODE:
             following = _START.search(self._text, last.span.end)

@@ -24,7 +24,7 @@ _TIGHTEST = max(PRECEDENCE.values()) + 1
 
 
 def render(rule: Rule) -> str:
-    """A K statement comes with the header of its section."""
+    """Writes a rule as text. A K statement comes with the header of its section."""
     body = _body(rule.body)
     if rule.keyword == WEAK:
         return f":~ {body}. [{_cost(rule.terms)}]"
@@ -91,7 +91,7 @@ def _cost(terms: tuple[Term, ...]) -> str:
 
 
 def _body(parts: tuple[Part, ...]) -> str:
-    """After a condition, a comma would go on with it."""
+    """Joins the parts of a body, with a semicolon after a condition, which a comma would continue."""
     pieces = []
     for part in parts:
         pieces += [

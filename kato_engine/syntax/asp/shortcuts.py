@@ -28,7 +28,7 @@ FLAT_FACT = re.compile(rf"\s*+([a-z]\w*+)\(({_FLAT}(?:,{_FLAT}){{0,99}})\)\.(?!\
 
 
 def read(files: tuple[str, ...], entry: str, text: str) -> Rule | None:
-    """None where the grammar fails. Raises Refused past a limit."""
+    """Reads a statement, or gives None where the grammar fails. Raises Refused past a limit."""
     if len(text) > LONGEST_CACHED:
         check_length(text)
         return _read(files, entry, text)
@@ -56,7 +56,7 @@ def flat_fact(found: re.Match[str]) -> Rule | None:
 
 
 def _by_pieces(files: tuple[str, ...], text: str) -> Rule | None:
-    """None wherever the cut is in doubt."""
+    """Reads the head and each piece of the body apart, or gives None wherever the cut is in doubt."""
     if text.startswith(":~"):
         end = text.rfind(".", 0, text.rfind("[")) if text.endswith("]") else len(text) - 1
         frame = skeleton.read(files, "statement", ":~" + text[end:]) if end > 0 else None
@@ -71,7 +71,7 @@ def _by_pieces(files: tuple[str, ...], text: str) -> Rule | None:
 
 
 def _head(files: tuple[str, ...], text: str) -> tuple[Part, ...] | None:
-    """One literal reads the same on both sides of a rule, and has most likely been met in a body."""
+    """Reads a head. One literal is read as a body, where it means the same and is likely to be cached."""
     if "{" not in text and "[" not in text:
         parts = _parts(files, "body", text)
         if parts and len(parts) == 1:

@@ -84,7 +84,7 @@ def read(files: tuple[str, ...], entry: str, text: str) -> Any:
 
 @lru_cache(maxsize=1 << 13)
 def _template(files: tuple[str, ...], entry: str, skeleton: tuple[str | None, ...]) -> Filler | None:
-    """Layout is evened out first, so that skeletons which differ only there share one run of the grammar."""
+    """Makes the template for a skeleton. Those that differ only in layout share one run of the grammar."""
     tokens = [f"{_STAND_IN}{index // 2}" if token is None else token for index, token in enumerate(skeleton)]
     # For each character that is kept, its token and its distance from that token's start.
     places = [(index, at) for index, token in enumerate(tokens) for at in range(len(token))]
@@ -159,7 +159,7 @@ class _Compiler:
         return named
 
     def _arguments(self, arguments: tuple[Term, ...]) -> TermFiller:
-        """The common shapes are spelt out, since this is where most of the time for a class goes."""
+        """Compiles arguments. The common shapes are spelt out, since most of a class's time goes here."""
         fillers = [self._term(argument, is_atom=False) for argument in arguments]
         if len(arguments) > 1 and all(name in self._slots and not inner for _, name, inner in arguments):
             return itemgetter(*[self._slots[argument.name] for argument in arguments])

@@ -53,7 +53,7 @@ class Splitter:
 
 @cache
 def _stops(queries: bool, sections: bool) -> re.Pattern[str]:
-    """The named groups are empty, so that each alternative starts with a character that is quick to find."""
+    """The pattern for what ends a statement. Its groups are empty, so each branch starts with a literal."""
     pattern = rf"{_SKIPPED}|\.(?P<stop>)"
     if sections:
         pattern += rf"|\?(?:\s*+\([^()]*+\))?(?:[ \t]*+\.)?(?P<query>)|\n[ \t]*+(?={HEADER})(?P<header>)"

@@ -41,7 +41,7 @@ def fold(operands: Sequence[Term], operators: Sequence[str]) -> Term:
 
 
 def check_depth(term: Term) -> None:
-    """f(a) is 1 deep. Later steps recurse over terms, and rely on this limit."""
+    """Refuses a term that is too deep for later steps to recurse over. f(a) is 1 deep."""
     level = [term]
     for _ in range(MOST_DEPTH + 1):
         level = [argument for parent in level for argument in parent.arguments]
@@ -55,7 +55,7 @@ def pool(alternatives: Sequence[Term]) -> Term:
 
 
 def pooled_arguments(lists: Sequence[tuple[Term, ...]]) -> tuple[Term, ...]:
-    """p((a;b)) and gringo 3's p(a;b) get the shape of clingo's p(a;b)."""
+    """Joins lists of arguments. p((a;b)) and gringo 3's p(a;b) get the shape of clingo's p(a;b)."""
     if len(lists) == 1 and len(lists[0]) == 1 and lists[0][0].kind is Kind.POOL:
         lists = [(alternative,) for alternative in lists[0][0].arguments]
     if len(lists) == 1:
@@ -64,7 +64,7 @@ def pooled_arguments(lists: Sequence[tuple[Term, ...]]) -> tuple[Term, ...]:
 
 
 def theory_atom(text: str) -> Term:
-    """The name is the text without layout. Variables and strings become arguments and leave a HOLE."""
+    """Makes a theory atom, named by its text. Variables and strings become arguments and leave a HOLE."""
     pieces = []
     arguments = []
     previous = ""
@@ -81,7 +81,7 @@ def theory_atom(text: str) -> Term:
 
 
 def format_string(text: str) -> Term:
-    """clingo 6's f"n: {X}". As in a theory atom, its variables become arguments and leave a HOLE."""
+    """Makes clingo 6's f"n: {X}". As in a theory atom, its variables become arguments and leave a HOLE."""
     arguments = []
 
     def with_holes(found: re.Match[str]) -> str:

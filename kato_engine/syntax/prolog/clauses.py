@@ -23,6 +23,7 @@ _VARIABLES = (Kind.VARIABLE, Kind.ANONYMOUS)
 
 def rule_of(clause: Node, redefined: Predicates) -> Rule:
     """The rule for a clause, given the library predicates that the student defines. Raises Refused."""
+    clause = _without_module(clause)
     neck = clause.term.name if len(clause.parts) == 2 and clause.term.kind is Kind.SYMBOL else ""
     if neck not in _NECKS:
         return Rule((_head(clause, 0),))

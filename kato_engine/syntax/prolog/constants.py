@@ -58,7 +58,7 @@ def _decimal(token: str) -> str:
             raise Refused(f"{token[:30]} is not a number") from None
     if token.startswith(("0x", "0o", "0b")):
         return str(int(token, 0))
-    token = token.replace("_", "")
+    token = token.replace("_", "").replace(" ", "")
     if token.isdigit():
         return token.lstrip("0") or "0"
     if "r" in token or "Inf" in token or "NaN" in token:

@@ -10,7 +10,8 @@ ESCAPE = r"\\(?:x[0-9a-fA-F]{1,8}+\\?|[0-7]{1,8}+\\?|u[0-9a-fA-F]{4}|U[0-9a-fA-F
 _CHARACTER = rf"(?:''|{ESCAPE}|[^\n])"  # what follows 0'
 NUMBER = (
     rf"0'{_CHARACTER}|0x[0-9a-fA-F]{{1,999}}|0o[0-7]{{1,999}}|0b[01]{{1,999}}|[0-9]{{1,2}}'[0-9a-zA-Z]{{1,999}}"
-    r"|[0-9]++(?:_[0-9]++)*+(?:r[0-9]++|(?:\.[0-9]++(?:Inf|NaN)?)?(?:[eE][-+]?[0-9]++)?)"
+    r"|[0-9]++(?:_[0-9]++| [0-9]{3}(?![0-9]))*+"
+    r"(?:r[0-9]++|(?:\.[0-9]++(?:Inf|NaN)?)?(?:[eE][-+]?[0-9]++)?)"
 )
 
 
@@ -22,7 +23,7 @@ def _quoted(quote: str) -> str:
     inside = rf"[^{quote}\\\n]++|{quote}{quote}|{ESCAPE}"
     line_end = r"\n(?![a-z]\w*+(?:\([^\n]*\)\s*+(?:\.|:-|-->)|\s*+(?::-|-->)))"
     opener = rf"{quote}(?<!\\{quote})"  # or a line of \" would be searched to its end again and again
-    return rf"{opener}(?>(?:{inside})*)(?:{quote}|(?>(?:{inside}|{line_end})*){quote}(?=\s*+[],)|.}}]))"
+    return rf"{opener}(?>(?:{inside})*)(?:{quote}|(?>(?:{inside}|{line_end})*){quote}(?=\s*+[],)|.}}-]))"
 
 
 QUOTED_ATOM = _quoted("'")

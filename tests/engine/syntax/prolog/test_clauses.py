@@ -70,6 +70,7 @@ def test_an_if_then_else_is_a_disjunction_whose_first_branch_has_a_test():
         ("a(L) :- lists:append(L, L, _).", "a(L) :- append(L, L, _)."),
         ("a(X), X > 0 => b.", "a(X) :- X > 0, !, b."),
         ("a().", "a."),
+        ("user:(a(10 000) :- b).", "a(10_000) :- b."),
     ],
 )
 def test_spellings_of_one_clause_are_one_rule(one, other):
