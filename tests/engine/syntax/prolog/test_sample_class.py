@@ -38,7 +38,9 @@ def test_check_names_the_dialect_the_broken_clause_and_other_languages(kato, fol
 def test_a_case_file_shows_the_clauses_and_hides_comments_when_anonymous(kato, tmp_path):
     for flags, shows_comments in (((), True), (("--anonymous",), False)):
         case = tmp_path / f"{shows_comments}.html"
-        assert kato("export", CLASS, "--pair", "ada", "ivy", "--output", case, *flags).exit_code == 0
+        assert (
+            kato("export", CLASS, "--pair", "ada", "ivy", "--full", "--output", case, *flags).exit_code == 0
+        )
         page = case.read_text()
         assert "merge_runs" in page
         assert ("Exercise 3" in page, "depth first" in page) == (shows_comments, shows_comments)
