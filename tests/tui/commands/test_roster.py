@@ -42,6 +42,13 @@ def test_check_says_whose_each_submission_is_and_who_is_missing(kato, course):
     assert "Did not hand in\n  Di Ekstrand  1000004" in kato("check", *course).stdout
 
 
+def test_team_mates_and_repeaters_are_not_flagged(kato, course):
+    assert caveats(kato("scan", *course, "--format", "json")) == {
+        ("Ada Ostwald", "Bo Bergmann"): "team mates",
+        ("2024/1000003", "Cy Dahlgren"): "same student",
+    }
+
+
 def test_a_changed_roster_changes_saved_results_and_saved_runs(kato, course, tmp_path):
     pair, saved, roster = ("Ada Ostwald", "Bo Bergmann"), tmp_path / "run.kato", course[2]
     kato("export", *course, "--output", saved)
