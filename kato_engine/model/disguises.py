@@ -20,7 +20,8 @@ class DisguiseKind(StrEnum):
     PACKED_ARGUMENTS = "packed arguments"  # the predicate, which wraps arguments in a tuple or function term
     PERMUTED_ARGUMENTS = "permuted arguments"  # the predicate, and its counterpart in the other submission
     RENAMED_CONSTANT = "renamed constant"  # the constant, and its counterpart in the other submission
-    TRACE = "trace"  # the predicate of a Prolog goal that only prints
+    TRACE = "trace"  # for a Prolog goal that only prints, its predicate if that is the student's
+    TYPE_CHECK = "type check"  # nothing: a Prolog goal such as nonvar(X) or is_list(X)
     HOME_MADE = "home-made predicate"  # the Prolog predicate, and the library's that it rebuilds
 
 
@@ -30,7 +31,7 @@ class Disguise(NamedTuple):
     kind: DisguiseKind
     path: str
     line: int
-    span: Span  # in SourceFile.text: of the literal for a redundant literal or a trace, else of the statement
+    span: Span  # in SourceFile.text: of the literal where the kind is about one, else of the statement
     text: str  # what was typed there
     names: tuple[str, ...]  # predicates are written as name/arity
     statement: Span  # of the whole statement

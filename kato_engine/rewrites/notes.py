@@ -38,6 +38,10 @@ class Notes:
         """Notes that a step took literals out of a rule."""
         self._shortened.append((kind, before, after, origin))
 
+    def goals(self, removed: Iterable[tuple[DisguiseKind, Literal]], origin: Statement) -> None:
+        """Notes that these goals were taken out of a Prolog clause."""
+        self._shortened += [(kind, Rule((), (goal,)), Rule(), origin) for kind, goal in removed]
+
     def disguises(self, submission: Submission, rewritten: Iterable[Clause]) -> list[Disguise]:
         """What was noted, in the order of the text.
 

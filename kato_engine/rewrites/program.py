@@ -82,6 +82,15 @@ def definitions_of(program: Program) -> dict[Signature, list[int]]:
     return definitions
 
 
+def users_of(program: Program) -> dict[Signature, list[int]]:
+    """The indices of the rules that use each predicate."""
+    users: dict[Signature, list[int]] = {}
+    for index, clause in enumerate(program):
+        for signature in dict.fromkeys(clause.uses):
+            users.setdefault(signature, []).append(index)
+    return users
+
+
 def one_rule(clauses: Iterable[Clause]) -> bool:
     """Whether these are all one rule, as when a student hands in several drafts."""
     first, *others = clauses

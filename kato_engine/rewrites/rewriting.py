@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from operator import add
+from typing import TYPE_CHECKING
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.model.disguises import Disguise
@@ -24,6 +25,9 @@ from kato_engine.rewrites.unfolding import unfold_helpers
 from kato_engine.rewrites.variables import tidy
 from kato_engine.rewrites.vocabulary import ClassVocabulary, Vocabulary
 from kato_engine.syntax import Semantics, dialect_named
+
+if TYPE_CHECKING:
+    from kato_engine.rewrites.prolog.predicates import PrologClass
 
 
 class Rewriting:
@@ -52,7 +56,11 @@ class Rewriting:
     @collector_paused()
     def unpadded(self) -> list[Program]:
         """Without the literals and rules that do nothing. Helpers are still in place."""
-        return list(map(add, self._unpadded_asp, self._prolog))
+        return (
+            list(map(add, self._unpadded_asp, self._prolog_class.unpadded))
+            if any(self._prolog)
+            else self._unpadded_asp
+        )
 
     @cached_property
     @collector_paused()
@@ -118,8 +126,17 @@ class Rewriting:
             program = unfold_helpers(program, vocabulary, own_notes, every=deep)
             program = merge_guesses(merge_bounds(drop_padding(program, vocabulary, own_notes, settled)))
             programs.append(merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in program]))
-        programs = align_arguments(merge_ranges(programs), self._vocabulary.fixed, notes)
-        return list(map(add, align_constants(self._class, programs, notes), self._prolog))
+        programs, fixed = merge_ranges(programs), self._vocabulary.fixed
+        if any(self._prolog):
+            programs = list(map(add, programs, self._prolog_class.restructured(deep, notes)))
+            fixed |= self._prolog_class.public
+        return align_constants(self._class, align_arguments(programs, fixed, notes), notes)
+
+    @cached_property
+    def _prolog_class(self) -> "PrologClass":
+        from kato_engine.rewrites.prolog.predicates import PrologClass
+
+        return PrologClass(self._class, self._prolog, self._notes)
 
     @cached_property
     def _vocabulary(self) -> ClassVocabulary:

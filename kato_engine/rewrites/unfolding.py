@@ -19,7 +19,7 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.arithmetic import is_compound, is_single_valued
 from kato_engine.rewrites.notes import Notes
-from kato_engine.rewrites.program import Program, Signature, definitions_of, joined, signature_of
+from kato_engine.rewrites.program import Program, Signature, definitions_of, joined, signature_of, users_of
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary
 from kato_engine.rewrites.walk import (
     bind,
@@ -60,11 +60,7 @@ def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes, every
 
     Without `every`, only for a helper that one rule with a body defines and one positive literal uses.
     """
-    definitions = definitions_of(program)
-    users: dict[Signature, list[int]] = {}
-    for index, clause in enumerate(program):
-        for signature in dict.fromkeys(clause.uses):
-            users.setdefault(signature, []).append(index)
+    definitions, users = definitions_of(program), users_of(program)
     helpers = {
         signature
         for signature in (definitions.keys() & users.keys()) - vocabulary.fixed - vocabulary.open
@@ -72,7 +68,7 @@ def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes, every
         if every or _is_used_once(program, signature, definitions[signature], users[signature])
     }
     slots: Slots = {index: [clause] for index, clause in enumerate(program)}
-    for alike in _innermost_first(program, helpers, definitions, users):
+    for alike in innermost_first(program, helpers, definitions, users):
         changes: Slots = {}
         unfolded = []
         for helper in alike:
@@ -139,7 +135,7 @@ def _only_derived(program: Program, indices: Sequence[int]) -> bool:
     return len(rules) == 1 or any(rule.body for rule in rules)
 
 
-def _innermost_first(
+def innermost_first(
     program: Program,
     helpers: set[Signature],
     definitions: dict[Signature, list[int]],

@@ -58,7 +58,7 @@ class ClassVocabulary:
         size = len(programs)
         self.holders = _counted(map(set.union, self._defined, self._used))
         self.shared = {each for each, count in self.holders.items() if count >= max(2, _SHARED_BY * size)}
-        self._given, self.fixed = _starter_predicates(class_)
+        self._given, self.fixed = starter_predicates(class_)
         self._lacking = _counted(self._undefined)
         self._with_rules = sum(map(bool, programs))
         self._often_lacking = [each for each in self._lacking.items() if 2 * each[1] >= self._with_rules - 1]
@@ -217,7 +217,7 @@ def _part_opened_by(heading: Directive) -> ProgramPart | None:
     return ProgramPart(name, bool(parameters) or name in _BUILT_IN_PARTS)
 
 
-def _starter_predicates(class_: Class) -> tuple[frozenset[Signature], frozenset[Signature]]:
+def starter_predicates(class_: Class) -> tuple[frozenset[Signature], frozenset[Signature]]:
     """The predicates that starter code defines, and all that it mentions."""
     files = (file for submission in class_.submissions for file in submission.files)
     rules = {each.rule for file in files for each in file.statements if each.starter}
