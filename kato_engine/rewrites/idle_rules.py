@@ -1,6 +1,7 @@
 """Takes out of a program the literals and the rules that provably do nothing."""
 
 from collections.abc import Hashable, Iterator, Set
+from functools import lru_cache
 from itertools import combinations
 
 from kato_engine.canonical import rule_key
@@ -8,19 +9,20 @@ from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import CHOICE, WEAK, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_test
 from kato_engine.rewrites.comparisons import plain_literals
+from kato_engine.rewrites.definitions import known_from
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.padding import LONGEST_BODY, without_padding
 from kato_engine.rewrites.program import Clause, Program, changed, depends_on, joined, signature_of
-from kato_engine.rewrites.proving import Binding, Prover, known_from, matches
+from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary, place_of
 from kato_engine.rewrites.walk import (
+    CACHE_SIZE,
     comparison,
     has_pool,
     is_interval,
     names_in,
     number,
     outer_terms,
-    outline_of,
     single_head,
     subterms,
     terms_of,
@@ -65,7 +67,7 @@ def drop_padding(
                 kept.append(changed(clause, simpler))
         # With fewer rules, a predicate may turn out to be empty or to guarantee more.
         settled = sum(bool(each.defines) for each in kept) == sum(bool(each.defines) for each in program)
-        program = _without_subsumed(kept, vocabulary, prover, notes)
+        program = _without_subsumed(kept, vocabulary, prover, notes, done)
         size, program = len(program), _with_cases_joined(program, vocabulary, notes)
         if settled and len(program) == size:
             break
@@ -106,7 +108,9 @@ def _comparable(program: Program, vocabulary: Vocabulary) -> dict[Hashable, list
     return {key: group for key, group in groups.items() if 1 < len(group) <= _MOST_ALIKE}
 
 
-def _without_subsumed(program: Program, vocabulary: Vocabulary, prover: Prover, notes: Notes) -> Program:
+def _without_subsumed(
+    program: Program, vocabulary: Vocabulary, prover: Prover, notes: Notes, done: Set[int]
+) -> Program:
     """Leaves out each rule that says no more than another does."""
     gone: set[int] = set()
     for group in _comparable(program, vocabulary).values():
@@ -124,7 +128,8 @@ def _without_subsumed(program: Program, vocabulary: Vocabulary, prover: Prover, 
             for other in group:
                 if other == index or other in gone or not uses[other] <= uses[index]:
                     continue
-                if _subsumes(program[other].rule, program[index].rule, prover):
+                general, special = program[other].rule, program[index].rule
+                if not (id(general) in done and id(special) in done) and _subsumes(general, special, prover):
                     gone.add(index)
                     break
     notes.rules(DisguiseKind.REPEATED_RULE, [program[index] for index in gone])
@@ -132,18 +137,28 @@ def _without_subsumed(program: Program, vocabulary: Vocabulary, prover: Prover, 
 
 
 def _subsumes(general: Rule, special: Rule, prover: Prover) -> bool:
+    # A symbol that only a guarantee could supply is rare, and looking for one is slow.
+    if not set(_outline(special)).issuperset(name for name in _outline(general) if not name[0].isdigit()):
+        return False
     binding: Binding = {}
     plain = [part for part in general.body if isinstance(part, Literal)]
     own, other = _conclusion(general), _conclusion(special)
     covered = own and other and len(plain) == len(general.body) and matches(own, other, binding)
     if covered and prover.follows(plain, known_from(special.body), binding, by_rules=False):
         return True
-    return _outline(general) == _outline(special) and rule_key(general, "vco") == rule_key(special, "vco")
+    alike = len(general.body) == len(special.body) and _outline(general) == _outline(special)
+    return alike and rule_key(general, "vco") == rule_key(special, "vco")
 
 
+@lru_cache(maxsize=1024)
 def _outline(rule: Rule) -> list[str]:
     """Equal for equal rules, and quicker to make than their key."""
-    return sorted(map(outline_of, terms_of(rule)))
+    return sorted(name for term in terms_of(rule) for name in _symbols_in(term))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _symbols_in(term: Term) -> tuple[str, ...]:
+    return tuple([each.name for each in subterms(term) if each.kind in (Kind.SYMBOL, Kind.NUMBER)])
 
 
 def _conclusion(rule: Rule) -> Term | None:
@@ -186,7 +201,8 @@ def _joined_cases(one: Clause, other: Clause, program: Program) -> Rule | None:
             continue
         for counterpart, either in _counterparts(literal, one.rule, other.rule):
             before, after = one.rule.body[:at], one.rule.body[at + 1 :]
-            if rule_key(one.rule._replace(body=(*before, counterpart, *after)), "vco") != rule_key(
+            expected = one.rule._replace(body=(*before, counterpart, *after))
+            if _outline(expected) != _outline(other.rule) or rule_key(expected, "vco") != rule_key(
                 other.rule, "vco"
             ):
                 continue

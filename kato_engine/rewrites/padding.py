@@ -16,9 +16,10 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.arithmetic import entails, is_test, negation
 from kato_engine.rewrites.comparisons import bounds_of
+from kato_engine.rewrites.definitions import Known, known_from
 from kato_engine.rewrites.equations import bound_variables, without_idle_equations
 from kato_engine.rewrites.program import wiring_of
-from kato_engine.rewrites.proving import Binding, Known, Prover, known_from, matches
+from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.walk import (
     comparison,
     counts_instances,
@@ -122,29 +123,45 @@ def _needed(
     """
     kept = list(literals)
 
+    def known_without(group: Sequence[Literal]) -> tuple[list[Literal], Known]:
+        gone = set(map(id, group))
+        rest = [each for each in kept if id(each) not in gone]
+        own = known_from(rest)
+        return rest, Known(own.literals + context.literals, own.tests + context.tests)
+
     def idle_with(literal: Literal) -> Sequence[Literal]:
         """The literals that can go together with this one."""
         for group in _groups_around(literal, kept, fixed):
-            rest = [each for each in kept if not any(each is member for member in group)]
-            own = known_from(rest)
-            known = Known(own.literals + context.literals, own.tests + context.tests)
-            outside = fixed | {name for each in rest for name in variables_in(each.atom)}
-            binding = {name: variable(name) for name in outside}
-            if not prover.follows(group, known, binding):
+            rest, known = known_without(group)
+            names = {name for each in group for name in variables_in(each.atom)}
+            private = names.difference(fixed, *[variables_in(each.atom) for each in rest])
+            if private or len(group) > 1:
+                follows = prover.follows(group, known, {name: variable(name) for name in names - private})
+            else:
+                follows = prover.holds(literal, known)
+            if not follows:
                 continue
             if counted and any(ANONYMOUS in subterms(each.atom) for each in group if not each.nots):
                 continue
-            if bound_variables(kept, bound) & outside <= bound_variables(rest, bound):
+            if bound_variables(kept, bound) - private <= bound_variables(rest, bound):
                 return group
         return ()
 
-    while idle := [literal for literal in kept if idle_with(literal)]:
+    idle = [literal for literal in kept if idle_with(literal)]
+    while idle:
         # Of two that imply each other, the one goes that is built on more. Names play no part.
-        idle.sort(key=lambda each: (prover.height(each), outline_of(each.atom), each.nots), reverse=True)
+        idle.sort(
+            key=lambda each: (prover.definitions.height(each), outline_of(each.atom), each.nots), reverse=True
+        )
+        touched: set[str] = set()
         for literal in idle:
             if any(literal is each for each in kept):
                 group = idle_with(literal)
-                kept = [each for each in kept if not any(each is member for member in group)]
+                kept = known_without(group)[0]
+                touched.update(*[variables_in(each.atom) for each in group])
+        # A literal can have become idle only if one of its variables has become its own.
+        touched -= fixed
+        idle = [each for each in kept if not touched.isdisjoint(variables_in(each.atom)) and idle_with(each)]
     return kept
 
 

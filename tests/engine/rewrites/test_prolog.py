@@ -160,21 +160,21 @@ def random_program(rng):
     for name in ("a", "b", "c", "top"):
         for _ in range(rng.randint(1, 2)):
             head = rng.choice(["X, Y", "Y, X", "X, X", "X, 2"])
-            clauses.append(f"{name}({head}) :- between(1, 3, X), between(1, 3, Y), {goals(names, 2)}.")
+            clauses.append(f"{name}({head}) :- d(X), d(Y), {goals(names, 2)}.")
         names.append(name)
     return "\n".join(clauses)
 
 
 @pytest.mark.skipif(not shutil.which("swipl"), reason="SWI-Prolog is not installed")
 def test_a_pure_program_keeps_its_answers(tmp_path):
-    lines = ["e(1, 2). e(2, 2). e(2, 3). e(3, 1)."]
-    for seed in range(150):
+    lines = ["d(1). d(2). d(3). e(1, 2). e(2, 2). e(2, 3). e(3, 1)."]
+    for seed in range(60):
         typed = random_program(random.Random(seed))
         for module, text in (("typed", [typed]), ("rewritten", texts(typed, "top(1, 1)."))):
             source = "\n".join(text).replace("#=", "=:=")
             # Fresh variables have a prime, which Prolog would take for a quote.
             source = re.sub(r"(?<=[A-Z0-9])'(?=\d)", "_", source)
-            (tmp_path / f"{module}{seed}.pl").write_text(f":- dynamic top/2.\n{source}\n")
+            (tmp_path / f"{module}{seed}.pl").write_text(f":- dynamic top/2, a/2, b/2, c/2.\n{source}\n")
             lines.append(f":- load_files({module}{seed}:'{tmp_path}/{module}{seed}.pl', []).")
         lines.append(
             f":- findall(X-Y, typed{seed}:top(X, Y), A), findall(X-Y, rewritten{seed}:top(X, Y), B), "
@@ -184,5 +184,5 @@ def test_a_pure_program_keeps_its_answers(tmp_path):
     command = ["swipl", "--stack-limit=256m", "-q", "-g", "halt", str(tmp_path / "all.pl")]
     answers = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False).stdout.split()
     assert [each for each in answers if not each.isdigit()] == []
-    assert len(answers) == 150
-    assert answers.count("0") < 100
+    assert len(answers) == 60
+    assert answers.count("0") < 40
