@@ -6,7 +6,7 @@ aggregate, condition, weak constraint or K statement counts as one, and so does 
 Prolog's nested goals: `a :- (b ; c), !.` has a, `;`, b and c. The cut is no literal.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -85,7 +85,7 @@ class Scopes:
     """Gives each element of a rule its own copies of the variables that occur only inside elements."""
 
     def __init__(self, rule: Rule) -> None:
-        self._global = frozenset(name for term in _outer_terms(rule) for name in _variables(term))
+        self._global = frozenset(name for term in outer_terms(rule) for name in _variables(term))
         self._element = 0
 
     def enter_element(self) -> None:
@@ -96,13 +96,15 @@ class Scopes:
         return _named_apart(term, local, self._element) if local else term
 
 
-def _outer_terms(rule: Rule) -> Iterable[Term]:
-    yield from rule.terms
+def outer_terms(rule: Rule) -> list[Term]:
+    """The terms outside any element. Their variables are global, and all others are local."""
+    terms = list(rule.terms)
     for part in rule.head + rule.body + rule.after:
         if isinstance(part, Literal):
-            yield part.atom
+            terms.append(part.atom)
         else:
-            yield from (guard.term for guard in (part.left, part.right) if guard)
+            terms += [guard.term for guard in (part.left, part.right) if guard]
+    return terms
 
 
 def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: Scopes) -> Iterator[FlatLiteral]:

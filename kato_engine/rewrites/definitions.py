@@ -97,9 +97,11 @@ class Definitions:
         if signature is None or (supports := self._supports_of(signature)) is None or has_pool(atom):
             return Origins([], False, impossible, frozenset())
         supports = [each for each in supports if each.head.strong == literal.strong]
+        # Where only -p has rules, as in -p :- not p, p may be input; and the other way round.
+        given = signature in self._vocabulary.open or not (supports or impossible)
         if any(term.kind is not _VARIABLE for term in atom.arguments):
             supports = [each for each in supports if not self._out_of_reach(atom, each)]
-        if signature in self._vocabulary.open:
+        if given:
             return Origins(supports, False, False, frozenset())
         demands = [self._mentioned_by(each.body) for each in supports]
         return Origins(supports, True, impossible or not supports, set.intersection(*demands or [set()]))
@@ -117,11 +119,10 @@ class Definitions:
         """A quick first test of whether the rule's body could follow from the conjunction."""
         names = {each.atom.name for each in known.literals}
         for goal in support.body.literals:
-            if (
-                goal.nots
-                or goal.atom.name in names
-                or any(each.goals is not None for each in self.origins(goal).supports)
-            ):
+            if goal.nots or goal.atom.name in names:
+                continue
+            recursive = goal.atom.name == support.head.atom.name
+            if not recursive and any(each.goals is not None for each in self.origins(goal).supports):
                 continue
             if not any((goal.atom.name, 0) in self.origins(each).demands for each in known.literals):
                 return False

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Set
 from functools import lru_cache
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_compound, is_test, without_neutral_steps
 from kato_engine.rewrites.walk import (
@@ -15,7 +16,6 @@ from kato_engine.rewrites.walk import (
     is_interval,
     map_rule,
     names_in,
-    outer_terms,
     size_of,
     terms_of,
     value_of,

@@ -1,10 +1,11 @@
 """Takes out of a program the literals and the rules that provably do nothing."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Set
 from functools import lru_cache
 from itertools import combinations
 
-from kato_engine.canonical import rule_key
+from kato_engine.canonical import outer_terms, rule_key
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import CHOICE, WEAK, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_test
@@ -12,7 +13,7 @@ from kato_engine.rewrites.comparisons import plain_literals
 from kato_engine.rewrites.definitions import known_from
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.padding import LONGEST_BODY, without_padding
-from kato_engine.rewrites.program import Clause, Program, changed, depends_on, joined, signature_of
+from kato_engine.rewrites.program import Clause, Program, Signature, changed, depends_on, joined, signature_of
 from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary, place_of
 from kato_engine.rewrites.walk import (
@@ -22,7 +23,6 @@ from kato_engine.rewrites.walk import (
     is_interval,
     names_in,
     number,
-    outer_terms,
     single_head,
     subterms,
     terms_of,
@@ -65,17 +65,26 @@ def drop_padding(
             else:
                 notes.literals(rule, simpler, clause.origin)
                 kept.append(changed(clause, simpler))
-        # With fewer rules, a predicate may turn out to be empty or to guarantee more.
-        settled = sum(bool(each.defines) for each in kept) == sum(bool(each.defines) for each in program)
+        lost = _definitions(program) - _definitions(kept)
         program = _without_subsumed(kept, vocabulary, prover, notes, done)
-        size, program = len(program), _with_cases_joined(program, vocabulary, notes)
-        if settled and len(program) == size:
+        shorter = _with_cases_joined(program, vocabulary, notes)
+        if not lost and len(shorter) == len(program):
             break
-        done = frozenset()
-    return without_orphans(typed, program, vocabulary, notes)
+        lost += _definitions(program) - _definitions(shorter)
+        program = shorter
+        # With fewer rules, a predicate may turn out to be empty, or to guarantee more.
+        before = {id(clause.rule) for clause in kept}
+        done = {
+            id(rule) for rule, _, _, uses, _ in program if id(rule) in before and lost.keys().isdisjoint(uses)
+        }
+    return _without_orphans(typed, program, vocabulary, notes)
 
 
-def without_orphans(before: Program, program: Program, vocabulary: Vocabulary, notes: Notes) -> Program:
+def _definitions(program: Program) -> Counter[Signature]:
+    return Counter([signature for clause in program for signature in clause.defines])
+
+
+def _without_orphans(before: Program, program: Program, vocabulary: Vocabulary, notes: Notes) -> Program:
     """Leaves out the definitions of the predicates that were used before and are not any more."""
     used = {each for clause in before for each in clause.uses}
     spare = used - vocabulary.outputs - vocabulary.fixed - vocabulary.open

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence, Set
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
     ANONYMOUS,
     CHOICE,
@@ -26,7 +27,6 @@ from kato_engine.rewrites.walk import (
     literals_in,
     names_in,
     number,
-    outer_terms,
     outline_of,
     substitute,
     subterms,

@@ -36,6 +36,7 @@ from kato_engine.rewrites.walk import (
 
 _MOST_STEPS = 300  # for one question
 _DEEPEST = 8
+_MOST_RULES_IN_A_ROW = 4
 _LARGEST_GOAL = 60  # terms; each step of a proof could double them
 _TRUTH = {"#true": True, "#false": False}
 _SYMBOL, _VARIABLE, _ANONYMOUS = Kind.SYMBOL, Kind.VARIABLE, Kind.ANONYMOUS
@@ -68,6 +69,7 @@ class Prover:
         self.definitions = Definitions(program, vocabulary)
         self._assumed: set[_Question] = set()
         self._settled: dict[_Question, bool] = {}
+        self._deriving: list[str] = []
         self._steps = 0
         self._cut_short = 0  # how often a limit has ended a proof
 
@@ -122,11 +124,21 @@ class Prover:
                 return True
         if nots == 1:
             return origins(goal).impossible
-        for support in origins(goal).supports if by_rules else ():
+        # Going round a recursion again would seldom help, and would multiply the work.
+        if not by_rules or atom.name in self._deriving or len(self._deriving) == _MOST_RULES_IN_A_ROW:
+            return False
+        self._deriving.append(atom.name)
+        derived = self._derives(goal, known, depth)
+        self._deriving.pop()
+        return derived
+
+    def _derives(self, goal: Literal, known: Known, depth: int) -> bool:
+        """Whether a rule makes the goal true."""
+        for support in self.definitions.origins(goal).supports:
             if support.goals is None or not self.definitions.needs_only(support, known):
                 continue
             binding: Binding = {}
-            if (equations := self._equations(support.head.atom, atom, binding)) is None:
+            if (equations := self._equations(support.head.atom, goal.atom, binding)) is None:
                 continue
             if self._all_hold((*support.goals, *equations), known, binding, depth - 1, True):
                 return True
@@ -207,7 +219,8 @@ class Prover:
             if name not in own:
                 return False
         supports, complete, _, _ = self.definitions.origins(literal)
-        if not complete:
+        if not complete or self._steps < 0:
+            self._cut_short += complete
             return False
         question = literal.atom, literal.strong, goal.atom, goal.nots, goal.strong
         # The same question inside its own proof is about an atom that was derived earlier: induction.

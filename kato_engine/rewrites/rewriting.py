@@ -1,14 +1,14 @@
 """The steps of technique r in their order, for a whole class."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from operator import add
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.model.disguises import Disguise
-from kato_engine.model.rules import Predicate, Rule, Statement
-from kato_engine.model.submissions import Class, Submission
+from kato_engine.model.rules import Kind, Literal, Predicate, Rule, Statement
+from kato_engine.model.submissions import Class, SourceFile, Submission
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
@@ -29,23 +29,31 @@ from kato_engine.syntax import Semantics, dialect_named
 if TYPE_CHECKING:
     from kato_engine.rewrites.prolog.predicates import PrologClass
 
+_MOST_FACTS = 500  # of one predicate; more are a table of data, which no step looks into
+
+
+class _Pieces(NamedTuple):
+    """One submission's rules, by the steps that apply to them."""
+
+    asp: Program
+    prolog: Program
+    data: Program
+    tables: set[Signature]  # the predicates of `data`
+
 
 class Rewriting:
-    """The programs of a class, without starter code, at four depths. Each is made when first asked for."""
+    """The programs of a class, without starter code, at four depths. Each is made when first asked for.
+
+    `respelled` has one spelling for each rule; the others build on it.
+    """
 
     def __init__(self, class_: Class, respelled: Sequence[Program] | None = None) -> None:
         self._class = class_
         self._notes = [Notes() for _ in class_.submissions]
         self._tidy = cache(tidy)
         self.respelled = respell_class(class_) if respelled is None else list(respelled)
-        self._asp: list[Program] = []
-        self._prolog: list[Program] = []
-        for submission, program in zip(class_.submissions, self.respelled, strict=True):
-            paths = _prolog_paths(submission)
-            self._asp.append(
-                [each for each in program if each.origin.path not in paths] if paths else program
-            )
-            self._prolog.append([each for each in program if each.origin.path in paths] if paths else [])
+        self._pieces = list(map(_pieces_of, class_.submissions, self.respelled))
+        self._has_prolog = any(each.prolog for each in self._pieces)
 
     @property
     def inputs(self) -> frozenset[Signature]:
@@ -56,11 +64,8 @@ class Rewriting:
     @collector_paused()
     def unpadded(self) -> list[Program]:
         """Without the literals and rules that do nothing. Helpers are still in place."""
-        return (
-            list(map(add, self._unpadded_asp, self._prolog_class.unpadded))
-            if any(self._prolog)
-            else self._unpadded_asp
-        )
+        programs = self._unpadded_asp
+        return self._with_data(_joined(programs, self._prolog.unpadded) if self._has_prolog else programs)
 
     @cached_property
     @collector_paused()
@@ -77,10 +82,7 @@ class Rewriting:
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
         """The rewritten rules, each with the place of a typed statement."""
-        return tuple(
-            tuple([Statement(clause.rule, *clause.origin[1:]) for clause in program])
-            for program in self.rewritten
-        )
+        return statements_of(self.rewritten)
 
     def disguises(self, index: int) -> list[Disguise]:
         """What was undone in the submission with this index, in the order of its text."""
@@ -94,57 +96,59 @@ class Rewriting:
 
         `renaming` takes predicates of a to those of b, as the matcher found it on the rewritten rules.
         """
+        submissions, notes = self._class.submissions, self._notes
         first, second = (
-            Side(
-                self._class.submissions[at],
-                self.disguises(at),
-                self.unpadded[at],
-                self.rewritten[at],
-                self._notes[at],
-            )
+            Side(submissions[at], self.disguises(at), self.unpadded[at], self.rewritten[at], notes[at])
             for at in (a, b)
         )
         return disguises_between(first, second, renaming)
 
+    def _restructured(self, deep: bool, notes: Sequence[Notes]) -> list[Program]:
+        programs = []
+        for program, vocabulary, own_notes in zip(self._with_values, self._vocabularies, notes, strict=True):
+            settled = {id(each.rule) for each in program}
+            restructured = merge_guesses(merge_bounds(program))
+            if deep:
+                restructured = unpack_arguments(restructured, vocabulary, own_notes)
+            restructured = unfold_aliases(restructured, vocabulary, self._vocabulary.holders, own_notes)
+            restructured = unfold_helpers(restructured, vocabulary, own_notes, every=deep)
+            restructured = drop_padding(restructured, vocabulary, own_notes, settled)
+            restructured = merge_guesses(merge_bounds(restructured))
+            programs.append(merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in restructured]))
+        programs = merge_ranges(programs)
+        fixed = self._vocabulary.fixed.union(*(each.tables for each in self._pieces))
+        if self._has_prolog:
+            programs = _joined(programs, self._prolog.restructured(deep, notes))
+            fixed |= self._prolog.public
+        return self._with_data(align_constants(self._class, align_arguments(programs, fixed, notes), notes))
+
+    def _with_data(self, programs: Sequence[Program]) -> list[Program]:
+        return _joined(programs, [each.data for each in self._pieces])
+
     @cached_property
     def _unpadded_asp(self) -> list[Program]:
-        programs = list(map(drop_padding, self._asp, self._vocabularies, self._notes))
+        typed = [each.asp for each in self._pieces]
+        programs = list(map(drop_padding, typed, self._vocabularies, self._notes))
         return drop_dead_rules(programs, self._vocabulary, self._notes)
 
     @cached_property
     def _with_values(self) -> list[Program]:
         return fill_in_constants(self._class, self._unpadded_asp)
 
-    def _restructured(self, deep: bool, notes: Sequence[Notes]) -> list[Program]:
-        programs = []
-        for program, vocabulary, own_notes in zip(self._with_values, self._vocabularies, notes, strict=True):
-            settled = {id(each.rule) for each in program}
-            program = merge_guesses(merge_bounds(program))
-            if deep:
-                program = unpack_arguments(program, vocabulary, own_notes)
-            program = unfold_aliases(program, vocabulary, self._vocabulary.holders, own_notes)
-            program = unfold_helpers(program, vocabulary, own_notes, every=deep)
-            program = merge_guesses(merge_bounds(drop_padding(program, vocabulary, own_notes, settled)))
-            programs.append(merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in program]))
-        programs, fixed = merge_ranges(programs), self._vocabulary.fixed
-        if any(self._prolog):
-            programs = list(map(add, programs, self._prolog_class.restructured(deep, notes)))
-            fixed |= self._prolog_class.public
-        return align_constants(self._class, align_arguments(programs, fixed, notes), notes)
-
     @cached_property
-    def _prolog_class(self) -> "PrologClass":
+    def _prolog(self) -> "PrologClass":
         from kato_engine.rewrites.prolog.predicates import PrologClass
 
-        return PrologClass(self._class, self._prolog, self._notes)
+        programs, tables = [each.prolog for each in self._pieces], [each.tables for each in self._pieces]
+        return PrologClass(self._class, programs, tables, self._notes)
 
     @cached_property
     def _vocabulary(self) -> ClassVocabulary:
-        return ClassVocabulary(self._class, self._asp)
+        return ClassVocabulary(self._class, [each.asp for each in self._pieces])
 
     @cached_property
     def _vocabularies(self) -> list[Vocabulary]:
-        return [self._vocabulary.of(index) for index in range(len(self.respelled))]
+        return [self._vocabulary.of(index, each.tables) for index, each in enumerate(self._pieces)]
 
 
 def rewrite_class(
@@ -154,26 +158,91 @@ def rewrite_class(
     return Rewriting(class_, respelled).statements
 
 
+def statements_of(programs: Sequence[Program]) -> tuple[tuple[Statement, ...], ...]:
+    """Each rule as a statement, with the place of the typed one that it comes from."""
+    return tuple(
+        tuple([typed if rule is typed.rule else Statement(rule, *typed[1:]) for rule, typed, *_ in program])
+        for program in programs
+    )
+
+
 @collector_paused()
 def respell_class(class_: Class) -> list[Program]:
-    """Only the first step, which looks at one rule at a time."""
+    """Only the first step, which looks at one rule at a time. Prolog's clauses stay as they were typed."""
+    of_file: dict[int, Program] = {}  # equal files share their statements
+
+    @cache
+    def fact_wiring(signature: Signature) -> tuple[list[Signature], list[Signature]]:
+        return [signature], []
 
     @cache
     def respelled(typed: Rule, is_prolog: bool) -> list[tuple[Rule, list[Signature], list[Signature]]]:
         rules = [typed] if is_prolog else respell(without_neutral_arithmetic(typed))
         return [(rule, *wiring_of(rule)) for rule in rules]
 
-    return [
-        [
-            Clause(rule, statement, defines, uses)
-            for statement in submission.own_statements
-            for rule, defines, uses in respelled(statement.rule, statement.path in paths)
-        ]
-        for submission, paths in zip(class_.submissions, map(_prolog_paths, class_.submissions), strict=True)
-    ]
+    def clauses(file: SourceFile) -> Program:
+        if id(file.statements) not in of_file:
+            program = of_file[id(file.statements)] = []
+            is_prolog = _is_prolog(file)
+            for each in file.statements:
+                if each.starter:
+                    continue
+                if fact := _flat_fact(each.rule):
+                    program.append(Clause(each.rule, each, *fact_wiring(fact)))
+                else:
+                    program += [
+                        Clause(rule, each, defines, uses)
+                        for rule, defines, uses in respelled(each.rule, is_prolog)
+                    ]
+        return of_file[id(file.statements)]
+
+    return [[clause for file in each.files for clause in clauses(file)] for each in class_.submissions]
 
 
-def _prolog_paths(submission: Submission) -> set[str]:
-    """The files whose clauses are run by resolution, so that no step for answer sets is sound for them."""
-    files = submission.files
-    return {file.path for file in files if dialect_named(file.dialect).semantics is Semantics.RESOLUTION}
+def _flat_fact(rule: Rule) -> Signature | None:
+    """The predicate of a fact without compound terms, which has no other spelling. Data is mostly such."""
+    if rule.body or rule.keyword or len(rule.head) != 1:
+        return None
+    head = rule.head[0]
+    if not isinstance(head, Literal) or head.nots or head.atom.kind is not Kind.SYMBOL:
+        return None
+    _, name, arguments = head.atom
+    for term in arguments:
+        if term.arguments:
+            return None
+    return name, len(arguments)
+
+
+def _is_prolog(file: SourceFile) -> bool:
+    """Whether its clauses are run by resolution, so that no step for answer sets is sound for them."""
+    return dialect_named(file.dialect).semantics is Semantics.RESOLUTION
+
+
+def _pieces_of(submission: Submission, program: Program) -> _Pieces:
+    data: Program = []
+    tables: set[Signature] = set()
+    if len(program) > _MOST_FACTS:
+        facts = Counter(each.defines[0] for each in program if _is_data(each))
+        tables = {signature for signature, count in facts.items() if count > _MOST_FACTS}
+    if tables:
+        rules: Program = []
+        for each in program:
+            (data if _is_data(each) and each.defines[0] in tables else rules).append(each)
+        program = rules
+    paths = {file.path for file in submission.files if _is_prolog(file)}
+    prolog = [each for each in program if each.origin.path in paths] if paths else []
+    asp = [each for each in program if each.origin.path not in paths] if paths else program
+    return _Pieces(asp, prolog, data, tables)
+
+
+def _is_data(clause: Clause) -> bool:
+    return (
+        not clause.uses
+        and len(clause.defines) == 1
+        and not clause.rule.body
+        and type(clause.rule.head[0]) is Literal
+    )
+
+
+def _joined(programs: Sequence[Program], others: Sequence[Program]) -> list[Program]:
+    return [program + other if other else program for program, other in zip(programs, others, strict=True)]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import islice, product
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
     CHOICE,
     OMITTED,
@@ -29,7 +30,6 @@ from kato_engine.rewrites.walk import (
     is_constraint,
     names_in,
     number,
-    outer_terms,
     parts_of,
     single_head,
     terms_of,

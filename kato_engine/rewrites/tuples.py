@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import ANONYMOUS, CHOICE, Kind, Literal, Part, Rule, Term
 from kato_engine.rewrites.arithmetic import is_compound
@@ -16,7 +17,6 @@ from kato_engine.rewrites.walk import (
     literals_in,
     map_rule,
     names_in,
-    outer_terms,
     parts_of,
     terms_of,
     with_atom,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, product
 from math import prod
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import (
     ANONYMOUS,
@@ -31,7 +32,6 @@ from kato_engine.rewrites.walk import (
     has_pool,
     literals_in,
     names_in,
-    outer_terms,
     outline_of,
     parts_of,
     placed_at,

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import TypeVar
 
-from kato_engine.canonical import rule_key
+from kato_engine.canonical import outer_terms, rule_key
 from kato_engine.model.rules import (
     ANONYMOUS,
     CHOICE,
@@ -30,7 +30,6 @@ from kato_engine.rewrites.walk import (
     is_constraint,
     names_in,
     number,
-    outer_terms,
     single_head,
     size_of,
     substitute,

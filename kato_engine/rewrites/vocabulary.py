@@ -85,7 +85,8 @@ class ClassVocabulary:
     def directives(self, index: int) -> list[Directive]:
         return [each for file in self._files(index) for each in file.directives]
 
-    def of(self, index: int) -> Vocabulary:
+    def of(self, index: int, tables: set[Signature]) -> Vocabulary:
+        """What is known of one submission. `tables` are its predicates whose facts were set aside."""
         program, parts = self._programs[index], self._parts[index]
         mentioned = self._defined[index] | self._used[index]
         unread = self._names_in_unread_text(index)
@@ -102,6 +103,7 @@ class ClassVocabulary:
         given = (
             (mentioned & self.inputs) | self._given | stepwise | named | (self.fixed - self._defined[index])
         )
+        given |= tables
         broken = self._names_in_broken_text(index)
         given |= {each for each in self._undefined[index] if each[0] in broken}
         usual = self._usual_inputs(index)
@@ -109,7 +111,7 @@ class ClassVocabulary:
         return Vocabulary(
             frozenset(given | self._doubtful(index, self._undefined[index] - given, usual)),
             frozenset(stepwise),
-            self.fixed,
+            self.fixed | tables,
             frozenset(
                 {each for each in mentioned if each[0] in self._shown[index]} or mentioned & self._outputs
             ),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 
+from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
     COMMUTATIVE,
     QUERY,
@@ -122,17 +123,6 @@ def literals_in(parts: Iterable[Part]) -> list[Literal]:
 def element_terms(element: Element) -> list[Term]:
     own = [element.literal.atom] if element.literal else []
     return [*element.terms, *own, *(literal.atom for literal in element.condition)]
-
-
-def outer_terms(rule: Rule) -> list[Term]:
-    """The terms outside any element. Their variables are global, and all others are local."""
-    terms = list(rule.terms)
-    for part in parts_of(rule):
-        if isinstance(part, Literal):
-            terms.append(part.atom)
-        else:
-            terms += [guard.term for guard in (part.left, part.right) if guard]
-    return terms
 
 
 def elements_of(rule: Rule) -> list[Element]:

@@ -26,7 +26,13 @@ _WORD = re.compile(r"[a-z]\w*")
 class PrologClass:
     """The Prolog programs of a class, and what the class tells about their predicates."""
 
-    def __init__(self, class_: Class, programs: Sequence[Program], notes: Sequence[Notes]) -> None:
+    def __init__(
+        self,
+        class_: Class,
+        programs: Sequence[Program],
+        tables: Sequence[Set[Signature]],
+        notes: Sequence[Notes],
+    ) -> None:
         self._class = class_
         self._plain = cache(plain_clauses)
         holders = Counter(each for program in programs for each in definitions_of(program))
@@ -34,7 +40,9 @@ class PrologClass:
         given = starter_predicates(class_)[1]
         self.public = given | {each for each, count in holders.items() if count >= max(2, _ASKED_FOR * size)}
         self._shared = given | {each for each, count in holders.items() if count >= max(2, _SHARED_BY * size)}
-        self._named = [self._named_in(index, program) for index, program in enumerate(programs)]
+        self._named = [
+            self._named_in(index, program).union(tables[index]) for index, program in enumerate(programs)
+        ]
         self.unpadded = self._without_dead_clauses(
             list(map(self._with_plain_clauses, programs, notes)), notes
         )

@@ -137,6 +137,17 @@ def test_an_input_under_another_name_is_still_an_input():
         assert same_after_rewriting(TOUR, TOUR.replace(old, "other"), "pvco")
 
 
+def test_an_input_whose_negation_is_derived_is_still_an_input():
+    closed_world = TOUR + "-toll(X) :- town(X), not toll(X). :- leg(X,_,1), -toll(X), X > 1."
+    assert_meaning_is_kept(closed_world, closed_world, instance=INSTANCE + "toll(2).")
+
+
+def test_a_large_table_of_facts_passes_through():
+    table = " ".join(f"far({n},{n % 7})." for n in range(600))
+    rules = rewritten_texts(f"{TOUR} near(Y,X) :- far(X,Y). :- leg(X,Y,_), near(X,Y). {table}", TOUR)[0]
+    assert rules[-601:] == [":- leg(X,Y,_), far(Y,X).", *table.split()]
+
+
 def test_an_input_that_a_rule_extends_guarantees_nothing():
     both_ways = TOUR + "road(X,Y) :- road(Y,X), town(X). :- road(X,Y), not town(X), leg(Y,_,2)."
     assert_meaning_is_kept(both_ways, both_ways, instance=INSTANCE + "road(5,1).")
