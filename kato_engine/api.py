@@ -102,6 +102,7 @@ class LoadedClass:
 def load_class(
     source: Place,
     *,
+    assignment: str | None = None,
     techniques: Sequence[str] | None = None,
     templates: Sequence[Place] | None = None,
     archives: Sequence[Place] | None = None,
@@ -116,11 +117,15 @@ def load_class(
     jobs: int | None = None,
     cache: bool = False,
 ) -> LoadedClass:
-    """Reads a folder, an archive or a saved run. What is left at None comes from the class's kato.toml."""
+    """Reads a folder, an archive, a saved run, or the named assignment of a course.
+
+    What is left at None comes from the class's kato.toml.
+    """
     from kato_engine.intake.settings import options_for
     from kato_engine.run import Run
 
     settings: dict[str, Any] = {
+        "assignment": assignment,
         "techniques": _techniques(techniques),
         "templates": _listed(templates, Path),
         "archives": _listed(archives, Path),

@@ -25,6 +25,10 @@ _CHOSEN = Use.SAVED | Use.REMEMBERED
 class Options:
     source: Path
     id: str | None = setting(kinds.TEXT, None)  # names the class outright, for its verdicts
+    # These three follow from the settings of a course, and are no keys themselves.
+    course: Path | None = None
+    assignment: str = ""
+    former_id: str = ""  # the id in the class's own kato.toml, under which it may have been judged
 
     templates: tuple[Path, ...] = setting(
         kinds.PATHS,
@@ -102,6 +106,8 @@ class Options:
     )
     staff: tuple[str, ...] = setting(kinds.IDS, (), Use.READING | Use.SAVED | Use.AGREED)
     teams: tuple[tuple[str, ...], ...] = setting(kinds.TEAMS, (), Use.READING | Use.SAVED | Use.AGREED)
+    # From `teams` as a table. It then decides `teams`: those of the exercise, or all where they are pooled.
+    teams_by_exercise: tuple[tuple[str, tuple[tuple[str, ...], ...]], ...] = ()
 
     techniques: tuple[str, ...] = setting(
         kinds.NAMES,
@@ -225,6 +231,9 @@ class Options:
                 raise OptionError(f"{test!r} is not a test. Use {', '.join(TEXT_TESTS)}.")
         for each in SETTINGS.values():
             _check(each, getattr(self, each.name))
+        if self.teams_by_exercise:
+            chosen = (teams for name, teams in self.teams_by_exercise if name == (self.exercise or name))
+            object.__setattr__(self, "teams", tuple(dict.fromkeys(sum(chosen, ()))))
 
     @property
     def workers(self) -> int:

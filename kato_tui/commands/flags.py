@@ -49,7 +49,8 @@ def with_flags(topic: Topic, command: Command) -> Command:
 
 def program_flags(command: Command) -> Command:
     config = click.option("--config", type=PATH, help="A settings file, in place of kato.toml in SOURCE.")
-    return with_flags(Topic.PROGRAM, config(command))
+    assignment = click.option("--assignment", metavar="NAME", help="One assignment of a course.")
+    return with_flags(Topic.PROGRAM, assignment(config(command)))
 
 
 def class_flags(command: Command) -> Command:
@@ -79,7 +80,7 @@ def format_flag(*formats: str) -> Callable[[Command], Command]:
 
 
 def given(flags: dict[str, Any]) -> dict[str, Any]:
-    """Picks the flags that were typed, under the names of the Options fields, plus "config"."""
+    """Picks the flags that were typed, named as the fields of Options, plus "config" and "assignment"."""
     return {
         name: value for name, value in flags.items() if value is not None and (value != () or name == "tests")
     }
@@ -94,4 +95,8 @@ def options_from(source: Path, flags: dict[str, Any]) -> Options:
 
 def options_for_pair(a: Path, flags: dict[str, Any]) -> Options:
     """Makes the options for two submissions. A kato.toml inside them is not read."""
-    return options_from(a, flags) if flags.get("config") else Options(source=a, **given(flags))
+    if flags.get("config"):
+        return options_from(a, flags)
+    if flags.get("assignment") is not None:
+        raise click.UsageError("For two programs, --assignment needs the course's kato.toml as --config.")
+    return Options(source=a, **given(flags))

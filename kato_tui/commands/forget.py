@@ -9,6 +9,7 @@ import click
 
 from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError, OptionError
+from kato_engine.model.options import Options
 from kato_tui.commands.flags import PATH, class_flags, options_from, store_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.safe_text import visible
@@ -28,36 +29,60 @@ _MOST_LISTED = 20  # of a class that goes as a whole
 def forget(source: Path, yes: bool, **flags: Any) -> None:
     """Delete all that is kept about a class, after listing it and asking. The submissions themselves stay.
 
-    If SOURCE holds only some students of a class, only the verdicts among them go.
+    If SOURCE holds only some students of a class, only the verdicts among them go. Of a course,
+    every assignment goes, unless --assignment names one.
     """
-    from kato_engine.store.forgetting import erase, find_traces
+    from kato_engine.intake.settings import course_at
+    from kato_engine.store import recent
+    from kato_engine.store.forgetting import erase
+    from kato_engine.store.same_class import place_of
 
     if flags["exercise"]:
         raise OptionError("kato forget deletes the verdicts of every exercise. Leave out --exercise.")
     if flags["reviewer"]:
         raise OptionError("kato forget deletes the verdicts of every reviewer. Leave out --reviewer.")
-    options = options_from(source, flags)
+    course = course_at(source, flags["config"]) if flags["assignment"] is None else None
+    names = list(course.assignments) if course else [flags["assignment"]]
+    found = [_list_traces(options_from(source, flags | {"assignment": name}), source) for name in names]
+    what = _named(source, flags["assignment"])
+    is_recent = course is not None and place_of(course.folder) in recent.places()
+    if is_recent:
+        _tell(f"Kept about {source}: its entry among the recent classes")
+    if not any(found) and not is_recent:
+        if not (source.exists() or any(traces.stores or traces.spared for traces in found)):
+            raise KatoError(
+                f"{source} does not exist, and nothing is kept about a class there. Check the path."
+            )
+        click.echo(visible(f"Nothing is kept about {what}."))
+        return
+    if not yes:
+        click.confirm(
+            visible(f"Delete what is kept about {what}? It cannot be undone."), abort=True, err=True
+        )
+    for traces in filter(None, found):
+        erase(traces)
+    if course:
+        recent.drop([place_of(course.folder)])
+    click.echo(visible(f"Deleted all that was kept about {what}."))
+
+
+def _named(source: Path, assignment: str | None) -> str:
+    return f"{assignment} of {source}" if assignment else str(source)
+
+
+def _list_traces(options: Options, source: Path) -> "Traces":
+    """Finds what is kept about one class, and says what of it would go and what would stay."""
+    from kato_engine.store.forgetting import find_traces
+
     traces = find_traces(options)
     if traces:
-        _tell(f"Kept about {source}:")
+        _tell(f"Kept about {_named(source, options.assignment)}:")
         for line in _described(traces, options.anonymous):
             _tell(f"  {line}")
     for holding in (*traces.stores, *traces.spared):
         if holding.staying:
             _tell(_what_stays(holding, traces.place, options.store))
-    if not traces:
-        if not (source.exists() or traces.stores or traces.spared):
-            raise KatoError(
-                f"{source} does not exist, and nothing is kept about a class there. Check the path."
-            )
-        click.echo(visible(f"Nothing is kept about {source}."))
-        return
-    if not yes:
-        click.confirm(
-            visible(f"Delete what is kept about {source}? It cannot be undone."), abort=True, err=True
-        )
-    erase(traces)
-    click.echo(visible(f"Deleted all that was kept about {source}."))
+    return traces
 
 
 def _tell(line: str) -> None:

@@ -53,10 +53,17 @@ def _join_stores(stores: tuple[Path, ...], target: Path) -> None:
 def _carry_over(old: Path, new: Path, flags: dict[str, Any]) -> None:
     from dataclasses import replace
 
+    from kato_engine.intake.settings import course_at
     from kato_engine.store.merging import carry_over
     from kato_tui.commands.output import warn
 
-    before, after = options_from(old, {"store": flags["store"]}), options_from(new, flags)
+    # --assignment is about whichever of the two is a course.
+    from_course = course_at(old) is not None
+    name = flags["assignment"]
+    before = options_from(old, {"store": flags["store"], "assignment": name if from_course else None})
+    if from_course and course_at(new, flags["config"]) is None:
+        flags = flags | {"assignment": None}
+    after = options_from(new, flags)
     carried = carry_over(replace(before, store=before.store or after.store), after)
     click.echo(
         visible(
