@@ -6,16 +6,14 @@ from kato_engine.matching.matcher import Matcher
 from kato_engine.model.rules import Span
 from kato_engine.scoring.analysis import Analysis
 
-# Rules that are the same at a lower level are the same at τ4. A rewrite can part them again, so both count.
-_LOOSEST_LEVELS = ("t4", "t5")
-
 
 class Holders:
     """Finds the submissions that hold a typed rule, under any names and after any rewrite."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._submissions = analysis.class_.submissions
-        self._matchers = [analysis.matcher(level) for level in _LOOSEST_LEVELS]
+        # Rules that are the same at a lower level are the same at τ4, but a rewrite can part them again.
+        self._matchers = analysis.matchers("t5")
         self._kinds_at = cache(_kinds_by_place)
         self._holding = cache(self._ids_holding)
 

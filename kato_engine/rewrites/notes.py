@@ -17,7 +17,9 @@ class _Note(NamedTuple):
 
 
 class Notes:
-    def __init__(self) -> None:
+    def __init__(self, earlier: "Notes | None" = None) -> None:
+        """`earlier` are the notes of the steps that came before."""
+        self._earlier = earlier
         self._rules: list[_Note] = []
         self._shortened: list[tuple[DisguiseKind, Rule, Rule, Statement]] = []
         self.typed_as: dict[Signature, Signature] = {}  # for a predicate whose arguments were spread out
@@ -48,6 +50,7 @@ class Notes:
         One statement can become several rules, so a part of it counts as gone only if none of them has it.
         """
         texts = {file.path: file.text for file in submission.files}
+        records = [self] if self._earlier is None else [self._earlier, self]
         left: dict[int, set[Span]] = {}
         for clause in rewritten:
             left.setdefault(id(clause.origin), set()).update(_spans(clause.rule))
@@ -66,10 +69,11 @@ class Notes:
 
         found = {
             placed(kind, statement, statement.span, names or dict.fromkeys(wiring_of(statement.rule)[0]))
-            for kind, statement, names in self._rules
+            for record in records
+            for kind, statement, names in record._rules
             if kind not in _REMOVALS or id(statement) not in left
         }
-        for kind, before, after, statement in self._shortened:
+        for kind, before, after, statement in (each for record in records for each in record._shortened):
             if id(statement) not in left:
                 continue
             gone = _spans(before) - _spans(after) - left[id(statement)] - {NO_SPAN}

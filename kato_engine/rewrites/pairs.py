@@ -1,6 +1,7 @@
 """The disguises that set two submissions apart."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Hashable, Iterator, Mapping, Set
 from typing import NamedTuple
 
 from kato_engine.canonical import rule_key
@@ -9,7 +10,7 @@ from kato_engine.model.rules import Predicate, Statement
 from kato_engine.model.submissions import Submission
 from kato_engine.rewrites.constants import constants_in
 from kato_engine.rewrites.notes import Notes
-from kato_engine.rewrites.program import Program, Signature
+from kato_engine.rewrites.program import Program, Signature, wiring_of
 
 # These are about the way a predicate is defined, which padding in its rules does not change.
 _STRUCTURAL = (DisguiseKind.ALIAS, DisguiseKind.HELPER, DisguiseKind.PACKED_ARGUMENTS)
@@ -40,21 +41,36 @@ def disguises_between(
 
 
 def _unshared(own: Side, other: Side) -> Iterator[Disguise]:
-    """A helper or an idle literal that both have is something that they share, and hides nothing."""
-    typed = (
-        {rule_key(each.rule, "pvco") for each in other.submission.own_statements} if own.disguises else set()
-    )
-    unpadded = {rule_key(each.rule, "pvco") for each in other.unpadded} if own.disguises else set()
-    statements = {(each.path, each.span): each for each in own.submission.own_statements}
-    shapes: dict[Hashable, set[Hashable]] = {}
-    for clause in own.unpadded:
-        shapes.setdefault((clause.origin.path, clause.origin.span), set()).add(rule_key(clause.rule, "pvco"))
-    for disguise in own.disguises:
-        place = disguise.path, disguise.statement
-        if disguise.kind in _STRUCTURAL and not unpadded.isdisjoint(shapes.get(place, ())):
-            continue
-        if rule_key(statements[place].rule, "pvco") not in typed:
-            yield disguise
+    """A helper or an idle literal that both have is something that they share, and hides nothing.
+
+    Each statement of the other accounts for one of the same shape, first for one with the same names.
+    """
+    names = _names_of(own) & _names_of(other)
+    mine, theirs = _marked(own, names), list(_marked(other, names).values())
+    for precision in (2, 1):
+        spare = Counter(each[:precision] for each in theirs)
+        for place, mark in list(mine.items()):
+            if spare[mark[:precision]]:
+                spare[mark[:precision]] -= 1
+                theirs.remove(next(each for each in theirs if each[:precision] == mark[:precision]))
+                del mine[place]
+    return (each for each in own.disguises if (each.kind, each.path, each.statement) in mine)
+
+
+def _names_of(side: Side) -> set[Signature]:
+    return {each for clause in side.unpadded for each in clause.defines + clause.uses}
+
+
+def _marked(side: Side, names: Set[Signature]) -> dict[Hashable, tuple[Hashable, Hashable]]:
+    """For each kind of disguise in each statement: its shape, and which of the names it has."""
+    typed = {(each.path, each.span): each.rule for each in side.submission.own_statements}
+    unpadded = {(each.origin.path, each.origin.span): each.rule for each in side.unpadded}
+    marks: dict[Hashable, tuple[Hashable, Hashable]] = {}
+    for kind, path, span in dict.fromkeys((each.kind, each.path, each.statement) for each in side.disguises):
+        rule = (kind in _STRUCTURAL and unpadded.get((path, span))) or typed[path, span]
+        own = frozenset(each for wiring in wiring_of(rule) for each in wiring if each in names)
+        marks[kind, path, span] = (kind, rule_key(rule, "pvco")), own
+    return marks
 
 
 def _permuted(own: Side, other: Side, renaming: Mapping[Signature, Signature]) -> Iterator[Disguise]:

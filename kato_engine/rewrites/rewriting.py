@@ -50,6 +50,7 @@ class Rewriting:
     def __init__(self, class_: Class, respelled: Sequence[Program] | None = None) -> None:
         self._class = class_
         self._notes = [Notes() for _ in class_.submissions]
+        self._later_notes = {deep: [Notes(each) for each in self._notes] for deep in (False, True)}
         self._tidy = cache(tidy)
         self.respelled = respell_class(class_) if respelled is None else list(respelled)
         self._pieces = list(map(_pieces_of, class_.submissions, self.respelled))
@@ -71,40 +72,48 @@ class Rewriting:
     @collector_paused()
     def tidied(self) -> list[Program]:
         """Also without aliases and helpers that are used once, and with the usual names and orders."""
-        return self._restructured(False, [Notes() for _ in self._notes])
+        return self._restructured(deep=False)
 
     @cached_property
     @collector_paused()
     def rewritten(self) -> list[Program]:
         """After every step: with all helpers unfolded and all tuples unpacked."""
-        return self._restructured(True, self._notes)
+        return self._restructured(deep=True)
 
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
         """The rewritten rules, each with the place of a typed statement."""
         return statements_of(self.rewritten)
 
-    def disguises(self, index: int) -> list[Disguise]:
+    def restructured(self, deep: bool) -> list[Program]:
+        """`rewritten` if deep, else `tidied`."""
+        return self.rewritten if deep else self.tidied
+
+    def disguises(self, index: int, deep: bool = True) -> list[Disguise]:
         """What was undone in the submission with this index, in the order of its text."""
-        rewritten = self.rewritten[index]
-        return self._notes[index].disguises(self._class.submissions[index], rewritten)
+        program = self.restructured(deep)[index]
+        return self._later_notes[deep][index].disguises(self._class.submissions[index], program)
 
     def disguises_between(
-        self, a: int, b: int, renaming: Mapping[Predicate, Predicate]
+        self, a: int, b: int, renaming: Mapping[Predicate, Predicate], deep: bool = True
     ) -> tuple[list[Disguise], list[Disguise]]:
         """What tells each of two submissions from the other: its disguises, less those that both have.
 
-        `renaming` takes predicates of a to those of b, as the matcher found it on the rewritten rules.
+        `renaming` takes predicates of a to those of b, as the matcher found it at the same depth.
         """
-        submissions, notes = self._class.submissions, self._notes
+        submissions, programs, notes = (
+            self._class.submissions,
+            self.restructured(deep),
+            self._later_notes[deep],
+        )
         first, second = (
-            Side(submissions[at], self.disguises(at), self.unpadded[at], self.rewritten[at], notes[at])
+            Side(submissions[at], self.disguises(at, deep), self.unpadded[at], programs[at], notes[at])
             for at in (a, b)
         )
         return disguises_between(first, second, renaming)
 
-    def _restructured(self, deep: bool, notes: Sequence[Notes]) -> list[Program]:
-        programs = []
+    def _restructured(self, deep: bool) -> list[Program]:
+        programs, notes = [], self._later_notes[deep]
         for program, vocabulary, own_notes in zip(self._with_values, self._vocabularies, notes, strict=True):
             settled = {id(each.rule) for each in program}
             restructured = merge_guesses(merge_bounds(program))

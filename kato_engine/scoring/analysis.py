@@ -18,6 +18,7 @@ from kato_engine.model.columns import TEXT_TESTS, technique_fields
 from kato_engine.model.owners import teams_of
 from kato_engine.model.submissions import Class
 from kato_engine.model.techniques import letters_of
+from kato_engine.rewrites import statements_of
 from kato_engine.scoring.confidence import confidence
 
 if TYPE_CHECKING:
@@ -47,54 +48,59 @@ class Analysis:
     def evidence(self) -> Evidence:
         return self._once("evidence", lambda: Evidence(self.class_, self._teams))
 
-    def matcher(self, technique: str) -> Matcher:
+    def matcher(self, technique: str, deep: bool = True) -> Matcher:
+        """Gives the technique's matcher. For r, `deep` says whether every helper is unfolded."""
         letters = letters_of(technique)
+        deep = deep and "r" in letters
         return self._once(
-            ("matcher", letters), lambda: Matcher(self._encoding(letters), "p" in letters, self._team_of())
+            ("matcher", letters, deep),
+            lambda: Matcher(self._encoding(letters, deep), "p" in letters, self._team_of()),
         )
+
+    def matchers(self, technique: str) -> list[Matcher]:
+        """Lists the matchers of which the best counts for a pair, from the most rewriting to the least.
+
+        A rewrite that applies to only one of two programs can spoil a match, so r goes as far as it helps.
+        """
+        plain = letters_of(technique).replace("r", "")
+        if plain == letters_of(technique):
+            return [self.matcher(technique)]
+        return [self.matcher(technique), self.matcher(technique, deep=False), self.matcher(plain or "t1")]
 
     def score(self, stage: str, a: Ints, b: Ints) -> dict[str, Floats]:
         """Works out the columns of one technique or text test, for the pairs (a[i], b[i])."""
         if stage in TEXT_TESTS:
             return self._text_tests().score(stage, a, b)
-        scores = [_technique_scores(matcher, a, b) for matcher in self._matchers(stage)]
-        best = np.where(_improves(scores[-1], scores[0]), scores[-1], scores[0])
+        best, *others = (_technique_scores(matcher, a, b) for matcher in self.matchers(stage))
+        for scores in others:
+            best = np.where(_improves(scores, best), scores, best)
         return dict(zip(technique_fields(stage), best, strict=True))
 
     def matcher_for_pair(self, technique: str, a: int, b: int) -> Matcher:
-        """Finds the matcher that gives the pair its scores."""
-        first, *others = self._matchers(technique)
+        """Finds the matcher that gives the pair its scores. Of equals, it is the one that rewrites least."""
+        best, *others = self.matchers(technique)
         pair = np.array([a], np.int32), np.array([b], np.int32)
         for other in others:
-            if _improves(_technique_scores(other, *pair), _technique_scores(first, *pair))[0]:
-                return other
-        return first
-
-    def _matchers(self, technique: str) -> list[Matcher]:
-        """Lists the matchers of which the better one counts: the technique's, and the one without r.
-
-        A rewrite that applies to only one of two programs can spoil a match, so r counts only where it helps.
-        """
-        plain = letters_of(technique).replace("r", "")
-        without_r = [self.matcher(plain or "t1")] if plain != letters_of(technique) else []
-        return [self.matcher(technique), *without_r]
+            if _improves(_technique_scores(other, *pair), _technique_scores(best, *pair))[0]:
+                best = other
+        return best
 
     def _text_tests(self) -> "TextTests":
         from kato_engine.scoring.text_tests import TextTests
 
         return self._once("text tests", lambda: TextTests(self.class_))
 
-    def _encoding(self, letters: str) -> Encoding:
-        rewrite, shaping = "r" in letters, shape_letters(letters)
-        return self._once(("encoding", rewrite, shaping), lambda: Encoding(self._table(rewrite), shaping))
+    def _encoding(self, letters: str, deep: bool) -> Encoding:
+        depth, shaping = ("r" in letters, deep), shape_letters(letters)
+        return self._once(("encoding", depth, shaping), lambda: Encoding(self._table(*depth), shaping))
 
-    def _table(self, rewrite: bool) -> LiteralTable:
-        programs = (
-            self.evidence.rewriting.statements
-            if rewrite
-            else [s.own_statements for s in self.class_.submissions]
-        )
-        return self._once(("table", rewrite), lambda: LiteralTable(programs))
+    def _table(self, rewrite: bool, deep: bool) -> LiteralTable:
+        def table() -> LiteralTable:
+            if not rewrite:
+                return LiteralTable([each.own_statements for each in self.class_.submissions])
+            return LiteralTable(statements_of(self.evidence.rewriting.restructured(deep)))
+
+        return self._once(("table", rewrite, deep), table)
 
     def _team_of(self) -> Ints:
         return parties([submission.id for submission in self.class_.submissions], self._teams).astype(

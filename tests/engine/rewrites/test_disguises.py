@@ -24,6 +24,12 @@ def test_an_alias_names_what_it_stands_for():
     assert between(DISGUISES["alias"]) == [("alias", "was(A,B) :- seen(A,B).", "was/2", "seen/2")]
 
 
+def test_an_alias_is_named_although_the_other_has_a_rule_of_its_shape():
+    source = TOUR + "seen(A,B) :- before(A,B)."
+    found = between(source.replace("not seen", "not was") + "was(A,B) :- seen(A,B).", source=source)
+    assert [each[::2] for each in found] == [("alias", "was/2")]
+
+
 def test_a_helper_is_named_at_its_rule():
     assert between(DISGUISES["helper"]) == [("helper", "shut(D) :- seen(D,X), closed(D,X).", "shut/1")]
 
