@@ -1,50 +1,214 @@
-"""A few plain sentences about what a pair shares. They name nobody and claim nothing about who copied."""
+"""Says in at most three plain sentences why a pair is flagged, or why not.
 
-from collections.abc import Iterator, Sequence
+The sentences name nobody, quote no comment, and claim nothing about who copied.
+"""
 
-from kato_engine.base.wording import counted
-from kato_engine.model.report import Match, SharedComment
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-_MOST_COMMENT_LINES = 3
+from kato_engine.base.wording import counted, percent
+from kato_engine.model.grounds import Grounds, Oddity, OddityKind, Place
+from kato_engine.model.ranking import Caveat, Ranking
+from kato_engine.model.report import LEAST_LINKED, Match, Reason, SharedComment
+from kato_engine.model.submissions import Submission
+from kato_engine.model.techniques import label_of
+
+MOST_REASONS = 3
+_MOST_PLACES = 12
+_MOST_QUOTED, _LONGEST_QUOTED = 2, 30
+_LEAST_TELLING = 0.1  # of the evidence, for a sentence to be worth one of the three places
+_CAVEATS = {
+    Caveat.TEAM: "The two are team mates, who may work together.",
+    Caveat.SAME_STUDENT: "Both are the work of one student, in different years.",
+    Caveat.TOO_SHORT: "One of the programs is too short to tell a copy from chance.",
+    Caveat.TOO_ORDINARY: "The two are alike, but too little of that is unusual in this class to flag them.",
+    Caveat.SMALL_CLASS: "The two stand out, but in so small a class that may be chance.",
+    Caveat.SHARED_DATA: "The two have data in common, such as an instance, but little of their own rules.",
+    Caveat.NOT_CHECKED: "Much of one submission could not be read, so this pair has not been checked.",
+    Caveat.SIDE_FILES: "The two have side files in common, which may be course material, but little else.",
+}
+_SIDE_FILE = "Most of what they share lies in a side file, which may be course material."
+_QUOTED = {
+    OddityKind.FORMULA: "formula",
+    OddityKind.CONSTANT: "number",
+    OddityKind.NAME: "name",
+    OddityKind.DATA: "fact",
+}
+_COUNTED = {
+    OddityKind.COMMENT: ("the wording of", "comment"),
+    OddityKind.SLIP: ("the same slip in", "statement"),
+}
 
 
-def reasons(
-    matches: Sequence[Match],
-    comments: Sequence[SharedComment],
-    class_size: int | None,
-) -> list[str]:
-    """Without the size of the class, nothing is said about rarity."""
-    full = list({(match.a.path, match.a.span): match for match in matches if match.full}.values())
-    return [*_shared_rules(full, class_size), *_shared_comments(comments)]
+class Findings(NamedTuple):
+    """All that is known about a pair in its class."""
+
+    submissions: Sequence[Submission]
+    pair: tuple[int, int]
+    standing: Ranking  # of this pair alone
+    grounds: Grounds
+    matches: Sequence[Match]  # at the best level, with their weights
+
+    @property
+    def company(self) -> set[int]:
+        """The two, and the rest of their ring."""
+        return {*self.pair, *self.grounds.ring}
+
+    @property
+    def nobody_else(self) -> str:
+        return "nobody outside their ring" if self.grounds.ring else "no other submission"
 
 
-def _shared_rules(full: Sequence[Match], class_size: int | None) -> Iterator[str]:
-    if not full:
-        yield "No whole rule is the same in both."
-        return
-    if class_size is None or class_size == 2:
-        yield f"{counted(len(full), 'rule is', 'rules are')} the same in both."
-        return
-    alone = sum(len(match.holders) == 2 for match in full)
-    common = sum(match.common for match in full)
-    others = [len(match.holders) for match in full if len(match.holders) > 2 and not match.common]
-    if alone:
-        yield f"{counted(alone, 'rule occurs', 'rules occur')} in these two submissions and no other."
-    if others:
-        more = "more " if alone else ""
-        holders = str(min(others)) if min(others) == max(others) else f"{min(others)} to {max(others)}"
-        rules = counted(len(others), f"{more}shared rule occurs", f"{more}shared rules each occur")
-        yield f"{rules} in {holders} of the {class_size:,} submissions."
-    if common:
-        more = "more " if alone or others else ""
-        rules = counted(common, f"{more}shared rule is", f"{more}shared rules are")
-        yield f"{rules} common in this class, which says little."
+def reasons(found: Findings) -> tuple[Reason, ...]:
+    """Gives first what decides the flag, and then what weighs most."""
+    grounds = found.grounds
+    first = [*_standing(found), *_lead(found)]
+    if grounds.in_side_file:
+        first.append(Reason(_SIDE_FILE, *_heaviest_places(grounds)))
+    others = sorted((*_rules(found), *_oddities(found)), key=lambda each: -each[0])
+    telling = [reason for at, (weight, reason) in enumerate(others) if weight >= _LEAST_TELLING or at < 2]
+    return tuple([*first, *telling][:MOST_REASONS])
 
 
-def _shared_comments(comments: Sequence[SharedComment]) -> Iterator[str]:
-    if not comments:
-        return
-    rarest = sorted(comments, key=lambda comment: comment.holders)[:_MOST_COMMENT_LINES]
-    lines = "; ".join(f"{comment.line_a} and {comment.line_b}" for comment in rarest)
-    such_as = "such as " if len(comments) > len(rarest) else ""
-    yield f"{counted(len(comments), 'comment is', 'comments are')} the same, {such_as}on lines {lines}."
+def reasons_without_a_class(matches: Sequence[Match], comments: Sequence[SharedComment]) -> list[Reason]:
+    """Says what two programs share, where nothing is known about what is rare."""
+    full = _distinct(match for match in matches if match.full)
+    rules = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
+    found = [_about(rules, full) if full else Reason("No whole rule is the same in both.")]
+    if comments:
+        lines = "; ".join(f"{comment.line_a} and {comment.line_b}" for comment in comments[:MOST_REASONS])
+        such_as = "such as " if len(comments) > MOST_REASONS else ""
+        found.append(
+            Reason(
+                f"{counted(len(comments), 'comment is', 'comments are')} the same, {such_as}on lines {lines}."
+            )
+        )
+    return found
+
+
+def _standing(found: Findings) -> Iterator[Reason]:
+    """Says why the pair is not flagged, or that a threshold flags it."""
+    standing = found.standing
+    caveat, flagged = Caveat(int(standing.caveat[0])), standing.flagged()[0]
+    if flagged and standing.threshold is not None:
+        level = label_of(standing.techniques[-1])
+        yield Reason(f"Their similarity under {level} reaches the threshold of {standing.threshold:.2f}.")
+    elif not flagged and caveat:
+        yield Reason(_CAVEATS[caveat])
+    elif not flagged and standing.threshold is None:
+        yield Reason("The two do not stand out from the class enough to be flagged.")
+
+
+def _lead(found: Findings) -> Iterator[Reason]:
+    grounds = found.grounds
+    places = _heaviest_places(grounds)
+    if grounds.identical:
+        more = len(grounds.identical) - 2
+        others = f" So {'is' if more == 1 else 'are'} {counted(more, 'more submission')}." if more else ""
+        places = places if places[0] else _about("", found.matches)[1:]
+        yield Reason(
+            f"The two have the very same rules, and the same comments of their own.{others}", *places
+        )
+    elif grounds.shares_a:
+        one = max(grounds.standing_a, grounds.standing_b, key=lambda each: each.in_partner - each.in_next)
+        most = f"{math.ceil(one.in_next * 100 - 1e-6)}%"
+        rest = f"more than {most}" if one.in_next else "any of it"
+        if one.in_next >= one.in_partner:
+            comparison = f"but a third submission has {percent(one.in_next)}"
+        else:
+            comparison = f"while {found.nobody_else} has {rest}"
+        shared = f"Of what is unusual in one program, {percent(one.in_partner)} is in the other too"
+        yield Reason(f"{shared}, {comparison}.", *places)
+
+
+def _heaviest_places(grounds: Grounds) -> tuple[tuple[Place, ...], tuple[Place, ...]]:
+    shares = [each for each in grounds.shares_a if not each.is_comment][:_MOST_PLACES]
+    return tuple(each.place for each in shares), tuple(each.partner for each in shares)
+
+
+def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
+    """Sums up the rules that only the pair has; failing those, a combination that only the pair has."""
+    company = {found.submissions[index].id for index in found.company}
+    linked = sorted((m for m in found.matches if m.strength >= LEAST_LINKED), key=lambda m: -m.weight)
+    full = _distinct(match for match in linked if match.full)
+    own = [match for match in full if company.issuperset(match.holders)]
+    unmatched = {each.place for each in found.grounds.shares_a if not each.outsiders}
+    alike = _distinct(
+        match
+        for match in linked
+        if match.weight and not match.full and match.a.best and match.b.best and match.a.place in unmatched
+        if company.issuperset((*match.a.holders, *match.b.holders))
+    )
+    same = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
+    if own:
+        text = f"{counted(len(own), 'rule is', 'rules are')} the same in both, and {found.nobody_else} has"
+        text += " it." if len(own) == 1 else " any of them."
+        yield sum(match.weight for match in own), _about(text, own)
+    elif len(full) > 1 and company.issuperset(set.intersection(*(set(match.holders) for match in full))):
+        text = f"{same} Each occurs elsewhere, but {found.nobody_else} has them all."
+        yield sum(match.weight for match in full), _about(text, full)
+    elif full:
+        rarest, size = min(len(match.holders) for match in full), len(found.submissions)
+        which = "It" if len(full) == 1 else "The rarest"
+        text = f"{same} {which} is in {rarest:,} of {size:,} submissions."
+        yield sum(match.weight for match in full) / 2, _about(text, full)
+    if alike:
+        rules = counted(len(alike), "edited rule still shares", "edited rules still share")
+        text = f"{rules} a mix of details that {found.nobody_else} has."
+        yield sum(match.weight for match in alike), _about(text, alike)
+
+
+def _distinct(matches: Iterable[Match]) -> list[Match]:
+    """Keeps the first match of each rule of either side."""
+    kept, seen = [], set[tuple[int, Place]]()
+    for match in matches:
+        if seen.isdisjoint(places := {(0, match.a.place), (1, match.b.place)}):
+            kept.append(match)
+            seen |= places
+    return kept
+
+
+def _about(text: str, matches: Sequence[Match]) -> Reason:
+    shown = matches[:_MOST_PLACES]
+    return Reason(text, tuple(match.a.place for match in shown), tuple(match.b.place for match in shown))
+
+
+def _oddities(found: Findings) -> Iterator[tuple[float, Reason]]:
+    grounds = found.grounds
+    quoted: dict[str, Oddity] = {}
+    for oddity in grounds.oddities:
+        is_short = oddity.kind in _QUOTED and len(oddity.text) <= _LONGEST_QUOTED
+        if len(quoted) < _MOST_QUOTED and is_short and not _stands_elsewhere(oddity, found):
+            quoted.setdefault(oddity.text.removesuffix("."), oddity)
+    parts, named = [], list(quoted.values())
+    for kind, noun in _QUOTED.items():
+        if texts := [f'"{text}"' for text, oddity in quoted.items() if oddity.kind is kind]:
+            parts.append(f"the {noun}{'s' * (len(texts) > 1)} {' and '.join(texts)}")
+    for kind, (words, noun) in _COUNTED.items():
+        if of_kind := [oddity for oddity in grounds.oddities if oddity.kind is kind]:
+            parts.append(f"{words} {counted(len(of_kind), noun)}")
+            named += of_kind
+    if parts:
+        listed = ", and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
+        places = {
+            oddity.a
+            for oddity in named
+            if oddity.kind in (OddityKind.FORMULA, OddityKind.CONSTANT, OddityKind.DATA)
+        }
+        weight = grounds.by_wording + sum(each.share for each in grounds.shares_a if each.place in places) / 2
+        text = f"They share {listed}, which {found.nobody_else} has."
+        yield weight, Reason(text, tuple(each.a for each in named), tuple(each.b for each in named))
+
+
+def _stands_elsewhere(oddity: Oddity, found: Findings) -> bool:
+    """Looks for the very text in the rest of the class, since evidence leaves some files out."""
+    text, company = oddity.text.removesuffix("."), found.company
+    word = re.compile(rf"(?<!\w){re.escape(text)}(?!\w)")
+    return any(
+        text in file.text and word.search(file.text)
+        for index, submission in enumerate(found.submissions)
+        if index not in company
+        for file in submission.files
+    )

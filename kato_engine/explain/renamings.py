@@ -1,4 +1,4 @@
-"""Says what is renamed and moved between two programs."""
+"""Says what is renamed, restated and moved between two programs."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -22,6 +22,8 @@ def renamings(matches: Sequence[Match]) -> Iterator[str]:
         yield f"{counted(predicates, 'predicate is', 'predicates are')} renamed"
     elif variables:
         yield f"the variables of {counted(variables, 'rule')} are renamed"
+    if restated := sum(match.first_level in ("t3", "t5") for match in close):
+        yield counted(restated, "rule is restated", "rules are restated")
     if is_shuffled(matches):
         yield "the rules are shuffled"
 

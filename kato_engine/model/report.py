@@ -3,20 +3,13 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from kato_engine.model.grounds import Place
 from kato_engine.model.ranking import Caveat
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import Submission
 
 BEST = "best"  # in place of a technique: the level that best explains the pair
 LEAST_LINKED = 0.5  # below this mean σ, a rule's best match is mostly chance
-
-
-class Place(NamedTuple):
-    """A piece of a submission. The span counts in the text of the file at `path`."""
-
-    path: str
-    line: int
-    span: Span
 
 
 @dataclass(frozen=True)

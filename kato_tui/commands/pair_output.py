@@ -13,7 +13,8 @@ from kato_tui.commands.output import print_table
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
-    from kato_engine.model.report import Match, MatchedRule, PairReport, Place
+    from kato_engine.model.grounds import Place
+    from kato_engine.model.report import Match, MatchedRule, PairReport
     from kato_engine.names.pseudonyms import Mask
 
 FORMAT_VERSION = 1

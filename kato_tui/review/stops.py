@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from kato_engine.model.report import LEAST_LINKED, FoundDisguise, Match, PairReport, Place, SharedComment
+from kato_engine.model.grounds import Place
+from kato_engine.model.report import LEAST_LINKED, FoundDisguise, Match, PairReport, SharedComment
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import Submission
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from kato_engine.model.report import PairReport, Place, Reason
+from kato_engine.model.grounds import Place
+from kato_engine.model.report import PairReport, Reason
 from kato_tui.look.line import Line, joined
 from kato_tui.review.ranked_class import RankedClass
 
