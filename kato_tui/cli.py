@@ -56,12 +56,10 @@ class _Commands(click.Group):
         if not (review and args[0] in _LATER_COMMANDS and os.path.lexists(args[0])):
             return args[0] not in (*COMMANDS, *_OWN_FLAGS)
         try:
-            values, left_over, _ = review.make_parser(click.Context(review, parent=ctx)).parse_args(
-                list(args)
-            )
+            _, left_over, _ = review.make_parser(click.Context(review, parent=ctx)).parse_args(list(args))
         except click.UsageError:
             return False
-        return not left_over and not values.get("help")
+        return not left_over and not {"--help", "-h"}.intersection(args)
 
     def shell_complete(self, ctx: click.Context, incomplete: str) -> list[CompletionItem]:
         review = self.get_command(ctx, DEFAULT_COMMAND)

@@ -15,13 +15,14 @@ from kato_engine.model.rules import Predicate, Span
 from kato_engine.model.submissions import Submission
 from kato_engine.rewrites import Rewriting
 
+_LONGEST_QUOTED = 40
 _MOST_NAMED = 2  # of one kind; more are counted
 # For each kind, the most telling first: the text for one place, and the summary of one and of several.
-# {0} and {1} are its names. Where the summary of one is empty, the text for the place serves.
+# {0} and {1} are its names and {typed} its text. Without a summary of one, the text for the place serves.
 _WORDS = {
     Kind.ALIAS: ("{0} only stands for {1}", "", "predicates only stand for others"),
     Kind.REDUNDANT_LITERAL: (
-        "this literal changes nothing",
+        "{typed} changes nothing",
         "literal changes nothing",
         "literals change nothing",
     ),
@@ -33,7 +34,8 @@ _WORDS = {
         "rules are never grounded",
     ),
     Kind.REPEATED_RULE: ("this rule repeats another", "rule repeats another", "rules repeat others"),
-    Kind.TRACE: ("this goal only prints", "goal only prints", "goals only print"),
+    Kind.TRACE: ("{typed} only prints", "goal only prints", "goals only print"),
+    Kind.TYPE_CHECK: ("{typed} only checks a type", "goal only checks a type", "goals only check types"),
     Kind.HELPER: ("{0} is an extra helper", "", "predicates are extra helpers"),
     Kind.SPLIT_RULE: (
         "this is a part of a rule that was split",
@@ -69,15 +71,18 @@ def between(
     renaming: Mapping[Predicate, Predicate],
     typed: Sequence[Match],
     rewritten: Sequence[Match],
+    deep: bool,
 ) -> tuple[FoundDisguise, ...]:
     """Finds the disguises of both sides, given the pair's matches without r, and with it and `renaming`."""
     found = []
-    for side, undone in enumerate(rewriting.disguises_between(*pair, renaming)):
+    for side, undone in enumerate(rewriting.disguises_between(*pair, renaming, deep)):
         origins = {_key(match, side) for match in rewritten if match.strength >= LEAST_LINKED}
-        clauses = [c for c in rewriting.rewritten[pair[side]] if (c.origin.path, c.origin.span) in origins]
+        clauses = [
+            c for c in rewriting.restructured(deep)[pair[side]] if (c.origin.path, c.origin.span) in origins
+        ]
         matched = origins | {(source.path, source.span) for each in clauses for source in each.sources}
         largely_shared = 2 * len(origins) >= len({_key(match, side) for match in rewritten}) > 0
-        in_both = _helpers_in_both(undone, rewriting.disguises(pair[1 - side]), typed, side)
+        in_both = _helpers_in_both(undone, rewriting.disguises(pair[1 - side], True), typed, side)
         found += [
             _named(submissions[pair[side]].id, each)
             for each in undone
@@ -103,7 +108,10 @@ def _key(match: Match, side: int) -> Key:
 
 
 def _named(id_: str, found: Disguise) -> FoundDisguise:
-    text = _WORDS[found.kind][0].format(*found.names)
+    typed = " ".join(found.text.split())
+    # A comment inside it must not get past anonymous mode.
+    typed = "this literal" if len(typed) > _LONGEST_QUOTED or "%" in typed or "/*" in typed else typed
+    text = _WORDS[found.kind][0].format(*found.names, typed=typed)
     return FoundDisguise(found.kind.value, id_, found.path, found.line, found.span, text)
 
 

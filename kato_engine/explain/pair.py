@@ -1,5 +1,7 @@
 """Puts a PairReport together."""
 
+from collections.abc import Container, Sequence
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -10,9 +12,11 @@ from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_cla
 from kato_engine.explain.renamings import is_shuffled, renamings
 from kato_engine.matching.alignment import Alignment
 from kato_engine.model.columns import other_way, score_fields
+from kato_engine.model.grounds import Place
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import BEST, LEAST_LINKED, Difference, Match, PairReport, Reason, SharedComment
 from kato_engine.model.submissions import ClassSummary
+from kato_engine.model.techniques import letters_of
 from kato_engine.scoring.analysis import Analysis
 
 _LEAST_GAIN = 0.02  # in the weighted σ, for a higher level to explain a pair better
@@ -43,7 +47,8 @@ def explain(
     submissions, rewriting = analysis.class_.submissions, analysis.evidence.rewriting
     grounds, holders = analysis.evidence.grounds(a, b), Holders(analysis)
     ring = () if summary.partial else tuple(submissions[at].id for at in grounds.ring if at not in (a, b))
-    dissolved = [weights.went_into(rewriting.rewritten[each]) for each in (a, b)]
+    deep = analysis.matcher_for_pair("t5", a, b) is analysis.matcher("t5")  # whether all helpers are unfolded
+    dissolved = [weights.went_into(rewriting.restructured(deep)[each]) for each in (a, b)]
     comments = weights.weighted_comments(analysis.evidence.shared_comments(a, b), grounds, submissions[a])
 
     @cache
@@ -51,6 +56,10 @@ def explain(
         matcher = analysis.matcher_for_pair(level, a, b)
         alignment = matcher.align(a, b)
         matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, ring)
+        if "r" in (letters := letters_of(level)):
+            matches = _with_helpers_of_both(
+                matches, at("t4" if level == "t5" else letters.replace("r", "") or "t1").matches, dissolved
+            )
         matches = weights.weighted_matches(matches, grounds, dissolved)
         return _Level(alignment, *weights.summing_to_one(matches, comments))
 
@@ -62,7 +71,7 @@ def explain(
     else:
         sentences = list(reasons(Findings(submissions, (a, b), standing, grounds, best.matches)))
     hidden = disguises.between(
-        rewriting, submissions, (a, b), at("t5").alignment.renaming, at("t4").matches, at("t5").matches
+        rewriting, submissions, (a, b), at("t5").alignment.renaming, at("t4").matches, at("t5").matches, deep
     )
     return PairReport(
         a=submissions[a],
@@ -91,6 +100,21 @@ def explain(
         shuffled=is_shuffled(shown.matches),
         ring=ring,
     )
+
+
+def _with_helpers_of_both(
+    rewritten: Sequence[Match], typed: Sequence[Match], dissolved: Sequence[Container[Place]]
+) -> tuple[Match, ...]:
+    """Adds the typed matches of helpers that r unfolded on both sides. They show, but count for no score."""
+    shown_a, shown_b = {match.a.place for match in rewritten}, {match.b.place for match in rewritten}
+    helpers = [
+        replace(m, a=replace(m.a, best=False), b=replace(m.b, best=False), confidence=0.0)
+        for m in typed
+        if m.strength >= LEAST_LINKED and m.a.best and m.b.best
+        if m.a.place in dissolved[0] and m.b.place in dissolved[1]
+        if m.a.place not in shown_a and m.b.place not in shown_b
+    ]
+    return tuple(sorted((*rewritten, *helpers), key=lambda match: (match.a.path, match.a.span)))
 
 
 def _best_level(typed: _Level, rewritten: _Level) -> str:

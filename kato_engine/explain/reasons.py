@@ -138,7 +138,7 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
     alike = _distinct(
         match
         for match in linked
-        if match.weight and not match.full and match.a.best and match.b.best and match.a.place in unmatched
+        if match.weight and not match.full and match.a.best == match.b.best and match.a.place in unmatched
         if company.issuperset((*match.a.holders, *match.b.holders))
     )
     same = f"{counted(len(full), 'rule is', 'rules are')} the same in both."

@@ -7,12 +7,16 @@ from kato_engine.base.wording import counted
 from kato_engine.model.report import LEAST_LINKED, Match
 from kato_engine.model.rules import Span
 
-_MOST_IN_ORDER = 0.8  # with a smaller share of its matches in the same order, a pair counts as shuffled
+_MOST_IN_ORDER = 0.9  # with a smaller share of its matches in the same order, a pair counts as shuffled
 
 
 def renamings(matches: Sequence[Match]) -> Iterator[str]:
     """Sums up the close matches only: a search finds something to rename even in unrelated rules."""
-    close = [match for match in matches if match.a.best and (match.full or match.strength > LEAST_LINKED)]
+    close = [
+        match
+        for match in matches
+        if (match.a.best or not match.b.best) and (match.full or match.strength > LEAST_LINKED)
+    ]
     predicates = len({pair for match in close for pair in match.predicates})
     variables = sum(bool(match.variables) for match in close)
     if predicates and variables:
@@ -30,7 +34,7 @@ def renamings(matches: Sequence[Match]) -> Iterator[str]:
 
 def is_shuffled(matches: Sequence[Match]) -> bool:
     """Says whether the sources as typed would keep many rules away from their partners."""
-    partners = [(m.b.path, m.b.span) for m in matches if m.strength >= LEAST_LINKED and m.a.best and m.b.best]
+    partners = [(m.b.path, m.b.span) for m in matches if m.strength >= LEAST_LINKED and m.a.best == m.b.best]
     files = {path: number for number, path in enumerate(dict.fromkeys(path for path, _ in partners))}
     rising: list[tuple[int, Span]] = []  # the least last partner of a run in order, for each length of run
     for path, span in partners:

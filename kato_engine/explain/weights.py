@@ -33,7 +33,7 @@ def weighted_matches(
         for at, match in enumerate(matches):
             own, other = (match.b, match.a) if side else (match.a, match.b)
             shown[other.place].append(at)
-            if own.best:
+            if own.best or not other.best:
                 best[own.place].append(at)
         for share in shares:
             takers = [at for place in dissolved[side].get(share.place, ()) for at in best[place]]

@@ -43,7 +43,8 @@ def _facts(ranked: RankedClass, report: PairReport, match: Match) -> list[Line]:
     elif match.full and 0 < len(others) <= MOST_OTHERS_NAMED:
         held += f" (also {', '.join(others)})"
     if match.full:
-        parts = [Line(held, "muted" if match.common else "").add(f"  confidence {match.confidence:.4f}")]
+        parts = [Line(held, "muted" if match.common else "")]
+        parts[0].add(f"  confidence {match.confidence:.4f}" if match.confidence else "")
     else:
         parts = [Line(f"the rarer rule is {held}", "muted")]
     parts.append(Line(f"σ {there}" if there == back else f"σ {there} / {back}"))

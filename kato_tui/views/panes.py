@@ -240,7 +240,8 @@ class Panes:
             for span, each in self._disguises[side].get(file.path, ())
             if span.start < row.end and row.start < span.end
         ]
-        marks += [(span, "warning strike") for span, each in disguises if each.kind in _STRUCK]
+        struck = [span for span, each in disguises if each.kind in _STRUCK]
+        marks += [(span, "warning strike") for span in struck]
         room = width - self._gutter()
         if stop is None:
             code, note = source.code(row, marks), source.note(row)
@@ -253,7 +254,7 @@ class Panes:
         assert place
         if stop.dimmed and not is_current:
             marks.insert(0, (place.span, "muted"))
-        marks += [(span, "differs") for span in stop.differing(side)]
+        marks += [(span, "differs") for span in stop.differing(side) if span not in struck]
         name = str(stop.number) if stop.match else "%" if stop.comment else ""
         label = name if row.start <= place.span.start else ""
         role = _role(stop)
@@ -281,7 +282,7 @@ def _spans_by_path(
     return by_path
 
 
-_STRUCK = (DisguiseKind.REDUNDANT_LITERAL, DisguiseKind.TRACE)
+_STRUCK = (DisguiseKind.REDUNDANT_LITERAL, DisguiseKind.TRACE, DisguiseKind.TYPE_CHECK)
 _NOTE_MARKS = {"": " ", "starter": "░", "not parsed": "!"}
 
 

@@ -1,9 +1,11 @@
 """An open pair."""
 
 import re
+import shutil
 import threading
 
 from kato_engine.run import Run
+from tests.engine.explain.test_reasons import DISGUISED, ORIGINAL
 from tests.tui.reviewer.grader import reviewing
 
 LEFT = """% worked out on the night bus home
@@ -190,4 +192,22 @@ async def test_one_program_under_other_names_shows_at_a_glance(shared):
         await grader.opens_pair()
         assert grader.line_with("─┬─").count("100% matched") == 2
         assert sum(sides(line[:79])[1] == "=" for line in grader.lines) >= 6
-        assert "→" in grader.text
+        assert "are renamed" in " ".join(grader.text.split()) and "Their ring also has" in grader.text
+
+
+async def test_disguises_are_named_and_marked_and_y_leads_to_the_lines_of_a_reason(sample, tmp_path):
+    hw = shutil.copytree(sample, tmp_path / "with a copy")
+    (hw / "ada.lp").write_text(ORIGINAL)
+    (hw / "bo.lp").write_text(DISGUISED)
+    async with reviewing(hw, size=(160, 45)) as grader:
+        await grader.press("/", *"ada bo", "enter")
+        await grader.opens_pair()
+        assert "In bo, seen/3 only stands for sails/3; 2 literals change nothing" in grader.text
+        assert sorted(grader.styled("strike")) == sorted("Y = Y1 < 2")
+        assert "×spare(X)" in grader.line_with("dead rule") and "×seen(" in grader.line_with(" alias")
+        await grader.press("y", "y")
+        reason = grader.app.screen.report.placed_reasons[1]
+        assert reason.text in grader.line_with(" › ")
+        assert grader.app.screen.panes.current.places[0] == reason.a[0]
+        await grader.press("a", "escape", "N", "N")
+        assert "for this reason" not in grader.text and "─┬─" in grader.text

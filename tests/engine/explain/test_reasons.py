@@ -1,0 +1,145 @@
+"""The reasons, weights and disguises of a pair in its class. The programs are synthetic."""
+
+import json
+import shutil
+
+import pytest
+
+import kato_engine
+from kato_engine.explain import disguises
+from kato_engine.model.disguises import DisguiseKind
+from kato_engine.model.options import Options
+from kato_engine.model.report import BEST
+from kato_engine.run import Run
+
+ORIGINAL = """% the ferry sleeps at the eastern pier
+{ sails(B,T,P) : pier(P) } 1 :- boat(B), tide(T).
+:- sails(B,T,P), sails(C,T,P), B < C, narrow(P).
+:- sails(B,T,P), sails(B,U,Q), U = (T*37+11)/5, not route(P,Q).
+:- boat(B), crew(B,N), #count{ T : sails(B,T,P) } > N.
+:- sails(B,T,P), storm(T,W), hull(B,H), W > H+13, not shelter(P).
+#show sails/3.
+"""
+DISGUISED = """:- seen(X,Y,Z), storm(Y,V), hull(X,K), V > K+13, not shelter(Z), Y = Y.
+:- boat(X), crew(X,M), #count{ Y : seen(X,Y,Z) } > M.
+spare(X) :- boat(X), crew(X,2).
+seen(X,Y,Z) :- sails(X,Y,Z).
+:- seen(X,Y,Z), seen(X,W,R), W = (Y*37+11)/5, not route(Z,R), 1 < 2.
+:- seen(X,Y,Z), seen(D,Y,Z), X < D, narrow(Z).
+{ sails(X,Y,Z) : pier(Z) } 1 :- boat(X), tide(Y).
+#show sails/3.
+"""
+
+
+@pytest.fixture
+def hw(sample_corpus, tmp_path):
+    folder = shutil.copytree(sample_corpus, tmp_path / "hw")
+    (folder / "ada.lp").write_text(ORIGINAL)
+    (folder / "bo.lp").write_text(DISGUISED)
+    return folder
+
+
+def report_on(source, a="ada", b="bo", technique=BEST, **settings):
+    return Run(Options(source=source, techniques=("t4",), tests=(), **settings)).explain(a, b, technique)
+
+
+def test_a_disguised_copy_opens_at_the_level_that_undoes_it_and_names_each_disguise(hw):
+    report = report_on(hw)
+    assert (report.flagged, report.technique, report.shuffled) == (True, "t5", True)
+    assert {(each.kind, each.submission, each.line, each.text) for each in report.disguises} == {
+        ("redundant literal", "bo", 1, "Y = Y changes nothing"),
+        ("dead rule", "bo", 3, "this rule feeds nothing"),
+        ("alias", "bo", 4, "seen/3 only stands for sails/3"),
+        ("redundant literal", "bo", 5, "1 < 2 changes nothing"),
+    }
+    assert [each.text for each in report.differences if each.submission] == [
+        "seen/3 only stands for sails/3",
+        "2 literals change nothing",
+        "1 rule feeds nothing",
+    ]
+
+
+def test_every_kind_of_disguise_has_words():
+    assert set(disguises._WORDS) == set(DisguiseKind)
+
+
+def test_the_reasons_lead_to_their_lines_and_are_the_same_at_every_level(hw):
+    run = Run(Options(source=hw))
+    reports = [run.explain("ada", "bo", level) for level in (BEST, "t1", "t3", "pv")]
+    assert len({report.placed_reasons for report in reports}) == 1
+    lead, *others = reports[0].placed_reasons
+    assert lead.text.startswith("Of what is unusual in one program") and len(others) <= 2
+    (rules,) = (reason for reason in others if "rules are the same in both" in reason.text)
+    partners = {(a.line, b.line) for a, b in zip(rules.a, rules.b, strict=True)}
+    assert partners >= {(4, 5), (5, 2), (6, 1)} and partners <= {(2, 7), (3, 6), (4, 5), (5, 2), (6, 1)}
+
+
+def test_a_rule_that_a_third_student_has_in_disguise_is_not_called_theirs_alone(hw):
+    (hw / "bo.lp").write_text(ORIGINAL)
+    (hw / "cy.lp").write_text(":- goes(A,B,C), gale(B,D), keel(A,E), not D <= E+13, not haven(C).")
+    report = report_on(hw, technique="t1")
+    (storm,) = (match for match in report.matches if match.a.line == 6)
+    assert storm.holders == ("ada", "bo", "cy")
+    assert all(
+        place.line != 6 for r in report.placed_reasons if "same in both, and no" in r.text for place in r.a
+    )
+
+
+@pytest.mark.xfail(reason="the ring leaves out a padded copy")
+def test_a_ring_does_not_make_its_own_rules_common_and_is_named(hw):
+    members = [f"ring{number:02}" for number in range(12)]
+    for id_ in members:
+        (hw / f"{id_}.lp").write_text(ORIGINAL.partition("\n")[2].replace("B", f"B{id_}"))
+    report = report_on(hw)
+    assert report.ring == tuple(members)
+    assert not next(match for match in report.matches if match.a.line == 4).common
+    assert "nobody outside their ring" in report.reasons[0]
+
+
+def test_a_pair_that_is_not_flagged_says_why_first(hw):
+    assert (
+        report_on(hw, teams=(("ada", "bo"),)).reasons[0] == "The two are team mates, who may work together."
+    )
+    assert not report_on(hw, b="s01").flagged
+    assert (
+        report_on(hw, b="s01").reasons[0] == "The two do not stand out from the class enough to be flagged."
+    )
+
+
+def test_weights_sum_to_one_for_any_pair_at_any_level(sample_corpus):
+    run = Run(Options(source=sample_corpus, techniques=("t1",), tests=()))
+    ids, ranking = [submission.id for submission in run.summary.submissions], run.ranking
+    for row in (*range(10), 50, 200, 400):
+        for level in (BEST, "t2"):
+            report = run.explain(ids[ranking.b[row]], ids[ranking.a[row]], level)
+            weights = [each.weight for each in (*report.matches, *report.shared_comments)]
+            assert sum(weights) == pytest.approx(1) and min(weights) >= 0
+            assert 1 <= len(report.reasons) <= 3
+
+
+def test_the_command_and_the_api_give_the_same(kato, hw):
+    printed = json.loads(kato("explain", hw, "bo", "ada", "--format", "json").stdout)
+    result = kato_engine.load_class(hw).explain("bo", "ada")
+    assert (printed["a"], printed["technique"], printed["flagged"]) == ("bo", "t5", True)
+    assert tuple(printed["reasons"]) == result.reasons
+    assert [(m["weight"], tuple(m["holders"])) for m in printed["matches"]] == [
+        (match.weight, match.holders) for match in result.matches
+    ]
+    alias = {"kind": "alias", "submission": "bo", "path": "bo.lp", "line": 4}
+    assert alias | {"text": "seen/3 only stands for sails/3"} in printed["disguises"]
+    text = kato("explain", hw, "bo", "ada").stdout
+    assert all(reason in text for reason in result.reasons) and "In A, seen/3 only stands" in text
+
+
+def test_an_anonymous_explanation_holds_no_id_and_no_comment(kato, hw):
+    (hw / "bo.lp").write_text(ORIGINAL)
+    for output_format in ("text", "json"):
+        printed = kato("explain", hw, "ada", "bo", "--anonymous", "--format", output_format).stdout
+        assert "anon-" in printed and "ada" not in printed and "eastern" not in printed
+
+
+def test_a_folder_named_explain_still_opens(kato, write_class, monkeypatch, hw):
+    monkeypatch.chdir(write_class({"a.lp": "p."}, name="explain").parent)
+    assert "kato scan explain" in kato("explain", "--ascii").stderr
+    assert kato("explain", hw, "ada", "bo").exit_code == 0
+    assert "Say why a pair" in kato("explain", "--help").stdout
