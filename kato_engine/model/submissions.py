@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from kato_engine.base.wording import counted
 from kato_engine.model.owners import UNKNOWN, Owner, Person
 from kato_engine.model.rules import Comment, Directive, Problem, Statement
 from kato_engine.model.skipped import Skipped as Skipped
@@ -133,6 +134,17 @@ class ClassSummary:
     def partial(self) -> bool:
         """Whether this is a saved case, from which rarity and evidence cannot be worked out anew."""
         return self.absent > 0
+
+    @property
+    def gaps(self) -> str:
+        """A sentence that counts what was skipped or not parsed; empty if nothing was."""
+        gaps = (
+            (len(self.skipped), "file", "skipped"),
+            (sum(len(submission.problems) for submission in self.submissions), "statement", "not parsed"),
+            (sum(not submission.rules for submission in self.submissions), "submission", "without rules"),
+        )
+        parts = [f"{counted(count, noun)} {state}" for count, noun, state in gaps if count]
+        return f"{', '.join(parts)}. `kato check` lists them." if parts else ""
 
     @cached_property
     def index_of(self) -> dict[str, int]:

@@ -16,7 +16,6 @@ from kato_tui.safe_text import visible
 if TYPE_CHECKING:
     from kato_engine.model.events import Progress
     from kato_engine.model.ranking import Ranking
-    from kato_engine.model.submissions import ClassSummary
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.run import Run
     from kato_engine.store.verdicts import Verdicts
@@ -52,7 +51,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         sys.stdout.write("  ".join(cells).rstrip() + "\n")
 
 
-class _ProgressLine:
+class ProgressLine:
     """One line that rewrites itself, on a terminal only."""
 
     def __init__(self) -> None:
@@ -76,7 +75,7 @@ def finish(run: "Run") -> "Ranking":
     from kato_engine.model.events import Progress
     from kato_engine.names.pseudonyms import Mask
 
-    line = _ProgressLine()
+    line = ProgressLine()
     try:
         with closing(run.events()) as events:
             for event in events:
@@ -87,7 +86,8 @@ def finish(run: "Run") -> "Ranking":
     mask = Mask(run.summary, run.options.anonymous)
     for notice in (*run.summary.notices, *run.notices):
         warn(mask.free_text(notice))
-    _warn_of_gaps(run.summary)
+    if gaps := run.summary.gaps:
+        warn(gaps)
     if ids := sorted(mask.id(s.id) for s in run.summary.submissions if s.not_checked):
         warn(f"{counted(len(ids), 'submission')} not checked, as a part could not be read: {', '.join(ids)}.")
     return run.ranking
@@ -108,16 +108,6 @@ def warn_of_other_verdicts(verdicts: "Verdicts") -> None:
     if others := verdicts.other_exercises():
         ways = (f"with --exercise {name}" if name else "without --exercise" for name in others)
         warn(f"This class has other verdicts, listed {' and '.join(ways)}.")
-
-
-def _warn_of_gaps(summary: "ClassSummary") -> None:
-    gaps = (
-        (len(summary.skipped), "file", "skipped"),
-        (sum(len(submission.problems) for submission in summary.submissions), "statement", "not parsed"),
-        (sum(not submission.rules for submission in summary.submissions), "submission", "without rules"),
-    )
-    if parts := [f"{counted(count, noun)} {state}" for count, noun, state in gaps if count]:
-        warn(f"{', '.join(parts)}. `kato check` lists them.")
 
 
 def warn_of_unread(run: "Run", mask: "Mask") -> None:
