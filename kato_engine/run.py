@@ -166,6 +166,12 @@ class Run:
         self._earlier.keep(self.summary, replace(self.ranking, cut=self._by_evidence.cut))
 
     def _remarks(self) -> Iterator[str]:
+        if self.options.exercises and not (self.summary.exercise or self._given_handin):
+            names = ", ".join(name for name, _ in self.options.exercises)
+            yield (
+                f"No exercise is chosen, so the exercises ({names}) are pooled into one program for each "
+                "student. That can hide a copy of one. Choose one with --exercise, or E in the reviewer."
+            )
         held_back = int((self.ranking.caveat == Caveat.SMALL_CLASS).sum())
         if held_back and self.options.threshold is None and not self._given_handin:
             pairs = counted(held_back, "pair is", "pairs are")

@@ -23,6 +23,7 @@ from kato_tui.screens.base import KatoScreen
 from kato_tui.screens.dialogs import Item, Menu, Text
 from kato_tui.screens.picker import PickerScreen
 from kato_tui.screens.prompt import Prompt
+from kato_tui.screens.settings import exercise_menu
 from kato_tui.screens.table import TableScreen
 from kato_tui.worker.process import Engine, News
 
@@ -196,6 +197,10 @@ class KatoApp(App[str], inherit_bindings=False):
         self._interrupt(
             Menu("The engine has stopped", items, f"{self._masked(text)}\nYour verdicts are safe.")
         )
+
+    def ask_for_exercise(self) -> None:
+        if self.session and (menu := exercise_menu(self.session)):
+            self._interrupt(menu)
 
     def _masked(self, text: str) -> str:
         return self.session.ranked.mask.free_text(text) if self.session and self.session.ranked else text

@@ -67,6 +67,7 @@ GROUPS = {
         Key(("m",), "note", "Write a note on the verdict", ON_A_PAIR, "note", spare=True),
         Key(("u",), "undo", "Undo the last step", ON_A_PAIR, "undo", spare=True),
         Key(("u",), "undo", "Undo the last step", CLUSTERS, "undo"),
+        Key(("D",), "graders", "Show graders and groups; take over a case", ON_A_PAIR + CLUSTERS),
         Key(("L",), "history", "Show the history of the pair's verdicts", ON_A_PAIR),
     ),
     "Read a pair": (
@@ -106,7 +107,7 @@ GROUPS = {
         Key(("enter",), "back", "Close", TEXT),
     ),
     "See the class": (
-        Key(("/",), "filter", "Filter by name, code, verdict, flag, level or score", TABLE, "filter"),
+        Key(("/",), "filter", "Filter by name, code, verdict, grader, group or score", TABLE, "filter"),
         Key(
             ("t",), "techniques", "Choose techniques, tests, starter code and files", IN_A_CLASS, "techniques"
         ),
@@ -119,6 +120,7 @@ GROUPS = {
         Key(("C",), "clusters", "Show the clusters", ON_A_PAIR, "clusters"),
         Key(("H",), "histogram", "Show the histogram and move the cut", ON_A_PAIR, "histogram"),
         Key(("E",), "exercises", "Switch to another exercise", IN_A_CLASS),
+        Key(("Z",), "marks", "Share what is marked as handed out, or take it back", IN_A_CLASS),
         Key(("w",), "warnings", "List skipped files, unparsed statements and notices", IN_A_CLASS),
         Key(("e",), "export", "Export a case, the filter's pairs or the class", IN_A_CLASS, "export"),
         Key(("R",), "rerun", "Run again, picking up late hand-ins", IN_A_CLASS),

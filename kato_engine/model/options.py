@@ -168,6 +168,8 @@ class Options:
         about="Who is judging.  [default: the login name]",
     )
 
+    graders: tuple[str, ...] = setting(kinds.NAMES, ())  # among whom the cases are dealt
+
     title: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="The course, at the head of a document.")
     contact: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="Whom a document's reader can ask.")
     statement: str = setting(kinds.TEXT, "", topic=Topic.EXPORT, about="Your own words, on the first page.")

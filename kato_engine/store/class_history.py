@@ -8,12 +8,13 @@ from typing import NamedTuple
 from kato_engine.errors import KatoError
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.model.verdicts import Entry, JudgedFiles
-from kato_engine.store import history, standing
+from kato_engine.store import arrangements, history, standing
+from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import enrol, known_classes
 from kato_engine.store.lookalikes import Lookalike, lookalikes
 from kato_engine.store.reviewed_class import ReviewedClass
-from kato_engine.store.same_class import ID_PREFIX, Recognised, key_for, recognise
+from kato_engine.store.same_class import ID_PREFIX, KnownClass, Recognised, key_for, recognise
 from kato_engine.store.sqlite_file import Transaction
 
 _POLL_WAIT_SECONDS = 0.05
@@ -26,6 +27,7 @@ class Revision(NamedTuple):
     last: int = 0
     last_uid: str = ""
     sightings: tuple[tuple[str, ...], ...] = ()
+    arrangements: tuple[object, ...] = ()  # their number, and the latest
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class _Read:
     taken_keys: Collection[str] = ()  # of every class in the store
     lookalikes: Sequence[Lookalike] = ()
     ids: ChangedIds | None = None
+    arranged: Sequence[Arrangement] = ()  # under today's ids
     is_enrolled: bool = False
 
 
@@ -78,6 +81,11 @@ class ClassHistory:
             return [entry for entry in entries if {entry.a, entry.b} <= saved.summary.index_of.keys()]
         return entries
 
+    @property
+    def arranged(self) -> Sequence[Arrangement]:
+        """The arrangements as last read: oldest first, under today's ids."""
+        return self._read.arranged
+
     def followed(self, entries: list[Entry]) -> list[Entry]:
         """The entries under today's ids."""
         return self._read.ids.followed(entries) if self._read.ids else entries
@@ -104,15 +112,20 @@ class ClassHistory:
             self._stamp = stamp
         return now != revision
 
-    def append(self, new_entries: Callable[[], list[Entry]]) -> tuple[list[Entry], Revision]:
-        """Saves what `new_entries` makes of the latest history. Gives them, and the revision before."""
+    def append(
+        self,
+        new_entries: Callable[[], list[Entry]] = list,
+        new_arrangements: Callable[[], list[Arrangement]] = list,
+    ) -> tuple[list[Entry], Revision]:
+        """Saves what the two make of the latest history. Gives the new entries, and the revision before."""
         seen = self._reviewed.seen  # may take a while, so not under the store's lock
         with self.file.writing() as transaction:
             before = self._read = self._caught_up(transaction)
-            entries = new_entries()
+            entries, arranged = new_entries(), new_arrangements()
             key = self.key if before.is_enrolled else enrol(transaction, history.TABLE, seen)
             stored = {entry.uid for entry in before.stored}
             history.append(transaction, key, [*(e for e in self._brought if e.uid not in stored), *entries])
+            arrangements.append(transaction, key, arranged)
             after = self._caught_up(transaction)
         # Only now that the commit has worked may anything show as saved.
         self._read = replace(after, is_enrolled=[each.key for each in after.found.classes] == [key])
@@ -133,13 +146,15 @@ class ClassHistory:
         keys = [each.key for each in found.classes]
         stored = [entry for key in keys for entry in history.read_entries(transaction, key)]
         uids = {entry.uid for entry in (*stored, *self._brought)}
+        ids = ChangedIds([snapshot for each in found.classes for snapshot in each.snapshots], seen.snapshot)
         return _Read(
             revision,
             found,
             stored,
             {each.key for each in known},
             lookalikes(transaction, (each for each in known if each.key not in keys), seen, uids),
-            ChangedIds([snapshot for each in found.classes for snapshot in each.snapshots], seen.snapshot),
+            ids,
+            [each.followed(ids) for each in arrangements.read(transaction, *keys)],
         )
 
 
@@ -156,10 +171,7 @@ def verdicts_by_id(
         entries = history.in_order(history.read_entries(transaction, ID_PREFIX + id_))
     if not known:
         return {}
-    if now is None:
-        latest = {seen.place: seen.snapshot for seen in known[0].sightings}
-        now = Snapshot.combined(latest.values())
-    snapshot = now
+    snapshot = now or _as_last_seen(known[0])
 
     def is_stale(entry: Entry) -> bool:
         sides = ((entry.files_a, snapshot.hashes(entry.a)), (entry.files_b, snapshot.hashes(entry.b)))
@@ -174,6 +186,21 @@ def verdicts_by_id(
     }
 
 
+def arrangements_by_id(id_: str, store: Path | None = None, now: Snapshot | None = None) -> list[Arrangement]:
+    """The arrangements of the class with this id, in the same way as `verdicts_by_id`."""
+    with history.store_at(store).reading() as transaction:
+        known = known_classes(transaction, ID_PREFIX + id_)
+        arranged = arrangements.read(transaction, ID_PREFIX + id_)
+    if not known:
+        return []
+    ids = ChangedIds(known[0].snapshots, now or _as_last_seen(known[0]))
+    return [each.followed(ids) for each in arranged]
+
+
+def _as_last_seen(known: KnownClass) -> Snapshot:
+    return Snapshot.combined({seen.place: seen.snapshot for seen in known.sightings}.values())
+
+
 def _revision(transaction: Transaction, up_to: int = 2**63 - 1) -> Revision:
     found = transaction.rows(
         "SELECT (SELECT count(*) FROM history WHERE number <= ?1), number, uid FROM history "
@@ -181,4 +208,7 @@ def _revision(transaction: Transaction, up_to: int = 2**63 - 1) -> Revision:
         up_to,
     )
     sightings = transaction.rows("SELECT class, place, digest FROM sightings ORDER BY class, place, digest")
-    return Revision(*(found[0] if found else ()))._replace(sightings=tuple(sightings))
+    (arranged,) = transaction.rows("SELECT count(*), max(time) FROM arrangements")
+    return Revision(*(found[0] if found else ()))._replace(
+        sightings=tuple(sightings), arrangements=arranged if arranged[0] else ()
+    )

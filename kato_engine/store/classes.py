@@ -25,15 +25,17 @@ class ClassTable(NamedTuple):
 
     name: str
     columns: str  # all but `class` and a row number
+    beside: "tuple[ClassTable, ...]" = ()  # further tables, whose rows go wherever the class goes
 
     def copy(self, transaction: Transaction, key: str, to: str) -> None:
         """Gives a class the rows of another that it lacks."""
-        transaction.change(
-            f"INSERT OR IGNORE INTO {self.name} (class, {self.columns}) "
-            f"SELECT ?, {self.columns} FROM {self.name} WHERE class = ? ORDER BY rowid",
-            to,
-            key,
-        )
+        for name, columns, _ in (self, *self.beside):
+            transaction.change(
+                f"INSERT OR IGNORE INTO {name} (class, {columns}) "
+                f"SELECT ?, {columns} FROM {name} WHERE class = ? ORDER BY rowid",
+                to,
+                key,
+            )
 
     def move(self, transaction: Transaction, key: str, to: str) -> None:
         """Makes one class part of another."""
@@ -43,8 +45,12 @@ class ClassTable(NamedTuple):
 
     def drop(self, transaction: Transaction, key: str) -> None:
         """Deletes a class with all of its rows."""
-        for table in (self.name, "sightings"):
+        for table in (*self.names, "sightings"):
             transaction.change(f"DELETE FROM {table} WHERE class = ?", key)
+
+    @property
+    def names(self) -> list[str]:
+        return [table.name for table in (self, *self.beside)]
 
 
 def known_classes(transaction: Transaction, key: str | None = None) -> list[KnownClass]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
 from kato_engine.model.snapshot import CHECKSUM_DIGITS, Snapshot
 from kato_engine.model.verdicts import Entry, time_stamp
-from kato_engine.store import history, recent, results, review_state
+from kato_engine.store import arrangements, history, recent, results, review_state
+from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import ClassTable, known_classes, leave_place, named_class, supersede
 from kato_engine.store.reviewed_class import ReviewedClass, has_content
@@ -26,9 +28,11 @@ class Holding(NamedTuple):
 
     file: SqliteFile
     known: KnownClass
-    doomed: tuple[str, ...]  # the uids of decisions, or the keys of the reviewer's state
+    doomed: tuple[str, ...]  # the uids of decisions and arrangements, or the keys of the reviewer's state
     staying: int
     entries: tuple[Entry, ...] = ()  # the doomed decisions, under today's ids
+    arranged: tuple[Arrangement, ...] = ()  # the doomed arrangements
+    staying_decisions: int = 0  # `staying` counts arrangements too
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ def find_traces(options: Options) -> Traces:
             find = _decisions if file.path in stores else _state
             held[file] = [find(transaction, file, each, source) for each in own if source]
             spared += [
-                Holding(file, each, (), len(history.read_entries(transaction, each.key)))
+                _decisions(transaction, file, each, None)
                 for each in classes
                 if file.path in stores and each not in own and any(s.place == place for s in each.sightings)
             ]
@@ -117,9 +121,9 @@ def _erase_rows(holding: Holding, table: ClassTable, column: str, place: str) ->
     """Deletes only the rows that were listed: a colleague may have added one while the prompt was open."""
     key = holding.known.key
     with holding.file.writing() as transaction:
-        for value in holding.doomed:
-            transaction.change(f"DELETE FROM {table.name} WHERE class = ? AND {column} = ?", key, value)
-        if transaction.rows(f"SELECT 1 FROM {table.name} WHERE class = ? LIMIT 1", key):
+        for name, value in product(table.names, holding.doomed):
+            transaction.change(f"DELETE FROM {name} WHERE class = ? AND {column} = ?", key, value)
+        if any(transaction.rows(f"SELECT 1 FROM {n} WHERE class = ? LIMIT 1", key) for n in table.names):
             leave_place(transaction, key, place)
         else:
             table.drop(transaction, key)
@@ -157,12 +161,21 @@ def _outside(known: KnownClass, source: _Source) -> set[str]:
     return comparison.students if lives_on else comparison.outside
 
 
-def _decisions(transaction: Transaction, file: SqliteFile, known: KnownClass, source: _Source) -> Holding:
-    ids = ChangedIds(known.snapshots, source.seen.snapshot)
-    outside = _outside(known, source)
-    entries = ids.followed(history.in_order(history.read_entries(transaction, known.key)))
-    doomed = tuple(entry for entry in entries if outside.isdisjoint((entry.a, entry.b)))
-    return Holding(file, known, tuple(entry.uid for entry in doomed), len(entries) - len(doomed), doomed)
+def _decisions(
+    transaction: Transaction, file: SqliteFile, known: KnownClass, source: _Source | None
+) -> Holding:
+    """Sorts out what a verdict store holds about a class. Without a source, all of it stays."""
+    entries = history.in_order(history.read_entries(transaction, known.key))
+    arranged = arrangements.read(transaction, known.key)
+    total = len(entries) + len(arranged)
+    if source is None:
+        return Holding(file, known, (), total, staying_decisions=len(entries))
+    ids, outside = ChangedIds(known.snapshots, source.seen.snapshot), _outside(known, source)
+    doomed = tuple(entry for entry in ids.followed(entries) if outside.isdisjoint((entry.a, entry.b)))
+    # A mark has no members, and is about the whole class.
+    also = tuple(each for each in arranged if outside.isdisjoint(each.followed(ids).members or outside))
+    uids = (*(entry.uid for entry in doomed), *(each.uid for each in also))
+    return Holding(file, known, uids, total - len(uids), doomed, also, len(entries) - len(doomed))
 
 
 def _state(transaction: Transaction, file: SqliteFile, known: KnownClass, source: _Source) -> Holding:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from kato_engine.base.files import private_path
 from kato_engine.model.verdicts import TEXT_COLUMNS, Entry, time_stamp
+from kato_engine.store import arrangements
 from kato_engine.store.classes import SIGHTINGS_TABLE, SIGHTINGS_VERSION_2, ClassTable
 from kato_engine.store.regrouping import regroup_classes
 from kato_engine.store.sqlite_file import DamagedRecordError, Format, SqliteFile, Transaction
@@ -22,7 +23,7 @@ _VERSION_1 = (
     "CREATE INDEX history_by_pair ON history (class, exercise, a, b)",
 )
 _COLUMNS_1 = "uid, exercise, a, b, reviewer, verdict, note, time, action, scores, files_a, files_b, settings"
-# Adds rulings, and lets one decision be in several classes.
+# Adds rulings and arrangements, and lets one decision be in several classes.
 _VERSION_2 = (
     *SIGHTINGS_VERSION_2,
     "UPDATE sightings SET time = coalesce((SELECT max(time) FROM history WHERE class = sightings.class), '')",
@@ -36,10 +37,11 @@ _VERSION_2 = (
     f"INSERT INTO history (number, class, {_COLUMNS_1}) SELECT number, class, {_COLUMNS_1} FROM history_1",
     "DROP TABLE history_1",
     partial(regroup_classes, ClassTable("history", _COLUMNS_1)),
+    arrangements.CREATE_TABLE,
 )
 FORMAT = Format("verdict store", int.from_bytes(b"Kato"), (_VERSION_1, _VERSION_2))
 _COLUMNS = ", ".join(Entry._fields)
-TABLE = ClassTable("history", _COLUMNS)
+TABLE = ClassTable("history", _COLUMNS, (arrangements.TABLE,))
 
 
 def store_at(path: Path | None) -> SqliteFile:
@@ -84,7 +86,7 @@ def append(transaction: Transaction, class_id: str, entries: Iterable[Entry]) ->
     return added
 
 
-def time_after(previous: Entry | None) -> str:
+def time_after(previous: Entry | arrangements.Arrangement | None) -> str:
     """Now, unless a clock has gone wrong: a decision must sort after the one that it replaces."""
     now = datetime.now(UTC)
     if previous is not None:

@@ -1,14 +1,16 @@
 """Joins graders' stores, and carries verdicts from class to class. Doing either again adds nothing."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
+from kato_engine.model.snapshot import Snapshot
 from kato_engine.model.verdicts import Entry
 from kato_engine.saved_run import is_saved_run
-from kato_engine.store import history
+from kato_engine.store import arrangements, history
+from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import enrol, known_classes, named_class
 from kato_engine.store.lookalikes import address_of, lookalikes, notice_of
@@ -22,6 +24,7 @@ class Merged(NamedTuple):
     added: int
     known: int  # entries that the target had already
     notices: tuple[str, ...] = ()  # on classes that resemble one in the target, and were kept apart
+    arranged: int = 0  # arrangements that were added
 
 
 class Carried(NamedTuple):
@@ -30,11 +33,13 @@ class Carried(NamedTuple):
     known: int
     left: int  # entries on submissions that the new class lacks
     store: Path
+    arranged: int = 0
 
 
 class _StoredClass(NamedTuple):
     known: KnownClass
     entries: list[Entry]
+    arranged: Sequence[Arrangement] = ()
 
 
 def merge_stores(sources: Sequence[Path], target: Path) -> list[Merged]:
@@ -59,27 +64,40 @@ def carry_over(old: Options, new: Options) -> Carried:
     earlier = [snapshot for each in stored for snapshot in each.known.snapshots]
     entries = history.in_order(entry for each in stored for entry in each.entries)
     now = seen.snapshot
+    ids = ChangedIds(earlier, now)
     wanted = [
         entry
-        for entry in ChangedIds(earlier, now).followed(entries)
+        for entry in ids.followed(entries)
         if now.hashes(entry.a) is not None and now.hashes(entry.b) is not None
     ]
+    arranged = _about(now, (each.followed(ids) for known in stored for each in known.arranged))
     name = stored[0].known.name
-    if not wanted:
+    if not wanted and (entries or not arranged):
         raise KatoError(
             f"None of the verdicts on {name} is about two submissions of {new.source}, so nothing was "
             "carried over. `kato check` lists the ids."
         )
     store = history.store_at(new.store)
     with store.writing() as transaction:
-        added = history.append(transaction, enrol(transaction, history.TABLE, seen), wanted)
-    return Carried(name, added, len(wanted) - added, len(entries) - len(wanted), store.path)
+        key = enrol(transaction, history.TABLE, seen)
+        added = history.append(transaction, key, wanted)
+        also = arrangements.append(transaction, key, arranged)
+    return Carried(name, added, len(wanted) - added, len(entries) - len(wanted), store.path, also)
+
+
+def _about(now: Snapshot, arranged: Iterable[Arrangement]) -> list[Arrangement]:
+    """The marks, and as much of each case as the class has."""
+    kept = (
+        each._replace(members={id_: f for id_, f in each.members.items() if now.hashes(id_) is not None})
+        for each in arranged
+    )
+    return [each for each in kept if each.is_about_a_mark or len(each.members) > 1]
 
 
 def _merge(transaction: Transaction, source: Path, classes: list[_StoredClass], target: Path) -> Merged:
-    added, notices = 0, []
+    added, also, notices = 0, 0, []
     placed: list[tuple[KnownClass, str]] = []
-    for seen, entries in sorted(
+    for seen, entries, arranged in sorted(
         classes, key=lambda c: (bool(c.known.id), -len(c.known.snapshot.submissions))
     ):
         # Classes of the same students that the source keeps apart stay apart.
@@ -88,17 +106,18 @@ def _merge(transaction: Transaction, source: Path, classes: list[_StoredClass], 
         key = enrol(transaction, history.TABLE, seen, apart_from=apart)
         placed.append((seen, key))
         added += history.append(transaction, key, entries)
+        also += arrangements.append(transaction, key, arranged)
         if all(each.key != key for each in before):
             others = (each for each in before if each.key not in apart)
             found = lookalikes(transaction, others, seen, {entry.uid for entry in entries})
             options = Options(source=Path(address_of(seen, ())), store=target, id=seen.id or None)
             notices.append(notice_of(found, seen.name, options))
     total = sum(len(stored.entries) for stored in classes)
-    return Merged(source, added, total - added, tuple(filter(None, notices)))
+    return Merged(source, added, total - added, tuple(filter(None, notices)), also)
 
 
 def _classes_in(source: Path) -> list[_StoredClass]:
-    """Those of a store or saved run that have verdicts."""
+    """Those of a store or saved run that have verdicts or arrangements."""
     if is_saved_run(source):
         reviewed = ReviewedClass(Options(source=source), None)
         assert reviewed.saved_run
@@ -109,7 +128,7 @@ def _classes_in(source: Path) -> list[_StoredClass]:
             raise KatoError(f"There is no verdict store at {source}. Check the path.")
         with store.reading() as transaction:
             classes = [_with_entries(transaction, each) for each in known_classes(transaction)]
-    return [each for each in classes if each.entries]
+    return [each for each in classes if each.entries or each.arranged]
 
 
 def _old_class(options: Options) -> list[_StoredClass]:
@@ -123,10 +142,11 @@ def _old_class(options: Options) -> list[_StoredClass]:
             found = [each for each in known if place_of(source) in each.places]
             found = found or list(filter(None, [named_class(known, str(source))]))
         stored += [_with_entries(transaction, each) for each in found]
-    if not any(each.entries for each in stored):
+    if not any(each.entries or each.arranged for each in stored):
         raise KatoError(f"There are no verdicts on {source} in {store.path}. Check the path, and --store.")
     return stored
 
 
 def _with_entries(transaction: Transaction, known: KnownClass) -> _StoredClass:
-    return _StoredClass(known, history.read_entries(transaction, known.key))
+    entries = history.read_entries(transaction, known.key)
+    return _StoredClass(known, entries, arrangements.read(transaction, known.key))

@@ -7,7 +7,6 @@ from typing import Any
 
 from kato_engine.base.files import private_path
 from kato_engine.errors import KatoError
-from kato_engine.model.options import Options
 from kato_engine.store.classes import SIGHTINGS_TABLE, SIGHTINGS_VERSION_2, ClassTable, enrol, known_classes
 from kato_engine.store.regrouping import regroup_classes
 from kato_engine.store.reviewed_class import ReviewedClass, grader_of
@@ -39,11 +38,6 @@ class ReviewState:
         self._owner = (reviewed.exercise, grader_of(reviewed.options))
         self._file = review_state_file()
         self._class_key: str | None = None
-
-    @classmethod
-    def open(cls, options: Options) -> "ReviewState":
-        """Opens the state without a summary, so that it can be had before a run starts."""
-        return cls(ReviewedClass(options, None))
 
     def save_state(self, state: dict[str, Any]) -> bool:
         return self._save(_STATE, json.dumps(state))

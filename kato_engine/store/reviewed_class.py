@@ -22,6 +22,8 @@ from kato_engine.store.standing import has_changed
 if TYPE_CHECKING:
     from kato_engine.saved_run.kato_file import SavedRun
 
+STARTER_CODE = "starter code"  # its name among the stored settings
+
 
 class ReviewedClass:
     """Describes a source to the stores. It takes its snapshot only when asked."""
@@ -100,7 +102,7 @@ class ReviewedClass:
             **{each.name: each.kind.brief(getattr(options, each.name)) for each in settings_with(Use.AGREED)},
             "exercise files": " ".join(sorted(dict(options.exercises).get(self.exercise, ()))),
             "archives": digest(sorted(archives)),
-            "starter code": digest(
+            STARTER_CODE: digest(
                 sorted({hashlib.sha256(file.data).hexdigest() for file in starter} | set(options.handed_out))
             ),
         }

@@ -11,12 +11,14 @@ from typing import Any, NamedTuple
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import ClassSummary, Handin
-from kato_engine.model.verdicts import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry
-from kato_engine.store import history, standing
+from kato_engine.model.verdicts import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry, JudgedFiles
+from kato_engine.store import dealing, history, standing
+from kato_engine.store.arrangements import Arrangement, Kind
 from kato_engine.store.class_history import ClassHistory
+from kato_engine.store.dealing import Case, Deal, Turn
 from kato_engine.store.lookalikes import notice_of
 from kato_engine.store.review_state import ReviewState
-from kato_engine.store.reviewed_class import ReviewedClass, grader_of
+from kato_engine.store.reviewed_class import STARTER_CODE, ReviewedClass, grader_of
 from kato_engine.store.sqlite_file import StoreError
 from kato_engine.store.standing import Pair, PairVerdict, VerdictRow, joined
 
@@ -78,7 +80,7 @@ class Verdicts:
         verdicts._history.refresh()
         if verdicts._history.awaits_its_id:
             with suppress(StoreError):  # a read-only store shows the same verdicts
-                verdicts._history.append(lambda: [])
+                verdicts._history.append()
         verdicts._listed = verdicts._history.revision
         return verdicts
 
@@ -185,16 +187,50 @@ class Verdicts:
         """Says how the settings differ from those of another grader's latest verdict."""
         if self.reviewed.saved_run:  # it brings its own settings
             return None
-        latest = {entry.reviewer: entry.settings for entry in self.entries() if entry.action == "verdict"}
+        latest = {entry.reviewer: entry for entry in self.entries() if entry.action == "verdict"}
         if len(latest) > 1 or not self.shared:
             latest.pop(self.reviewer, None)
-        for reviewer, settings in reversed(latest.items()):
+        marked = max((each.time for each in self._history.arranged if each.is_about_a_mark), default="")
+        for reviewer, entry in reversed(latest.items()):
+            # Marks that were shared since then have changed that grader's starter code too.
+            settings = {n: v for n, v in entry.settings.items() if n != STARTER_CODE or entry.time > marked}
             if differences := self.reviewed.differences(settings):
                 return (
                     f"Your settings differ from those that {reviewer} judged with in {self.path}: "
                     f"{', '.join(differences)}. Use one settings file to see the same pairs and scores."
                 )
         return None
+
+    @property
+    def arranged(self) -> Sequence[Arrangement]:
+        """The arrangements of every exercise as last read, oldest first. It never waits for the store."""
+        return self._history.arranged
+
+    def deal(self, cases: Sequence[Case]) -> Deal:
+        """Says whose each case is, and deals the new ones without saving that."""
+        with self._lock:
+            self._history.refresh()
+            return self._dealt(cases)
+
+    def save_deal(self, cases: Sequence[Case], again: bool = False) -> None:
+        """Deals the new cases for good. With `again`, also those that nobody has begun."""
+
+        def turns() -> list[Arrangement]:
+            return list(map(self._arrangement_of, self._dealt(cases, again).unsaved))
+
+        with self._lock:
+            self._history.refresh()
+            if turns():  # they are worked out once more under the lock, since a colleague may be faster
+                self._arrange(turns)
+
+    def give(self, members: Sequence[str], grader: str) -> None:
+        """Makes every pair among these submissions the grader's."""
+        self._arrange(lambda: [self._arrangement_of(Turn(Kind.GIVEN, tuple(members), grader))])
+
+    def share_marks(self, texts: Sequence[str], shared: bool = True) -> None:
+        """Makes rules or comments count as handed out for everyone, or no longer."""
+        kind = Kind.SHARED if shared else Kind.TAKEN_BACK
+        self._arrange(lambda: [Arrangement("", "", self.reviewer, kind, "", "", text, {}) for text in texts])
 
     def save_draft(self, a: str, b: str, text: str) -> bool:
         return self._review_state.save_draft(a, b, text)
@@ -249,6 +285,30 @@ class Verdicts:
             if self._listed == before:
                 self._listed = self._history.revision
         return Step(tuple(entries), tuple(replaced))
+
+    def _dealt(self, cases: Sequence[Case], again: bool = False) -> Deal:
+        verdicts = joined(standing.current_rows(self._known(), lambda _: False))
+        graders = self.reviewed.options.graders
+        dealt = dealing.deal(graders, cases, self._history.arranged, verdicts, self.reviewed.exercise)
+        if again:
+            dealt.deal_again(verdicts)
+        return dealt
+
+    def _arrangement_of(self, turn: Turn) -> Arrangement:
+        members = {id_: self.reviewed.files(id_) or JudgedFiles({}, []) for id_ in turn.members}
+        return Arrangement("", "", self.reviewer, turn.kind, self.reviewed.exercise, turn.grader, "", members)
+
+    def _arrange(self, new: Callable[[], list[Arrangement]]) -> None:
+        def stamped() -> list[Arrangement]:
+            result = list(self._history.arranged[-1:])
+            earlier = len(result)
+            for each in new():
+                time = history.time_after(result[-1] if result else None)
+                result.append(each._replace(uid=uuid.uuid4().hex, time=time))
+            return result[earlier:]
+
+        with self._lock:
+            self._history.append(new_arrangements=stamped)
 
     def _last(self, earlier: list[Entry], final: bool) -> Entry | None:
         """The ruling that stands, or the grader's latest decision that is no ruling."""

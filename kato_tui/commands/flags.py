@@ -9,6 +9,7 @@ import click
 from kato_engine.model import setting_kinds as kinds
 from kato_engine.model.options import SETTINGS, Options
 from kato_engine.model.setting import Setting, Topic
+from kato_tui.commands.output import warn
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -87,6 +88,22 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
 
 
 def options_from(source: Path, flags: dict[str, Any]) -> Options:
+    """Makes the options for ranking a class, with the marks that its graders have shared, and names those."""
+    from kato_engine.store.shared_marks import notice_of_marks, shared_marks, with_marks
+    from kato_engine.store.sqlite_file import StoreError
+
+    options = settings_from(source, flags)
+    try:
+        marks = shared_marks(options)
+    except StoreError as error:
+        warn(f"Marks that graders have shared as handed out, if any, are not applied. {error}")
+        return options
+    if marks:
+        warn(notice_of_marks(marks))
+    return with_marks(options, marks)
+
+
+def settings_from(source: Path, flags: dict[str, Any]) -> Options:
     """Makes the options of a class. Flags override the settings file, which overrides the defaults."""
     from kato_engine.intake.settings import options_for
 
@@ -96,7 +113,7 @@ def options_from(source: Path, flags: dict[str, Any]) -> Options:
 def options_for_pair(a: Path, flags: dict[str, Any]) -> Options:
     """Makes the options for two submissions. A kato.toml inside them is not read."""
     if flags.get("config"):
-        return options_from(a, flags)
+        return settings_from(a, flags)
     if flags.get("assignment") is not None:
         raise click.UsageError("For two programs, --assignment needs the course's kato.toml as --config.")
     return Options(source=a, **given(flags))

@@ -10,7 +10,7 @@ import click
 from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.model.options import Options
-from kato_tui.commands.flags import PATH, class_flags, options_from, store_flags
+from kato_tui.commands.flags import PATH, class_flags, settings_from, store_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.safe_text import visible
 
@@ -43,7 +43,7 @@ def forget(source: Path, yes: bool, **flags: Any) -> None:
         raise OptionError("kato forget deletes the verdicts of every reviewer. Leave out --reviewer.")
     course = course_at(source, flags["config"]) if flags["assignment"] is None else None
     names = list(course.assignments) if course else [flags["assignment"]]
-    found = [_list_traces(options_from(source, flags | {"assignment": name}), source) for name in names]
+    found = [_list_traces(settings_from(source, flags | {"assignment": name}), source) for name in names]
     what = _named(source, flags["assignment"])
     is_recent = course is not None and place_of(course.folder) in recent.places()
     if is_recent:
@@ -105,6 +105,7 @@ def _described(traces: "Traces", anonymous: bool) -> Iterator[str]:
 def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
     from kato_engine.model.submissions import ClassSummary
     from kato_engine.names.pseudonyms import Mask
+    from kato_engine.store.shared_marks import standing_marks
     from kato_engine.store.standing import current_rows
 
     known, entries = holding.known, holding.entries
@@ -119,7 +120,12 @@ def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
         for row in current_rows((e for e in entries if e.exercise == exercise), lambda _: False)
     ]
     graders = ", ".join(sorted({entry.reviewer for entry in entries}))
-    yield f"  {counted(len(rows), 'verdict')}, from {counted(len(entries), 'decision')} by {graders}"
+    if marks := standing_marks(holding.arranged):
+        yield f"  {counted(len(marks), 'shared mark')} of what was handed out"
+    if holders := sorted({each.grader for each in holding.arranged} - {""}):
+        yield f"  the deal of {'their' if holding.staying else 'its'} cases to {', '.join(holders)}"
+    decisions = f", from {counted(len(entries), 'decision')} by {graders}" if entries else ""
+    yield f"  {counted(len(rows), 'verdict')}{decisions}"
     mask = Mask(ClassSummary("", ()), anonymous, known.snapshot.submissions)
     listed = rows if holding.staying else rows[:_MOST_LISTED]
     for exercise, row in listed:
@@ -134,7 +140,9 @@ def _what_stays(holding: "Holding", place: str, store: Path | None) -> str:
     command = ["kato", "forget", known.handle, *(["--store", str(store)] if store else [])]
     elsewhere = [each for each in known.places if each != place]
     where = f"also seen at {', '.join(elsewhere)}" if elsewhere else "which was at this path earlier"
+    decisions = holding.staying_decisions
+    what = counted(decisions, "decision") if decisions else "what the graders have arranged"
     return (
-        f"Staying: {counted(holding.staying, 'decision')} on the class {known.name}, {where}. "
+        f"Staying: {what} on the class {known.name}, {where}. "
         f"To delete that whole class: {shlex.join(command)}"
     )

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from kato_engine.base.wording import counted
-from kato_tui.commands.flags import PATH, class_flags, given, options_from, store_flags
+from kato_tui.commands.flags import PATH, class_flags, given, settings_from, store_flags
 from kato_tui.safe_text import visible
 
 
@@ -42,10 +42,11 @@ def _join_stores(stores: tuple[Path, ...], target: Path) -> None:
     from kato_engine.store.merging import merge_stores
     from kato_tui.commands.output import warn
 
-    for source, added, known, notices in merge_stores(stores, target):
+    for source, added, known, notices, arranged in merge_stores(stores, target):
         click.echo(
             visible(f"{source}: {counted(added, 'decision')} added to {target}, {known:,} there already")
         )
+        _tell_of_arrangements(arranged)
         for notice in notices:
             warn(notice)
 
@@ -60,10 +61,10 @@ def _carry_over(old: Path, new: Path, flags: dict[str, Any]) -> None:
     # --assignment is about whichever of the two is a course.
     from_course = course_at(old) is not None
     name = flags["assignment"]
-    before = options_from(old, {"store": flags["store"], "assignment": name if from_course else None})
+    before = settings_from(old, {"store": flags["store"], "assignment": name if from_course else None})
     if from_course and course_at(new, flags["config"]) is None:
         flags = flags | {"assignment": None}
-    after = options_from(new, flags)
+    after = settings_from(new, flags)
     carried = carry_over(replace(before, store=before.store or after.store), after)
     click.echo(
         visible(
@@ -71,7 +72,13 @@ def _carry_over(old: Path, new: Path, flags: dict[str, Any]) -> None:
             f"{carried.known:,} there already, in {carried.store}"
         )
     )
+    _tell_of_arrangements(carried.arranged)
     if carried.left:
         warn(
             f"Not carried over: {counted(carried.left, 'decision')} on submissions that {new} does not have."
         )
+
+
+def _tell_of_arrangements(count: int) -> None:
+    if count:
+        click.echo(f"Also added: {counted(count, 'change')} to whose case is whose, or to the shared marks.")

@@ -1,6 +1,7 @@
 """Verdicts, notes and undo. Nothing shows as saved until the store has said so."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from kato_engine.base.wording import counted
@@ -96,7 +97,11 @@ class Judging:
             rulings = (self._known[pair].ruling for pair in judged if pair in self._known and not final)
             if ruling := next((each for each in rulings if each and each.verdict != verdict), None):
                 return f" The ruling of {ruling.reviewer} stands; F changes it."
-            return " Your old note is in the history (L)." if step.left_a_note_behind else ""
+            if step.left_a_note_behind:
+                return " Your old note is in the history (L)."
+            others = {ranked.deal.grader_of(pair) for pair in judged} - {"", ranked.grader}
+            is_telling = others and ranked.has_share and not final and verdict != OPEN
+            return f" The case is {ranked.whose(min(others))}." if is_telling else ""
 
         self._save(write, describe, remark)
 
@@ -179,23 +184,42 @@ class Judging:
         store = self.store
         if store is None or self._store_thread.pending:
             return
+        self._store_thread.do(lambda: OpenedStore.read(store) if store.changed() else None, self._arrived)
 
-        def arrived(news: OpenedStore | None) -> None:
-            if news is None or store is not self.store or not self._ranked:
-                return
-            old = {row for verdict in self._known.values() for row in verdict.rows}
-            new = [row for verdict in news.verdicts.values() for row in verdict.rows if row not in old]
-            self.warning, self.lookalike = news.warning, news.lookalike
-            self._show(store, news.verdicts)
-            if len(new) == 1:
-                title, ruled = self._title((new[0].a, new[0].b)), " as a ruling" * new[0].final
-                self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}{ruled}.")
-            elif new:
-                self._observer.say(
-                    f"{len(new)} verdicts from {', '.join(sorted({r.reviewer for r in new}))}."
-                )
+    def arrange(
+        self,
+        write: Callable[[Verdicts], None],
+        then: Callable[[], object] = lambda: None,
+        failed: Callable[[str], object] | None = None,
+    ) -> None:
+        """Saves something other than a verdict, and calls `then` once the screen has it."""
+        store, failed = self.store, failed or partial(self._observer.alert, "Not saved")
+        if store is None:
+            failed(f"{self.warning}\nR opens the store again.")
+            return
 
-        self._store_thread.do(lambda: OpenedStore.read(store) if store.changed() else None, arrived)
+        def work() -> OpenedStore:
+            write(store)
+            return OpenedStore.read(store)
+
+        def done(news: OpenedStore) -> None:
+            self._arrived(news)
+            then()
+
+        self._store_thread.do(work, done, failed)
+
+    def _arrived(self, news: OpenedStore | None) -> None:
+        if news is None or news.store is None or news.store is not self.store or not self._ranked:
+            return
+        old = {row for verdict in self._known.values() for row in verdict.rows}
+        new = [row for verdict in news.verdicts.values() for row in verdict.rows if row not in old]
+        self.warning, self.lookalike = news.warning, news.lookalike
+        if len(new) == 1:
+            title, ruled = self._title((new[0].a, new[0].b)), " as a ruling" * new[0].final
+            self._observer.say(f"From {new[0].reviewer}: {title} {new[0].verdict}{ruled}.")
+        elif new:
+            self._observer.say(f"{len(new)} verdicts from {', '.join(sorted({r.reviewer for r in new}))}.")
+        self._show(news.store, news.verdicts)
 
     def _save(
         self,

@@ -18,6 +18,8 @@ class Observer(Protocol):
     def alert(self, title: str, text: str) -> None:
         """Something that must not be missed."""
 
+    def ask_for_exercise(self) -> None: ...
+
     def offer_rerun(self, text: str) -> None: ...
 
     def give_up(self, text: str) -> None:

@@ -52,13 +52,23 @@ class PairList:
         return len(places) > 0
 
     def next_unjudged(self) -> bool:
-        """Goes to the next pair that is disputed, or flagged and open or stale; after the last, the first."""
-        ranked = self.ranked
-        waiting = ranked.flagged & (ranked.unjudged() | ranked.stale) | ranked.disputed()
+        """Goes to the next pair that waits for this grader; after the last, the first.
+
+        It passes over the cases of colleagues, unless the filter asks for them.
+        """
+        waiting = self.ranked.waiting()
+        if not query.names_a_grader(self.query):
+            waiting &= self.ranked.own_rows()
         places = np.flatnonzero(waiting[self.order])
         if len(places):
             self.position = int(places[np.searchsorted(places, self.position, side="right") % len(places)])
         return len(places) > 0
+
+    def go_to_start(self) -> None:
+        """Goes to the top, or for a grader with a share to their first waiting pair."""
+        self.position = -1
+        if not (self.ranked.has_share and self.next_unjudged()):
+            self.position = 0
 
     def follow(self, ranked: RankedClass, level: str) -> None:
         """Scores, verdicts or the level have changed, or there is a new run. The cursor's pair stays."""

@@ -15,8 +15,10 @@ from kato_tui.review.ranked_class import VERDICTS, RankedClass
 
 Rows = NDArray[np.bool_]
 LEAST_NEARNESS = 70
+_NO_GRADERS = "The settings name no graders, so the cases are not dealt out."
 _ROUNDING = 1e-9
-_WORD = re.compile(r'"[^"]*"?|[^\s"]+')
+_WORD = re.compile(r'(?:grader:|group:)?"[^"]*"?|[^\s"]+')
+_CHOICE = re.compile(r'(grader|group):"?([^"]*)"?')
 _CODE_WORD = re.compile(r'(?<!\S)code:(?:"([^"]*)"?|(\S*))', re.IGNORECASE)
 _COMPARISON = re.compile(r"(\w*)([<>]=?|=)(.*)")
 _OPERATORS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
@@ -35,6 +37,12 @@ def _archived(ranked: RankedClass) -> Rows:
     return np.asarray(old[ranked.ranking.a] | old[ranked.ranking.b])
 
 
+def _mine(ranked: RankedClass) -> Rows:
+    if not ranked.deal.graders:
+        raise QueryError(_NO_GRADERS)
+    return ranked.rows_of([ranked.grader])
+
+
 def _with_verdict(verdict: str) -> Callable[[RankedClass], Rows]:
     return lambda ranked: ranked.verdict_codes == VERDICTS.index(verdict)
 
@@ -48,6 +56,7 @@ KEYWORDS: dict[str, Callable[[RankedClass], Rows]] = {
     "stale": lambda ranked: ranked.stale,
     "team": lambda ranked: ranked.ranking.caveat == Caveat.TEAM,
     "archive": _archived,
+    "mine": _mine,
 }
 
 
@@ -56,8 +65,11 @@ class QueryError(ValueError):
 
 
 def _words(query: str) -> list[str]:
-    query = _CODE_WORD.sub("", query).lower().replace("τ", "t")
-    return _WORD.findall(re.sub(r"\s*([<>]=?|=)\s*", r"\1", query))
+    return _WORD.findall(_normalised(_CODE_WORD.sub("", query)))
+
+
+def _normalised(text: str) -> str:
+    return re.sub(r"\s*([<>]=?|=)\s*", r"\1", text.lower().replace("τ", "t"))
 
 
 def code_words(query: str) -> list[str]:
@@ -66,11 +78,22 @@ def code_words(query: str) -> list[str]:
 
 
 def _is_name(word: str) -> bool:
-    return word[0] == '"' or not (word in KEYWORDS or word in LEVELS or _COMPARISON.fullmatch(word))
+    is_other = word in KEYWORDS or word in LEVELS or _CHOICE.fullmatch(word) or _COMPARISON.fullmatch(word)
+    return word[0] == '"' or not is_other
+
+
+def word_for(kind: str, name: str) -> str:
+    """Writes the word that picks a grader or a group."""
+    name = name.replace('"', "")
+    return f'{kind}:"{name}"' if len(name.split()) != 1 else f"{kind}:{name}"
+
+
+def names_a_grader(query: str) -> bool:
+    return any(word.startswith("grader:") for word in _words(query))
 
 
 def without_names(query: str) -> str:
-    return " ".join(word for word in _words(query) if not _is_name(word))
+    return " ".join(word for word in _words(query) if not (_is_name(word) or word.startswith("group:")))
 
 
 def uses_scores(query: str) -> bool:
@@ -88,9 +111,35 @@ def matching(query: str, ranked: RankedClass, level: str) -> Rows:
             rows &= named[ranked.ranking.a] | named[ranked.ranking.b]
         elif word in KEYWORDS:
             rows &= KEYWORDS[word](ranked)
+        elif choice := _CHOICE.fullmatch(word):
+            rows &= (_of_grader if choice[1] == "grader" else _of_group)(choice[2], ranked)
         else:
             rows &= _compared(f"{word}=1" if word in LEVELS else word, ranked, level)
     return rows
+
+
+def _of_grader(text: str, ranked: RankedClass) -> Rows:
+    if not ranked.deal.graders:
+        raise QueryError(_NO_GRADERS)
+    return ranked.rows_of(_picked(text, [share.grader for share in ranked.shares()], "grader"))
+
+
+def _of_group(text: str, ranked: RankedClass) -> Rows:
+    if ranked.anonymous:
+        raise QueryError("Anonymous mode hides the tutorial groups.")
+    if not ranked.groups():
+        raise QueryError("No tutorial groups are known. They come from a roster, or from --naming.")
+    return ranked.in_groups(_picked(text, ranked.groups(), "group"))
+
+
+def _picked(text: str, names: list[str], kind: str) -> list[str]:
+    """Finds the name that was typed; or else those with it as a word, so that 1 is not 10; or as a part."""
+    text = _plain(text)
+    typed = {name: _plain(_normalised(name)).replace('"', "") for name in names}
+    for pattern in ("^{}$", r"(?<![^\W_]){}(?![^\W_])", "{}"):
+        if found := [name for name in names if re.search(pattern.format(re.escape(text)), typed[name])]:
+            return found
+    raise QueryError(f"There is no such {kind}. Use {', '.join(names)}.")
 
 
 def _compared(word: str, ranked: RankedClass, level: str) -> Rows:

@@ -1,6 +1,7 @@
 """A class's ranking together with what the screens derive from it: flags, verdicts and shown names."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,6 +13,7 @@ from kato_engine.model.ranking import NEVER_FLAGGED, Caveat, Ranking
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import label_of
 from kato_engine.names.pseudonyms import Mask
+from kato_engine.store.dealing import Deal, Share, name_among
 from kato_tui.look.line import Line
 from kato_tui.look.short_names import ShortNames
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 
 Pair = tuple[str, str]
 VERDICTS = ("open", "confirmed", "cleared", "disputed")
+_JUDGED = (VERDICTS.index("confirmed"), VERDICTS.index("cleared"))
 
 
 class RankedClass:
@@ -32,6 +35,7 @@ class RankedClass:
         self.stale = np.zeros(len(ranking), np.bool_)
         self.flagged = ranking.flagged()
         self.set_anonymous(anonymous)
+        self.set_deal(Deal((), ()), "")
 
     @property
     def is_saved_case(self) -> bool:
@@ -80,6 +84,69 @@ class RankedClass:
             self.verdict_codes[row] = VERDICTS.index(verdict.verdict)
             self.stale[row] = verdict.stale
 
+    def set_deal(self, deal: Deal, reviewer: str) -> None:
+        """Notes whose each pair is, and who is judging."""
+        self.deal, self.grader = deal, name_among(deal.graders, reviewer)
+        involved = self.members(deal.members)
+        rows = (
+            np.flatnonzero(involved[self.ranking.a] & involved[self.ranking.b]).tolist()
+            if deal.graders
+            else []
+        )
+        self._grader_by_row = {row: name for row in rows if (name := deal.grader_of(self.pair(row)))}
+        self._rows_by_grader: dict[str, list[int]] = {name: [] for name in deal.graders}
+        for row, name in self._grader_by_row.items():
+            self._rows_by_grader.setdefault(name, []).append(row)
+
+    @property
+    def has_share(self) -> bool:
+        """Whether the person judging is among the graders, or has taken over a case."""
+        return self.grader in self._rows_by_grader
+
+    def grader_of(self, row: int) -> str:
+        return self._grader_by_row.get(row, "")
+
+    def graders_of(self, members: tuple[str, ...]) -> list[str]:
+        """Lists those who have a pair among these submissions."""
+        chosen, ranking = self.members(members), self.ranking
+        return sorted(
+            name
+            for name, rows in self._rows_by_grader.items()
+            if (chosen[ranking.a[rows]] & chosen[ranking.b[rows]]).any()
+        )
+
+    def whose(self, grader: str) -> str:
+        return "yours" if grader and grader == self.grader else f"{grader or 'nobody'}'s"
+
+    def rows_of(self, graders: Collection[str]) -> NDArray[np.bool_]:
+        rows = np.zeros(len(self.ranking), np.bool_)
+        for name in graders:
+            rows[self._rows_by_grader.get(name, [])] = True
+        return rows
+
+    def own_rows(self) -> NDArray[np.bool_]:
+        """The rows that are not another grader's. For someone without a share, all of them."""
+        return ~self.rows_of(self._rows_by_grader.keys() - {self.grader} if self.has_share else ())
+
+    def shares(self) -> list[Share]:
+        """Counts each grader's progress as `Deal.shares` does, but fast enough for every frame."""
+        shares = []
+        for name, rows in self._rows_by_grader.items():
+            codes = self.verdict_codes[rows][self.flagged[rows]]
+            if len(codes) or name in self.deal.graders:
+                shares.append(Share(name, int(np.isin(codes, _JUDGED).sum()), len(codes)))
+        return shares
+
+    def groups(self) -> list[str]:
+        """Lists this year's tutorial groups, which anonymous mode hides."""
+        found = {s.owner.group for s in self.summary.submissions if not (s.archive or self.anonymous)}
+        return sorted(found - {""}, key=lambda group: (_by_number(group), group))
+
+    def in_groups(self, groups: Collection[str]) -> NDArray[np.bool_]:
+        """The rows with at least one student of these groups."""
+        chosen = np.array([s.owner.group in groups and not s.archive for s in self.summary.submissions], bool)
+        return np.asarray(chosen[self.ranking.a] | chosen[self.ranking.b])
+
     def label(self, id_: str) -> str:
         index = self.summary.index_of.get(id_)
         return self.mask.id(id_) if index is None else self.labels[index]
@@ -112,6 +179,10 @@ class RankedClass:
     def unjudged(self) -> NDArray[np.bool_]:
         """The rows that are open or disputed."""
         return np.logical_not(self.verdict_codes) | self.disputed()
+
+    def waiting(self) -> NDArray[np.bool_]:
+        """The rows that are disputed, or flagged with a verdict that is missing or stale."""
+        return self.flagged & (self.unjudged() | self.stale) | self.disputed()
 
     def disputed(self) -> NDArray[np.bool_]:
         return np.equal(self.verdict_codes, VERDICTS.index("disputed"))
@@ -150,6 +221,11 @@ class RankedClass:
         if self.flagged[row]:
             return f"Flagged: {measure} reaches {bound}"
         return f"Not flagged: {measure} is below {bound}"
+
+
+def _by_number(text: str) -> str:
+    """Makes "group 2" sort before "group 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), text.casefold())
 
 
 def _fields(measure: str, level: str) -> tuple[str, ...]:

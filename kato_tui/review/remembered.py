@@ -36,11 +36,14 @@ class View:
 class Remembered:
     choices: Choices = field(default_factory=dict)
     views: dict[str, View] = field(default_factory=dict)  # by exercise; "" is the whole class
+    heard: list[str] = field(default_factory=list)  # the uids of the arrangements that the grader was told of
 
     def to_json(self) -> dict[str, Any]:
         views = {exercise: asdict(view) for exercise, view in self.views.items()}
         choices = {name: plain(value) for name, value in self.choices.items()}
-        return {"format": FORMAT, "choices": choices, "views": views}
+        return {"format": FORMAT, "choices": choices, "views": views} | (
+            {"heard": list(self.heard)} if self.heard else {}
+        )
 
     @classmethod
     def from_json(cls, data: object) -> "Remembered":
@@ -54,6 +57,8 @@ class Remembered:
         for exercise in views:
             known = {name: v for name, v in _table(views, exercise).items() if type(v) is kinds.get(name)}
             remembered.views[exercise] = View(**known)
+        if isinstance(heard := data.get("heard"), list):
+            remembered.heard = [uid for uid in heard if isinstance(uid, str)]
         return remembered
 
 

@@ -1,6 +1,6 @@
 """One open class: follows the engine's run, and starts another when the grader chooses differently."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,8 +10,12 @@ from kato_engine.model.ranking import Ranking
 from kato_engine.model.report import BEST
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.model.techniques import LEVELS
+from kato_engine.saved_run import is_saved_run
 from kato_engine.store import recent
+from kato_engine.store.arrangements import Arrangement
+from kato_engine.store.shared_marks import notice_of_marks, standing_marks, with_marks
 from kato_tui.review import query
+from kato_tui.review.arranging import Arranging
 from kato_tui.review.judging import ByPair, Judging, OpenedStore
 from kato_tui.review.observer import Observer
 from kato_tui.review.opening import Opening
@@ -71,11 +75,40 @@ class Session:
         self.revision = 0  # grows whenever a list of pairs may have to be arranged again
         self.reports = Reports(engine, observer.redraw)
         self.judging = Judging(store_thread, observer, self._verdicts_changed)
+        self.arranging = Arranging(opening.base.graders, self.judging, observer, opening.remembered.heard)
+        self.marks = opening.marks  # the shared ones that the run has
+        self.is_saved_run = is_saved_run(opening.base.source)
+        self.awaits_exercise = opening.asks_for_exercise  # until then nothing is remembered or dealt
         self._remembered_json = opening.remembered.to_json()
 
     @property
     def options(self) -> Options:
         return self.attempt.options
+
+    @property
+    def own_marks(self) -> tuple[str, ...]:
+        """What counts as handed out without being shared."""
+        return tuple(self.choices.get("handed_out", self.base.handed_out))
+
+    @property
+    def shared_marks(self) -> Sequence[Arrangement]:
+        """The marks as the store has them now. The ranking takes them up with the next run."""
+        is_known = self.judging.store and not self.is_saved_run
+        return standing_marks(self.arranging.arranged) if is_known else self.marks
+
+    @property
+    def marks_have_changed(self) -> bool:
+        return {mark.text for mark in self.shared_marks} != {mark.text for mark in self.marks}
+
+    def notices_on_graders(self) -> list[str]:
+        on_the_deal = self.arranging.notices(self.ranked) if self.ranked else []
+        return on_the_deal + ([notice_of_marks(self.marks)] if self.marks else [])
+
+    def pool_exercises(self) -> None:
+        """Takes it that the grader, who was asked for an exercise, goes on without one."""
+        if self.awaits_exercise:
+            self.awaits_exercise = False
+            self._refresh()
 
     def choose(self, *, level: str = "", sort: str = "", **changes: Any) -> None:
         """Runs again with other values for these fields of the options."""
@@ -88,7 +121,8 @@ class Session:
 
     def rerun(self, level: str = "", sort: str = "") -> None:
         self.remember()
-        before, options = self.attempt, replace(self.base, **self.choices)
+        self.marks, self.awaits_exercise = self.shared_marks, False
+        before, options = self.attempt, with_marks(replace(self.base, **self.choices), self.marks)
         if options.exercise != before.options.exercise:
             self._observer.back_to_top()
             self.ranked = self.pairs = None  # or a verdict could land in the other exercise
@@ -140,7 +174,7 @@ class Session:
         self._observer.later(REMEMBER_SECONDS, self.remember)
 
     def remember(self) -> None:
-        if self._working is None:
+        if self._working is None or self.awaits_exercise:
             return
         remembered = self._opening.remembered
         remembered.choices = self._overruled | self._working
@@ -195,6 +229,8 @@ class Session:
         )
         self.reports = Reports(self.engine, self._observer.redraw)
         self.judging.use(attempt.opened, ranked)
+        self._deal(ranked)
+        news = self.arranging.news(ranked)
         view = self._opening.remembered.views.get(ranked.summary.exercise, View())
         wishes = (attempt.level, self.level or view.level, *ranked.ranking.techniques[-1:])
         self._set_level(next(level for level in wishes if level in ranked.ranking.techniques))
@@ -206,6 +242,10 @@ class Session:
         self.remember_soon()
         if is_first:
             self._welcome()
+        if self.awaits_exercise:
+            self._observer.ask_for_exercise()
+        if news:
+            self._observer.alert("From the other graders", "\n".join(news))
         if attempt.opened.warning not in ("", warned):
             title = "Your settings differ" if attempt.opened.store else "Verdicts cannot be read or saved"
             self._observer.alert(title, attempt.opened.warning)
@@ -218,18 +258,22 @@ class Session:
         pairs.query = query.without_names(view.filter) if self.anonymous else view.filter
         pairs.arrange()
         if not pairs.go_to((view.a, view.b)):
-            pairs.move_to(0)
+            pairs.go_to_start()
         return pairs
 
     def _welcome(self) -> None:
         assert self.ranked and self.pairs is not None
         self._store_thread.do(lambda: recent.remember(self.base.source))
-        if self.choices:
+        if notices := self.arranging.notices(self.ranked):
+            self._observer.say(notices[0], "warning")
+        elif self.choices:
             self._observer.say(f"As you left it: {in_words(self.choices)}. t changes that.")
         elif self.ranked.summary.suggested_exercises and not self.options.exercises:
             self._observer.say(
                 "Most submissions share file names. E splits the class into exercises.", "warning"
             )
+        elif self.marks:
+            self._observer.say(notice_of_marks(self.marks))
         if pair := self.pairs.pair:
             waiting = "A half-typed note on this pair was kept. m goes on with it."
             self.judging.draft(pair, lambda text: self._observer.say(waiting, "warning") if text else None)
@@ -243,11 +287,20 @@ class Session:
         if self.ranked:
             self.ranked.set_verdicts(verdicts)
         self._refresh()
+        if self.ranked and (news := self.arranging.news(self.ranked)):
+            self._observer.say(" ".join(news), "warning")
+            self.remember_soon()
+
+    def _deal(self, ranked: RankedClass) -> None:
+        attempt = self.attempt
+        flags_are_final = attempt.shown and (attempt.finished or ranked.ranking.threshold is None)
+        self.arranging.follow(ranked, saves=flags_are_final and not self.awaits_exercise)
 
     def _refresh(self) -> None:
         self.revision += 1
         if self.ranked and self.pairs is not None:
             self.ranked.flagged = self.ranked.ranking.flagged()
+            self._deal(self.ranked)
             self.pairs.follow(self.ranked, self.level)
         self._observer.redraw()
 

@@ -75,6 +75,8 @@ class ClustersScreen(ClassScreen):
             tally = Line(
                 f"  {np.count_nonzero(~ranked.unjudged()[rows])} of {counted(len(rows), 'pair')} judged "
             )
+            if graders := ranked.graders_of(tuple(ranked.ids[member] for member in groups[at])):
+                tally = Line(f"  {' and '.join(map(ranked.whose, graders))}", "accent") + tally
             line = spread(line, tally, width)
             lines.append(line.on("cursor") if at == self.position else line)
         level = self.session.level

@@ -8,7 +8,7 @@ from kato_tui.look.line import Line
 from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import RankedClass
 from kato_tui.review.session import Session
-from kato_tui.screens import exporting, listings, settings
+from kato_tui.screens import exporting, graders, handed_out, listings, settings
 from kato_tui.screens.dialogs import Item, Menu, Text
 from kato_tui.screens.frame import Frame
 from kato_tui.screens.prompt import Prompt
@@ -37,6 +37,8 @@ class ClassScreen(Frame):
 
     def perform(self, key: Key) -> None:
         if self.session.ranked or key.action in _BEFORE_THE_RANKING:
+            if self.session.ranked and key.action not in ("back", "quit", "exercises"):
+                self.session.pool_exercises()
             super().perform(key)
             self.session.remember_soon()
 
@@ -63,7 +65,16 @@ class ClassScreen(Frame):
         settings.SettingsMenus(self.kato, self.session).main()
 
     def do_exercises(self) -> None:
-        settings.exercises(self.kato, self.session)
+        if menu := settings.exercise_menu(self.session):
+            self.kato.open(menu)
+        else:
+            self.kato.say("This class has no exercises. Name them under [exercises] in its kato.toml.")
+
+    def do_graders(self) -> None:
+        graders.menu(self.kato, self.session, self.case())
+
+    def do_marks(self) -> None:
+        handed_out.menu(self.kato, self.session)
 
     def do_warnings(self) -> None:
         self.kato.open(
@@ -131,14 +142,8 @@ class OnAPair(ClassScreen):
         self.kato.open(Menu(f"Final ruling on {self.ranked.title(pair)}", items, text))
 
     def do_next_unjudged(self) -> None:
-        if self.pairs.next_unjudged():
-            return
-        if (self.ranked.flagged & self.ranked.unjudged() | self.ranked.disputed()).any():
-            self.kato.say("No unjudged flagged pair is in this list, but the class has more.")
-        else:
-            self.kato.say(
-                "Every flagged pair is judged." if self.ranked.flagged.any() else "No pair is flagged."
-            )
+        if not self.pairs.next_unjudged():
+            self.kato.say(graders.nothing_next(self.pairs))
 
     def do_note(self) -> None:
         pair, judging = self.pairs.pair, self.session.judging

@@ -25,8 +25,12 @@ def _section(heading: str, lines: Iterable[Line]) -> list[Line]:
 def standing(ranked: RankedClass, row: int) -> Line:
     """Each grader's verdict and note, or else why the pair is flagged or not."""
     verdict = ranked.verdicts.get(ranked.pair(row))
+    grader = ranked.grader_of(row)
+    case = (
+        Line("Your case." if grader == ranked.grader else f"{grader}'s case.", "accent") if grader else Line()
+    )
     if verdict is None:
-        return Line(ranked.why(row) + ".", "" if ranked.flagged[row] else "muted")
+        return joined((case, Line(ranked.why(row) + ".", "" if ranked.flagged[row] else "muted")))
     parts = [Line("Stale: a submission has changed since.", "warning")] * verdict.stale
     for each in sorted(verdict.rows, key=lambda each: not each.final):
         note = f": {ranked.mask.free_text(each.note)}" if each.note else ""
@@ -36,7 +40,7 @@ def standing(ranked: RankedClass, row: int) -> Line:
                 f" by {'the ruling of ' * each.final}{each.reviewer}{note}"
             )
         )
-    return joined(parts)
+    return joined((*parts, case))
 
 
 def warnings(session: Session) -> list[Line]:

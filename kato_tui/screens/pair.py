@@ -12,7 +12,7 @@ from kato_tui.review import stops
 from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import Pair
 from kato_tui.review.session import Session
-from kato_tui.screens import listings
+from kato_tui.screens import handed_out, listings
 from kato_tui.screens.detail import DetailScreen
 from kato_tui.screens.dialogs import Text
 from kato_tui.screens.in_class import OnAPair
@@ -219,6 +219,8 @@ class PairScreen(OnAPair):
             return both
         verdict = self.ranked.verdicts.get(self.ranked.pair(row))
         is_telling = verdict and (verdict.stale or len(verdict.rows) > 1 or verdict.rows[0].note)
+        if (grader := self.ranked.grader_of(row)) not in ("", self.ranked.grader):
+            parts.insert(0, Line(f"{grader}'s case.", "accent"))
         return standing if is_telling else joined(parts)  # the panes' titles have the two shares as well
 
     def page_height(self) -> int:
@@ -322,19 +324,9 @@ class PairScreen(OnAPair):
         if self.ranked.is_saved_case:
             self.kato.say("A saved case cannot be ranked again. Open the whole class for that.")
             return
-        session = self.session
         typed = next(file.text for file in self.report.a.files if file.path == place.path)
         text = stop.match.a.text if stop.match else typed[place.span.start : place.span.end]
-        if text in session.options.handed_out:
-            return
-
-        def undo() -> None:
-            session.choose(handed_out=tuple(each for each in session.options.handed_out if each != text))
-            self.kato.say("Undone: it no longer counts as handed out.")
-
-        session.judging.add_step(undo)
-        session.choose(handed_out=(*session.options.handed_out, text))
-        self.kato.say(f"This {'rule' if stop.match else 'comment'} now counts as handed out. u undoes.")
+        handed_out.mark(self.kato, self.session, text, "rule" if stop.match else "comment")
 
     def do_details(self) -> None:
         if pair := self.pairs.pair:

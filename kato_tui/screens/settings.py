@@ -7,9 +7,9 @@ from typing import Any
 from kato_engine.base.wording import counted
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.techniques import HIERARCHY, LETTER_NAMES, LEVELS, label_of, letters_of
-from kato_engine.syntax import DIALECTS
 from kato_tui.review.remembered import in_words
 from kato_tui.review.session import Session
+from kato_tui.screens import handed_out
 from kato_tui.screens.base import Host
 from kato_tui.screens.dialogs import Item, Menu
 from kato_tui.screens.prompt import Prompt, typed_path
@@ -123,21 +123,24 @@ class SettingsMenus:
                 session.choose(templates=(*options.templates, typed_path(text).absolute()))
 
         def without(name: str, value: object) -> None:
-            changes: dict[str, Any] = {name: tuple(each for each in getattr(options, name) if each != value)}
+            now = session.own_marks if name == "handed_out" else options.templates
+            changes: dict[str, Any] = {name: tuple(each for each in now if each != value)}
             session.choose(**changes)
 
         advice = "A file or folder with code or text that everyone was given."
         ask = partial(Prompt, "Starter code", "", add, advice=advice, is_path=True)
         items = [Item("Add a file or folder…", lambda: self._kato.open(ask()), "a")]
-        if options.templates or options.handed_out:
+        if options.handed_out:
+            items.append(
+                Item("Share marks, or take them back…", partial(handed_out.menu, self._kato, session), "Z")
+            )
+        if options.templates or session.own_marks:
             items.append(Item("Choose one to remove it"))
         items += [
             Item(self._masked(str(path)), partial(without, "templates", path)) for path in options.templates
         ]
-        for text in options.handed_out:
-            is_comment = any(text.startswith(dialect.comment_openers) for dialect in DIALECTS)
-            shown = "a comment" if session.anonymous and is_comment else " ".join(text.split())
-            items.append(Item(shown, partial(without, "handed_out", text)))
+        for text in session.own_marks:
+            items.append(Item(handed_out.shown(session, text), partial(without, "handed_out", text)))
         note = (
             "It is left out of every score, as is a folder _template/ in the class. In a pair, z adds a rule."
         )
@@ -183,18 +186,19 @@ class SettingsMenus:
         )
 
 
-def exercises(kato: Host, session: Session) -> None:
+def exercise_menu(session: Session) -> Menu | None:
+    """Offers the exercises that are named or suggested, if there are any."""
     assert session.ranked
     options, mask = session.options, session.ranked.mask
     named = options.exercises or session.ranked.summary.suggested_exercises
     if not named:
-        kato.say("This class has no exercises. Name them under [exercises] in its kato.toml.")
-        return
+        return None
 
     def switch(name: str | None) -> None:
         session.choose(exercises=named, exercise=name)
 
-    items = [Item("All files as one program", partial(switch, None), "0", chosen=options.exercise is None)]
+    is_pooled = not (options.exercise or session.awaits_exercise)
+    items = [Item("All files as one program", partial(switch, None), "0", chosen=is_pooled)]
     items += [
         Item(
             name,
@@ -206,4 +210,8 @@ def exercises(kato: Host, session: Session) -> None:
         for n, (name, globs) in enumerate(named, 1)
     ]
     offer = "Most submissions share these file names. " * (not options.exercises)
-    kato.open(Menu("Exercises", items, f"{offer}Each exercise has its own ranking and verdicts."))
+    text = f"{offer}Each exercise has its own ranking and verdicts."
+    if not session.awaits_exercise:
+        return Menu("Exercises", items, text)
+    text += " Reading all files as one program can hide a copy of one exercise. E switches later."
+    return Menu("Which exercise?", [*items[1:], items[0]], text)

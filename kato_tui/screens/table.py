@@ -21,7 +21,7 @@ from kato_tui.worker.messages import Answer, Holding
 DWELL_SECONDS = 0.12
 _FILTER_ADVICE = (
     "A name, code:WORD, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
-    "t2 (a full match at τ2), t4>.9, evidence>.5, lcs>.8, rarest<4"
+    "mine, grader:NAME, group:NAME, t2 (full at τ2), t4>.9, evidence>.5, rarest<4"
 )
 
 
@@ -32,6 +32,7 @@ class TableScreen(OnAPair):
         ("○", "Not flagged for a reason that the line above the keys gives"),
         ("✓  –  !", "Confirmed, cleared, disputed between graders"),
         ("cleared*", "There is a note; the line above the keys shows it"),
+        ("yours  ben's", "Whose case the pair is, where the settings name graders"),
         ("stale", "A submission has changed since the verdict"),
         ("Evidence", "How much of what the two share is rare in this class"),
         ("τ1 … τ5", "Similarity: as typed; with variables renamed; with built-ins"),

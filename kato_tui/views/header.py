@@ -16,6 +16,7 @@ def notices(session: Session) -> list[str]:
     found = [
         session.judging.warning,
         session.judging.lookalike,
+        *session.notices_on_graders(),
         *(summary.notices if summary else ()),
         *session.attempt.notices,
     ]
@@ -36,6 +37,9 @@ def class_line(session: Session, width: int) -> Line:
     judged = np.count_nonzero(ranked.flagged & ~ranked.unjudged())
     flagged = int(np.count_nonzero(ranked.flagged))
     tally = Line(f" {judged} of {counted(flagged, 'flagged pair')} judged ", "strong")
+    if own := next((share for share in ranked.shares() if share.grader == ranked.grader), None):
+        tally = Line(f" judged {own.judged} of your {own.flagged}", "strong")
+        tally.add(f", {judged} of all {flagged} ")
     name = ranked.mask.free_text(summary.name) + (f" · {summary.exercise}" if summary.exercise else "")
     counts = (len(summary.skipped), sum(len(s.problems) for s in summary.submissions), len(notices(session)))
     not_checked = sum(bool(submission.not_checked) for submission in summary.submissions)
@@ -80,9 +84,10 @@ def run_line(session: Session, width: int) -> Line:
         place = "private" if shared is None else str(shared) if len(str(shared)) < width // 4 else shared.name
         where = Line(f"store: {place}" + (f", as {store.reviewer}" if shared else ""), "muted")
     right = joined((Line("ANONYMOUS" * session.anonymous, "warning strong"), where)).add(" ")
-    return spread(Line(" ") + progress(session.attempt), right.fit(min(right.width, width // 2)), width).on(
-        "bar"
-    )
+    left = progress(session.attempt)
+    if session.marks_have_changed:
+        left = Line("Shared marks changed. R ranks again.", "warning strong")
+    return spread(Line(" ") + left, right.fit(min(right.width, width // 2)), width).on("bar")
 
 
 def progress(attempt: Attempt) -> Line:

@@ -17,6 +17,7 @@ VERDICT_MARKS = {"confirmed": "✓", "cleared": "–", "disputed": "!", "open": 
 VERDICT_ROLES = {"confirmed": "confirmed", "cleared": "cleared", "disputed": "warning", "open": "muted"}
 _ROOMY = 116  # columns beside the two names, from which there are bars and wider gaps
 _LEAST_VERDICT = 10
+_STALE_VERDICT = len("confirmed, stale")
 _LEAST_CAVEAT = 12
 _LEAST_NAME = 8
 _BESIDE_THE_NAMES = (
@@ -39,13 +40,15 @@ def bar(value: float, width: int) -> str:
 
 
 def verdict_words(ranked: RankedClass, row: int, width: int) -> Line:
-    """Gives the verdict and its note."""
+    """Gives the verdict and its note, or for a flagged pair without either, whose it is."""
     verdict = ranked.verdicts.get(ranked.pair(row))
     line = Line()
+    if verdict is None and ranked.flagged[row] and (grader := ranked.grader_of(row)):
+        return Line(ranked.whose(grader), "accent" if grader == ranked.grader else "muted")
     if verdict and verdict.verdict != "open":
         role = VERDICT_ROLES[verdict.verdict]
-        if verdict.stale and width < len("confirmed, stale"):
-            return Line("stale ", "warning").add(verdict.verdict[:4], role)
+        if verdict.stale and width < _STALE_VERDICT:
+            return Line("stale ", "warning").add(VERDICT_MARKS[verdict.verdict], role)
         line.add(verdict.verdict, role).add(", stale" * verdict.stale, "warning")
     notes = (
         "; ".join(ranked.mask.free_text(each.note) for each in verdict.rows if each.note) if verdict else ""
@@ -127,7 +130,8 @@ class PairTable:
         room = width - sum(column.width + len(gap) for column in fixed)
         scores = self._in_view(_score_columns(pairs, tests, roomy), pairs, room - _LEAST_VERDICT, len(gap))
         room -= sum(column.width + len(gap) for column in scores)
-        caveats, caveat_width = [], min(room - _LEAST_VERDICT - len(gap), max(len(c.label) for c in Caveat))
+        least_verdict = _STALE_VERDICT if ranked.stale.any() else _LEAST_VERDICT
+        caveats, caveat_width = [], min(room - least_verdict - len(gap), max(len(c.label) for c in Caveat))
         if caveat_width >= _LEAST_CAVEAT:
             why = Column(
                 "", "Not flagged", caveat_width, lambda r: Line(ranked.caveat(r).label, "muted"), False

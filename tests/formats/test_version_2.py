@@ -7,6 +7,7 @@ import pytest
 
 from kato_engine.base.files import private_folder
 from kato_engine.saved_run.kato_file import read_saved_run
+from kato_engine.store.shared_marks import shared_marks
 from tests.engine.store.classes import judged, opened
 
 HERE = Path(__file__).parent
@@ -32,6 +33,13 @@ def test_the_verdict_store_opens_whole_and_takes_more(samples):
     settings = {"store": samples / "verdicts.db", "id": ID}
     assert current(opened(samples / "ferry", **settings)) == CURRENT
     assert len(opened(judged(samples / "ferry", **settings), **settings).entries()) == 4
+
+
+def test_the_verdict_store_has_the_deal_and_the_shared_marks(samples):
+    verdicts = opened(samples / "ferry", store=samples / "verdicts.db", id=ID, graders=("grader1", "grader2"))
+    assert [each.kind for each in verdicts.arranged] == ["dealt", "shared", "shared", "taken back", "given"]
+    assert verdicts.deal([]).grader_of(("ada", "ben")) == "grader2"
+    assert [mark.text for mark in shared_marks(verdicts.reviewed.options)] == ["bank(left)."]
 
 
 def test_the_reviewer_state_opens_whole(samples):

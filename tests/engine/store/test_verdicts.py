@@ -9,6 +9,7 @@ from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
 from kato_engine.store import history
 from kato_engine.store.review_state import ReviewState
+from kato_engine.store.reviewed_class import ReviewedClass
 from tests.engine.store.classes import STUDENTS, assignment, files_under, judged, listed, opened, program
 
 PAIR = ("ada", "ben")
@@ -152,7 +153,8 @@ def test_drafts_and_state_are_private_and_follow_the_class(source, tmp_path, wri
     assert verdicts.save_state({"technique": "t3"})
     moved = source.rename(tmp_path / "moved")
     assert opened(moved, store=store, reviewer="kim").draft(*PAIR) == "half a thou"
-    assert ReviewState.open(Options(source=moved, reviewer="kim")).load_state() == {"technique": "t3"}
+    unread = ReviewedClass(Options(source=moved, reviewer="kim"), None)
+    assert ReviewState(unread).load_state() == {"technique": "t3"}
     assert opened(moved, store=store, reviewer="lee").draft(*PAIR) == ""
     assert opened(write_class(assignment("colour")), reviewer="kim").load_state() == {}
     assert not store.exists()
