@@ -10,7 +10,17 @@ from itertools import product
 from math import gcd
 
 from kato_engine.model.rules import Kind, Term
-from kato_engine.rewrites.walk import CACHE_SIZE, comparison, is_interval, number, subterms, value_of
+from kato_engine.rewrites.walk import (
+    CACHE_SIZE,
+    comparison,
+    is_interval,
+    number,
+    outline_of,
+    substitute,
+    subterms,
+    value_of,
+    variables_in,
+)
 
 OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}
 _MOST_ROWS = 60
@@ -71,6 +81,10 @@ def entails(known: tuple[Term, ...], goal: Term) -> bool:
             return True
     if contradict((negation(goal),)):
         return True
+    if goal.name == "!=" and left.kind is right.kind is Kind.VARIABLE:
+        inside = [test for test in known if "|" in outline_of(test) and left.name in variables_in(test)]
+        if inside and contradict(tuple([substitute(test, {left.name: right}) for test in inside])):
+            return True
     # An unknown of which nothing is known can make the goal false.
     free = {key for key in _difference(left, right) if key and not any(_limits(key))}
     return (

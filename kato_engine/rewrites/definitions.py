@@ -99,7 +99,7 @@ class Definitions:
         supports = [each for each in supports if each.head.strong == literal.strong]
         # Where only -p has rules, as in -p :- not p, p may be input; and the other way round.
         given = signature in self._vocabulary.open or not (supports or impossible)
-        if any(term.kind is not _VARIABLE for term in atom.arguments):
+        if len({term.name for term in atom.arguments if term.kind is _VARIABLE}) < len(atom.arguments):
             supports = [each for each in supports if not self._out_of_reach(atom, each)]
         if given:
             return Origins(supports, False, False, frozenset())
@@ -113,6 +113,10 @@ class Definitions:
             return False
         pairs = zip(support.head.atom.arguments, atom.arguments, strict=True)
         values = [comparison(own, "=", given) for own, given in pairs if value_of(given) is not None]
+        first: dict[Term, Term] = {}
+        for own, given in zip(support.head.atom.arguments, atom.arguments, strict=True):
+            if given.kind is _VARIABLE and first.setdefault(given, own) is not own:
+                values.append(comparison(first[given], "=", own))
         return bool(values) and contradict((*support.body.tests, *values))
 
     def needs_only(self, support: Support, known: Known) -> bool:

@@ -1,7 +1,7 @@
 """Takes out of a program the literals and the rules that provably do nothing."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Set
+from collections.abc import Hashable, Iterator, Sequence, Set
 from functools import lru_cache
 from itertools import combinations
 
@@ -42,10 +42,10 @@ _MOST_ALIKE = 200  # rules with one head predicate that are compared in pairs
 
 
 def drop_padding(
-    program: Program, vocabulary: Vocabulary, notes: Notes, done: Set[int] = frozenset()
+    program: Program, vocabulary: Vocabulary, notes: Notes, settled: Sequence[Clause] = ()
 ) -> Program:
-    """The program without its padding. `done` has the ids of the rules that were looked at before."""
-    typed = program
+    """The program without its padding. The `settled` rules are known to have none."""
+    typed, done = program, {id(each.rule) for each in settled}
     if vocabulary.ungrounded:
         idle = [clause for clause in program if place_of(clause.origin) in vocabulary.ungrounded]
         notes.rules(DisguiseKind.UNGROUNDED_RULE, idle)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.model.disguises import Disguise
-from kato_engine.model.rules import Kind, Literal, Predicate, Rule, Statement
+from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Statement
 from kato_engine.model.submissions import Class, SourceFile, Submission
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
@@ -18,8 +18,9 @@ from kato_engine.rewrites.idle_rules import drop_padding
 from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesses, merge_ranges
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
-from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
+from kato_engine.rewrites.program import Clause, Program, Signature, changed, wiring_of
 from kato_engine.rewrites.spelling import respell
+from kato_engine.rewrites.splitting import split_rules
 from kato_engine.rewrites.tuples import unpack_arguments
 from kato_engine.rewrites.unfolding import unfold_helpers
 from kato_engine.rewrites.variables import tidy
@@ -29,7 +30,7 @@ from kato_engine.syntax import Semantics, dialect_named
 if TYPE_CHECKING:
     from kato_engine.rewrites.prolog.predicates import PrologClass
 
-_MOST_FACTS = 500  # of one predicate; more are a table of data, which no step looks into
+_MOST_FACTS = 100  # of one predicate; more are a table of data, which no step looks into
 
 
 class _Pieces(NamedTuple):
@@ -113,23 +114,37 @@ class Rewriting:
         return disguises_between(first, second, renaming)
 
     def _restructured(self, deep: bool) -> list[Program]:
-        programs, notes = [], self._later_notes[deep]
-        for program, vocabulary, own_notes in zip(self._with_values, self._vocabularies, notes, strict=True):
-            settled = {id(each.rule) for each in program}
-            restructured = merge_guesses(merge_bounds(program))
-            if deep:
-                restructured = unpack_arguments(restructured, vocabulary, own_notes)
-            restructured = unfold_aliases(restructured, vocabulary, self._vocabulary.holders, own_notes)
-            restructured = unfold_helpers(restructured, vocabulary, own_notes, every=deep)
-            restructured = drop_padding(restructured, vocabulary, own_notes, settled)
-            restructured = merge_guesses(merge_bounds(restructured))
-            programs.append(merge_costs([Clause(self._tidy(each.rule), *each[1:]) for each in restructured]))
-        programs = merge_ranges(programs)
+        notes = self._later_notes[deep]
+        programs = merge_ranges([self._restructured_asp(index, deep) for index in range(len(notes))])
         fixed = self._vocabulary.fixed.union(*(each.tables for each in self._pieces))
         if self._has_prolog:
             programs = _joined(programs, self._prolog.restructured(deep, notes))
             fixed |= self._prolog.public
         return self._with_data(align_constants(self._class, align_arguments(programs, fixed, notes), notes))
+
+    def _restructured_asp(self, index: int, deep: bool) -> Program:
+        """Takes the steps that need no other submission."""
+        program, vocabulary = self._with_values[index], self._vocabularies[index]
+        notes, settled = self._later_notes[deep][index], program
+        program = merge_guesses(merge_bounds(program))
+        if deep:
+            program = unpack_arguments(program, vocabulary, notes)
+        program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)
+        program = unfold_helpers(program, vocabulary, notes, every=deep)
+        program = split_rules(program) if deep else merge_bounds(program)
+        # A count may become plain literals, of which some are idle; and a shorter count may become such.
+        for _ in range(2 if deep else 1):
+            program = [
+                self._tidied(each) if Aggregate in map(type, each.rule.body) else each for each in program
+            ]
+            program = settled = drop_padding(
+                split_rules(program) if deep else program, vocabulary, notes, settled
+            )
+        return merge_costs([*map(self._tidied, merge_guesses(program))])
+
+    def _tidied(self, clause: Clause) -> Clause:
+        rule = self._tidy(clause.rule)
+        return clause if rule == clause.rule else changed(clause, rule)
 
     def _with_data(self, programs: Sequence[Program]) -> list[Program]:
         return _joined(programs, [each.data for each in self._pieces])

@@ -8,7 +8,6 @@ from math import prod
 from kato_engine.canonical import outer_terms
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import (
-    ANONYMOUS,
     CONDITIONAL,
     Aggregate,
     Element,
@@ -21,6 +20,7 @@ from kato_engine.model.rules import (
 from kato_engine.rewrites.arithmetic import is_compound, is_single_valued
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.program import Program, Signature, definitions_of, joined, signature_of, users_of
+from kato_engine.rewrites.splitting import denial
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary
 from kato_engine.rewrites.walk import (
     bind,
@@ -41,7 +41,6 @@ from kato_engine.rewrites.walk import (
     subterms,
     terms_of,
     variables_in,
-    with_atom,
     with_blanks_named,
 )
 
@@ -201,7 +200,9 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
                 options.append([(aggregate,)])
             elif signature_of(part) != helper:
                 options.append([(part,)])
-            elif (bodies := _bodies_for(part, definitions, taken, counted)) is None:
+            elif (
+                bodies := _bodies_for(part, definitions, taken, counted, parts is rule.body and not rule.head)
+            ) is None:
                 return None
             else:
                 options.append(bodies)
@@ -232,9 +233,9 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
 
 
 def _bodies_for(
-    use: Literal, definitions: Sequence[Rule], taken: set[str], counted: bool
+    use: Literal, definitions: Sequence[Rule], taken: set[str], counted: bool, may_count: bool
 ) -> list[tuple[Part, ...]] | None:
-    """Conjunctions of which one holds just where the literal does."""
+    """Conjunctions of which one holds just where the literal does. `may_count` allows a count for `not`."""
     if use.strong or has_pool(use.atom) or use.nots == 2:
         return None
     if counted and not use.nots and not (len(definitions) == 1 and _one_instance_each(use, definitions[0])):
@@ -243,24 +244,11 @@ def _bodies_for(
     bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
     if not use.nots:
         return bodies
-    # Under `not`, each rule must come down to one literal, in which `_` can stand for its own variables.
-    denials: list[Part] = []
-    for body in bodies:
-        if len(body) != 1 or not isinstance(only := body[0], Literal) or only.nots or only.strong:
-            return None
-        local = [name for name in variables_in(only.atom) if name not in own]
-        computed = (term for term in subterms(only.atom) if term.kind is Kind.OPERATION)
-        if (
-            only.atom.kind is not Kind.SYMBOL
-            or len(local) > len({*local})
-            or has_pool(only.atom)
-            or any(computed)
-        ):
-            return None
-        atom = substitute(only.atom, dict.fromkeys(local, ANONYMOUS))
-        denials.append(with_atom(use, atom)._replace(nots=1))
     arithmetic = any(term.kind is Kind.OPERATION for term in subterms(use.atom))
-    return None if arithmetic else [tuple(denials)]
+    if arithmetic or any(isinstance(part, Aggregate) for body in bodies for part in body):
+        return None
+    denials = tuple([denial(literals_in(body), own, use.span) for body in bodies])
+    return [denials] if may_count or all(isinstance(each, Literal) for each in denials) else None
 
 
 def _one_instance_each(use: Literal, definition: Rule) -> bool:

@@ -47,7 +47,13 @@ IDLE_GUARDS = [
 IDLE_RULES = [
     *(":- unheard.", ":- town(X), unheard(X).", "seen(X) :- unheard(X).", "{leg(X,X,1)} :- unheard(X)."),
     *(":- town(X), X != X.", ":- town(X), not town(X).", ":- 1 > 2.", ":- #false.", ":- not #true."),
-    *(":- road(X,Y), X < Y, Y < X.", ":- leg(X,_,_), not town(X).", ":- day(D), D > 2.", ":- day(3)."),
+    *(
+        ":- road(X,Y), X < Y, Y < X.",
+        ":- road(X,Y), X = Y, |X-Y| = 1.",
+        ":- leg(X,_,_), not town(X).",
+        ":- day(D), D > 2.",
+        ":- day(3).",
+    ),
     *(":- seen(X), not town(X).", ":- #count{X : town(X)} < 0.", ":~ unheard(X). [1,X]"),
     *(
         "seen(X) :- seen(X).",

@@ -36,11 +36,16 @@ def random_program(rng):
 
     def part():
         kind = rng.random()
-        if kind < 0.08:
+        if kind < 0.03:
+            element = f"{atom(HEADS, ['V'])} : {condition()}"
+            return f"{rng.choice(['', 'not '])}1 {{{element}}} {rng.choice(['', '1'])}"
+        if kind < 0.1:
             guard = f"{rng.choice(['<', '>=', '=', '!='])} {rng.randrange(3)}"
             return f"{rng.choice(['', 'not '])}{rng.choice(['#count', '#sum'])}{{V : {condition()}}} {guard}"
         return (
-            f"{atom(['g', 'h'], ['V'])} : {condition()}" if kind < 0.1 else literal(["X", "Y", "X", "Y", "2"])
+            f"{atom(['g', 'h'], ['V'])} : {condition()}"
+            if kind < 0.12
+            else literal(["X", "Y", "X", "Y", "2"])
         )
 
     def rule():
@@ -52,8 +57,9 @@ def random_program(rng):
             return f":- {body}; g(X); not g(Y)." if rng.random() < 0.5 else f":- {body}."
         if kind < 0.3:
             return f"{head}; {atom(HEADS, ['X', 'Y'])} :- {body}."
-        if kind < 0.33:
-            return f"{{out(V) : {condition()}}} = 1 :- {body}; X = 2."
+        if kind < 0.35:
+            low, high = rng.choice(["", "1", "2"]), rng.choice(["", "1", "2"])
+            return f"{low} {{out(V) : {condition()}; m(V) : {condition()}}} {high} :- {body}; X = 2."
         if kind < 0.38:
             return rng.choice(["h(1..2).", "m(2).", "z.", "k(1,2).", "w(f(1..2,2))."])
         if kind < 0.43:

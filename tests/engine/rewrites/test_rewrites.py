@@ -80,7 +80,7 @@ def test_a_helper_that_several_drafts_repeat_is_still_one_rule():
 @pytest.mark.parametrize(
     "text",
     [
-        "h(X) :- a(X), b(X). :- c(X), not h(X).",
+        "h(X) :- a(X), b(X). {g(X)} :- c(X), not h(X).",
         "h(X) :- h(Y), b(X,Y).",
         "h(X) :- a(X). :- -h(X), c(X). :- h(X), d(X).",
         "{h(X)} :- a(X). :- h(X), c(X).",
@@ -98,7 +98,7 @@ def test_what_starter_code_uses_stays():
 
 @pytest.mark.parametrize(
     "rule",
-    ["bad :- home(X), toll(X,X), not bad.", "-road(X,X) :- home(X).", "1 {x(D) : day(D)}.", "x | y."],
+    ["bad :- home(X), toll(X,X), not bad.", "-road(X,X) :- home(X).", "{x(D) : day(D)}.", "x | y."],
 )
 def test_an_unused_rule_that_can_change_the_answer_sets_stays(rule):
     with_rule, without = rewritten(TOUR + rule, TOUR)
@@ -131,8 +131,9 @@ def test_equal_rules_stay_equal_whatever_the_directives():
     assert same_after_rewriting(rules + "#const n = 4. #show far/1.", rules + "#const n = 9.")
 
 
-def assert_rewritten_alike(submissions):
-    """Each submission against a copy with other names and another order."""
+def assert_rewritten_alike(submissions, shows):
+    """Each submission against a copy with another order, and other names but for the answer, `shows`."""
+    submissions = [replace(each, files=(*each.files, source_file("show.lp", shows))) for each in submissions]
     rng = random.Random(1)
     copies = [
         Submission("copy", "", (source_file("copy.lp", accuracy_copies.disguised(each, "predicates", rng)),))
@@ -149,17 +150,15 @@ def read(folder):
 
 
 def test_programs_that_match_at_t4_still_match(sample_corpus):
-    assert_rewritten_alike(read(sample_corpus).submissions)
+    assert_rewritten_alike(read(sample_corpus).submissions, "#show vacant/1.")
 
 
 @pytest.mark.parametrize("name", ["sudoku", "yosenabe", "warehouse", "dlv-2013"])
 def test_real_programs_that_match_at_t4_still_match(shared, name):
-    # No copy can rename the answer that the assignment asks for, and #show keeps it from being renamed here.
-    show = source_file("show.lp", "#show occurs/3.")
     submissions = read(shared / "corpus/classes" / name).submissions
     # The copies have all their directives at the end, which would move rules to another #program part.
     submissions = [each for each in submissions if not any("#program" in file.text for file in each.files)]
-    assert_rewritten_alike([replace(each, files=(*each.files, show)) for each in submissions])
+    assert_rewritten_alike(submissions, "#show occurs/3.")
 
 
 def test_every_rewritten_literal_points_into_its_statement():

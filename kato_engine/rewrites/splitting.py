@@ -1,0 +1,168 @@
+"""A rule that says several things becomes one rule for each, as if a student had split it."""
+
+from collections.abc import Iterable, Iterator, Sequence, Set
+from itertools import product
+from math import prod
+
+from kato_engine.canonical import outer_terms
+from kato_engine.model.rules import (
+    ANONYMOUS,
+    CHOICE,
+    Aggregate,
+    Element,
+    Guard,
+    Kind,
+    Literal,
+    Part,
+    Rule,
+    Span,
+    Term,
+)
+from kato_engine.rewrites.arithmetic import OPPOSITE, has_one_value, is_compound
+from kato_engine.rewrites.comparisons import bounds_of, with_bounds
+from kato_engine.rewrites.program import Program, changed
+from kato_engine.rewrites.spelling import unbounded_choice
+from kato_engine.rewrites.walk import (
+    comparison,
+    fresh_variable,
+    has_pool,
+    is_constraint,
+    names_in,
+    number,
+    substitute,
+    subterms,
+    terms_of,
+    with_atom,
+)
+
+_MOST_RULES = 6  # that one may become
+
+
+def split_rules(program: Program) -> Program:
+    """Parts a choice from its bounds and its other elements, and a body from its other cases."""
+    result: Program = []
+    for clause in program:
+        rules = _split(clause.rule) if _may_split(clause.rule) else [clause.rule]
+        result += [clause] if rules == [clause.rule] else [changed(clause, rule) for rule in rules]
+    return result
+
+
+def _may_split(rule: Rule) -> bool:
+    return not rule.keyword and any(
+        isinstance(part, Aggregate) or (part.atom.name == "!=" and is_compound(part.atom.arguments[0]))
+        for part in rule.head + rule.body
+    )
+
+
+def _split(rule: Rule) -> list[Rule]:
+    return [case for each in _without_bounds(rule) for case in _cases(each)]
+
+
+def _without_bounds(rule: Rule) -> list[Rule]:
+    """Turns 1 {a; b} 1 into {a}, {b} and :- not 1 {a; b} 1."""
+    choice = rule.head[0] if len(rule.head) == 1 else None
+    if not isinstance(choice, Aggregate) or choice.function != CHOICE or len(choice.elements) > _MOST_RULES:
+        return [rule]
+    if not all(has_one_value(bound.term) for bound in bounds_of(choice)):
+        return [rule]
+    free = with_bounds(choice, [])
+    guesses = [
+        unbounded_choice(Rule((free._replace(elements=(each,)),), rule.body)) for each in choice.elements
+    ]
+    return [*guesses, Rule((), (*rule.body, choice._replace(nots=1)))] if choice.right else guesses
+
+
+def _cases(rule: Rule) -> list[Rule]:
+    """One rule for each way in which the body can hold."""
+    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+    options: list[list[tuple[Part, ...]]] = []
+    for part in rule.body:
+        if isinstance(part, Literal):
+            options.append([(each,) for each in _differences(part)])
+        elif is_constraint(rule):  # elsewhere the aggregate may be part of a recursion
+            options.append([_as_literals(each, outer, taken) for each in _ranges(_with_flat_tuples(part))])
+        else:
+            options.append([(_with_flat_tuples(part),)])
+    if prod(map(len, options)) > _MOST_RULES:
+        return [rule]
+    return [
+        rule._replace(body=tuple([part for parts in choice for part in parts]))
+        for choice in product(*options)
+    ]
+
+
+def _differences(literal: Literal) -> list[Literal]:
+    """Turns (X,Y) != (A,B) into X != A and Y != B, of which one must hold."""
+    if literal.atom.name != "!=" or literal.nots or literal.atom.kind is not Kind.COMPARISON:
+        return [literal]
+    left, right = literal.atom.arguments
+    alike = is_compound(left) and (left[:2], len(left.arguments)) == (right[:2], len(right.arguments))
+    if not alike or not has_one_value(literal.atom):
+        return [literal]
+    pairs = zip(left.arguments, right.arguments, strict=True)
+    return [
+        each
+        for one, other in pairs
+        for each in _differences(with_atom(literal, comparison(one, "!=", other)))
+    ]
+
+
+def _ranges(aggregate: Aggregate) -> list[Aggregate]:
+    """Turns #count{..} != 1, and not 1 {..} 1, into too few and too many, of which one must hold."""
+    bounds = bounds_of(aggregate)
+    if not bounds or not all(each.operator in OPPOSITE and has_one_value(each.term) for each in bounds):
+        return [aggregate]
+    if aggregate.nots == 1:
+        bounds = [Guard(OPPOSITE[operator], term) for operator, term in bounds]
+    elif len(bounds) > 1:
+        return [aggregate]
+    sides = [
+        Guard(side, term) for operator, term in bounds for side in ("<>" if operator == "!=" else [operator])
+    ]
+    return [with_bounds(aggregate._replace(nots=0), [side]) for side in sides]
+
+
+def _as_literals(count: Aggregate, outer: set[str], taken: set[str]) -> tuple[Part, ...]:
+    """Turns #count{X : p(X)} >= 1 into p(X), and with <= 0 into not p(_)."""
+    if count.function not in (CHOICE, "#count") or count.nots or count.left:
+        return (count,)
+    conjunctions = [(own, *condition) if own else condition for _, own, condition in count.elements]
+    defined = all(has_one_value(term) for element in count.elements for term in element.terms)
+    if not defined or any(has_pool(each.atom) for literals in conjunctions for each in literals):
+        return (count,)
+    if count.right in (Guard("<=", number(0)), Guard("=", number(0))):
+        return tuple([denial(literals, outer, count.span) for literals in conjunctions])
+    if count.right != Guard(">=", number(1)) or len(conjunctions) != 1:
+        return (count,)
+    local = dict.fromkeys(names_in(each.atom for each in conjunctions[0]))
+    apart = {name: fresh_variable(name, taken) for name in local if name not in outer}
+    return tuple([with_atom(each, substitute(each.atom, apart)) for each in conjunctions[0]])
+
+
+def denial(literals: Sequence[Literal], outer: Set[str], span: Span) -> Part:
+    """Says that the literals hold for no values of their variables other than `outer`.
+
+    That is one negative literal where it can be, else a count, which must not stand in a recursion.
+    """
+    local = [name for name in names_in(each.atom for each in literals) if name not in outer]
+    if len(literals) == 1 and len(local) == len({*local}):
+        atom, nots, strong, _ = literals[0]
+        computed = any(term.kind in (Kind.OPERATION, Kind.POOL) for term in subterms(atom))
+        if atom.kind is Kind.SYMBOL and not (nots or strong or computed):
+            return Literal(substitute(atom, dict.fromkeys(local, ANONYMOUS)), 1, False, span)
+    element = Element((number(0),), None, tuple(literals))
+    return Aggregate("#count", (element,), None, Guard("<=", number(0)), 0, span)
+
+
+def _with_flat_tuples(aggregate: Aggregate) -> Aggregate:
+    """Turns #sum{N,at(X,Y) : ..} into #sum{N,X,Y : ..}, where no other element needs telling apart."""
+    if len(aggregate.elements) != 1 or aggregate.function not in ("#count", "#sum", "#sum+"):
+        return aggregate
+    (element,), first = aggregate.elements, aggregate.function != "#count"
+    terms = (*element.terms[:first], *_leaves(element.terms[first:]))
+    return aggregate._replace(elements=(element._replace(terms=terms or element.terms),))
+
+
+def _leaves(terms: Iterable[Term]) -> Iterator[Term]:
+    for term in terms:
+        yield from _leaves(term.arguments) if is_compound(term) and not has_pool(term) else [term]

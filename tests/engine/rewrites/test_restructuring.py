@@ -1,0 +1,75 @@
+"""Programs that are built differently but mean the same come out alike, and clingo agrees."""
+
+import pytest
+
+from tests.engine.evidence.programs import rewritten_texts, same_after_rewriting
+from tests.engine.rewrites.solving import answer_sets, assert_meaning_is_kept
+
+INSTANCE = "cell(1..2,1..2). colour(r). colour(g). wall(1,1). lamp(2,2)."
+GUESS = "{paint(X,Y,C)} :- cell(X,Y), colour(C). #show paint/3. "
+
+RESTRUCTURED = {
+    "a helper used many times": (
+        GUESS + ":- paint(X,Y,r), wall(X,Y), lamp(_,Y). :- paint(X,Y,r), wall(X,Y), paint(Y,X,g).",
+        GUESS + "red(X,Y) :- paint(X,Y,r), wall(X,Y). :- red(X,Y), lamp(_,Y). :- red(A,B), paint(B,A,g).",
+    ),
+    "rules merged through a helper": (
+        GUESS + ":- paint(X,Y,r), wall(X,Y). :- paint(X,Y,r), lamp(X,Y).",
+        GUESS + "fixed(X,Y) :- wall(X,Y). fixed(X,Y) :- lamp(X,Y). :- paint(X,Y,r), fixed(X,Y).",
+        GUESS + "bad(X) :- paint(X,Y,r), wall(X,Y). bad(0) :- paint(X,Y,r), lamp(X,Y). :- bad(_).",
+    ),
+    "a rule split by cases": (
+        GUESS + ":- paint(X,_,r), lamp(Y,_), X != Y.",
+        GUESS + ":- paint(X,_,r), lamp(Y,_), X < Y. :- paint(X,_,r), lamp(Y,_), X > Y.",
+        GUESS
+        + ":- paint(X,_,r), lamp(Y,_), X != Y, wall(X,Y). :- paint(X,_,r), lamp(Y,_), X != Y, not wall(X,Y).",
+    ),
+    "pairs that differ": (
+        GUESS + ":- paint(X,Y,C), paint(A,B,C), (X,Y) != (A,B).",
+        GUESS + ":- paint(X,_,C), paint(A,_,C), X != A. :- paint(_,Y,C), paint(_,B,C), Y != B.",
+        GUESS + ":- colour(C), 2 {paint(X,Y,C) : cell(X,Y)}.",
+    ),
+    "bounds as constraints": (
+        "1 {paint(X,Y,C) : colour(C)} 1 :- cell(X,Y). #show paint/3.",
+        GUESS + ":- cell(X,Y), #count{C : paint(X,Y,C)} != 1.",
+        GUESS + ":- cell(X,Y), not paint(X,Y,_). :- paint(X,Y,C), paint(X,Y,D), C < D.",
+        GUESS + "done(X,Y) :- paint(X,Y,_). :- cell(X,Y), not done(X,Y). :- cell(X,Y), 2 {paint(X,Y,_)}.",
+    ),
+    "a negated helper": (
+        GUESS + "lit(C) :- paint(X,Y,C), lamp(X,Y). :- colour(C), not lit(C).",
+        GUESS + "lit(C,X) :- paint(X,Y,C), lamp(X,Y). :- colour(C), not lit(C,_).",
+        GUESS + ":- colour(C), not 1 {paint(X,Y,C) : lamp(X,Y)}.",
+    ),
+    "arguments packed and turned": (
+        GUESS + ":- paint(X,Y,C), paint(X+1,Y,C).",
+        "{put(C,(X,Y))} :- cell(X,Y), colour(C). paint(X,Y,C) :- put(C,(X,Y)). #show paint/3. "
+        ":- put(C,(X,Y)), put(C,(X+1,Y)).",
+        "spot(at(X,Y)) :- cell(X,Y). {put(P,C)} :- spot(P), colour(C). paint(X,Y,C) :- put(at(X,Y),C). "
+        "#show paint/3. :- put(at(X,Y),C), put(at(X+1,Y),C).",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RESTRUCTURED)
+def test_restructured_programs_come_out_alike(name):
+    first, *others = RESTRUCTURED[name]
+    for other in others:
+        assert answer_sets(INSTANCE + other) == answer_sets(INSTANCE + first)
+        assert same_after_rewriting(first, other), rewritten_texts(first, other)
+        assert_meaning_is_kept(other, first, instance=INSTANCE)
+
+
+def test_a_shown_helper_keeps_its_rule():
+    shown = GUESS + "red(X,Y) :- paint(X,Y,r), wall(X,Y). :- red(X,Y), lamp(_,Y). #show red/2."
+    assert_meaning_is_kept(shown, shown, instance=INSTANCE)
+
+
+def test_arguments_stay_packed_where_some_atom_has_no_tuple():
+    mixed = GUESS + "{at((X,Y))} :- lamp(X,Y). {at(C)} :- colour(C). :- at(P), at(Q), P != Q."
+    assert "{at((X,Y))} :- lamp(X,Y)." in rewritten_texts(mixed, mixed)[0]
+
+
+def test_helpers_with_several_rules_do_not_multiply_without_bound():
+    helpers = " ".join(f"h{n}(X) :- wall(X,{n}). h{n}(X) :- lamp(X,{n})." for n in range(20))
+    check = f":- paint(X,_,_), {', '.join(f'h{n}(X)' for n in range(20))}."
+    assert len(rewritten_texts(GUESS + helpers + check)[0]) < 50
