@@ -74,6 +74,7 @@ class Audience:
 
     def quoting(self, sentence: str, code: Container[str]) -> str:
         """Withholds names that Kato quotes from `code`. Its own words stay, even if someone is "other"."""
+        sentence = _STRING.sub(lambda string: self.prose(string[0]), sentence)
         return re.sub(r"\w+", lambda word: self.code(word[0]) if word[0] in code else word[0], sentence)
 
     def source(self, file: SourceFile) -> str:

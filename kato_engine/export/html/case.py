@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kato_engine.evidence.weighing import SMALLEST_CLASS
 from kato_engine.export.html.audience import Audience
 from kato_engine.export.html.charts import histogram
 from kato_engine.export.html.comparison import MOST_MATCHES, Comparison
@@ -24,7 +23,7 @@ from kato_engine.model.report import BEST, LEAST_LINKED
 from kato_engine.model.verdicts import CLEARED, CONFIRMED
 from kato_engine.run import Run
 
-_FEWEST_FOR_TYPICAL = math.comb(SMALLEST_CLASS, 2)
+_FEWEST_FOR_TYPICAL = 45  # pairs, as in a class of ten
 
 
 class Note(NamedTuple):
@@ -54,7 +53,7 @@ def case_document(run: Run, judged: Judged, members: Sequence[str], student: str
     pairs = _spanning_pairs(members, lines)
     comparisons = [Comparison(run.explain(*pair, BEST), audience, set(members), full) for pair in pairs]
     first = comparisons[0].report
-    why = why_flagged(ranking, run.summary.size)
+    why = why_flagged(ranking)
     numbers = {member: str(number) for number, member in enumerate(members, 1)}
     html = partial(
         render,

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from kato_engine.export.html.audience import Audience
-from kato_engine.export.html.listing import NAME
+from kato_engine.export.html.listing import NAME, Line
 from kato_engine.export.html.side import RuleView, Side
 from kato_engine.model.report import LEAST_LINKED, FoundDisguise, Match, MatchedRule, PairReport
 
@@ -26,7 +26,7 @@ class MatchView(NamedTuple):
     common: bool
     rewritten: bool
     holders: int
-    outsiders: int  # the holders that are not part of the case
+    outsiders: int  # the holders besides the pair and its ring
     renamings: list[tuple[str, str]]
 
 
@@ -42,6 +42,7 @@ class CommentView(NamedTuple):
 class DisguiseView(NamedTuple):
     whose: str
     place: str
+    typed: Line
     text: str
 
 
@@ -50,10 +51,12 @@ class Comparison:
 
     def __init__(self, report: PairReport, audience: Audience, members: Collection[str], full: bool) -> None:
         self.report = report
-        self._audience, self._members = audience, members
+        self._audience = audience
         self.a, self.b = (Side(each, audience, report.disguises) for each in (report.a, report.b))
         self.reasons = [self._quoted(reason) for reason in report.reasons]
-        self.ring_outside = sum(member not in members for member in report.ring)
+        self._ring = {report.a.id, report.b.id, *report.ring}
+        self.ring_size = len(self._ring) if report.ring else 0
+        self.ring_in_case = len(self._ring.intersection(members))
         self._comments = sorted(report.shared_comments, key=lambda c: (-c.weight, c.holders))
         self.comments = [
             CommentView(
@@ -71,7 +74,12 @@ class Comparison:
             (sides[whose].mention if whose else "", self._quoted(text)) for whose, text in report.differences
         ]
         self.disguises = [
-            DisguiseView(side.label, f"{side.paths[found.path]}, line {found.line}", self._quoted(found.text))
+            DisguiseView(
+                side.label,
+                f"{side.paths[found.path]}, line {found.line}",
+                side.typed(found, _LONGEST_EXAMPLE),
+                self._quoted(found.text),
+            )
             for side, found in _kind_by_kind((self.a, self.b))
         ]
         self._shown = shown = sorted(filter(_is_shown, report.matches), key=_heaviest_first)
@@ -118,7 +126,7 @@ class Comparison:
             match.common,
             match.first_level == "t5",
             len(match.holders),
-            sum(holder not in self._members for holder in match.holders),
+            sum(holder not in self._ring for holder in match.holders),
             [(code(old), code(new)) for old, new in renamings],
         )
 

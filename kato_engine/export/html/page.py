@@ -8,7 +8,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from kato_engine.base.wording import INVISIBLE, code_point, counted, percent, rounded_down, two_decimals
-from kato_engine.evidence.weighing import SMALLEST_CLASS
 from kato_engine.model.ranking import Ranking
 from kato_engine.names.redaction import WITHHELD
 from kato_engine.version import __version__
@@ -32,12 +31,10 @@ def two_places(evidence: float) -> str:
     return two_decimals(rounded_down(evidence))
 
 
-def why_flagged(ranking: Ranking, class_size: int) -> str:
+def why_flagged(ranking: Ranking) -> str:
     """Ends the sentence "Kato flags two programs when ..."."""
     if ranking.threshold is not None:
         return f"at least {percent(ranking.threshold)} of one is found in the other"
-    if class_size < SMALLEST_CLASS:
-        return "they are alike almost throughout (in a class this small, it cannot judge what is rare)"
     return "they have much in common that is rare in this class"
 
 

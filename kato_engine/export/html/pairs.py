@@ -12,7 +12,7 @@ from kato_engine.export.html.frame import spelt_out
 from kato_engine.export.rows import PairRows
 from kato_engine.model.columns import technique_fields
 from kato_engine.model.ranking import Caveat
-from kato_engine.model.verdicts import CONFIRMED
+from kato_engine.model.verdicts import CLEARED, CONFIRMED
 from kato_engine.run import Run
 from kato_engine.store.verdicts import PairVerdict
 
@@ -49,6 +49,11 @@ class PairLine(NamedTuple):
     flagged: bool = False
     caveat: str = ""
     ruled: bool = False  # the verdict is a ruling
+
+    @property
+    def is_suspected(self) -> bool:
+        """Whether a grader, or failing a verdict the flag, holds something against the pair."""
+        return self.verdict != CLEARED if self.verdict else self.flagged
 
 
 class Group(NamedTuple):

@@ -61,6 +61,12 @@ class Side:
         helpers = islice(self._helpers(rule, length // 2 if length else sys.maxsize), _MOST_HELPERS)
         return RuleView(self._numbers[rule.path], self.paths[rule.path], rule.line, lines, list(helpers))
 
+    def typed(self, found: FoundDisguise, length: int) -> Line:
+        """Shows what was typed at the place of a disguise."""
+        return on_one_line(
+            rule_listing(self._files[found.path], self._texts[found.path], found.span), length
+        )[0]
+
     def list_files(self, matched: list[tuple[int, MatchedRule, bool]]) -> None:
         for path, file in () if self.withheld else self._files.items():
             lines = file_listing(file, self._texts[path], (m for m in matched if m[1].path == path))
@@ -75,7 +81,6 @@ class Side:
         used = NAME.findall(rule.text)
         for found in self.disguises:
             if found.kind in (DisguiseKind.HELPER, DisguiseKind.ALIAS) and found.path == rule.path:
-                file = self._files[found.path]
-                head = NAME.match(file.text, *found.span)
+                head = NAME.match(self._files[found.path].text, *found.span)
                 if head and head[0] in used and found.span != rule.span:
-                    yield from on_one_line(rule_listing(file, self._texts[found.path], found.span), length)
+                    yield self.typed(found, length)

@@ -25,10 +25,8 @@ def pair_standing(report: PairReport, line: PairLine, why: str) -> list[Paragrap
     """Puts the verdict first once there is one. `why` ends the sentence "Kato flags two programs when"."""
     if report.flagged:
         flag = Paragraph("Kato flagged these two programs for a closer look", f", because {why}.")
-    elif report.caveat:
-        flag = Paragraph("Kato did not flag these two programs", f": {report.caveat.label}.")
     else:
-        flag = Paragraph("Kato did not flag these two programs", f". It flags a pair only when {why}.")
+        flag = Paragraph("Kato did not flag these two programs", ".")
     if not line.verdict:
         return [flag, Paragraph("No verdict yet.", " No grader has decided on this pair.")]
     if line.verdict == DISPUTED:

@@ -151,5 +151,5 @@ def test_an_id_that_is_a_plain_word_does_not_spoil_the_reasons(kato, sample_corp
     source = write_class({f"{names[id_]}.dl": (sample_corpus / f"{id_}.dl").read_text() for id_ in names})
     assert kato("export", source, "--output", tmp_path / "c.html", "--pair", "first", "second").exit_code == 0
     text = Page((tmp_path / "c.html").read_text()).text
-    assert "in these two submissions and no other." in text
-    assert "in a class this small" in text
+    assert "no other submission has" in text
+    assert "[name]" not in text

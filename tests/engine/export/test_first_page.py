@@ -81,6 +81,8 @@ def test_the_flag_and_the_verdict_do_not_contradict_each_other(export, judge, ca
     first = export("case.html", *case).first
     assert [words for words in said if words not in first] == []
     assert unsaid not in first
+    if verdicts == ["cleared"] or (case != PAIR and not verdicts):
+        assert "look less alike" not in first
 
 
 def test_a_ruling_is_the_verdict(export, judge):
@@ -116,3 +118,16 @@ def test_a_group_is_not_argued_from_a_cleared_pair(export, judge):
 )
 def test_a_hand_in_time_is_spelt_out(owner, shown):
     assert _handed_in(owner) == shown
+
+
+def test_the_ring_is_explained_and_its_other_members_are_counted(export):
+    pair, ring = export("pair.html", *PAIR), export("ring.html", "--cluster", IDA)
+    assert "The two belong to a ring of 3 submissions" in pair.first
+    assert OMAR not in pair.html
+    assert "These 3 submissions form a ring" in ring.first
+
+
+def test_a_rewritten_copy_shows_how_it_differs_and_the_helpers_that_its_rules_use(export):
+    page = export("case.html", "--pair", "s18", "s23", "--full")
+    assert "What makes the two look less alike than they are" in page.first
+    assert re.search(r":- lacking\(S\)\.which uses line 35:lacking\(S\) :-", page.text)

@@ -23,7 +23,7 @@ def letter(kato, write_class, tmp_path):
     files[f"{BORIS}/quill.lp"] = SHARED % '"BorisQuill99"' + (
         "% secret comment\nserved(Y) :- reach(X,Y), depot(X), shop(Y), not secret_condition(Y).\n"
         "secret_rule(A,B,C) :- A = 1..9, B = A*A, C = B-3.\n#minimize { 41@7,A : secret_rule(A,_,_) }.\n"
-        "secret_and_unused(1..4,5).\n#show served/1.\n"
+        "secret_alias(X) :- shop(X).\nsecret_and_unused(1..4,5).\n#show served/1.\n"
     )
     source = write_class(files)
     (tmp_path / "roster.csv").write_text(
