@@ -1,6 +1,7 @@
 """Groups of submissions that flagged pairs link."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +9,16 @@ from numpy.typing import NDArray
 from kato_engine.model.ranking import Ranking
 
 
-def clusters(ranking: Ranking, flagged: NDArray[np.bool_] | None = None) -> list[tuple[int, ...]]:
-    """Submission indices; the group with the highest-ranked pair comes first.
+def clusters(
+    ranking: Ranking, flagged: NDArray[np.bool_] | None = None, references: Sequence[int] = ()
+) -> list[tuple[int, ...]]:
+    """Gives the groups as indices of students, that of the highest-ranked pair first.
 
     A lone submission joins the group of its strongest link. Two groups join only when at least half of the
     pairs between them are flagged, so that one link cannot chain two rings together.
     """
     rows = np.flatnonzero(ranking.flagged() if flagged is None else flagged)
+    rows = rows[~np.isin(ranking.a[rows], references) & ~np.isin(ranking.b[rows], references)]
     links: list[tuple[int, int]] = list(zip(ranking.a[rows].tolist(), ranking.b[rows].tolist(), strict=True))
     partners = defaultdict(set)
     for a, b in links:

@@ -1,6 +1,7 @@
 """Works out the weight that any two submissions share, with rare traits weighing most."""
 
 from collections.abc import Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +87,20 @@ class Holdings:
 
     def holders_of(self, bundle: int) -> tuple[int, ...]:
         return tuple(self.holders.of(np.array([bundle]))[1].tolist())
+
+    def without_holders(self, holders: Indices) -> "Holdings":
+        """Gives the holdings of everyone else."""
+        kept, other = ~np.isin(self.holder, holders), copy(self)
+        other.bundle, other.holder = self.bundle[kept], self.holder[kept]
+        other.holders = Lists(other.bundle, other.holder, len(self.sizes))
+        return other
+
+    def without_traits_of(self, holders: Indices) -> "Holdings":
+        """Gives the same holdings, in which whatever these submissions have weighs nothing."""
+        kept, other = np.ones(len(self.sizes), np.bool_), copy(self)
+        kept[self.bundle[np.isin(self.holder, holders)]] = False
+        other.sizes, other._sizes = self.sizes * kept, self._sizes * kept[self._bundle_of]
+        return other
 
     def groups_holding(self, group: Indices) -> Indices:
         """Counts, for each bundle, the groups that hold it."""

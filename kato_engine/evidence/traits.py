@@ -95,9 +95,11 @@ class Describer:
             data.append(part.data)
             side_rules.append(part.side_rules)
             literals[batch], verbatim[batch] = part.literals, part.verbatim
+        # What a reference has is not ordinary, however many hold it.
+        most = count if any(each.is_reference for each in self._submissions) else MOST_HOLDERS
         return ClassTraits(
-            rules=Holdings(joined(rules), count, MOST_HOLDERS),
-            wording=Holdings(joined(wording), count, MOST_HOLDERS),
+            rules=Holdings(joined(rules), count, most),
+            wording=Holdings(joined(wording), count, most),
             shapes=Holdings(joined(shapes), count),
             data=Holdings(joined(data), count, MOST_HOLDERS),
             side_rules=Holdings(joined(side_rules), count, MOST_HOLDERS),

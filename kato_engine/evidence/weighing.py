@@ -62,7 +62,17 @@ class Evidence:
         traits = self.describer.describe_all()
         self._weigh(traits, teams)
 
-    def _weigh(self, traits: ClassTraits, teams: Sequence[Sequence[str]]) -> None:
+    def reweighed(
+        self, traits: ClassTraits, teams: Sequence[Sequence[str]], as_one: Sequence[int] = ()
+    ) -> "Evidence":
+        """Weighs the same class by other traits, or with the submissions `as_one` counted as one holder."""
+        other = Evidence.__new__(Evidence)
+        vars(other).update(vars(self))
+        vars(other).pop("neighbours", None)
+        other._weigh(traits, teams, as_one)
+        return other
+
+    def _weigh(self, traits: ClassTraits, teams: Sequence[Sequence[str]], as_one: Sequence[int] = ()) -> None:
         submissions, constants = self.submissions, self.constants
         count = len(submissions)
         self._archived = np.array([bool(each.archive) for each in submissions], np.bool_)
@@ -81,7 +91,7 @@ class Evidence:
 
         self.class_size = size(self.party)
         self.certainty = min(self.class_size / constants.ample, 1) ** constants.growth
-        known = Groups(merged(self.party, identical))
+        known = Groups(merged(self.party, [*identical, as_one]))
         self.rules = View(traits.rules, Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)
         rarity = Rarity(self.groups.of, size(self.groups.of))

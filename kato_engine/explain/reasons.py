@@ -22,6 +22,7 @@ _LEAST_TELLING = 0.1  # of the evidence, for a sentence to be worth one of the t
 _CAVEATS = {
     Caveat.TEAM: "The two are team mates, who may work together.",
     Caveat.SAME_STUDENT: "Both are the work of one student, in different years.",
+    Caveat.SAME_REFERENCE: "Both are flagged with the same reference, and share little beyond it.",
     Caveat.TOO_SHORT: "One of the programs is too short to tell a copy from chance.",
     Caveat.TOO_ORDINARY: "The two are alike, but too little of that is unusual in this class to flag them.",
     Caveat.SMALL_CLASS: "The two stand out, but in so small a class that may be chance.",

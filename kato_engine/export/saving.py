@@ -65,22 +65,23 @@ def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[in
 
 def _summary(pairs: PairRows, class_size: int) -> ClassSummary:
     if not pairs.limited:
-        return replace(pairs.summary, absent=class_size - len(pairs.summary.submissions))
+        return replace(pairs.summary, absent=class_size - replace(pairs.summary, absent=0).size)
     members = [pairs.summary.submissions[index] for index in pairs.members]
     ids = {submission.id for submission in members}
     submissions = tuple(replace(submission, owner=submission.owner.among(ids)) for submission in members)
+    held = sum(not submission.is_reference for submission in members)
     notice = (
-        f"This saved run holds {len(ids):,} of the class's {class_size:,} submissions. "
+        f"This saved run holds {held:,} of the class's {class_size:,} submissions. "
         "Its scores are those of the whole class."
     )
     return replace(
         pairs.summary,
         submissions=submissions,
         skipped=tuple(skipped for skipped in pairs.summary.skipped if skipped.submission in ids),
-        notices=(notice,) if len(ids) < class_size else (),
+        notices=(notice,) if held < class_size else (),
         suggested_exercises=(),
         mentioned=(),
-        absent=class_size - len(ids),
+        absent=class_size - held,
     )
 
 

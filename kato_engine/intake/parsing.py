@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from kato_engine.intake import unread
+from kato_engine.intake import references, unread
 from kato_engine.intake.choosing import choose
 from kato_engine.intake.file_reader import FileReader, Opened
 from kato_engine.intake.selection import Selection, suggest_exercises
@@ -30,9 +30,9 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
     for entry in handin.skipped:
         skipped[entry.submission].append(entry)
     selected = [
-        (raw, [reader.open(file) for file in _selected(raw, selection, skipped[raw.id])])
+        (raw, [reader.open(file) for file in files])
         for raw in handin.submissions
-        if not _left_out_as_staff(raw, options, skipped[raw.id])
+        if (files := _selected(raw, options, selection, skipped[raw.id])) is not None
     ]
     handed_out = [RawFile(HANDED_OUT, text.encode(errors="replace")) for text in options.handed_out]
     templates = [reader.open(file) for file in (*handin.starter, *handed_out)]
@@ -45,14 +45,16 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
         reader.mark_starter = Starter(starter).mark
     submissions = []
     for raw, opened in selected:
-        files, refusals = choose(opened, partial(reader.read, usual=usual[raw.archive]))
-        files = reader.read_together(files)
+        parts, refusals = choose(opened, partial(reader.read, usual=usual[raw.earlier_year]))
+        parts = reader.read_together(parts)
         own = skipped[raw.id]
         own += [_skip(raw, f, refusals[f.path], reader.open(f)) for f in raw.files if f.path in refusals]
         losses = [entry for entry in own if selection.concerns(entry)]
         submissions.append(
-            Submission(raw.id, raw.name, files, raw.archive, raw.owner, unread.why_not_checked(files, losses))
+            Submission(raw.id, raw.name, parts, raw.archive, raw.owner, unread.why_not_checked(parts, losses))
         )
+        if raw.is_reference:
+            references.require_program(submissions[-1], own)
         if progress:
             progress(len(submissions), len(selected))
     all_skipped = tuple(sorted(entry for entries in skipped.values() for entry in entries))
@@ -61,6 +63,7 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
         *(f"The template {entry.path} is not used: it is {entry.reason}." for entry in unused),
         *_roster_notices(options, handin),
         *selection.notices(handin.skipped),
+        *references.notices(submissions),
         *unread.notices(submissions, all_skipped, {file.sha256 for file in templates}),
     )
     return Class(
@@ -103,7 +106,14 @@ def _roster_notices(options: Options, handin: Handin) -> list[str]:
     ]
 
 
-def _selected(submission: RawSubmission, selection: Selection, skipped: list[Skipped]) -> list[RawFile]:
+def _selected(
+    submission: RawSubmission, options: Options, selection: Selection, skipped: list[Skipped]
+) -> list[RawFile] | None:
+    """Gives the files that count, or None for a submission that is no part of the class."""
+    if submission.is_reference:
+        return references.selected_files(submission, selection)
+    if _left_out_as_staff(submission, options, skipped):
+        return None
     files = []
     for file in submission.files:
         left_out = selection.why_left_out(submission.id, file.path)
@@ -120,7 +130,10 @@ def _usual_dialects(
 ) -> dict[str, Guess]:
     """Gives the dialect for files with few signs, by year. A year without any takes that of all years."""
     votes: dict[str, list[list[Guess]]] = defaultdict(list)
-    for year, files in (("", templates), *((raw.archive, files) for raw, files in selected)):
+    for year, files in (
+        ("", templates),
+        *((raw.archive, files) for raw, files in selected if not raw.is_reference),
+    ):
         votes[year].append([guess for file in files for guess in file.votes])
     in_all_years = usual_dialect(guesses for own in votes.values() for guesses in own)
     by_year = {year: usual_dialect(own) for year, own in votes.items()}

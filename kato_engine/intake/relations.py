@@ -52,7 +52,7 @@ def with_repeaters(
         return tuple(submissions)
     authors, related = _Authors([s for s in current.values() if s.id not in namesakes]), []
     for s in submissions:
-        own = authors.of(s) if s.archive else set()
+        own = authors.of(s) if s.earlier_year else set()
         same = {*s.owner.same_student, *own, *(mate for id_ in own for mate in current[id_].owner.mates)}
         related.append(replace(s, owner=replace(s.owner, same_student=tuple(sorted(same)))) if same else s)
     return tuple(related)

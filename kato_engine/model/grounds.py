@@ -69,3 +69,6 @@ class Grounds:
     shared_set_aside: tuple[tuple[str, str], ...]  # files of a and b that are alike, but are no evidence
     class_size: int  # the submissions with rules; a team counts once
     certainty: float  # what the size of the class leaves of a lead, at most 1
+    references: tuple[
+        int, ...
+    ] = ()  # that both are flagged with; the rest is then about what lies beyond them

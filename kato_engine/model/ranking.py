@@ -23,13 +23,14 @@ class Caveat(IntEnum):
     SAME_STUDENT = 6
     NOT_CHECKED = 7
     SIDE_FILES = 8
+    SAME_REFERENCE = 9
 
     @property
     def label(self) -> str:
         return _CAVEAT_LABELS[self]
 
 
-NEVER_FLAGGED = (Caveat.TEAM, Caveat.SAME_STUDENT)  # not even by a threshold
+NEVER_FLAGGED = (Caveat.TEAM, Caveat.SAME_STUDENT, Caveat.SAME_REFERENCE)  # not even by a threshold
 _CAVEAT_LABELS = {
     Caveat.NONE: "",
     Caveat.TEAM: "team mates",
@@ -40,6 +41,7 @@ _CAVEAT_LABELS = {
     Caveat.SAME_STUDENT: "same student",
     Caveat.NOT_CHECKED: "not checked",
     Caveat.SIDE_FILES: "only side files in common",
+    Caveat.SAME_REFERENCE: "same reference",
 }
 
 

@@ -10,6 +10,8 @@ from kato_engine.model.owners import UNKNOWN, Owner, Person
 from kato_engine.model.rules import Comment, Directive, Problem, Statement
 from kato_engine.model.skipped import Skipped as Skipped
 
+REFERENCE = "(reference)"  # the `archive` of a known source
+REFERENCE_PREFIX = "reference/"  # of its id
 _PLACE = re.compile(r"(?::(?:cell \d+|page \d+|script))+$")
 
 
@@ -25,12 +27,30 @@ class RawFile(NamedTuple):
     origin: str = ""  # from the top of the source, where that is not id/path
 
 
+class _Origin:
+    """Tells where a submission comes from: the class, an earlier year, or a known source.
+
+    Only the class's own have no `archive`. The others are compared with those, and never with each other.
+    """
+
+    archive: str
+
+    @property
+    def is_reference(self) -> bool:
+        return self.archive == REFERENCE
+
+    @property
+    def earlier_year(self) -> str:
+        """The label of the earlier year that it comes from, if it does."""
+        return "" if self.is_reference else self.archive
+
+
 @dataclass(frozen=True)
-class RawSubmission:
+class RawSubmission(_Origin):
     id: str
     name: str  # readable, where a platform gives one; else the id
     files: tuple[RawFile, ...]
-    archive: str = ""  # the label of the earlier year that it comes from
+    archive: str = ""  # the label of the earlier year that it comes from, or REFERENCE
     owner: Owner = UNKNOWN
     set_aside: tuple[str, ...] = ()  # SHA-256 of what the layout leaves out: feedback, earlier attempts
 
@@ -64,7 +84,7 @@ class SourceFile:
 
 
 @dataclass(frozen=True)
-class Submission:
+class Submission(_Origin):
     id: str
     name: str
     files: tuple[SourceFile, ...]
@@ -101,7 +121,7 @@ class FileSummary(NamedTuple):
 
 
 @dataclass(frozen=True)
-class SubmissionSummary:
+class SubmissionSummary(_Origin):
     id: str
     name: str
     files: tuple[FileSummary, ...]
@@ -127,8 +147,13 @@ class ClassSummary:
 
     @property
     def size(self) -> int:
-        """How many submissions the whole class has."""
-        return len(self.submissions) + self.absent
+        """How many submissions the whole class has, without references."""
+        return len(self.submissions) - len(self.references) + self.absent
+
+    @cached_property
+    def references(self) -> tuple[int, ...]:
+        """The indices of the known sources."""
+        return tuple(index for index, submission in enumerate(self.submissions) if submission.is_reference)
 
     @property
     def partial(self) -> bool:

@@ -14,7 +14,10 @@ def people_of(summary: ClassSummary) -> dict[str, set[str]]:
     for texts in summary.mentioned:
         people.setdefault(texts[0], set()).update(texts)
     for submission in summary.submissions:
-        people.setdefault(submission.id, set()).update(texts_of(submission))
+        if submission.is_reference:
+            people.pop(submission.id, None)
+        else:
+            people.setdefault(submission.id, set()).update(texts_of(submission))
     return people
 
 

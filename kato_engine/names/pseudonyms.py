@@ -40,9 +40,11 @@ class Mask:
         self._summary = summary
         self._others = set(others)
         self._key = os.fsencode(os.environ.get(KEY_VARIABLE, ""))
+        self._references = {summary.submissions[index].id for index in summary.references}
 
     def id(self, id_: str) -> str:
-        if not self.enabled:
+        """Gives the pseudonym. A reference is nobody, and keeps its id."""
+        if not self.enabled or id_ in self._references:
             return id_
         return self._pseudonyms.get(id_) or _PREFIX + self._code(id_)[:_SHORT]
 
@@ -151,7 +153,7 @@ class Mask:
 
     @cached_property
     def _people(self) -> dict[str, set[str]]:
-        return {id_: {id_} for id_ in self._others if id_} | people_of(self._summary)
+        return {id_: {id_} for id_ in self._others - self._references if id_} | people_of(self._summary)
 
     @cached_property
     def _finder(self) -> NameFinder:

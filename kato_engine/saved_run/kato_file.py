@@ -132,7 +132,7 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
             summary.name, submissions, files(manifest["starter"]), summary.skipped, summary.notices
         ),
         settings=settings,
-        summary=replace(summary, absent=max(typed(manifest["class_size"], int) - len(submissions), 0)),
+        summary=replace(summary, absent=max(typed(manifest["class_size"], int) - summary.size, 0)),
         ranking=packing.read_ranking(archive, manifest["ranking"], len(submissions)),
         verdicts=tuple(Entry.from_data(entry) for entry in manifest["verdicts"]),
         class_id=typed(manifest["class_id"], str),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from kato_engine.base.once import Once
 from kato_engine.canonical.shapes import shape_letters
+from kato_engine.evidence.references import evidence_for
 from kato_engine.evidence.teams import parties
 from kato_engine.evidence.weighing import Evidence
 from kato_engine.matching.arrays import Floats, Ints
@@ -46,7 +47,7 @@ class Analysis:
 
     @property
     def evidence(self) -> Evidence:
-        return self._once("evidence", lambda: Evidence(self.class_, self._teams))
+        return self._once("evidence", lambda: evidence_for(self.class_, self._teams))
 
     def matcher(self, technique: str, deep: bool = True) -> Matcher:
         """Gives the technique's matcher. For r, `deep` says whether every helper is unfolded."""

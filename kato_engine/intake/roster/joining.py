@@ -20,7 +20,7 @@ def with_roster(handin: Handin, roster: Roster, staff: Collection[str] = ()) -> 
     """Also says who did not hand in, and which submissions match nobody."""
     finder = Finder(roster)
     before = _without_an_earlier_roster(handin.submissions)
-    authors = {s.id: finder.authors(s) if s.id not in staff else [] for s in before}
+    authors = {s.id: [] if s.id in staff or s.is_reference else finder.authors(s) for s in before}
     claims = Counter(
         (s.archive, row)
         for s in before
