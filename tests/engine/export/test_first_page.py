@@ -131,3 +131,19 @@ def test_a_rewritten_copy_shows_how_it_differs_and_the_helpers_that_its_rules_us
     page = export("case.html", "--pair", "s18", "s23", "--full")
     assert "What makes the two look less alike than they are" in page.first
     assert re.search(r":- lacking\(S\)\.which uses line 35:lacking\(S\) :-", page.text)
+
+
+def test_hand_in_times_go_only_with_names(kato, sample_corpus, write_class, tmp_path):
+    program = (sample_corpus / "s05.dl").read_text()
+    days = {"ada": 1, "boris": 2, "cyril": 3}
+    source = write_class(
+        {f"hw_{who}_attempt_2026-03-0{day}-10-00-00_p.dl": program for who, day in days.items()}
+    )
+
+    def days_shown(*flags):
+        kato("export", source, "--output", tmp_path / "c.html", "--pair", "ada", "boris", *flags)
+        return re.findall(r"(\d) March 2026, 10:00", (tmp_path / "c.html").read_text())
+
+    assert days_shown() == ["1", "2"]
+    assert days_shown("--student", "boris") == ["2"]
+    assert days_shown("--anonymous") == []
