@@ -13,7 +13,6 @@ from kato_engine.model.grounds import Grounds, Oddity, OddityKind, Place
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import LEAST_LINKED, Match, Reason, SharedComment
 from kato_engine.model.submissions import Submission
-from kato_engine.model.techniques import label_of
 
 MOST_REASONS = 3
 _MOST_PLACES = 12
@@ -94,8 +93,7 @@ def _standing(found: Findings) -> Iterator[Reason]:
     standing = found.standing
     caveat, flagged = Caveat(int(standing.caveat[0])), standing.flagged()[0]
     if flagged and standing.threshold is not None:
-        level = label_of(standing.techniques[-1])
-        yield Reason(f"Their similarity under {level} reaches the threshold of {standing.threshold:.2f}.")
+        yield Reason(f"Their similarity reaches the threshold of {standing.threshold:.0%} that was set.")
     elif not flagged and caveat:
         yield Reason(_CAVEATS[caveat])
     elif not flagged and standing.threshold is None:
@@ -107,7 +105,7 @@ def _lead(found: Findings) -> Iterator[Reason]:
     places = _heaviest_places(grounds)
     if grounds.identical:
         more = len(grounds.identical) - 2
-        others = f" So {'is' if more == 1 else 'are'} {counted(more, 'more submission')}." if more else ""
+        others = f" So {'has' if more == 1 else 'have'} {counted(more, 'more submission')}." if more else ""
         places = places if places[0] else _about("", found.matches)[1:]
         yield Reason(
             f"The two have the very same rules, and the same comments of their own.{others}", *places
@@ -144,8 +142,7 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
     )
     same = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
     if own:
-        text = f"{counted(len(own), 'rule is', 'rules are')} the same in both, and {found.nobody_else} has"
-        text += " it." if len(own) == 1 else " any of them."
+        text = f"They share {counted(len(own), 'rule')} that {found.nobody_else} has."
         yield sum(match.weight for match in own), _about(text, own)
     elif len(full) > 1 and company.issuperset(set.intersection(*(set(match.holders) for match in full))):
         text = f"{same} Each occurs elsewhere, but {found.nobody_else} has them all."

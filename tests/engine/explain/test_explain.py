@@ -43,7 +43,7 @@ def test_rarity_is_counted_and_said_in_words(write_class):
     assert [match.holders for match in report.matches if match.full] == [("a", "b"), ("a", "b", "c", "d")]
     assert [match.common for match in report.matches if match.full] == [False, True]
     assert report.scores["t4_confidence"] == 1 - 2 / 11
-    assert report.reasons[-1] == "1 rule is the same in both, and no other submission has it."
+    assert report.reasons[-1] == "They share 1 rule that no other submission has."
 
 
 def test_a_rewritten_rule_is_shown_as_typed(write_class):

@@ -69,7 +69,7 @@ def test_the_reasons_lead_to_their_lines_and_are_the_same_at_every_level(hw):
     assert len({report.placed_reasons for report in reports}) == 1
     lead, *others = reports[0].placed_reasons
     assert lead.text.startswith("Of what is unusual in one program") and len(others) <= 2
-    (rules,) = (reason for reason in others if "rules are the same in both" in reason.text)
+    (rules,) = (reason for reason in others if "rules that no other" in reason.text)
     partners = {(a.line, b.line) for a, b in zip(rules.a, rules.b, strict=True)}
     assert partners >= {(4, 5), (5, 2), (6, 1)} and partners <= {(2, 7), (3, 6), (4, 5), (5, 2), (6, 1)}
 
@@ -81,7 +81,7 @@ def test_a_rule_that_a_third_student_has_in_disguise_is_not_called_theirs_alone(
     (storm,) = (match for match in report.matches if match.a.line == 6)
     assert storm.holders == ("ada", "bo", "cy")
     assert all(
-        place.line != 6 for r in report.placed_reasons if "same in both, and no" in r.text for place in r.a
+        place.line != 6 for r in report.placed_reasons if "rules that no other" in r.text for place in r.a
     )
 
 
