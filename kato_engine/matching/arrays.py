@@ -46,6 +46,8 @@ MOST_CANDIDATES = 1 << 16
 _MOST_EDGES = 1 << 19
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
+LANES = 8
+BLOCK_WORDS = 4
 
 
 class Programs(NamedTuple):
@@ -133,6 +135,19 @@ class Climb(NamedTuple):
     choice: Ints
     sizes: Longs
     totals: Floats
+
+
+class Subsequences(NamedTuple):
+    """Texts, and space for kernels/subsequences.py. A group is one text with an other one in each lane."""
+
+    characters: Ints  # of all texts, numbered densely
+    text_start: Longs
+    texts: Ints  # by group
+    others: Annotated[Ints, LANES]  # by group
+    places: Annotated[Longs, LANES]  # by character, then by word of the block: a bit where it stands
+    unmatched: Annotated[Longs, LANES]  # by word of the block
+    carries: Annotated[Longs, LANES]  # by position in the group's text
+    lengths: Annotated[Longs, LANES]  # by group: the result
 
 
 def layout_of(hint: object) -> tuple[str, int]:

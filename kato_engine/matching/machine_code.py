@@ -18,9 +18,18 @@ from kato_engine.errors import KatoError
 Work = Callable[..., None]
 
 ENTRY = "kato_work"
+LCS_ENTRY = "kato_lcs_"
 FOLDER = Path(__file__).resolve().parent
 FOLDER_IN_PACKAGE = "kato_engine/matching"
 _C_FUNCTION = ctypes.CFUNCTYPE(None, *[ctypes.c_void_p] * 5, ctypes.c_int64, ctypes.c_int64)
+_C_LCS_FUNCTION = ctypes.CFUNCTYPE(None, ctypes.c_void_p)
+
+
+def wider_instructions() -> dict[str, set[str]]:
+    """Names the vector instructions that only some processors have, best first, as LLVM and as numpy do."""
+    if platform.machine() != "x86_64":
+        return {}
+    return {"avx512f": {"AVX512F", "X86_V4"}, "avx2": {"AVX2", "X86_V3"}}
 
 
 def checks_bounds() -> bool:
@@ -49,9 +58,9 @@ def find_library() -> Path | None:
     return next((place for place in places if place.is_absolute() and os.access(place, os.F_OK)), None)
 
 
-def load(library: Path) -> Work:
+def load(library: Path, entry: str = ENTRY) -> Work:
     try:
-        return _C_FUNCTION((ENTRY, ctypes.CDLL(str(library))))
+        return (_C_FUNCTION if entry == ENTRY else _C_LCS_FUNCTION)((entry, ctypes.CDLL(str(library))))
     except (OSError, AttributeError) as error:
         raise KatoError(
             f"Cannot load the matcher: {error}. Install Kato again, on a file system that allows programs."
@@ -61,10 +70,29 @@ def load(library: Path) -> Work:
 @cache
 def compiled_work() -> Work:
     """Returns `work` of kernels/jobs.py as machine code. Calls to it release the GIL."""
+    return load(_library())
+
+
+@cache
+def compiled_subsequences() -> Work:
+    """Returns `measure_subsequences` of kernels/subsequences.py, in the best form for this processor."""
+    return load(_library(), LCS_ENTRY + usable_instructions()[0])
+
+
+def usable_instructions() -> list[str]:
+    """Lists the wider instructions that this processor has, and last "" for those that every one has."""
+    import numpy as np
+
+    known = np.show_config("dicts").get("SIMD Extensions", {})
+    found = {*known.get("baseline", ()), *known.get("found", ())}
+    return [*(name for name, in_numpy in wider_instructions().items() if found & in_numpy), ""]
+
+
+def _library() -> Path:
     library = find_library()
     if library is None:
         raise KatoError(_explain_missing_library())
-    return load(library)
+    return library
 
 
 def _explain_missing_library() -> str:

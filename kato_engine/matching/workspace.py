@@ -14,7 +14,7 @@ class Workspace:
         self.search = arrays.search_workspace(programs)
         self.sweep = arrays.sweep_workspace(programs)
         self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs))
-        self._listings = [_listing(group) for group in self._arrays]
+        self._listings = [listing_of(group) for group in self._arrays]
 
     def score_pairs(self, pairs: Ints, effort: int, holders: Ints) -> Floats:
         """Returns a row for each pair of programs: S both ways, and the holders of the rarest common rule."""
@@ -30,12 +30,12 @@ class Workspace:
     def _run(self, task: int, setting: int, rules: Ints, programs: Ints, holders: Ints) -> Floats:
         rules, programs = (np.ascontiguousarray(rows, np.int32) for rows in (rules, programs))
         job = arrays.Job(rules, programs, holders, np.zeros((len(programs), 3)))
-        listings = [*self._listings, _listing(job)]
+        listings = [*self._listings, listing_of(job)]
         compiled_work()(*(listing.ctypes.data for listing in listings), task, setting)
         return job.output
 
 
-def _listing(group: tuple[np.ndarray, ...]) -> Longs:
+def listing_of(group: tuple[np.ndarray, ...]) -> Longs:
     """Lists the arrays' addresses and lengths, as kernels/listing.py reads them."""
     for array, (name, (item, columns)) in zip(group, arrays.layouts_of(type(group)).items(), strict=True):
         if (

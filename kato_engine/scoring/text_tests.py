@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rapidfuzz import process
 from rapidfuzz.distance import LCSseq
 
+from kato_engine.matching.subsequences import common_lengths
 from kato_engine.model.columns import FINGERPRINT, LCS_COMMENTS, LCS_PROGRAM, TEXT_TESTS, stage_fields
 from kato_engine.model.submissions import Class
 from kato_engine.scoring import lcs
@@ -20,7 +21,6 @@ Indices = NDArray[np.int32]
 Column = NDArray[np.float64]
 
 _BATCH = 2048  # rapidfuzz copies a batch's sequences
-_ASCII = 128
 
 
 class TextTests:
@@ -30,27 +30,31 @@ class TextTests:
         self._submissions = class_.submissions
         # A counter hands out each number once, also to several threads.
         self._numbers: dict[Hashable, int] = defaultdict(count().__next__)
-        self._alphabet = defaultdict(count(_ASCII).__next__, {code: code for code in range(_ASCII)})
-        self._characters = cache(self._characters_of)
+        self._characters = cache(lambda index: lcs.cleansed_text(self._submissions[index]))
         self._statements = cache(lambda index: self._numbered(lcs.statements(self._submissions[index])))
         self._words = cache(lambda index: self._numbered(lcs.comment_words(self._submissions[index])))
         self._fingerprint = cache(self._fingerprint_of)
 
-    def score(self, test: str, a: Indices, b: Indices, workers: int = 1) -> dict[str, Column]:
+    def score(self, test: str, a: Indices, b: Indices) -> dict[str, Column]:
         """Works out the test's columns for each pair (a[i], b[i])."""
         columns = {
-            LCS_PROGRAM: lambda: self._programs(a, b, workers),
-            LCS_COMMENTS: lambda: _lcs_shares(self._words, a, b, workers),
+            LCS_PROGRAM: lambda: self._programs(a, b),
+            LCS_COMMENTS: lambda: _lcs_shares(self._words, a, b),
             FINGERPRINT: lambda: self._equal_attributes(a, b)[np.newaxis],
         }[TEXT_TESTS[test]]()
         return dict(zip(stage_fields(test), columns, strict=True))
 
-    def _programs(self, a: Indices, b: Indices, workers: int) -> Column:
+    def _programs(self, a: Indices, b: Indices) -> Column:
         long = np.maximum(self._lengths(a), self._lengths(b)) > lcs.MOST_CHARACTERS
         shares = np.zeros((2, len(a)))
-        shares[:, ~long] = _lcs_shares(self._characters, a[~long], b[~long], workers)
-        shares[:, long] = _lcs_shares(self._statements, a[long], b[long], workers)
+        shares[:, ~long] = self._character_shares(a[~long], b[~long])
+        shares[:, long] = _lcs_shares(self._statements, a[long], b[long])
         return np.vstack((shares, long))
+
+    def _character_shares(self, a: Indices, b: Indices) -> Column:
+        needed, rows = np.unique(np.concatenate((a, b)), return_inverse=True)
+        common = common_lengths(list(map(self._characters, needed.tolist())), rows[: len(a)], rows[len(a) :])
+        return np.asarray(common / np.maximum(self._lengths(needed)[rows], 1).reshape(2, -1), np.float64)
 
     def _equal_attributes(self, a: Indices, b: Indices) -> Column:
         if not len(a):
@@ -61,12 +65,8 @@ class TextTests:
         return np.where(np.minimum(self._lengths(a), self._lengths(b)) > 0, shares, 0.0)
 
     def _lengths(self, indices: Indices) -> NDArray[np.int64]:
-        return np.array([len(self._characters(index)) for index in indices.tolist()], np.int64)
-
-    def _characters_of(self, index: int) -> str:
-        """Gives the text with its characters numbered densely, which rapidfuzz compares a quarter faster."""
-        text = lcs.cleansed_text(self._submissions[index])
-        return text if text.isascii() else text.translate(self._alphabet)
+        needed, rows = np.unique(indices, return_inverse=True)
+        return np.array([len(self._characters(index)) for index in needed.tolist()], np.int64)[rows]
 
     def _fingerprint_of(self, index: int) -> list[int]:
         return [self._numbers[value] for _, value in attributes(self._submissions[index])]
@@ -75,14 +75,12 @@ class TextTests:
         return array("I", (self._numbers[unit.text] for unit in units))
 
 
-def _lcs_shares(
-    sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices, workers: int
-) -> Column:
+def _lcs_shares(sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices) -> Column:
     """Gives two rows: the length of the LCS over that of a, and over that of b."""
     shares = np.zeros((2, len(a)))
     for start in range(0, len(a), _BATCH):
         batch = slice(start, start + _BATCH)
         sides = [[sequence_of(index) for index in side[batch].tolist()] for side in (a, b)]
-        common = process.cpdist(*sides, scorer=LCSseq.similarity, workers=workers, dtype=np.int32)
+        common = process.cpdist(*sides, scorer=LCSseq.similarity, dtype=np.int32)
         shares[:, batch] = common / np.maximum([list(map(len, side)) for side in sides], 1)
     return shares

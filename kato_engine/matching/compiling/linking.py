@@ -18,7 +18,7 @@ _SYSTEM_LINKERS = [["cc", "-shared", "-nostdlib"], ["ld", "-shared"]] if _LINUX 
 _ZIG_LINKERS = [[sys.executable, "-m", "ziglang", "ld.lld", "-shared"]] if _LINUX else []
 
 
-def needs_zig(trial_code: bytes) -> bool:
+def needs_zig(trial_code: list[bytes]) -> bool:
     """Tries the system's linkers, because a machine may have `cc` and still be unable to link."""
     try:
         _link(trial_code, _SYSTEM_LINKERS)
@@ -27,19 +27,20 @@ def needs_zig(trial_code: bytes) -> bool:
     return False
 
 
-def shared_library(object_code: bytes) -> bytes:
+def shared_library(object_code: list[bytes]) -> bytes:
     return _link(object_code, _SYSTEM_LINKERS + _ZIG_LINKERS)
 
 
-def _link(object_code: bytes, linkers: list[list[str]]) -> bytes:
+def _link(object_code: list[bytes], linkers: list[list[str]]) -> bytes:
     """Returns the first linker's result that can be loaded."""
     failures = []
     for linker in linkers:
         with tempfile.TemporaryDirectory() as folder:
-            source, library = Path(folder, "kernels.o"), Path(folder, "kernels.so")
-            source.write_bytes(object_code)
+            library, sources = Path(folder, "kernels.so"), [f"{n}.o" for n in range(len(object_code))]
+            for source, code in zip(sources, object_code, strict=True):
+                Path(folder, source).write_bytes(code)
             try:
-                command = [*linker, "-o", library.name, source.name]
+                command = [*linker, "-o", library.name, *sources]
                 subprocess.run(command, cwd=folder, check=True, capture_output=True, errors="replace")
                 load(library)
                 return library.read_bytes()

@@ -58,16 +58,16 @@ class _Measuring(_templates.AbstractTemplate):  # type: ignore[misc]
 
 def _read(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = signature.args[0]
-    item = builder.load(_item_pointer(context, builder, array, *values))
-    item.set_metadata("tbaa", _alias_tag(builder.module, array))
+    item = builder.load(item_pointer(context, builder, array, *values))
+    item.set_metadata("tbaa", alias_tag(builder.module, array))
     return context.cast(builder, item, array.item, array.value)
 
 
 def _write(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     array = signature.args[0]
     item = context.cast(builder, values[2], array.value, array.item)
-    store = builder.store(item, _item_pointer(context, builder, array, *values[:2]))
-    store.set_metadata("tbaa", _alias_tag(builder.module, array))
+    store = builder.store(item, item_pointer(context, builder, array, *values[:2]))
+    store.set_metadata("tbaa", alias_tag(builder.module, array))
     return context.get_dummy_value()
 
 
@@ -82,7 +82,7 @@ def _listed(builder: Any, entry: Any, position: int) -> Any:
     return word
 
 
-def _item_pointer(context: Any, builder: Any, array: PlainArray, entry: Any, index: Any) -> Any:
+def item_pointer(context: Any, builder: Any, array: PlainArray, entry: Any, index: Any) -> Any:
     row, column = _cgutils.unpack_tuple(builder, index) if array.columns else (index, WORD(0))
     width = WORD(array.columns or 1)
     if checks_bounds():
@@ -94,7 +94,7 @@ def _item_pointer(context: Any, builder: Any, array: PlainArray, entry: Any, ind
     return builder.gep(data, [builder.add(builder.mul(row, width), column)], inbounds=True)
 
 
-def _alias_tag(module: Any, array: PlainArray) -> Any:
+def alias_tag(module: Any, array: PlainArray) -> Any:
     """Places the array in LLVM's tree of what may overlap: below its item type, and apart from all others."""
     node = module.add_metadata(["kato"])
     for name in filter(None, (str(array.item), array.field)):

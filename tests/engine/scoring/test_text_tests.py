@@ -24,7 +24,7 @@ def read(write_class):
 def scores(class_, a=0, b=1):
     tests = TextTests(class_)
     pair = np.array([a], np.int32), np.array([b], np.int32)
-    return {name: values[0] for test in TEXT_TESTS for name, values in tests.score(test, *pair, 1).items()}
+    return {name: values[0] for test in TEXT_TESTS for name, values in tests.score(test, *pair).items()}
 
 
 def common(test, class_):
@@ -100,12 +100,12 @@ def test_fingerprint_counts(read):
     assert scores(class_)["fingerprint"] == 0.8  # the bytes and the size differ
 
 
-def test_a_batch_equals_its_pairs_for_any_workers(sample_corpus):
+def test_a_batch_equals_its_pairs(sample_corpus):
     options = Options(source=sample_corpus)
     class_ = intake.read_class(options, intake.gather(options))
     a, b = (side.astype(np.int32) for side in np.triu_indices(len(class_.submissions), 1))
     for test in TEXT_TESTS:
-        for name, values in TextTests(class_).score(test, a, b, 2).items():
+        for name, values in TextTests(class_).score(test, a, b).items():
             assert values[77] == scores(class_, a[77], b[77])[name]
 
 
