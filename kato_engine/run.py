@@ -9,7 +9,7 @@ from kato_engine import intake
 from kato_engine.base.once import Once
 from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError
-from kato_engine.model.columns import LCS_PROGRAM, stage_fields
+from kato_engine.model.columns import stage_fields
 from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked
 from kato_engine.model.options import Options
 from kato_engine.model.ranking import Caveat, Ranking
@@ -25,17 +25,24 @@ class Run:
     """One class under one set of options. Nothing is read or computed before it is needed.
 
     The ranking lists at least the `rows` pairs with most evidence; None lists them all. An `interactive` run
-    puts the first rows and a quick `explain` before the time that the whole run takes.
+    puts the first rows and a quick `explain` before the time that the whole run takes. With `shown_rows`, the
+    pairwise tests run on only so many rows, unless the options need them all.
     """
 
     def __init__(
-        self, options: Options, rows: int | None = 0, handin: Handin | None = None, interactive: bool = False
+        self,
+        options: Options,
+        rows: int | None = 0,
+        handin: Handin | None = None,
+        interactive: bool = False,
+        shown_rows: int | None = None,
     ) -> None:
         self.options = options
         self.interactive = interactive
         self.notices: list[str] = []
         # Never fewer than the reviewer lists, so that it can use what a scan has saved.
         self._rows = None if rows is None or options.exhaustive else max(rows, limits.LISTED_PAIRS)
+        self._shown_rows = shown_rows
         self._given_handin = handin
         self._once = Once()
 
@@ -50,7 +57,12 @@ class Run:
         yield Loaded(self.summary)
         with closing(pairwise.Workers(self.options.workers)) as workers:
             yield Progress("evidence", 0, 1)
-            self._prepare_tests(workers)
+            if (
+                self.interactive
+                and self._earlier.ranking is None
+                and not limits.tests_every_pair(self.summary)
+            ):
+                self.warm_up()  # or the first rows could not be opened for a second or two
             yield Ranked(self.ranking)
             yield from self._test_pairs(workers)
         self.notices = list(self._remarks())
@@ -136,26 +148,26 @@ class Run:
             scores={name: pairs.column(name)[:tested].copy() for name in fields},
         )
 
-    def _prepare_tests(self, workers: pairwise.Workers) -> None:
-        """Does the part of the tests that is best done before the ranking is shown."""
-        if self._earlier.ranking is not None:
-            return
-        small = limits.tests_every_pair(self.summary)
-        if self.interactive and not small:
-            self.warm_up()  # or the first rows could not be opened for a second or two
-        elif small and not self.interactive and LCS_PROGRAM.name in self.options.tests:
-            workers.start_early(self.analysis, LCS_PROGRAM.name)
+    @property
+    def _wanted(self) -> int:
+        """How many rows, from the top, this run needs the scores of."""
+        ranking, options, count = self.ranking, self.options, self._shown_rows
+        if count is None or count >= ranking.tested or options.exhaustive or options.threshold is not None:
+            return ranking.tested
+        if count and options.anonymous:  # pseudonyms put rows of equal evidence in another order
+            return int((ranking.evidence[: ranking.tested] >= ranking.evidence[count - 1]).sum())
+        return count
 
     def _test_pairs(self, workers: pairwise.Workers) -> Iterator[Event]:
-        ranking, stages = self.ranking, self.options.stages
-        missing = [stage for stage in stages if not pairwise.is_complete(ranking, stage)]
-        yield from (Progress(done, ranking.tested, ranking.tested) for done in stages if done not in missing)
+        ranking, stages, count = self.ranking, self.options.stages, self._wanted
+        missing = [stage for stage in stages if not pairwise.is_complete(ranking, stage, count)]
+        yield from (Progress(done, count, count) for done in stages if done not in missing)
         if not missing:
             return
         self._keep()
         self.analysis.matcher(self.options.techniques[-1])  # the one that an opened pair needs
         try:
-            for event in workers.score_rows(self.analysis, ranking, missing, not self.summary.partial):
+            for event in workers.score_rows(self.analysis, ranking, missing, count, not self.summary.partial):
                 yield event
                 if self._earlier.is_due():
                     self._keep()
@@ -176,4 +188,4 @@ class Run:
         if held_back and self.options.threshold is None and not self._given_handin:
             pairs = counted(held_back, "pair is", "pairs are")
             yield f'A small class tells less of what is rare, so {pairs} marked "{Caveat.SMALL_CLASS.label}".'
-        yield from limits.limits_met(self.ranking)
+        yield from limits.limits_met(self.ranking, self._wanted)

@@ -18,13 +18,14 @@ def tests_every_pair(summary: ClassSummary) -> bool:
     return not archived and summary.size * (summary.size - 1) // 2 <= TESTED_PAIRS
 
 
-def limits_met(ranking: Ranking) -> Iterator[str]:
-    if ranking.tested < len(ranking):
+def limits_met(ranking: Ranking, rows: int | None = None) -> Iterator[str]:
+    """Says which limits bear on the ranking, or on its first `rows`."""
+    if ranking.tested < len(ranking) and (rows is None or rows >= ranking.tested):
         yield (
             f"The pairwise tests ran on the {ranking.tested:,} pairs with most evidence, out of "
             f"{ranking.pair_count:,}. Use --exhaustive to run them on every pair."
         )
-    if by_statement := int(np.nansum(ranking.scores.get(BY_STATEMENT, 0))):
+    if by_statement := int(np.nansum(ranking.scores.get(BY_STATEMENT, np.zeros(0))[:rows])):
         from kato_engine.scoring.lcs import MOST_CHARACTERS
 
         yield (

@@ -48,7 +48,8 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
         raise click.UsageError("Give --top or --all, not both.")
     if top is None and not every_pair:
         top = DEFAULT_TOP
-    run = Run(options_from(source, flags), rows=top)
+    # JSON reports how many pairs were tested, and that must not depend on --top.
+    run = Run(options_from(source, flags), rows=top, shown_rows=None if output_format == "json" else top)
     ranking = finish(run)
     pairs = PairRows(
         run.summary, ranking, _verdicts(run), anonymous=run.options.anonymous, top=top, notices=run.notices

@@ -177,3 +177,36 @@ def test_the_engine_loads_no_terminal_code_and_no_compiler(sample_corpus):
         [sys.executable, "-c", script, sample_corpus], capture_output=True, text=True, check=True
     )
     assert done.stdout == "set()\n"
+
+
+def test_only_the_shown_rows_are_tested_and_a_later_run_adds_the_rest(sample_corpus):
+    options = Options(source=sample_corpus)
+    whole = Run(replace(options, no_cache=True)).complete()
+    few = Run(options, shown_rows=5).complete()
+    for name, column in few.scores.items():
+        assert np.array_equal(column[:5], whole.scores[name][:5])
+        assert np.isnan(column[5:]).all()
+    assert not scored_fields(Run(options, shown_rows=3))
+    assert same_scores(Run(options).complete(), whole)
+
+
+@pytest.mark.parametrize("setting", [{"threshold": 0.8}, {"exhaustive": True}])
+def test_a_threshold_and_exhaustive_test_more_than_the_shown_rows(sample_corpus, setting):
+    ranking = Run(Options(source=sample_corpus, **setting), shown_rows=1).complete()
+    assert not np.isnan(ranking.scores["t4_ab"]).any()
+
+
+def test_under_pseudonyms_all_rows_that_tie_with_the_last_shown_one_are_tested(write_class):
+    source = write_class({f"s{number}.lp": "a :- b." for number in range(4)})
+    ranking = Run(Options(source=source, anonymous=True), shown_rows=1).complete()
+    assert ranking.scores["t1_ab"].tolist() == [1] * 6
+
+
+def test_the_limit_on_tested_pairs_is_not_mentioned_where_all_shown_rows_have_scores(
+    sample_corpus, monkeypatch
+):
+    monkeypatch.setattr(limits, "TESTED_PAIRS", 10)
+    for shown, expected in ((5, False), (11, True)):
+        run = Run(Options(source=sample_corpus, no_cache=True), shown_rows=shown)
+        run.complete()
+        assert any("--exhaustive" in notice for notice in run.notices) is expected
