@@ -11,6 +11,7 @@ PACKING_DEPTH = 3
 FOLDER_DEPTH = 50
 SUBMISSIONS = 20_000
 FACTS = 20_000
+COMMON_FACTS = 100  # in a file that most of the class holds, and that stays in the text tests
 DOCUMENTS = 20  # that are opened for one submission
 CONVERTER_SECONDS = 10
 CONVERTER_BYTES = 1024 * MEGABYTE

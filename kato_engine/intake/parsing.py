@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from kato_engine.intake import references, unread
+from kato_engine.intake import common_facts, references, unread
 from kato_engine.intake.choosing import choose
 from kato_engine.intake.file_reader import FileReader, Opened
 from kato_engine.intake.selection import Selection, suggest_exercises
@@ -57,6 +57,8 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
             references.require_program(submissions[-1], own)
         if progress:
             progress(len(submissions), len(selected))
+    if not options.all_facts:
+        submissions = common_facts.marked(submissions)
     all_skipped = tuple(sorted(entry for entries in skipped.values() for entry in entries))
     notices = (
         *handin.notices,
@@ -64,6 +66,7 @@ def read_class(options: Options, handin: Handin, progress: Callable[[int, int], 
         *_roster_notices(options, handin),
         *selection.notices(handin.skipped),
         *references.notices(submissions),
+        *common_facts.notices(submissions),
         *unread.notices(submissions, all_skipped, {file.sha256 for file in templates}),
     )
     return Class(

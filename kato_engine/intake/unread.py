@@ -47,7 +47,7 @@ def notices(
     """Names the large files of facts, and the unread files that are equal. `handed_out` holds checksums."""
     if facts := [entry.path for entry in skipped if entry.kind is SkipKind.MANY_FACTS]:
         yield (
-            f"Files of nothing but more than 20,000 facts are compared by checksum alone: {_listed(facts)}. "
+            f"Files of nothing but more than 20,000 facts are compared by checksum alone: {listed(facts)}. "
             "Use --all-facts to read them."
         )
     by_id = {submission.id: submission for submission in submissions}
@@ -64,11 +64,11 @@ def notices(
             continue  # such as the sheet or a picture that came with the assignment
         told.add(tuple(group))
         yield (
-            f"A file that was not read is identical in {_listed(list(group))}. These are equal byte for "
-            f"byte: {_listed([entry.path for entry in group.values()])}."
+            f"A file that was not read is identical in {listed(list(group))}. These are equal byte for "
+            f"byte: {listed([entry.path for entry in group.values()])}."
         )
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     more = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -81,6 +81,7 @@ class SourceFile:
     directives: tuple[Directive, ...] = ()
     comments: tuple[Comment, ...] = ()
     problems: tuple[Problem, ...] = ()
+    common_facts: bool = False  # many facts and nothing else, and most of the class holds it
 
 
 @dataclass(frozen=True)
@@ -96,6 +97,11 @@ class Submission(_Origin):
     def own_statements(self) -> tuple[Statement, ...]:
         """Every rule that is not starter code, repeats included."""
         return tuple(s for file in self.files for s in file.statements if not s.starter)
+
+    @property
+    def text_files(self) -> tuple[SourceFile, ...]:
+        """The files that the text tests compare."""
+        return tuple(file for file in self.files if not file.common_facts)
 
 
 @dataclass(frozen=True)

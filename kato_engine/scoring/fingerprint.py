@@ -13,11 +13,12 @@ _HASH_DIGITS = 16
 
 
 def attributes(submission: Submission) -> list[tuple[str, int | str]]:
-    """The same names in the same order for every submission. Starter code is left out."""
-    texts = [(file, own_text(file)) for file in submission.files]
+    """Lists the attributes, in the same order for every submission. Starter code is left out."""
+    files = submission.text_files
+    texts = [(file, own_text(file)) for file in files]
     own_files = [(file, "".join(text.split())) for file, text in texts if text.strip()]
     starter_bytes = sum(_size("".join(file.text.split())) - _size(cleansed) for file, cleansed in own_files)
-    rules = [statement.rule for statement in submission.own_statements]
+    rules = [statement.rule for file in files for statement in file.statements if not statement.starter]
     predicates, constants, variables = _names(rules)
     return [
         ("Hash of the bytes", _hash(" ".join(sorted(file.sha256 for file, _ in own_files)))),
@@ -29,7 +30,7 @@ def attributes(submission: Submission) -> list[tuple[str, int | str]]:
         ("Predicates", len(predicates)),
         ("Constants", len(constants)),
         ("Variables", len(variables)),
-        ("Comments", sum(not comment.starter for file in submission.files for comment in file.comments)),
+        ("Comments", sum(not comment.starter for file in files for comment in file.comments)),
     ]
 
 

@@ -50,18 +50,18 @@ def own_text(file: SourceFile) -> str:
 
 def cleansed_text(submission: Submission) -> str:
     """The student's own text, comments and unparsed statements included, without white space."""
-    return "".join(word for file in submission.files for word in own_text(file).split())
+    return "".join(word for file in submission.text_files for word in own_text(file).split())
 
 
 def characters(submission: Submission) -> Iterator[Unit]:
-    for file in submission.files:
+    for file in submission.text_files:
         for found in _CHARACTER.finditer(own_text(file)):
             yield Unit(found[0], file.path, Span(*found.span()))
 
 
 def statements(submission: Submission) -> Iterator[Unit]:
     """The cleansed text, cut where a rule, directive, comment or unparsed statement starts."""
-    for file in submission.files:
+    for file in submission.text_files:
         text = own_text(file)
         spans = [
             part.span
@@ -80,7 +80,7 @@ def statements(submission: Submission) -> Iterator[Unit]:
 
 def comment_words(submission: Submission) -> Iterator[Unit]:
     """A line of dashes or stars is no word."""
-    for file in submission.files:
+    for file in submission.text_files:
         for comment in file.comments:
             if comment.starter:
                 continue
@@ -147,7 +147,7 @@ def _prefix_lengths(a: list[int], b: list[int]) -> NDArray[np.int64]:
 
 
 def _joined(submission: Submission, units: Iterable[Unit]) -> SpansByFile:
-    texts = {file.path: file.text for file in submission.files}
+    texts = {file.path: file.text for file in submission.text_files}
     spans: dict[str, list[Span]] = {}
     for _, path, span in units:
         earlier = spans.setdefault(path, [])

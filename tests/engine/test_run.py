@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kato_engine.evidence.weighing import Evidence
 from kato_engine.model.events import Finished, Loaded, Notice, Progress, Ranked, Scored
 from kato_engine.model.options import Options
 from kato_engine.run import Run
@@ -123,8 +124,12 @@ def test_the_reviewer_uses_what_a_scan_of_a_large_class_saved(kato, sample_corpu
     monkeypatch.setattr(limits, "TESTED_PAIRS", 30)
     monkeypatch.setattr(limits, "LISTED_PAIRS", 100)
     kato("scan", sample_corpus)
+    monkeypatch.setattr(Evidence, "rank", lambda *_: pytest.fail("the pairs were ranked again"))
     run = Run(Options(source=sample_corpus), interactive=True)
-    assert (scored_fields(run), len(run.ranking)) == (set(), 100)
+    assert np.isnan(run.ranking.scores["t4_ab"]).tolist() == [False] * 25 + [True] * 5
+    assert len(run.ranking) == 100
+    kato("scan", sample_corpus, "--top", "30")
+    assert not scored_fields(Run(Options(source=sample_corpus), interactive=True))
 
 
 def test_a_scan_unpacks_a_saved_run_once(kato, sample_corpus, tmp_path, monkeypatch):

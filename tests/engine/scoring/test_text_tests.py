@@ -14,8 +14,8 @@ from kato_engine.scoring.text_tests import TextTests
 
 @pytest.fixture
 def read(write_class):
-    def read_files(files):
-        options = Options(source=write_class(files))
+    def read_files(files, **settings):
+        options = Options(source=write_class(files), **settings)
         return intake.read_class(options, intake.gather(options))
 
     return read_files
@@ -118,3 +118,35 @@ def test_halving_finds_a_longest_common_subsequence(a, b):
     assert len(places) == LCSseq.similarity(a, b)
     assert all(a[i] == b[j] for i, j in places)
     assert all(list(side) == sorted(set(side)) for side in zip(*places, strict=True))
+
+
+INSTANCE = "% given\n" + "".join(f"edge({n},{n + 1}).\n" for n in range(101))
+PROGRAMS = {f"{name}/a.lp": f"{name}(X) :- edge(X,_). % by {name}" for name in ("ada", "bob", "cy", "dee")}
+
+
+def with_instance(holders=3, text=INSTANCE):
+    return PROGRAMS | {path.replace("a.lp", "graph.lp"): text for path in list(PROGRAMS)[:holders]}
+
+
+def test_a_file_of_facts_that_most_hold_leaves_the_text_tests_and_a_notice_names_it(read):
+    without, class_ = read(PROGRAMS), read(with_instance())
+    assert scores(class_) == scores(without)
+    assert len(class_.submissions[0].own_statements) == 102
+    (notice,) = class_.notices
+    assert "graph.lp" in notice
+    assert "--all-facts" in notice
+
+
+@pytest.mark.parametrize(
+    ("files", "settings"),
+    [
+        (with_instance(), {"all_facts": True}),
+        (with_instance(holders=2), {}),
+        (with_instance(text=INSTANCE + "node(X) :- edge(X,_)."), {}),
+        (with_instance(text=INSTANCE.replace("edge(0,1).", "")), {}),
+    ],
+)
+def test_other_files_stay_in_the_text_tests(read, files, settings):
+    class_ = read(files, **settings)
+    assert scores(class_)["lcs_program_ab"] > 0.95
+    assert not class_.notices
