@@ -70,7 +70,8 @@ class ClassHistory:
     @property
     def awaits_its_id(self) -> bool:
         """Whether the source has an id, and verdicts that the store does not yet keep under it."""
-        return any(not each.id for each in self._read.found.classes) and bool(self._reviewed.seen.id)
+        seen = self._reviewed.seen
+        return bool(seen.id) and any(each.key != seen.key for each in self._read.found.classes)
 
     @property
     def entries(self) -> list[Entry]:

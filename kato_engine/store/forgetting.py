@@ -80,7 +80,7 @@ def find_traces(options: Options) -> Traces:
             spared += [
                 _decisions(transaction, file, each, None)
                 for each in classes
-                if file.path in stores and each not in own and any(s.place == place for s in each.sightings)
+                if file.path in stores and each not in own and _was_the_source(each, place, source)
             ]
     holdings = [holding for found in held.values() for holding in found]
     # A class that goes as a whole takes its earlier places with it, unless other classes have them now.
@@ -151,6 +151,11 @@ def _source(options: Options, known: Sequence[KnownClass], saved: Sequence[resul
         return _Source(last, True)
     named = named_class(list({each.key: each for each in known}.values()), options.id or str(options.source))
     return _Source(named, False) if named else None
+
+
+def _was_the_source(known: KnownClass, place: str, source: _Source | None) -> bool:
+    is_former = source is not None and known.key == source.seen.former_key
+    return is_former or any(seen.place == place for seen in known.sightings)
 
 
 def _outside(known: KnownClass, source: _Source) -> set[str]:

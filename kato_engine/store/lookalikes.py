@@ -2,14 +2,17 @@
 
 import shlex
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from kato_engine.base.wording import counted
 from kato_engine.model.options import Options
+from kato_engine.model.verdicts import Entry
 from kato_engine.store import history
 from kato_engine.store.changed_ids import ChangedIds
-from kato_engine.store.same_class import Comparison, KnownClass
-from kato_engine.store.sqlite_file import Transaction
+from kato_engine.store.classes import known_classes
+from kato_engine.store.same_class import Comparison, KnownClass, recognise
+from kato_engine.store.sqlite_file import StoreError, Transaction
 
 
 class Lookalike(NamedTuple):
@@ -26,7 +29,7 @@ def lookalikes(
     """Those of `others` that resemble the source and have decisions besides its `uids`, likeliest first."""
     found = []
     for other in others:
-        if seen.id and other.id:
+        if seen.id and not seen.may_inherit_from(other):
             continue
         comparison = Comparison(other, seen)
         # An id and verdicts of its own say that the grader has decided.
@@ -64,11 +67,36 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
             f"the files are identical for {comparison.identical:,} of the "
             f"{counted(comparison.common, 'student')} that both have"
         )
-    command = ["kato", "merge", "--from", address, "--to", str(options.source)]
-    command += ["--store", str(options.store)] if options.store else []
     more = f" It also looks like {', '.join(each.address for each in found[1:])}." if found[1:] else ""
     return (
         f"{name} looks like the {'class' if other.name != name else 'earlier class'} {other.name}, which has "
         f"{counted(verdicts, 'verdict')} on these students. Kato keeps them apart, since {why}.{more} "
-        f"If they are one assignment, carry the verdicts over with: {shlex.join(command)}"
+        f"If they are one assignment, carry the verdicts over with: {_merge_command(address, options)}"
     )
+
+
+def private_decisions(seen: KnownClass, options: Options) -> list[Entry]:
+    """Reads what the user's own store has on a class that is now judged in a shared one."""
+    private = history.store_at(None)
+    with suppress(StoreError):  # it is not the store in use, so it must not stop anything
+        if private.path != history.store_at(options.store).path and private.exists():
+            with private.reading() as transaction:
+                found = recognise(known_classes(transaction), seen).classes
+                return [entry for each in found for entry in history.read_entries(transaction, each.key)]
+    return []
+
+
+def notice_of_private(lacking: Collection[Entry], options: Options) -> str | None:
+    """Says how to bring decisions from the user's own store into the shared one."""
+    if not lacking:
+        return None
+    return (
+        f"Your private store has {counted(len(lacking), 'decision')} on this class that {options.store} "
+        f"lacks. To share that work, run: {_merge_command(str(options.source), options)}"
+    )
+
+
+def _merge_command(address: str, options: Options) -> str:
+    to = [options.course, "--assignment", options.assignment] if options.assignment else [options.source]
+    store = ["--store", options.store] if options.store else []
+    return shlex.join(map(str, ["kato", "merge", "--from", address, "--to", *to, *store]))

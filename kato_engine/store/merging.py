@@ -1,6 +1,7 @@
 """Joins graders' stores, and carries verdicts from class to class. Doing either again adds nothing."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -58,9 +59,17 @@ def carry_over(old: Options, new: Options) -> Carried:
     """Gives the new class the decisions of the old one, which keeps them. The two stay apart.
 
     The old class may be named by a path that is gone, by its id, or by the key that a notice gave.
+    Where a shared store has no such class besides the new one, it is sought in the user's own store.
     """
+    seen, store = ReviewedClass(new, None).seen, history.store_at(new.store)
     stored = _old_class(old)
-    seen = ReviewedClass(new, None).seen
+    with store.reading() as transaction:
+        own = recognise(known_classes(transaction), seen).own
+    if old.store and all(each.known in own for each in stored):
+        stored = _old_class(replace(old, store=None)) or stored
+    if not stored:
+        path = history.store_at(old.store).path
+        raise KatoError(f"There are no verdicts on {old.source} in {path}. Check the path, and --store.")
     earlier = [snapshot for each in stored for snapshot in each.known.snapshots]
     entries = history.in_order(entry for each in stored for entry in each.entries)
     now = seen.snapshot
@@ -77,7 +86,6 @@ def carry_over(old: Options, new: Options) -> Carried:
             f"None of the verdicts on {name} is about two submissions of {new.source}, so nothing was "
             "carried over. `kato check` lists the ids."
         )
-    store = history.store_at(new.store)
     with store.writing() as transaction:
         key = enrol(transaction, history.TABLE, seen)
         added = history.append(transaction, key, wanted)
@@ -142,9 +150,7 @@ def _old_class(options: Options) -> list[_StoredClass]:
             found = [each for each in known if place_of(source) in each.places]
             found = found or list(filter(None, [named_class(known, str(source))]))
         stored += [_with_entries(transaction, each) for each in found]
-    if not any(each.entries or each.arranged for each in stored):
-        raise KatoError(f"There are no verdicts on {source} in {store.path}. Check the path, and --store.")
-    return stored
+    return [each for each in stored if each.entries or each.arranged]
 
 
 def _with_entries(transaction: Transaction, known: KnownClass) -> _StoredClass:

@@ -68,7 +68,10 @@ class ReviewedClass:
         saved = self.saved_run
         # An anonymous run is a class of its own, whatever the settings of the real class say.
         if self.options.id and not (saved and saved.anonymous):
-            return KnownClass(ID_PREFIX + self.options.id, (self.sighting,))
+            former = self.options.former_id
+            return KnownClass(
+                ID_PREFIX + self.options.id, (self.sighting,), ID_PREFIX + former if former else ""
+            )
         return KnownClass(saved.class_id if saved else "", (self.sighting,))
 
     def read_source(self) -> None:

@@ -39,6 +39,7 @@ class KnownClass:
 
     key: str
     sightings: tuple[Sighting, ...]  # oldest first
+    former_key: str = ""  # of an assignment: from the id that its download has as a class of its own
 
     @property
     def id(self) -> str:
@@ -67,6 +68,10 @@ class KnownClass:
     def snapshot(self) -> Snapshot:
         """Everyone who was ever in it, with their latest files."""
         return Snapshot.combined(self.snapshots)
+
+    def may_inherit_from(self, other: "KnownClass") -> bool:
+        """Whether the other may be this class from before it had its id."""
+        return other.key != self.key and (not other.id or other.key == self.former_key)
 
     def is_still_elsewhere(self, places: Collection[str]) -> bool:
         """Whether it was seen in another place that still exists."""
@@ -183,11 +188,11 @@ def recognise(known: Sequence[KnownClass], seen: KnownClass) -> Recognised:
         return Recognised([found.known for found in proven(known, seen)], [])
     found = Recognised([each for each in known if each.key == seen.key], [])
     is_new, places = not found.own, {sighting.place for sighting in seen.sightings}
-    for earlier in proven([each for each in known if not each.id], seen):
+    for earlier in proven([each for each in known if seen.may_inherit_from(each)], seen):
         if is_new or earlier.here:
             # An id given to a copy must not take the verdicts away from the original.
             is_whole = earlier.covers or places.issuperset(earlier.known.places)
-            moves = is_whole and not earlier.known.is_still_elsewhere(places)
+            moves = is_whole and not (earlier.known.id or earlier.known.is_still_elsewhere(places))
             (found.own if moves else found.copied).append(earlier.known)
     return found
 

@@ -5,6 +5,7 @@ import threading
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from kato_engine.store import dealing, history, standing
 from kato_engine.store.arrangements import Arrangement, Kind
 from kato_engine.store.class_history import ClassHistory
 from kato_engine.store.dealing import Case, Deal, Turn
-from kato_engine.store.lookalikes import notice_of
+from kato_engine.store.lookalikes import notice_of, notice_of_private, private_decisions
 from kato_engine.store.review_state import ReviewState
 from kato_engine.store.reviewed_class import STARTER_CODE, ReviewedClass, grader_of
 from kato_engine.store.sqlite_file import StoreError
@@ -179,9 +180,23 @@ class Verdicts:
         return self._history.has_changed_since(self._listed)
 
     def lookalike_notice(self) -> str | None:
-        """Names a class that this one resembles but was not joined to, as last read, and what to do."""
-        found = self._history.lookalikes
-        return notice_of(found, self.reviewed.sighting.name, self.reviewed.options) if found else None
+        """Names verdicts that this class may want but lacks, as last read, and says how to get them.
+
+        They are those of a class that it resembles, or those in the user's own store beside a shared one.
+        """
+        if found := self._history.lookalikes:
+            return notice_of(found, self.reviewed.sighting.name, self.reviewed.options)
+        uids, files = {entry.uid for entry in self._history.entries}, self.reviewed.files
+        lacking = [
+            entry
+            for entry in self._history.followed(self._private)
+            if entry.uid not in uids and files(entry.a) is not None and files(entry.b) is not None
+        ]
+        return notice_of_private(lacking, self.reviewed.options)
+
+    @cached_property
+    def _private(self) -> list[Entry]:
+        return private_decisions(self.reviewed.seen, self.reviewed.options)
 
     def settings_warning(self) -> str | None:
         """Says how the settings differ from those of another grader's latest verdict."""
