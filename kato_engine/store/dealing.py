@@ -80,6 +80,11 @@ class Deal:
         """Everyone who is in a case that was dealt."""
         return tuple(self._turns_of)
 
+    def members_for(self, grader: str) -> set[str]:
+        """Gives everyone in the cases that are this grader's, whether or not this class has them."""
+        last = {member: turn.grader for turn in self._turns for member in turn.members}
+        return {member for member, holder in last.items() if holder == grader}
+
     def grader_of(self, pair: Pair) -> str:
         """Names the pair's grader, or nobody. A pair inside a case is its grader's even if not flagged."""
         turn = self._turn_of(pair)

@@ -107,7 +107,7 @@ class Arranging:
             found.append(
                 "The cases were dealt among other graders than the settings name. D deals them again."
             )
-        return found
+        return list(filter(None, [*found, ranked.lacking()]))
 
     def news(self, ranked: RankedClass) -> list[str]:
         """Says what colleagues have arranged since the last call, in this sitting or an earlier one."""

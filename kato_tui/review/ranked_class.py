@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.base.wording import counted
 from kato_engine.evidence.clusters import clusters
 from kato_engine.model.columns import similarity_fields, technique_fields
 from kato_engine.model.ranking import NEVER_FLAGGED, Caveat, Ranking
@@ -127,6 +128,16 @@ class RankedClass:
     def own_rows(self) -> NDArray[np.bool_]:
         """The rows that are not another grader's. For someone without a share, all of them."""
         return ~self.rows_of(self._rows_by_grader.keys() - {self.grader} if self.has_share else ())
+
+    def lacking(self) -> str:
+        """Says so if a colleague's download had submissions for this grader's cases that this one lacks."""
+        judged = {id_ for pair in self.verdicts for id_ in pair}
+        count = len(self.deal.members_for(self.grader) - self.summary.index_of.keys() - judged)
+        if not count:
+            return ""
+        return (
+            f"Your cases have {counted(count, 'submission')} that this download lacks. It may be out of date."
+        )
 
     def shares(self) -> list[Share]:
         """Counts each grader's progress as `Deal.shares` does, but fast enough for every frame."""

@@ -47,6 +47,10 @@ def menu(kato: Host, session: Session, at: tuple[str, ...]) -> None:
 
 def nothing_next(pairs: PairList) -> str:
     """Says why `f` has found no pair."""
+    return f"{_what_is_left(pairs)} {pairs.ranked.lacking()}".rstrip()
+
+
+def _what_is_left(pairs: PairList) -> str:
     ranked = pairs.ranked
     waiting = ranked.waiting()
     if not waiting.any():
