@@ -60,7 +60,8 @@ class CommentCounts:
 
     @cached_property
     def _holders(self) -> Counter[str]:
-        return Counter(key for each in self._submissions for key in {one.key for one in comments_of(each)})
+        students = (each for each in self._submissions if not each.is_reference)
+        return Counter(key for each in students for key in {one.key for one in comments_of(each)})
 
     def shared(self, a: int, b: int) -> tuple[SharedComment, ...]:
         """Lists the comments that two submissions have word for word, rarest first."""

@@ -15,9 +15,9 @@ from kato_engine.model.grounds import Grounds
 from kato_engine.model.ranking import NEVER_FLAGGED, Caveat
 from kato_engine.model.submissions import Class
 
-_FEWEST_OUTSIDERS = 3  # left at the start, for the others to stand out from
+_FEWEST_OUTSIDERS = 3  # that are needed to tell how much honest solutions have of a reference
 _PLAIN_COPY = 0.6  # the share of traits from which a submission is never made one of those
-_STAYS = 1.0
+_CLEARLY = 1.5  # times the cut, to be counted as a copy; a few honest ones could otherwise lift each other
 # Two who hold a reference have little else, so what they share beyond it must be much, and not merely all.
 _CHANCE_BEYOND = 6.0
 _WORDING_CHANCE_BEYOND = 10.0
@@ -46,7 +46,10 @@ class EvidenceWithReferences(Evidence):
             literals=np.where(self._is_reference, 0, traits.literals),
         )
         super()._weigh(students, teams)
-        self._against, self._holds = self._against_references(traits, teams)
+        self._against, self._untold = self._against_references(traits, teams)
+        steps, caveat = self._block_with_references(references, slice(None))
+        # For each reference, who is flagged with it; in earlier years, who would be.
+        self._holds = (steps >= self._cut) & (caveat == Caveat.NONE) & ~self._is_reference
         self._beyond = self.reweighed(
             students._replace(
                 rules=traits.rules.without_traits_of(references),
@@ -64,17 +67,19 @@ class EvidenceWithReferences(Evidence):
     ) -> tuple[Evidence, NDArray[np.bool_]]:
         """Finds the largest set of submissions that all stand out from the rest in holding a reference.
 
-        Gives the weighing in which that set counts as one, and for each reference who is flagged with it.
+        Gives the weighing in which that set counts as one, and the rest if they are too few to be judged.
         """
-        copies, cut = self._candidates(traits), round(self.constants.cut * STEPS)
+        copies = self._candidates(traits)
         while True:
             weighed = self.reweighed(traits, teams, np.flatnonzero(copies | self._is_reference).tolist())
             weighed.class_size, weighed.certainty = self.class_size, self.certainty
-            block = weighed._block(self._references, slice(None))
-            staying = copies & (block.steps >= _STAYS * cut).any(axis=0)
+            steps = weighed._block(self._references, slice(None)).steps
+            staying = copies & (steps >= _CLEARLY * self._cut).any(axis=0)
             if np.array_equal(staying, copies):
-                return weighed, (block.steps >= cut) & (block.caveat == Caveat.NONE) & ~self._is_reference
+                break
             copies = staying
+        rest = (traits.literals > 0) & ~copies & ~self._is_reference
+        return weighed, rest & copies.any() & (len(np.unique(self.party[rest])) < _FEWEST_OUTSIDERS)
 
     def _candidates(self, traits: ClassTraits) -> NDArray[np.bool_]:
         """Takes everyone with rules, but for the few who have least of any reference."""
@@ -86,26 +91,39 @@ class EvidenceWithReferences(Evidence):
         candidates[farthest[share[farthest] < _PLAIN_COPY]] = False
         return candidates
 
+    @property
+    def _cut(self) -> int:
+        return round(self.constants.cut * STEPS)
+
     def grounds(self, a: int, b: int) -> Grounds:
         if self._is_reference[[a, b]].any():
-            return self._against.grounds(a, b)
+            group = self._against.groups.of
+            holders = np.flatnonzero(self._holds[np.isin(self._references, (a, b))][0] & ~self._archived)
+            return replace(
+                self._against.grounds(a, b),
+                ring=tuple(np.flatnonzero(np.isin(group, group[[a, b]])).tolist()),
+                also_flagged=tuple(at for at in holders.tolist() if at not in (a, b)),
+            )
         if len(both := self._references[self._holds[:, a] & self._holds[:, b]]):
             return replace(self._beyond.grounds(a, b), references=tuple(both.tolist()))
         return super().grounds(a, b)
 
     def _block(self, rows: Indices, columns: slice) -> Block:
-        block = super()._block(rows, columns)
+        steps, caveat = super()._block(rows, columns)
         holds = self._holds.astype(np.float32)
-        both = (holds[:, rows].T @ holds[:, columns] > 0) & ~np.isin(block.caveat, NEVER_FLAGGED)
-        if both.any():
-            steps = self._beyond._block(rows, columns).steps[both]
-            block.steps[both] = steps
-            block.caveat[both] = np.where(
-                steps < round(self.constants.cut * STEPS), Caveat.SAME_REFERENCE, Caveat.NONE
-            )
-        with_reference = self._is_reference[rows, None] | self._is_reference[columns]
-        if with_reference.any():
-            against = self._against._block(rows, columns)
-            block.steps[with_reference] = against.steps[with_reference]
-            block.caveat[with_reference] = against.caveat[with_reference]
+        if (both := holds[:, rows].T @ holds[:, columns] > 0).any():
+            steps = np.where(both, self._beyond._block(rows, columns).steps, steps)
+            unrelated = both & ~np.isin(caveat, NEVER_FLAGGED)
+            caveat[unrelated] = np.where(steps[unrelated] < self._cut, Caveat.SAME_REFERENCE, Caveat.NONE)
+        if (with_reference := self._is_reference[rows, None] | self._is_reference[columns]).any():
+            against = self._block_with_references(rows, columns)
+            steps = np.where(with_reference, against.steps, steps)
+            caveat = np.where(with_reference, against.caveat, caveat)
+        return Block(steps, caveat)
+
+    def _block_with_references(self, rows: Indices, columns: slice) -> Block:
+        """Where nearly all hold a reference, nothing shows how close to it an honest solution comes."""
+        steps, caveat = block = self._against._block(rows, columns)
+        untold = self._untold[rows, None] | self._untold[columns]
+        caveat[untold & (steps >= self._cut) & (caveat == Caveat.NONE)] = Caveat.SMALL_CLASS
         return block

@@ -18,7 +18,7 @@ class Holders:
         self._holding = cache(self._ids_holding)
 
     def of(self, program: int, path: str, span: Span) -> tuple[str, ...]:
-        """Gives the ids in the order of the class, that of `program` included."""
+        """Gives the ids in the order of the class, that of `program` included. A reference is no holder."""
         kinds = tuple(self._kinds_at(matcher, program).get((path, span), ()) for matcher in self._matchers)
         return self._holding(program, kinds)
 
@@ -28,7 +28,8 @@ class Holders:
             # A rule that r splits is held by those who hold all of its parts.
             each = [set(matcher.programs_holding(kind)) for kind in own]
             programs |= set.intersection(*each) if each else set()
-        return tuple(self._submissions[index].id for index in sorted(programs))
+        holders = (self._submissions[index] for index in sorted(programs))
+        return tuple(each.id for each in holders if not each.is_reference)
 
 
 def _kinds_by_place(matcher: Matcher, program: int) -> dict[tuple[str, Span], tuple[int, ...]]:

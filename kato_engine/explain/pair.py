@@ -46,7 +46,9 @@ def explain(
     """
     submissions, rewriting = analysis.class_.submissions, analysis.evidence.rewriting
     grounds, holders = analysis.evidence.grounds(a, b), Holders(analysis)
-    ring = () if summary.partial else tuple(submissions[at].id for at in grounds.ring if at not in (a, b))
+    others = (submissions[at] for at in grounds.ring if at not in (a, b) and not summary.partial)
+    ring = tuple(each.id for each in others if not each.is_reference)
+    with_reference = submissions[a].is_reference or submissions[b].is_reference
     deep = analysis.matcher_for_pair("t5", a, b) is analysis.matcher("t5")  # whether all helpers are unfolded
     dissolved = [weights.went_into(rewriting.restructured(deep)[each]) for each in (a, b)]
     comments = weights.weighted_comments(analysis.evidence.shared_comments(a, b), grounds, submissions[a])
@@ -90,7 +92,7 @@ def explain(
         renaming=tuple(sorted((str(mine), str(theirs)) for mine, theirs in shown.alignment.renaming.items())),
         matches=shown.matches,
         shared_comments=shown.comments,
-        class_size=len(submissions),
+        class_size=len(submissions) - len(summary.references),
         lower_bound=shown.alignment.lower_bound,
         disguises=hidden,
         differences=(
@@ -98,7 +100,7 @@ def explain(
             *(Difference("", text) for text in renamings(best.matches)),
         ),
         shuffled=is_shuffled(shown.matches),
-        ring=ring,
+        ring=() if with_reference else ring,
     )
 
 
@@ -127,7 +129,7 @@ def _best_level(typed: _Level, rewritten: _Level) -> str:
 
 def _partial_notice(summary: ClassSummary) -> list[Reason]:
     text = (
-        f"This saved case holds {len(summary.submissions)} of the class's {summary.size} submissions. "
+        f"This saved case holds {summary.size - summary.absent} of the class's {summary.size} submissions. "
         "Its evidence is that of the whole class, but weights and counts are those among these only."
     )
     return [Reason(text)] if summary.partial else []

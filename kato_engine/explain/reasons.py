@@ -57,8 +57,23 @@ class Findings(NamedTuple):
         return {*self.pair, *self.grounds.ring}
 
     @property
+    def reference(self) -> int | None:
+        """Which side of the pair is a reference, if one is."""
+        return next((side for side, at in enumerate(self.pair) if self.submissions[at].is_reference), None)
+
+    def students(self, indices: Iterable[int]) -> set[int]:
+        """Leaves out the pair and the references."""
+        return {at for at in indices if at not in self.pair and not self.submissions[at].is_reference}
+
+    @property
     def nobody_else(self) -> str:
-        return "nobody outside their ring" if self.grounds.ring else "no other submission"
+        if not (others := self.students(self.grounds.ring)):
+            return "no other submission"
+        if self.reference is None:
+            return "nobody outside their ring"
+        are_flagged = others <= {*self.grounds.also_flagged}
+        who = "flagged with the reference" if are_flagged else "grouped with the two"
+        return f"nobody else, apart from {len(others):,} {who},"
 
 
 def reasons(found: Findings) -> tuple[Reason, ...]:
@@ -98,27 +113,38 @@ def _standing(found: Findings) -> Iterator[Reason]:
         yield Reason(_CAVEATS[caveat])
     elif not flagged and standing.threshold is None:
         yield Reason("The two do not stand out from the class enough to be flagged.")
+    elif flagged and found.grounds.references:
+        yield Reason("Both are flagged with the same reference, and they also share much that it lacks.")
 
 
 def _lead(found: Findings) -> Iterator[Reason]:
     grounds = found.grounds
     places = _heaviest_places(grounds)
     if grounds.identical:
-        more = len(grounds.identical) - 2
+        more = len(found.students(grounds.identical))
         others = f" So {'has' if more == 1 else 'have'} {counted(more, 'more submission')}." if more else ""
         places = places if places[0] else _about("", found.matches)[1:]
-        yield Reason(
-            f"The two have the very same rules, and the same comments of their own.{others}", *places
-        )
+        same = "The two have the very same rules, and the same comments of their own."
+        if found.reference is not None:
+            same = "The submission has the very same rules and comments as the reference."
+            others = f" So {'has' if more == 1 else 'have'} {more:,} more." if more else ""
+        yield Reason(same + others, *places)
     elif grounds.shares_a:
         one = max(grounds.standing_a, grounds.standing_b, key=lambda each: each.in_partner - each.in_next)
         most = f"{math.ceil(one.in_next * 100 - 1e-6)}%"
         rest = f"more than {most}" if one.in_next else "any of it"
         if one.in_next >= one.in_partner:
-            comparison = f"but a third submission has {percent(one.in_next)}"
+            third = "a third" if found.reference is None else "another"
+            comparison = f"but {third} submission has {percent(one.in_next)}"
         else:
             comparison = f"while {found.nobody_else} has {rest}"
-        shared = f"Of what is unusual in one program, {percent(one.in_partner)} is in the other too"
+        whose, other = "one program", "the other"
+        if found.reference is not None:
+            is_reference = one is (grounds.standing_a, grounds.standing_b)[found.reference]
+            whose, other = ("the reference", "the submission")[:: 1 if is_reference else -1]
+        elif grounds.references:
+            whose = "one program and not in a reference"
+        shared = f"Of what is unusual in {whose}, {percent(one.in_partner)} is in {other} too"
         yield Reason(f"{shared}, {comparison}.", *places)
 
 
@@ -131,6 +157,8 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
     """Sums up the rules that only the pair has; failing those, a combination that only the pair has."""
     company = {found.submissions[index].id for index in found.company}
     linked = sorted((m for m in found.matches if m.strength >= LEAST_LINKED), key=lambda m: -m.weight)
+    if found.grounds.references:  # what a reference accounts for is no reason
+        linked = [match for match in linked if match.weight]
     full = _distinct(match for match in linked if match.full)
     own = [match for match in full if company.issuperset(match.holders)]
     unmatched = {each.place for each in found.grounds.shares_a if not each.outsiders}
@@ -140,7 +168,8 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         if match.weight and not match.full and match.a.best == match.b.best and match.a.place in unmatched
         if company.issuperset((*match.a.holders, *match.b.holders))
     )
-    same = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
+    beyond = " beyond the reference" if found.grounds.references else ""
+    same = f"{counted(len(full), 'rule is', 'rules are')} the same in both{beyond}."
     if own:
         text = f"They share {counted(len(own), 'rule')} that {found.nobody_else} has."
         yield sum(match.weight for match in own), _about(text, own)
@@ -148,7 +177,8 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         text = f"{same} Each occurs elsewhere, but {found.nobody_else} has them all."
         yield sum(match.weight for match in full), _about(text, full)
     elif full:
-        rarest, size = min(len(match.holders) for match in full), len(found.submissions)
+        rarest = min(len(match.holders) for match in full)
+        size = sum(not each.is_reference for each in found.submissions)
         which = "It" if len(full) == 1 else "The rarest"
         text = f"{same} {which} is in {rarest:,} of {size:,} submissions."
         yield sum(match.weight for match in full) / 2, _about(text, full)

@@ -14,7 +14,7 @@ def cluster_of(run: Run, member: str) -> tuple[str, ...]:
     from kato_engine.evidence.clusters import clusters
 
     index = run.index_of(member)
-    for cluster in clusters(run.ranking):
+    for cluster in clusters(run.ranking, references=run.summary.references):
         if index in cluster:
             return tuple(run.summary.submissions[other].id for other in cluster)
     raise KatoError(f"{shown(run, member)} is in no cluster of flagged pairs. Name a pair with --pair A B.")

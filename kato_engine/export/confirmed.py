@@ -82,7 +82,7 @@ def check_folder(folder: Path, options: Options) -> None:
             raise KatoError(f"Cannot create {folder}: {folder.parent} does not exist. Create it first.")
     except OSError as error:
         raise cannot_write(folder, error) from error
-    for read in (options.source, *options.archives):
+    for read in (options.source, *options.archives, *options.references):
         if folder.resolve().is_relative_to(read.resolve()):
             raise KatoError(
                 f"Documents in {folder} would be read as a student's work. Choose a folder outside {read}."
@@ -109,15 +109,18 @@ def _documents(run: Run, pairs: Sequence[Pair], mask: Mask) -> Iterator[_Wanted]
         plain = re.sub(r"[^\w.-]+", "_", mask.id(member))
         return plain.encode()[:_LONGEST_ID_BYTES].decode(errors="ignore")
 
-    for members in linked_groups(pairs):
+    # A reference links nobody: two who took it may know nothing of each other.
+    references = {run.summary.submissions[index].id for index in run.summary.references}
+    groups = linked_groups(pair for pair in pairs if references.isdisjoint(pair))
+    for members in (*groups, *(sorted(pair) for pair in sorted(pairs) if not references.isdisjoint(pair))):
         first, *others = sorted(map(named, members))
         yield _Wanted(
             f"case-{first}-{others[0] if len(others) == 1 else f'and-{len(others)}-others'}", members
         )
-        for member in members:
-            if not run.summary.submissions[run.index_of(member)].archive:
-                own = sorted({each for pair in pairs if member in pair for each in pair})
-                yield _Wanted(f"for-{named(member)}", own, member)
+    for member in sorted({each for pair in pairs for each in pair}):
+        if not run.summary.submissions[run.index_of(member)].archive:
+            own = sorted({each for pair in pairs if member in pair for each in pair})
+            yield _Wanted(f"for-{named(member)}", own, member)
 
 
 def _unused(stem: str, suffix: str, taken: set[str]) -> str:

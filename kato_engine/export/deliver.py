@@ -79,7 +79,8 @@ def check_destination(destination: Path | str, options: Options, *, for_student:
         raise OptionError(f"Cannot tell the format of {destination}. End it in one of {', '.join(SUFFIXES)}.")
     if not destination.parent.is_dir():
         raise KatoError(f"Cannot write {destination}: its folder does not exist. Create the folder first.")
-    for needed in (options.source, options.store, options.roster, *options.archives, *options.templates):
+    given = (*options.archives, *options.templates, *options.references)
+    for needed in (options.source, options.store, options.roster, *given):
         if needed is not None and needed.exists() and destination.exists() and destination.samefile(needed):
             raise KatoError(f"Cannot write {destination}: this run reads it. Choose another name.")
     if suffix == ".pdf":

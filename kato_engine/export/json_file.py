@@ -48,6 +48,8 @@ def _heading(pairs: PairRows) -> dict[str, Any]:
         "pairs_tested": int(ranking.tested),
         "notices": pairs.notices,
     }
+    if pairs.summary.references:
+        heading["references"] = pairs.references
     if "note" in pairs.fields:
         heading["verdicts"] = [row._asdict() for row in pairs.verdicts]
     return heading

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from kato_engine.model.columns import other_way, score_fields
 from kato_engine.model.ranking import Caveat, Ranking
+from kato_engine.model.references import holdings
 from kato_engine.model.submissions import ClassSummary
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.scoring.limits import limits_met
@@ -115,7 +116,7 @@ class PairRows:
                 "flagged": flagged[rows].tolist(),
                 "verdict": [found.verdict if found else "open" for found in verdicts],
                 "caveat": [labels[caveat] for caveat in caveats.tolist()],
-                "archive": [x.archive or y.archive for x, y in zip(left, right, strict=True)],
+                "archive": [x.earlier_year or y.earlier_year for x, y in zip(left, right, strict=True)],
                 "a_name": [submission.name for submission in left],
                 "b_name": [submission.name for submission in right],
                 "stale": [found.stale if found else False for found in verdicts],
@@ -130,6 +131,31 @@ class PairRows:
             return list(range(len(self.summary.submissions)))
         a, b, _ = self.sides(self.rows)
         return [int(index) for index in np.union1d(a, b)]
+
+    @cached_property
+    def references(self) -> list[dict[str, Any]]:
+        """Each reference that may be named, with the students who are flagged with it, best first."""
+        ids = [self.mask.id(submission.id) for submission in self._real_summary.submissions]
+        found = sorted(holdings(self._real_summary, self.ranking), key=lambda each: self.ranks[each.row])
+        if self.limited:
+            chosen = set(self.rows.tolist())
+            found = [each for each in found if each.row in chosen]
+        return [
+            {
+                "id": ids[reference],
+                "students": [
+                    {
+                        "id": ids[each.student],
+                        "share": None if each.share is None else round(each.share, 6),
+                        "evidence": each.evidence,
+                    }
+                    for each in found
+                    if each.reference == reference
+                ],
+            }
+            for reference in self._real_summary.references
+            if self._index[reference] in self.members
+        ]
 
     @cached_property
     def verdicts(self) -> list[VerdictRow]:

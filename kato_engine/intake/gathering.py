@@ -14,6 +14,7 @@ from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE
 from kato_engine.intake.loading import load
 from kato_engine.intake.patterns import Pattern
+from kato_engine.intake.references import reference_ids
 from kato_engine.intake.relations import with_repeaters, with_team_mates
 from kato_engine.intake.roster import Roster, namesakes_in, read_roster, with_roster
 from kato_engine.intake.saved import saved_handin
@@ -21,7 +22,7 @@ from kato_engine.intake.students import Layout, Piece, Student, give_distinct_id
 from kato_engine.intake.tree import File, Folder, Node, files_in, free_name, is_plain_folder, joined, stem_of
 from kato_engine.model.options import Options
 from kato_engine.model.skipped import SkipKind
-from kato_engine.model.submissions import Handin, RawFile, RawSubmission, Skipped
+from kato_engine.model.submissions import REFERENCE, Handin, RawFile, RawSubmission, Skipped
 from kato_engine.saved_run import is_saved_run, saved_run_at
 
 _YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
@@ -29,7 +30,7 @@ _SAVE_AS_TEXT = "Save its text as a plain text file and give that."
 
 
 def gather(options: Options) -> Handin:
-    """Reads the class, its starter code and its earlier years, and says whose each file is."""
+    """Reads the class, its starter code, references and earlier years, and says whose each file is."""
     source = options.source
     handin = _Collector()
     pattern = Pattern.of_grader(options.naming) if options.naming else None
@@ -37,18 +38,21 @@ def gather(options: Options) -> Handin:
     if saved and pattern:
         raise KatoError(f"{source} is a saved run, whose students are settled. Leave out the naming pattern.")
     root = File() if saved else _load_source(source)
-    # The roster, starter code and earlier years may lie inside the source, where they are not students.
+    # Whatever else the options name may lie inside the source, where it is no student.
     roster = None
     if options.roster:
         roster = read_roster(options.roster, text_of(_take(options.roster, source, root)))
-    if saved and not options.templates and not options.archives:
+    if saved and not (options.templates or options.archives or options.references):
         return _with_people(saved, roster, options) if roster else saved
     name = saved.name if saved else name_of(source, root)
     for template in dict.fromkeys(options.templates):
         handin.add_template(template, _take_or_load(template, source, root))
+    references = {
+        _absolute(path): _take_or_load(path, source, root) for path in _distinct(options.references)
+    }
     earlier = {
         path: File() if is_saved_run(path) else _take_or_load(path, source, root)
-        for path in _distinct_archives(options)
+        for path in _distinct(options.archives)
     }
     labels = _labels(source, earlier)
     if saved:
@@ -65,7 +69,9 @@ def gather(options: Options) -> Handin:
             count = sum(handin.add_class(layout, label, year) for year, layout in classes)
         if not count:
             handin.notices.append(f"The archive {label} holds no submissions.")
-    return _with_people(handin.finish(name, sort=True), roster, options)
+    for (path, node), id_ in zip(references.items(), reference_ids(references), strict=True):
+        handin.add_reference(path, node, id_)
+    return _with_people(handin.finish(options.assignment or name, sort=True), roster, options)
 
 
 def _with_people(handin: Handin, roster: Roster | None, options: Options) -> Handin:
@@ -124,7 +130,9 @@ def _require_readable(path: Path, node: Node) -> None:
 
 def _require_other(path: Path, source: Path) -> None:
     if os.path.realpath(path) == os.path.realpath(source):
-        raise KatoError(f"{path} is the class itself. Give starter code and earlier years their own folders.")
+        raise KatoError(
+            f"{path} is the class itself. Give starter code, references and earlier years their own folders."
+        )
 
 
 def _take_or_load(path: Path, source: Path, root: Node) -> Node:
@@ -141,8 +149,8 @@ def _take(path: Path, source: Path, root: Node) -> Node | None:
     return root.take([clean_name(part) for part in real.relative_to(real_source).parts])
 
 
-def _distinct_archives(options: Options) -> list[Path]:
-    return list({os.path.realpath(path): path for path in options.archives}.values())
+def _distinct(paths: Sequence[Path]) -> list[Path]:
+    return list({os.path.realpath(path): path for path in paths}.values())
 
 
 def _labels(source: Path, earlier: dict[Path, Node]) -> list[str]:
@@ -239,6 +247,17 @@ class _Collector:
         left_out = (file for piece in student.pieces if piece.refusal for _, file in files_in(piece.node))
         set_aside = tuple(sorted({hashlib.sha256(file.data).hexdigest() for file in left_out if file.data}))
         self.submissions.append(RawSubmission(id_, student.name or id_, files, archive, owner, set_aside))
+
+    def add_reference(self, path: Path, node: Node, id_: str) -> None:
+        """Adds a known source as one program. It replaces one of that name in a saved run."""
+        _require_readable(path, node)
+        if any(each.id == id_ and not each.is_reference for each in self.submissions):
+            raise KatoError(f"The reference {path} would have the id of the submission {id_}. Rename it.")
+        self.submissions = [each for each in self.submissions if each.id != id_]
+        self.skipped = [entry for entry in self.skipped if entry.submission != id_]
+        name = clean_name(path.name) if isinstance(node, File) else ""
+        files = self._files_of([Piece(joined(id_, name), name, node)], "", id_)
+        self.submissions.append(RawSubmission(id_, id_, files, REFERENCE))
 
     def _files_of(self, pieces: Iterable[Piece], label: str, id_: str) -> tuple[RawFile, ...]:
         files: dict[str, RawFile] = {}

@@ -69,6 +69,7 @@ class Grounds:
     shared_set_aside: tuple[tuple[str, str], ...]  # files of a and b that are alike, but are no evidence
     class_size: int  # the submissions with rules; a team counts once
     certainty: float  # what the size of the class leaves of a lead, at most 1
-    references: tuple[
-        int, ...
-    ] = ()  # that both are flagged with; the rest is then about what lies beyond them
+    # Those that both are flagged with. All the above is then about what the references lack.
+    references: tuple[int, ...] = ()
+    # Where one of the pair is a reference: the other students of the class who are flagged with it.
+    also_flagged: tuple[int, ...] = ()

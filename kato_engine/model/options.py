@@ -94,6 +94,14 @@ class Options:
     archives: tuple[Path, ...] = setting(
         kinds.PATHS, (), Use.READING, key="archive", topic=Topic.CLASS, about="An earlier year. Repeatable."
     )
+    references: tuple[Path, ...] = setting(
+        kinds.PATHS,
+        (),
+        Use.READING,
+        key="reference",
+        topic=Topic.CLASS,
+        about="A known source, such as the model solution. Repeatable.",
+    )
     naming: str | None = setting(
         kinds.TEXT,
         None,

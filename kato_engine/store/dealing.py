@@ -44,7 +44,8 @@ def cases_of(summary: "ClassSummary", ranking: "Ranking") -> list[Case]:
     from kato_engine.evidence.clusters import clusters
 
     ids, flagged = [submission.id for submission in summary.submissions], ranking.flagged()
-    groups = [tuple(sorted(ids[index] for index in group)) for group in clusters(ranking, flagged)]
+    found = clusters(ranking, flagged, summary.references)
+    groups = [tuple(sorted(ids[index] for index in group)) for group in found]
     group_of = {member: number for number, group in enumerate(groups) for member in group}
     inside: dict[int, list[Pair]] = defaultdict(list)
     links = []

@@ -100,11 +100,14 @@ class ReviewedClass:
             return {}  # its scores are the class's, though it lacks the settings that name others
         options = self.options
         starter = self._handin.starter if self._handin else ()
-        archives = {s.archive for s in self.summary.submissions} - {""} if self.summary else set()
+        submissions = self.summary.submissions if self.summary else ()
+        archives = {s.earlier_year for s in submissions} - {""}
+        references = {file.sha256 for s in submissions if s.is_reference for file in s.files}
         return {
             **{each.name: each.kind.brief(getattr(options, each.name)) for each in settings_with(Use.AGREED)},
             "exercise files": " ".join(sorted(dict(options.exercises).get(self.exercise, ()))),
             "archives": digest(sorted(archives)),
+            "references": digest(sorted(references)),
             STARTER_CODE: digest(
                 sorted({hashlib.sha256(file.data).hexdigest() for file in starter} | set(options.handed_out))
             ),

@@ -50,7 +50,8 @@ def _as_json(summary: ClassSummary) -> dict[str, Any]:
         {
             "id": submission.id,
             "name": submission.name,
-            "archive": submission.archive or None,
+            "archive": submission.earlier_year or None,
+            "reference": submission.is_reference,
             **_owner_as_json(submission.owner),
             "files": _files(submission),
             "not_checked": submission.not_checked or None,
@@ -126,7 +127,9 @@ def _print_submissions(summary: ClassSummary) -> None:
 
 
 def _remark(submission: SubmissionSummary) -> str:
-    remarks = [f"archive {submission.archive}"] if submission.archive else []
+    remarks = [f"archive {submission.archive}"] if submission.earlier_year else []
+    if submission.is_reference:
+        remarks.append("a known source")
     if submission.owner.late:
         remarks.append("late")
     if submission.owner.mates:
@@ -163,7 +166,8 @@ def _details(summary: ClassSummary) -> Iterator[str]:
         for name, globs in summary.suggested_exercises:
             yield f"  {json.dumps(name, ensure_ascii=False)} = {json.dumps(globs, ensure_ascii=False)}"
     counts = (
-        counted(len(summary.submissions), "submission"),
+        counted(len(summary.submissions) - len(summary.references), "submission"),
+        *([counted(len(summary.references), "reference")] if summary.references else []),
         counted(sum(len(_files(submission)) for submission in summary.submissions), "file") + " read",
         f"{len(summary.skipped):,} skipped",
         counted(unparsed, "unparsed statement"),

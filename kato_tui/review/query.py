@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from kato_engine.model.columns import TEXT_TESTS
 from kato_engine.model.ranking import Caveat
+from kato_engine.model.references import with_reference
 from kato_engine.model.techniques import LEVELS, label_of
 from kato_tui.review.ranked_class import VERDICTS, RankedClass
 
@@ -33,7 +34,7 @@ _MEASURES = {
 
 
 def _archived(ranked: RankedClass) -> Rows:
-    old = np.array([bool(submission.archive) for submission in ranked.summary.submissions])
+    old = np.array([bool(submission.earlier_year) for submission in ranked.summary.submissions])
     return np.asarray(old[ranked.ranking.a] | old[ranked.ranking.b])
 
 
@@ -56,6 +57,7 @@ KEYWORDS: dict[str, Callable[[RankedClass], Rows]] = {
     "stale": lambda ranked: ranked.stale,
     "team": lambda ranked: ranked.ranking.caveat == Caveat.TEAM,
     "archive": _archived,
+    "reference": lambda ranked: with_reference(ranked.summary, ranked.ranking),
     "mine": _mine,
 }
 

@@ -29,7 +29,7 @@ _JUDGED = (VERDICTS.index("confirmed"), VERDICTS.index("cleared"))
 class RankedClass:
     def __init__(self, summary: ClassSummary, ranking: Ranking, anonymous: bool, class_size: int = 0) -> None:
         self.summary, self.ranking = summary, ranking
-        self.class_size = class_size or len(summary.submissions)
+        self.class_size = class_size or summary.size
         self.ids = [submission.id for submission in summary.submissions]
         self.verdicts: Mapping[Pair, PairVerdict] = {}
         self.verdict_codes = np.zeros(len(ranking), np.uint8)  # places in VERDICTS
@@ -41,7 +41,7 @@ class RankedClass:
     @property
     def is_saved_case(self) -> bool:
         """Part of a class, which cannot be ranked again from other files or starter code."""
-        return self.class_size > len(self.ids)
+        return self.class_size > len(self.ids) - len(self.summary.references)
 
     def set_anonymous(self, anonymous: bool) -> None:
         self.anonymous = anonymous
@@ -50,7 +50,7 @@ class RankedClass:
         self.shown_ids = [self.mask.id(id_) for id_ in self.ids]
         self.labels = [
             f"{submission.archive}/{name.removeprefix(submission.archive + '/')}"
-            if submission.archive
+            if submission.earlier_year
             else name
             for name, submission in zip(self._distinct_names(), self.summary.submissions, strict=True)
         ]
@@ -199,7 +199,7 @@ class RankedClass:
         return np.equal(self.verdict_codes, VERDICTS.index("disputed"))
 
     def clusters(self) -> list[tuple[int, ...]]:
-        return clusters(self.ranking, self.flagged)
+        return clusters(self.ranking, self.flagged, self.summary.references)
 
     def tested_values(self, measure: str, level: str) -> NDArray[np.float64]:
         """For the tested rows. Of a score with two directions, the larger."""

@@ -45,7 +45,7 @@ def class_line(session: Session, width: int) -> Line:
     not_checked = sum(bool(submission.not_checked) for submission in summary.submissions)
     room = width - tally.width
     title = Line(name, "strong")
-    for size, troubles in _wordings(len(ranked.ids), not_checked, *counts):
+    for size, troubles in _wordings(len(ranked.ids) - len(summary.references), not_checked, *counts):
         rest = joined((Line(size), Line(f"{troubles} (w)" if troubles else "", "warning")))
         if title.width + rest.width + len(" kato   ") <= room:
             break

@@ -30,6 +30,9 @@ class Audience:
             people.setdefault(submission.id, set()).update(texts_of(submission))
         for person in chain(options.staff, *options.teams, *judged):
             people.setdefault(person, {person})
+        self._references = {summary.submissions[index].id for index in summary.references}
+        people = {id_: texts for id_, texts in people.items() if id_ not in self._references}
+        members = [member for member in members if member not in self._references]
         self._mask = Mask(summary, options.anonymous, people)
         self._blanking = Mask(summary, True) if self.hides_comments else self._mask
         self._others = [member for member in members if member != student] if student is not None else []
@@ -46,8 +49,10 @@ class Audience:
         return "Other submission" + f" {self._others.index(member) + 1}" * (len(self._others) > 1)
 
     def in_order(self, members: Iterable[str]) -> list[str]:
-        """Sorts by label, with the student first: the order of the real ids could give them away."""
-        return sorted(members, key=lambda member: (member != self.student, self.label(member)))
+        """Sorts by label, with the student first and references last: real ids could give them away."""
+        return sorted(
+            members, key=lambda each: (each != self.student, each in self._references, self.label(each))
+        )
 
     def title(self, member: str) -> str:
         """Gives the label, with the readable name where there is one."""

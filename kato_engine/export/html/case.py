@@ -63,6 +63,7 @@ def case_document(run: Run, judged: Judged, members: Sequence[str], student: str
         next_steps=run.options.next_steps.strip(),
         hides_comments=audience.hides_comments,
         class_size=run.summary.size,
+        references=[each for each in members if run.submission(each).is_reference],
         members=listed_members(run, audience, members),
         standing=pair_standing(first, lines[0], why)
         if len(members) == 2

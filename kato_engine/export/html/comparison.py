@@ -54,6 +54,7 @@ class Comparison:
         self._audience = audience
         self.a, self.b = (Side(each, audience, report.disguises) for each in (report.a, report.b))
         self.reasons = [self._quoted(reason) for reason in report.reasons]
+        self.students = sum(not each.is_reference for each in (report.a, report.b))  # only these are holders
         self._ring = {report.a.id, report.b.id, *report.ring}
         self.ring_size = len(self._ring) if report.ring else 0
         self.ring_in_case = len(self._ring.intersection(members))

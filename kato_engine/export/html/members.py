@@ -24,7 +24,9 @@ def listed_members(run: Run, audience: Audience, members: Sequence[str]) -> list
     listed = []
     for member in members:
         submission, title = run.summary.submissions[run.index_of(member)], audience.title(member)
-        if run.options.anonymous or audience.student not in (None, member):
+        if submission.is_reference:
+            listed.append(Member(title))
+        elif run.options.anonymous or audience.student not in (None, member):
             listed.append(Member(title, handed_in="in an earlier year" if submission.archive else ""))
         else:
             year = f"in an earlier year ({submission.archive})" if submission.archive else ""

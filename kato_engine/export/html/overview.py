@@ -26,11 +26,14 @@ def class_document(run: Run, judged: Judged, rows: Sequence[int] | None = None) 
     table = PairTable(run, judged, audience)
     judged_lines = [table.line_of(a, b) for a, b in judged if a in summary.index_of and b in summary.index_of]
     flagged_lines = table.lines_at(np.flatnonzero(table.flagged).tolist())
+    references = {
+        ids[index]: [line for line in flagged_lines if ids[index] in line.ids] for index in summary.references
+    }
     if rows is None:
         held_back = (ranking.evidence >= ranking.cut) & (ranking.caveat != Caveat.NONE) & ~table.flagged
         held_lines = table.lines_at(np.flatnonzero(held_back).tolist())
         sections = [
-            ("Flagged pairs", flagged_lines),
+            ("Flagged pairs", [line for line in flagged_lines if references.keys().isdisjoint(line.ids)]),
             ("Other judged pairs", sorted((line for line in judged_lines if not line.flagged), key=by_rank)),
             ("Alike, but not flagged", [line for line in held_lines if not line.judgements]),
         ]
@@ -40,14 +43,15 @@ def class_document(run: Run, judged: Judged, rows: Sequence[int] | None = None) 
         pictured = table.flagged & np.isin(np.arange(len(ranking)), rows)
     links = {line.ids: line for line in sections[0][1]}
     groups = []
-    for cluster in clusters(ranking, pictured):
+    for cluster in clusters(ranking, pictured, summary.references):
         members = audience.in_order(ids[index] for index in cluster)
         among = (links[pair] for pair in combinations(members, 2) if pair in links)
         groups.append(group_of({m: audience.label(m) for m in members}, (ln for ln in among if ln.flagged)))
     html = render(
         "class.html",
         frame=frame(run, audience),
-        class_size=len(ids),
+        class_size=summary.size,
+        references=references,
         skipped=len(summary.skipped),
         unparsed=sum(len(submission.problems) for submission in summary.submissions),
         notices=[audience.note(notice) for notice in (*summary.notices, *run.notices)],
@@ -58,7 +62,7 @@ def class_document(run: Run, judged: Judged, rows: Sequence[int] | None = None) 
         ),
         ranking=ranking,
         flagged=flagged_lines,
-        involved=len({member for line in flagged_lines for member in line.ids}),
+        involved=len({member for line in flagged_lines for member in line.ids} - references.keys()),
         verdicts=Counter(line.verdict for line in judged_lines),
         absent=len(judged) - len(judged_lines),
         selection=rows is not None,

@@ -68,7 +68,7 @@ def _settings(run: Run, audience: Audience) -> list[tuple[str, str]]:
         if ranking.threshold is None
         else f"similarity under {last} of at least {ranking.threshold:g}"
     )
-    earlier = [submission for submission in run.summary.submissions if submission.archive]
+    earlier = [submission for submission in run.summary.submissions if submission.earlier_year]
     handed_out = (
         count(options.handed_out, "item") if audience.hides_comments else listed(options.handed_out, "\n")
     )
@@ -85,6 +85,7 @@ def _settings(run: Run, audience: Audience) -> list[tuple[str, str]]:
         ("Starter code", count(run.handin.starter, "file") or "none given"),
         ("Marked as handed out", handed_out),
         ("From earlier years", count(earlier, "submission")),
+        ("Known sources", count(run.summary.references, "reference")),
         ("Left out as staff", count(options.staff, "submission")),
         ("Allowed to work together", count(options.teams, "team")),
     ]

@@ -38,7 +38,7 @@ class Side:
         self.title = audience.title(submission.id)
         self.withheld = audience.student not in (None, submission.id)
         self.mention = self.label  # within a sentence
-        if self.withheld:
+        if self.withheld and not submission.is_reference:
             self.mention = self.label.lower() if self.label[-1].isdigit() else "the other submission"
         self.disguises = [
             each for each in disguises if each.submission == submission.id and not self.withheld
