@@ -2,6 +2,7 @@
 
 A name is found in any letter case, with or without accents, with any separators or none, and inside
 identifiers: `BorisQuill99`, `quillHelper` and `boris_quill` all hold Boris Quill. `tranquillity` does not.
+A genitive without an apostrophe, such as `Quills`, is found if it has its capital.
 """
 
 import re
@@ -19,6 +20,7 @@ _SHORTEST_NAME = 2
 _SHORTEST_NUMBER = 3
 _SHORTEST_NUMBER_PART = 5  # a student number
 _SHORTEST_PIECE = 3
+_SHORTEST_GENITIVE = 5  # or "This" would be taken for Thi's
 _MOST_NAMESAKES = 4  # in a small class
 _MAIL_DOMAIN = re.compile(r"@\S+")
 _EVERYDAY_WORD = re.compile(
@@ -102,12 +104,15 @@ class NameFinder:
                 gaps.add(len(letters))
             letters += words[last].folded
             at = bisect_left(self._sorted, letters)
-            if at == len(self._sorted) or not self._sorted[at].startswith(letters):
+            goes_on = at < len(self._sorted) and self._sorted[at].startswith(letters)
+            names = self._names.get(letters, ())
+            if not names and _may_be_genitive(text[words[last].start : words[last].end]):
+                names = self._names.get(letters[:-1], ())
+            if not (goes_on or names):
                 break
             is_part = parts and not gaps and reads_as_name(text[words[index].start : words[last].end])
             # Canvas runs names together, so a gap between two long pieces is allowed anywhere.
             odd = {gap for gap in gaps if not _splits_in_two(letters, gap)}
-            names = self._names.get(letters, ())
             if fitting := [n for n in names if (is_part if n.kind is _Kind.PART else odd <= n.gaps)]:
                 best = last - index + 1, fitting
         if best[0] == 1 and index + 1 < len(words):  # the last name first
@@ -127,6 +132,10 @@ class NameFinder:
                 if len(letters) >= (_SHORTEST_NUMBER if letters.isdigit() else _SHORTEST_NAME):
                     gaps = frozenset(accumulate(map(len, pieces)))
                     self._names.setdefault(letters, set()).add(_Name(kind, owner, gaps))
+
+
+def _may_be_genitive(typed: str) -> bool:
+    return len(typed) >= _SHORTEST_GENITIVE and typed[0].isupper() and typed.endswith("s")
 
 
 def _splits_in_two(letters: str, gap: int) -> bool:

@@ -12,7 +12,7 @@ from kato_engine.store import arrangements, history, standing
 from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import enrol, known_classes
-from kato_engine.store.lookalikes import Lookalike, lookalikes
+from kato_engine.store.lookalikes import Lookalike, lookalikes, other_work_under_its_id
 from kato_engine.store.reviewed_class import ReviewedClass
 from kato_engine.store.same_class import ID_PREFIX, KnownClass, Recognised, key_for, recognise
 from kato_engine.store.sqlite_file import Transaction
@@ -41,6 +41,7 @@ class _Read:
     lookalikes: Sequence[Lookalike] = ()
     ids: ChangedIds | None = None
     arranged: Sequence[Arrangement] = ()  # under today's ids
+    other_work_at: str = ""  # where its id stands for what looks like another assignment
     is_enrolled: bool = False
 
 
@@ -62,6 +63,10 @@ class ClassHistory:
     @property
     def lookalikes(self) -> Sequence[Lookalike]:
         return self._read.lookalikes
+
+    @property
+    def other_work_at(self) -> str:
+        return self._read.other_work_at
 
     @property
     def key(self) -> str:
@@ -156,6 +161,7 @@ class ClassHistory:
             lookalikes(transaction, (each for each in known if each.key not in keys), seen, uids),
             ids,
             [each.followed(ids) for each in arrangements.read(transaction, *keys)],
+            "" if self._reviewed.options.assignment else other_work_under_its_id(found.own, seen),
         )
 
 

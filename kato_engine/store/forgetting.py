@@ -46,6 +46,7 @@ class Traces:
     recent: tuple[str, ...] = ()
     spared: tuple[Holding, ...] = ()  # classes that were once in its place, and are not the source
     outdated: tuple[SqliteFile, ...] = ()  # files that take one of those to be there still
+    is_gone: bool = False  # nothing is at the path, and the traces are of the class that was last there
 
     def __bool__(self) -> bool:
         return any(holding.doomed for holding in (*self.stores, *self.review_state)) or bool(
@@ -56,6 +57,7 @@ class Traces:
 class _Source(NamedTuple):
     seen: KnownClass
     is_gone: bool  # it stands for the class that was last seen at its path
+    lives_on: bool = False  # it is gone, but has been opened in another place since
 
 
 def find_traces(options: Options) -> Traces:
@@ -94,6 +96,7 @@ def find_traces(options: Options) -> Traces:
         recent=tuple(each for each in recent.places() if each in places),
         spared=tuple(holding for holding in spared if holding.staying),
         outdated=tuple(file for file in known if any(place in c.places and c in others for c in known[file])),
+        is_gone=source is not None and source.is_gone,
     )
 
 
@@ -148,7 +151,9 @@ def _source(options: Options, known: Sequence[KnownClass], saved: Sequence[resul
         if is_later and not any(_has_files_of(result.snapshot, each) for each in (*here, *replaced)):
             last = result
     if last:
-        return _Source(last, True)
+        elsewhere = (each for each in known if each.is_still_elsewhere([place]))
+        comparisons = (Comparison(last, each) for each in elsewhere)
+        return _Source(last, True, any(each.has_identical_files and each.covers for each in comparisons))
     named = named_class(list({each.key: each for each in known}.values()), options.id or str(options.source))
     return _Source(named, False) if named else None
 
@@ -162,7 +167,7 @@ def _outside(known: KnownClass, source: _Source) -> set[str]:
     """The students of the class whose verdicts must stay, under today's ids."""
     comparison = Comparison(known, source.seen)
     # A path that has gone was only a copy, or the class has moved on, if the class is still somewhere.
-    lives_on = source.is_gone and known.is_still_elsewhere(source.seen.places)
+    lives_on = source.lives_on or (source.is_gone and known.is_still_elsewhere(source.seen.places))
     return comparison.students if lives_on else comparison.outside
 
 

@@ -75,6 +75,23 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
     )
 
 
+def other_work_under_its_id(own: Iterable[KnownClass], seen: KnownClass) -> str:
+    """Names a place where a class of the source's id still lies, with wholly other work of its students."""
+    for known in own:
+        if seen.id and known.key == seen.key and known.is_still_elsewhere(seen.places):
+            comparison = Comparison(known, seen)
+            if comparison.overlaps and not comparison.resembles:
+                return address_of(known, seen.places)
+    return ""
+
+
+def notice_of_reused_id(place: str, id_: str) -> str:
+    return (
+        f"The id {id_} is also that of {place}, where these students handed in other work. The two share "
+        "their verdicts. If they are different assignments, give this one an id of its own before you judge."
+    )
+
+
 def private_decisions(seen: KnownClass, options: Options) -> list[Entry]:
     """Reads what the user's own store has on a class that is now judged in a shared one."""
     private = history.store_at(None)

@@ -17,7 +17,7 @@ from kato_engine.store import dealing, history, standing
 from kato_engine.store.arrangements import Arrangement, Kind
 from kato_engine.store.class_history import ClassHistory
 from kato_engine.store.dealing import Case, Deal, Turn
-from kato_engine.store.lookalikes import notice_of, notice_of_private, private_decisions
+from kato_engine.store.lookalikes import notice_of, notice_of_private, notice_of_reused_id, private_decisions
 from kato_engine.store.review_state import ReviewState
 from kato_engine.store.reviewed_class import STARTER_CODE, ReviewedClass, grader_of
 from kato_engine.store.sqlite_file import StoreError
@@ -180,10 +180,13 @@ class Verdicts:
         return self._history.has_changed_since(self._listed)
 
     def lookalike_notice(self) -> str | None:
-        """Names verdicts that this class may want but lacks, as last read, and says how to get them.
+        """Says, as last read, where this class may have too few verdicts or too many, and what to do.
 
-        They are those of a class that it resembles, or those in the user's own store beside a shared one.
+        It may lack those of a class that it resembles, or those in the user's own store beside a shared one.
+        Or its settings were copied from another assignment, with the id.
         """
+        if place := self._history.other_work_at:
+            return notice_of_reused_id(place, self.reviewed.seen.id)
         if found := self._history.lookalikes:
             return notice_of(found, self.reviewed.sighting.name, self.reviewed.options)
         uids, files = {entry.uid for entry in self._history.entries}, self.reviewed.files

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from os.path import lexists
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -93,6 +94,7 @@ def _described(traces: "Traces", anonymous: bool) -> Iterator[str]:
     for holding in traces.stores:
         if holding.doomed:
             yield from _class_described(holding, anonymous)
+            yield from _who_else_loses(holding, traces)
     if any(holding.doomed for holding in traces.review_state):
         whole = not any(holding.staying for holding in traces.review_state)
         yield "your place in the review, and unfinished notes" if whole else "unfinished notes"
@@ -133,6 +135,15 @@ def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
         yield f"    {pair}: {row.verdict} by {row.reviewer}" + (f", in {exercise}" if exercise else "")
     if len(listed) < len(rows):
         yield f"    and {len(rows) - len(listed):,} more"
+
+
+def _who_else_loses(holding: "Holding", traces: "Traces") -> Iterator[str]:
+    """Warns that a class has one set of verdicts, however many folders hold it."""
+    if others := [place for place in holding.known.places if place != traces.place and lexists(place)]:
+        if traces.place in holding.known.places or lexists(traces.place):
+            yield f"  Careful: {', '.join(others)} is the same class, and loses these too."
+    elif traces.is_gone:
+        yield "  Careful: if the class was moved from there, it loses these in its new place."
 
 
 def _what_stays(holding: "Holding", place: str, store: Path | None) -> str:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from kato_engine.names.finder import NameFinder
 from kato_engine.names.redaction import WITHHELD, Redactor
 from tests.engine.names.test_pseudonyms import mask_of
 
@@ -62,3 +63,12 @@ def test_code_loses_only_whole_names_and_those_who_may_be_named_stay(text, prose
     redactor = Redactor([("k0123456", "Max Roth"), ("a", "Zoe Dahl"), ("12", "Ann Lind")], ["Ann Roth"])
     assert redactor.prose(text).replace(WITHHELD, "#") == prose
     assert redactor.code(text).replace(WITHHELD, "#") == code
+
+
+@pytest.mark.parametrize(
+    ("text", "found"),
+    [("Müllers Lösung", ["Müllers"]), ("Mark Müllers rule", ["Mark Müllers"]), ("marks(X), Marksman", [])],
+)
+def test_a_genitive_with_its_capital_is_found(text, found):
+    finder = NameFinder({"mm": ["Mark Müller"]})
+    assert [text[each.start : each.end] for each in finder.find(text)] == found

@@ -53,9 +53,12 @@ class Course:
         return Verdicts(ReviewedClass(options, None, gather(options)))
 
     def verdicts(self):
+        """Each assignment's verdicts, and the cases that were given to a grader."""
+        stores = {name: self.store(path) for name, path in self.witnesses.items()}
         return {
-            name: {(row.a, row.b, row.reviewer, row.verdict, row.note) for row in self.store(path).current()}
-            for name, path in self.witnesses.items()
+            name: {(row.a, row.b, row.reviewer, row.verdict, row.note) for row in store.current()}
+            | {(*each.members, each.uid) for each in store.arranged}
+            for name, store in stores.items()
         }
 
     def free_path(self):
@@ -91,7 +94,9 @@ class Course:
     def judge(self, folder, store=None):
         verdicts = self.store(folder.path, reviewer=self.random.choice(["kim", "lee"]), store=store)
         verdict = self.random.choice(["confirmed", "cleared", "open"])
-        verdicts.record([tuple(self.random.sample(folder.students, 2))], verdict, folder.assignment)
+        pair = tuple(self.random.sample(folder.students, 2))
+        verdicts.record([pair], verdict, folder.assignment)
+        verdicts.give(pair, "kim")
         return folder.assignment, folder.students
 
     def merge_a_store(self, folder):

@@ -293,3 +293,23 @@ def test_an_anonymous_run_stays_a_class_of_its_own_though_its_files_are_identica
     kato("export", h1, "--anonymous", "--output", tmp_path / "blind.kato")
     judged(tmp_path / "blind.kato", next(iter(verdicts_of(tmp_path / "blind.kato"))), "cleared")
     assert verdicts_of(h1) == BOTH
+
+
+def test_a_renamed_class_that_was_only_reviewed_since_is_not_forgotten_under_its_old_path(kato, h1):
+    renamed = h1.rename(h1.with_name("week1"))
+    assert "if the class was moved from there" in kato("forget", h1, input="n\n").stderr
+    opened(renamed).save_state({"place": 1})
+    assert "Staying: 2 decisions" in forget(kato, h1)
+    assert verdicts_of(renamed) == BOTH
+
+
+def test_forgetting_a_full_copy_warns_that_the_original_loses_the_verdicts(kato, h1, write_class):
+    assert f"{h1} is the same class, and loses these too" in forget(kato, write_class(twelve(), "scratch"))
+
+
+def test_an_id_that_was_copied_to_the_next_assignment_is_pointed_out(kato, write_class):
+    settings = {"kato.toml": 'id = "hw"'}
+    h1 = judged(write_class(twelve() | settings, "h1"), FIRST)
+    h2 = write_class(twelve("cost") | settings, "h2")
+    assert f"The id hw is also that of {h1}" in kato("verdicts", h2).stderr
+    assert not opened(write_class(one_rule_edited(twelve()) | settings, "v2")).lookalike_notice()
