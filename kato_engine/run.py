@@ -74,6 +74,14 @@ class Run:
             pass
         return self.ranking
 
+    def flag(self) -> Ranking:
+        """Runs only as far as it takes to know which pairs are flagged, and keeps the results."""
+        if self.options.threshold is not None:
+            return self.complete()
+        if self._earlier.ranking is None:
+            self._keep()
+        return self.ranking
+
     def explain(self, a_id: str, b_id: str, technique: str | None = None) -> PairReport:
         """Reports on one pair, by default under the last technique. Other threads may ask during the run."""
         from kato_engine.explain import explain

@@ -27,7 +27,7 @@ _FIRST_COMMANDS = (
     "export",
 )
 # `kato NAME` opened a folder of such a name before it was a command, and still does.
-_LATER_COMMANDS = ("explain",)
+_LATER_COMMANDS = ("explain", "init", "overview")
 COMMANDS = (*_FIRST_COMMANDS, *_LATER_COMMANDS)
 DEFAULT_COMMAND = "review"
 _OWN_FLAGS = ("--help", "-h", "--version")
@@ -99,7 +99,7 @@ def kato() -> None:
     """Find copied ASP and Prolog programs in a class's submissions.
 
     \b
-    kato SOURCE    review a folder, an archive or a saved .kato run
+    kato SOURCE    review a folder, an archive, a saved .kato run or a course
     kato --demo    review the bundled sample class
     kato           pick a folder
     """

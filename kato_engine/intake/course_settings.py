@@ -21,6 +21,14 @@ from kato_engine.model.setting_kinds import WrongTypeError
 _EXAMPLE = f'a line such as [{ASSIGNMENTS}.hw1], and below it {SOURCE} = "hw1.zip"'
 
 
+class WholeCourseError(KatoError):
+    """A course was given where a class is needed. What can also take a course finds it here."""
+
+    def __init__(self, message: str, course: "Course") -> None:
+        super().__init__(message)
+        self.course = course
+
+
 @dataclass(frozen=True)
 class Course:
     """A course as its file describes it. No download has been looked at."""
@@ -51,7 +59,9 @@ class Course:
         """Gives the assignment that was typed, or explains which there are."""
         names = ", ".join(self.assignments)
         if typed is None:
-            raise KatoError(f"{source} is a course. Choose one of {names} with --assignment NAME.")
+            raise WholeCourseError(
+                f"{source} is a course. Choose one of {names} with --assignment NAME.", self
+            )
         if clean_name(typed) not in self.assignments:
             raise KatoError(f"{self.file} has no assignment {typed!r}. Use one of {names}.")
         return clean_name(typed)

@@ -1,0 +1,149 @@
+import csv
+import io
+import json
+import shutil
+
+import pytest
+
+from kato_engine import intake
+from tests.engine.course.terms import NUMBER, write_term
+
+
+@pytest.fixture
+def term(tmp_path):
+    return write_term(tmp_path / "term")
+
+
+def students(result):
+    assert result.exit_code == 0, result.stderr
+    return {row["student"]: row for row in json.loads(result.stdout)["students"]}
+
+
+def overview(kato, source, *flags):
+    return students(kato("overview", source, "--format", "json", *flags))
+
+
+def verdicts(kato, source, *flags):
+    listed = json.loads(kato("verdicts", source, "--format", "json", *flags).stdout)["verdicts"]
+    return [(row["a"], row["b"], row["verdict"]) for row in listed]
+
+
+def test_a_roster_joins_one_student_across_differently_named_downloads(kato, term):
+    kato("verdict", term, "--assignment", "hw1", "s05", "s17", "confirmed")
+    rows = overview(kato, term)
+    partner = [NUMBER["s17"]]
+    assert rows[NUMBER["s05"]] == {
+        "student": NUMBER["s05"],
+        "name": "Ada Ost",
+        "number": NUMBER["s05"],
+        "group": "Tue",
+        "assignments": {
+            "hw1": {"id": "s05", "flagged_with": partner, "confirmed_with": partner, "references": []},
+            "hw2": {"id": "Ada Ost", "flagged_with": partner, "confirmed_with": [], "references": []},
+        },
+    }
+    assert set(list(rows)[:2]) == {NUMBER["s05"], NUMBER["s17"]}
+    assert rows[NUMBER["s01"]]["assignments"]["hw2"] is None
+    assert rows["guest"]["assignments"]["hw2"]["id"] == "guest"
+
+
+def test_the_table_lists_repeats_the_absent_and_strangers(kato, term):
+    text = kato("overview", term).stdout
+    assert "more than once\n  Ada Ost and Bo Berg: flagged in hw1, flagged in hw2\n\n" in text
+    assert "Did not hand in\n  hw2: Cem Yurt\n" in text
+    assert "  hw2: guest is not on the roster\n" in text
+
+
+def test_csv_has_one_row_a_student(kato, term):
+    rows = {
+        r["student"]: r for r in csv.DictReader(io.StringIO(kato("overview", term, "--format=csv").stdout))
+    }
+    assert rows.keys() == overview(kato, term).keys()
+    assert (rows[NUMBER["s05"]]["hw2_id"], rows[NUMBER["s05"]]["hw2_flagged_with"]) == (
+        "Ada Ost",
+        NUMBER["s17"],
+    )
+
+
+@pytest.mark.parametrize("output_format", ["table", "csv", "json"])
+def test_anonymous_mode_hides_everything_from_the_roster(kato, term, output_format):
+    with (term / "students.csv").open("a") as roster:
+        roster.write("s99,Never There,0099999,Fri\n")
+    result = kato("overview", term, "--anonymous", "--format", output_format)
+    assert "anon-" in result.stdout
+    for secret in (*NUMBER, *NUMBER.values(), "Ada", "Berg", "Cem", "Tue", "guest", "Never", "0099999"):
+        assert secret not in result.stdout + result.stderr
+
+
+def test_without_numbers_a_student_goes_by_the_id(kato, term):
+    (term / "students.csv").write_text("name,email\nAda Ost,s05@example.org\n")
+    assert overview(kato, term)["s05"]["assignments"]["hw2"]["id"] == "Ada Ost"
+
+
+def test_one_class_is_a_course_of_one(kato, term):
+    assert overview(kato, term / "one")["s05"]["assignments"]["one"]["flagged_with"] == ["s17"]
+
+
+def test_a_missing_download_stops_nothing_else(kato, term):
+    shutil.rmtree(term / "two")
+    result = kato("overview", term, "--format", "json")
+    assert list(students(result)[NUMBER["s05"]]["assignments"]) == ["hw1"]
+    assert f"hw2: {term / 'two'} does not exist" in result.stderr
+    shutil.rmtree(term / "one")
+    assert kato("overview", term).exit_code == 1
+
+
+def test_results_are_kept_and_serve_a_scan(kato, term, monkeypatch):
+    fresh = kato("scan", term, "--assignment", "hw1", "--no-cache").stdout
+    first = overview(kato, term)
+    assert kato("scan", term, "--assignment", "hw1").stdout == fresh
+    monkeypatch.setattr(intake, "read_class", None)
+    assert overview(kato, term) == first
+
+
+def test_exercises_are_ranked_apart_with_their_own_teams(kato, term):
+    for file in list((term / "one").iterdir()):
+        if file.is_file():
+            (term / "one" / file.stem).mkdir()
+            shutil.copy(file, term / "one" / file.stem / "x.dl")
+            file.rename(term / "one" / file.stem / "y.dl")
+    text = '[assignments.one]\nexercises = {x = "x.dl", y = "y.dl"}\nteams.x = [["s05", "s17"]]\n'
+    (term / "kato.toml").write_text(text)
+    kato("verdict", term, "--assignment", "one", "s01", "s02", "confirmed")
+    pairs = json.loads(kato("overview", term, "--format", "json").stdout)["pairs"]
+    exercises = {(p["a"], p["b"]): [found["exercise"] for found in p["findings"]] for p in pairs}
+    assert exercises == {("s05", "s17"): ["y"], ("s08", "s11"): ["x", "y"], ("s01", "s02"): [None]}
+
+
+def test_a_class_keeps_its_verdicts_as_an_assignment_whatever_happens_to_its_files(kato, term):
+    kato("verdict", term / "one", "s05", "s17", "confirmed")
+    assert overview(kato, term)[NUMBER["s05"]]["assignments"]["hw1"]["confirmed_with"] == [NUMBER["s17"]]
+    for file in (term / "one").glob("*.dl"):
+        file.write_text(f"{file.stem}.")
+    assert verdicts(kato, term.rename(term.with_name("moved")), "--assignment", "hw1") == [
+        ("s05", "s17", "confirmed")
+    ]
+
+
+def test_two_courses_share_no_verdicts_and_forget_keeps_to_what_was_named(kato, term, tmp_path):
+    other = write_term(tmp_path / "other", id_="lp-2027")
+    kato("verdict", term, "--assignment", "hw1", "s05", "s17", "confirmed")
+    kato("verdict", term, "--assignment", "hw2", "Ada Ost", "Bo Berg", "confirmed")
+    kato("verdict", other, "--assignment", "hw1", "s08", "s11", "cleared")
+    assert verdicts(kato, other, "--assignment", "hw1") == [("s08", "s11", "cleared")]
+
+    assert kato("forget", term, "--assignment", "hw1", "--yes").exit_code == 0
+    assert verdicts(kato, term, "--assignment", "hw1") == []
+    assert len(verdicts(kato, term, "--assignment", "hw2")) == 1
+    shutil.rmtree(term / "one")
+    assert kato("forget", term, "--yes").exit_code == 0
+    assert verdicts(kato, term, "--assignment", "hw2") == []
+    assert verdicts(kato, other, "--assignment", "hw1") == [("s08", "s11", "cleared")]
+
+
+@pytest.mark.parametrize("command", [["scan"], ["check"], ["verdicts"], ["explain", "s05", "s17"]])
+def test_a_command_on_a_class_asks_which_assignment(kato, term, command):
+    result = kato(command[0], term, *command[1:])
+    assert result.exit_code == 1
+    assert "is a course. Choose one of hw1, hw2 with --assignment NAME." in result.stderr
+    assert kato(command[0], term, *command[1:], "--assignment", "hw1").exit_code == 0
