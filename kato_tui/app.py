@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,20 +12,27 @@ from textual.app import App
 
 from kato_engine.base.crash_log import log_fault
 from kato_engine.errors import KatoError
+from kato_engine.intake.course_settings import Course
+from kato_engine.intake.settings import course_at
 from kato_engine.store.recent import recent
 from kato_tui import preferences
+from kato_tui.bundled import bundled
 from kato_tui.look.line import Line
 from kato_tui.look.styles import Depth, Look
 from kato_tui.look.themes import DEFAULT_THEME, load_themes
-from kato_tui.review.opening import Opening, open_class
+from kato_tui.review.course import CourseReview, flags_for_others, open_source
+from kato_tui.review.judging import Judging
+from kato_tui.review.opening import Opening
 from kato_tui.review.session import Session
 from kato_tui.review.store_thread import StoreThread
 from kato_tui.screens.base import KatoScreen
+from kato_tui.screens.course import CourseScreen
 from kato_tui.screens.dialogs import Item, Menu, Text
 from kato_tui.screens.picker import PickerScreen
 from kato_tui.screens.prompt import Prompt
 from kato_tui.screens.settings import exercise_menu
-from kato_tui.screens.table import TableScreen
+from kato_tui.screens.table import TableScreen, screen_of
+from kato_tui.worker.messages import Died
 from kato_tui.worker.process import Engine, News
 
 POLL_SECONDS = 1.0
@@ -40,7 +48,7 @@ class KatoApp(App[str], inherit_bindings=False):
     def __init__(
         self,
         engine: Engine,
-        opening: Opening | None,
+        opening: Opening | Course | None,
         flags: Mapping[str, Any],
         *,
         theme: str | None = None,
@@ -56,12 +64,17 @@ class KatoApp(App[str], inherit_bindings=False):
         name = next(name for name in wishes if name and name in self.color_themes)
         self.look = Look(self.color_themes[name], depth, ascii_only)
         self.session: Session | None = None
+        self.course: CourseReview | None = None
+        self.judgings: list[Judging] = []  # of every class that was open, for what they could not save
+        self.is_demo = False
         self.message: Line | None = None
         self.exporting = 0
         self.fault = ""  # what to tell the grader after a crash
         self.is_behind = False  # the screen does not show the latest state yet
         self.store_thread = StoreThread(self._schedule)
         self._stack: list[KatoScreen] = []
+        self._beneath_class = 0  # how many of the screens are the course's
+        self._shortcut: KatoScreen | None = None  # opened straight from the course, to which it leads back
         self._due: set[Callable[[], None]] = set()
         self._held: list[KatoScreen] = []
 
@@ -92,25 +105,108 @@ class KatoApp(App[str], inherit_bindings=False):
     def _hear(self, news: News) -> None:
         if self.session:
             self.session.hear(news)
+        if self.course and isinstance(news, Died):
+            self.course.engine_was_lost = True
+            if not self.session:
+                self.alert("The engine has stopped", f"{news.text}\nYour verdicts are safe. R runs it again.")
 
     def _poll(self) -> None:
         if self.session:
             self.session.judging.poll()
+        if self.course:
+            self.course.poll()
 
     def review(self, source: Path) -> None:
-        def begin(opening: Opening) -> None:
-            if self.session is None:
-                self.engine.start(opening.options)
+        def begin(opening: Opening | Course) -> None:
+            if self.session is None and self.course is None:
+                if isinstance(opening, Opening):
+                    self.engine.start(opening.options)
                 self.say("")
                 self._begin(opening)
 
         self.say("Opening…")
-        self.store_thread.do(lambda: open_class(source, self._class_flags), begin, self.give_up)
+        self.store_thread.do(lambda: open_source(source, self._class_flags), begin, self.give_up)
 
-    def _begin(self, opening: Opening) -> None:
+    def _begin(self, opening: Opening | Course) -> None:
         self._empty_stack()
+        if isinstance(opening, Opening):
+            self._enter_class(opening, self._look_beyond_class)
+        else:
+            self._follow_course(opening, self._class_flags)
+            self.open_course()
+
+    def _enter_class(self, opening: Opening, on_first_ranking: Callable[[], None]) -> None:
+        self._beneath_class = len(self._stack)
         self.session = Session(opening, self.engine, self.store_thread, self)
+        self.session.on_first_ranking = on_first_ranking
+        self.judgings = [*(each for each in self.judgings if each.unsaved()), self.session.judging]
         self.open(TableScreen(self.session))
+
+    def _leave_class(self) -> None:
+        """Closes the class's screens, and has its row in the course brought up to date."""
+        assert self.session
+        session, self.session, self._shortcut = self.session, None, None
+        session.close()
+        while len(self._stack) > self._beneath_class:
+            self._pop()
+        self._beneath_class = 0
+        if self.course:
+            self.course.anonymous = session.anonymous
+            self.course.read(self.course.course.assignments.keys() & {session.base.assignment})
+
+    def _look_beyond_class(self) -> None:
+        """Reads the course of an assignment that was opened on its own, for what an open pair says of it."""
+        assert self.session
+        if folder := self.session.base.course:
+            flags = flags_for_others(self._class_flags)
+            self.store_thread.do(
+                lambda: course_at(folder, self._class_flags.get("config")),
+                lambda course: self._follow_course(course, flags) if course else None,
+            )
+        elif self.is_demo and self.message is None:
+            self.say("This is the sample class. O opens the sample course.")
+
+    def _follow_course(self, course: Course, flags: Mapping[str, Any]) -> None:
+        self.course = CourseReview(course, flags, self.engine, self.store_thread, self)
+        self.course.read(course.assignments)
+
+    def open_course(self) -> None:
+        is_sample = self.session and self.session.base.source == bundled("sample_corpus")
+        if self.course is None and is_sample and (sample := course_at(bundled("sample_course"))):
+            self._follow_course(sample, flags_for_others(self._class_flags))
+        if self.course is None:
+            self.say("This class was not opened as part of a course. `kato init` drafts one.")
+            return
+        if self.session:
+            self._leave_class()
+        if self._stack:
+            self.back_to_top()
+        else:
+            self.course.remember()
+            self.open(CourseScreen(self.course))
+
+    def open_assignment(self, name: str, exercise: str | None = None, ids: tuple[str, ...] = ()) -> None:
+        assert self.course
+        asked_from = self._stack[-1]
+
+        def begin(opening: Opening) -> None:
+            self.say("")
+            if self._stack[-1] is asked_from:
+                self.engine.start(opening.options)
+                self._enter_class(opening, partial(self._go_to, ids))
+
+        self.say("Opening…")
+        self.store_thread.do(self.course.opener(name, exercise), begin, self.give_up)
+
+    def _go_to(self, ids: tuple[str, ...]) -> None:
+        """Opens a submission or a pair above the table, unless the grader has gone elsewhere meanwhile."""
+        assert self.session
+        if ids and len(self._stack) == self._beneath_class + 1:
+            self._shortcut = screen_of(self.session, ids)
+            if self._shortcut:
+                self.open(self._shortcut)
+            else:
+                self.say("That pair is not among those that this class lists now.", "warning")
 
     def close(self) -> None:
         """Saves the grader's place and waits for the stores, however the app has ended."""
@@ -137,7 +233,11 @@ class KatoApp(App[str], inherit_bindings=False):
         self.push_screen(screen)
 
     def back(self) -> None:
-        if len(self._stack) > 1:
+        is_class_top = len(self._stack) == self._beneath_class + 1 or self._stack[-1] is self._shortcut
+        if self._beneath_class and is_class_top:
+            self._leave_class()
+            self.redraw()
+        elif len(self._stack) > 1:
             self._pop()
             self.redraw()
         elif self.exporting:
@@ -147,7 +247,8 @@ class KatoApp(App[str], inherit_bindings=False):
             self.exit()
 
     def back_to_top(self) -> None:
-        while len(self._stack) > 1:
+        """Goes back to the class's table, or where no class is open to the first screen."""
+        while len(self._stack) > self._beneath_class + 1:
             self._pop()
 
     def _empty_stack(self) -> None:
@@ -215,10 +316,12 @@ class KatoApp(App[str], inherit_bindings=False):
             self.open(self._held.pop(0))
 
     def give_up(self, text: str) -> None:
-        if self._opening:
+        if self._beneath_class:
+            self._leave_class()
+        elif self._opening and (self.session or not self.course):
             self.exit(text)
             return
-        if self.session:
+        elif self.session:
             folder, self.session = self.session.base.source.parent, None
             self._empty_stack()
             self.open(PickerScreen(folder if os.path.isdir(folder) else Path.cwd(), recent()))  # noqa: PTH112

@@ -41,8 +41,11 @@ CLUSTERS, HISTOGRAM, PICKER = ("clusters",), ("histogram",), ("picker",)
 MENU, TEXT = ("menu",), ("text",)
 ON_A_PAIR = TABLE + PAIR
 IN_A_CLASS = ON_A_PAIR + CLUSTERS + HISTOGRAM + DETAIL
-SCREENS = IN_A_CLASS + PICKER
-LISTS = ON_A_PAIR + CLUSTERS + DETAIL + PICKER + MENU + TEXT
+COURSE, COURSE_PAIRS, TERM = ("course",), ("course pairs",), ("term",)
+GRIDS = COURSE + COURSE_PAIRS
+IN_A_COURSE = GRIDS + TERM
+SCREENS = IN_A_CLASS + IN_A_COURSE + PICKER
+LISTS = ON_A_PAIR + CLUSTERS + DETAIL + IN_A_COURSE + PICKER + MENU + TEXT
 EVERYWHERE = SCREENS + MENU + TEXT
 
 GROUPS = {
@@ -95,8 +98,23 @@ GROUPS = {
         Key(("enter",), "keep", "Flag from here on", HISTOGRAM, "keep"),
         Key(("r",), "reset", "Go back to the class's own setting", HISTOGRAM, "reset"),
     ),
+    "See the course": (
+        Key(("enter",), "open", "Open the assignment, or the student's term", COURSE, "open"),
+        Key(("enter",), "open", "Open the pair's term", COURSE_PAIRS, "open"),
+        Key(("enter",), "open", "Open the pair, or what was handed in", TERM, "open"),
+        Key(("f",), "next_unjudged", "Open the next pair that is yours to judge", IN_A_COURSE, "next"),
+        Key(("p",), "pairs", "List the pairs, those flagged more than once first", COURSE, "pairs"),
+        Key(("r",), "references", "List only those who are flagged with a reference", GRIDS, "reference"),
+        Key(("v",), "partner", "View this pair's term, or one of the two students", TERM, "pair or student"),
+        Key(("/",), "filter", "Filter by name, group, grader or verdict", GRIDS, "filter"),
+        Key(("e",), "export", "Export the student's or the pair's term", IN_A_COURSE, "export"),
+        Key(("tab",), "switch", "Switch between the assignments and the students", COURSE, "switch"),
+        Key(("w",), "warnings", "List notices, who did not hand in, and who matches nobody", IN_A_COURSE),
+        Key(("R",), "rerun", "Read the course again, picking up late hand-ins", IN_A_COURSE),
+        Key(("A",), "anonymous", "Anonymous mode on or off", IN_A_COURSE),
+    ),
     "Pick a class": (
-        Key(("enter",), "choose", "Review this class", PICKER, "review"),
+        Key(("enter",), "choose", "Review this class or course", PICKER, "review"),
         Key(("l", "right"), "enter_folder", "Look inside this folder", PICKER, "look inside"),
         Key(("h", "left", "backspace"), "leave_folder", "Go up a folder", PICKER, "up"),
         Key(("/",), "type_path", "Type a path", PICKER, "type a path"),
@@ -119,6 +137,7 @@ GROUPS = {
         Key(("v",), "student", "View one student with all their partners", ON_A_PAIR + CLUSTERS, "student"),
         Key(("C",), "clusters", "Show the clusters", ON_A_PAIR, "clusters"),
         Key(("H",), "histogram", "Show the histogram and move the cut", ON_A_PAIR, "histogram"),
+        Key(("O",), "course", "Go to the course; from the sample class, to the sample course", IN_A_CLASS),
         Key(("E",), "exercises", "Switch to another exercise", IN_A_CLASS),
         Key(("Z",), "marks", "Share what is marked as handed out, or take it back", IN_A_CLASS),
         Key(("w",), "warnings", "List skipped files, unparsed statements and notices", IN_A_CLASS),
@@ -135,8 +154,8 @@ GROUPS = {
         Key(("ctrl+u",), "page", "Half a page up", LISTS, "", (-0.5,)),
         Key(("g", "home"), "move", "To the top", LISTS, "", (-(10**9),)),
         Key(("G", "end"), "move", "To the end", LISTS, "", (10**9,)),
-        Key(("l", "right"), "shift", "More columns to the right", TABLE, "", (1,)),
-        Key(("h", "left"), "shift", "More columns to the left", TABLE, "", (-1,)),
+        Key(("l", "right"), "shift", "More columns to the right", TABLE + GRIDS, "", (1,)),
+        Key(("h", "left"), "shift", "More columns to the left", TABLE + GRIDS, "", (-1,)),
     ),
     "Kato": (
         Key(("q",), "back", "Go back; at the top, quit", EVERYWHERE, "back"),

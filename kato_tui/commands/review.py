@@ -15,19 +15,25 @@ from kato_tui.commands.flags import PATH, class_flags, given, scoring_flags, sto
 @click.command()
 @click.argument("source", type=PATH, required=False)
 @click.option("--demo", is_flag=True, help="Review the bundled sample class.")
+@click.option("--demo-course", is_flag=True, help="Review the bundled sample course.")
 @class_flags
 @scoring_flags
 @store_flags
 @click.option("--theme", metavar="NAME", help="dark, light, high-contrast, colour-blind, or one of your own.")
 @click.option("--ascii", "ascii_only", is_flag=True, help="Draw with ASCII characters only.")
-def review(source: Path | None, demo: bool, theme: str | None, ascii_only: bool, **flags: Any) -> None:
-    """Review a class in the terminal (the default command).
+def review(
+    source: Path | None, demo: bool, demo_course: bool, theme: str | None, ascii_only: bool, **flags: Any
+) -> None:
+    """Review a class or a course in the terminal (the default command).
 
-    SOURCE is a folder, an archive or a saved .kato run. Without it, pick one.
+    SOURCE is a folder, an archive, a saved .kato run or the folder of a course. Without it, pick one.
     """
-    if demo and source:
+    if (demo or demo_course) and source:
         raise OptionError("Give either SOURCE or --demo.")
-    source = bundled("sample_corpus") if demo else source
+    if demo_course or (demo and flags["assignment"] is not None):
+        source, demo = bundled("sample_course"), False
+    elif demo:
+        source = bundled("sample_corpus")
     if theme:
         _check_theme(theme)
     _require_terminal(source)
@@ -37,10 +43,11 @@ def review(source: Path | None, demo: bool, theme: str | None, ascii_only: bool,
     # The engine starts up and reads the class while this process imports Textual.
     engine = Engine()
     try:
-        from kato_tui.review.opening import open_class
+        from kato_tui.review.course import open_source
+        from kato_tui.review.opening import Opening
 
-        opening = open_class(source, given(flags)) if source else None
-        if opening:
+        opening = open_source(source, given(flags)) if source else None
+        if isinstance(opening, Opening):
             engine.start(opening.options)
 
         from kato_tui.app import KatoApp
@@ -48,10 +55,11 @@ def review(source: Path | None, demo: bool, theme: str | None, ascii_only: bool,
 
         ascii_only = ascii_only or not is_unicode()
         app = KatoApp(engine, opening, given(flags), theme=theme, depth=color_depth(), ascii_only=ascii_only)
+        app.is_demo = demo
         run_on_terminal(app)
     finally:
         engine.close()
-    unsaved = app.session.judging.unsaved() if app.session else []
+    unsaved = [text for judging in app.judgings for text in judging.unsaved()]
     if problems := [text for text in (app.fault, app.return_value, *unsaved) if text]:
         raise KatoError("\n".join(problems))
     click.get_current_context().exit(app.return_code or 0)
@@ -73,8 +81,12 @@ def _require_terminal(source: Path | None) -> None:
         cause = "The reviewer cannot draw on this terminal (TERM is dumb)."
     else:
         return
+    from kato_engine.intake.settings import course_at
+
     if source and not os.path.lexists(source):
         raise KatoError(
             f"{source} does not exist. Give a folder, an archive or a .kato file, or see kato --help."
         )
+    if source and course_at(source):
+        raise KatoError(f"{cause} For the course as text, run: kato overview {source}")
     raise KatoError(f"{cause} For the ranked pairs as text, run: kato scan {source or 'SOURCE'}")

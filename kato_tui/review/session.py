@@ -79,6 +79,7 @@ class Session:
         self.marks = opening.marks  # the shared ones that the run has
         self.is_saved_run = is_saved_run(opening.base.source)
         self.awaits_exercise = opening.asks_for_exercise  # until then nothing is remembered or dealt
+        self.on_first_ranking: Callable[[], None] = lambda: None
         self._remembered_json = opening.remembered.to_json()
 
     @property
@@ -170,6 +171,11 @@ class Session:
         """Once the verdicts given so far are in the store."""
         self._store_thread.do(lambda: None, lambda _: work())
 
+    def close(self) -> None:
+        """Saves the grader's place. What the stores still answer is no longer shown."""
+        self.remember()
+        self.attempt = Attempt(self.options)
+
     def remember_soon(self) -> None:
         self._observer.later(REMEMBER_SECONDS, self.remember)
 
@@ -242,6 +248,7 @@ class Session:
         self.remember_soon()
         if is_first:
             self._welcome()
+            self.on_first_ranking()
         if self.awaits_exercise:
             self._observer.ask_for_exercise()
         if news:
@@ -263,7 +270,7 @@ class Session:
 
     def _welcome(self) -> None:
         assert self.ranked and self.pairs is not None
-        self._store_thread.do(lambda: recent.remember(self.base.source))
+        self._store_thread.do(lambda: recent.remember(self.base.course or self.base.source))
         if notices := self.arranging.notices(self.ranked):
             self._observer.say(notices[0], "warning")
         elif self.choices:

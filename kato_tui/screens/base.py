@@ -11,6 +11,7 @@ from kato_tui.keys import Key, bound
 from kato_tui.look.line import Line
 from kato_tui.look.styles import Look
 from kato_tui.look.themes import Theme
+from kato_tui.review.course import CourseReview
 from kato_tui.review.observer import Observer
 from kato_tui.views.canvas import Canvas
 
@@ -20,6 +21,7 @@ class Host(Observer, Protocol):
 
     look: Look
     message: Line | None
+    course: CourseReview | None
     exporting: int  # exports that have not finished
 
     @property
@@ -36,7 +38,13 @@ class Host(Observer, Protocol):
     def beneath(self, screen: "KatoScreen") -> "KatoScreen": ...
 
     def review(self, source: Path) -> None:
-        """Opens a class in place of the picker."""
+        """Opens a class or a course in place of the picker."""
+
+    def open_assignment(self, name: str, exercise: str | None = None, ids: tuple[str, ...] = ()) -> None:
+        """Opens a class above the course's screens; with `ids`, at that submission or pair."""
+
+    def open_course(self) -> None:
+        """Leaves the class for its course."""
 
     def action_suspend_process(self) -> None: ...
 

@@ -1,6 +1,7 @@
 """The steps of `e`: what to export, where to, and whether a file may be replaced."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -125,15 +126,12 @@ class Exporting:
         elif text.strip():
             path = typed_path(text).absolute()
             send = partial(self._send, replace(order, destination=path), str(path))
-            if not _exists(path):
-                send()
-            elif order.confirmed:
+            if order.confirmed and _exists(path):
                 items = [Item("Leave it as it is", lambda: None, "n"), Item("Write into it", send, "y")]
                 warning = f"{path} exists. Documents of the same name will be replaced."
                 self._kato.open(Menu("Use this folder?", items, warning))
             else:
-                items = [Item("Keep it", lambda: None, "n"), Item("Replace it", send, "y")]
-                self._kato.open(Menu("Replace this file?", items, f"{path} exists."))
+                once_free_to_write(self._kato, path, send)
 
     def _send(self, order: Export, shown: str) -> None:
         kato, session = self._kato, self._session
@@ -142,20 +140,35 @@ class Exporting:
                 "Not exported", "The class is being ranked again, or the engine has stopped. Try again."
             )
             return
-
-        def done(answer: Answer) -> None:
-            kato.exporting -= 1
-            if answer.error:
-                kato.say("")
-                kato.alert("Not exported", answer.error)
-            else:
-                kato.say(f"Exported to {shown}.", "cleared")
-                if answer.value:
-                    kato.alert("Exported, but please note", "\n".join(answer.value))
-
-        kato.exporting += 1
+        done = report_on_export(kato, shown)
         kato.say("Exporting…" if session.attempt.finished else "Exporting as soon as the run has finished…")
         session.after_saving(lambda: session.engine.ask(order, done))
+
+
+def once_free_to_write(kato: Host, path: Path, write: Callable[[], None]) -> None:
+    """Writes at once, or where the file exists after asking."""
+    if _exists(path):
+        items = [Item("Keep it", lambda: None, "n"), Item("Replace it", write, "y")]
+        kato.open(Menu("Replace this file?", items, f"{path} exists."))
+    else:
+        write()
+
+
+def report_on_export(kato: Host, shown: str) -> Callable[[Answer], None]:
+    """Counts an export as begun, and gives the function that says how it ended."""
+
+    def done(answer: Answer) -> None:
+        kato.exporting -= 1
+        if answer.error:
+            kato.say("")
+            kato.alert("Not exported", answer.error)
+        else:
+            kato.say(f"Exported to {shown}.", "cleared")
+            if answer.value:
+                kato.alert("Exported, but please note", "\n".join(answer.value))
+
+    kato.exporting += 1
+    return done
 
 
 def _exists(path: Path) -> bool:

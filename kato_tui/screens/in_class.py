@@ -31,13 +31,14 @@ class ClassScreen(Frame):
         return [class_line(self.session, width), run_line(self.session, width)]
 
     def draw(self, width: int, height: int) -> list[Line]:
-        if self.session.ranked is None and not self.kato.is_at_top(self):
-            return self.kato.beneath(self).draw(width, height)  # it is about to be closed
+        beneath = self.kato.beneath(self)
+        if self.session.ranked is None and beneath is not self and isinstance(beneath, ClassScreen):
+            return beneath.draw(width, height)  # it is about to be closed
         return super().draw(width, height)
 
     def perform(self, key: Key) -> None:
         if self.session.ranked or key.action in _BEFORE_THE_RANKING:
-            if self.session.ranked and key.action not in ("back", "quit", "exercises"):
+            if self.session.ranked and key.action not in ("back", "quit", "exercises", "course"):
                 self.session.pool_exercises()
             super().perform(key)
             self.session.remember_soon()
@@ -54,6 +55,9 @@ class ClassScreen(Frame):
 
     def do_undo(self) -> None:
         self.session.judging.undo()
+
+    def do_course(self) -> None:
+        self.kato.open_course()
 
     def do_rerun(self) -> None:
         self.session.rerun()

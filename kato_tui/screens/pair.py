@@ -17,6 +17,7 @@ from kato_tui.screens.detail import DetailScreen
 from kato_tui.screens.dialogs import Text
 from kato_tui.screens.in_class import OnAPair
 from kato_tui.screens.prompt import Prompt
+from kato_tui.views.course_tables import where_found
 from kato_tui.views.finds import Find, Finds, search
 from kato_tui.views.header import class_line, progress
 from kato_tui.views.match_facts import match_facts
@@ -151,7 +152,10 @@ class PairScreen(OnAPair):
         if self.pairs.pair is None:
             return [Line(), Line(" This pair is no longer in the class. q goes back.", "muted")]
         tall = self.app.size.height >= TALL
-        above = [] if self.enlarged else self._reasons(width, max(height // 3 + 1, 3))
+        context = self._elsewhere(width)
+        above = (
+            [] if self.enlarged else context + self._reasons(width, max(height // 3 + 1 - len(context), 3))
+        )
         if tall and not self.enlarged:
             above = [
                 *self._table.draw(self.pairs, self.session.options.tests, width, 4),
@@ -162,6 +166,16 @@ class PairScreen(OnAPair):
         room = max(height - len(above) - len(below), 2)
         panes = self.panes.draw(width, room, self._titles(width)) if self.panes else []
         return above + filled(panes, room) + below
+
+    def _elsewhere(self, width: int) -> list[Line]:
+        """Says what the two have together in the rest of a course. It plays no part in the evidence."""
+        course, pair, options = self.kato.course, self.pairs.pair, self.session.options
+        if course is None or pair is None:
+            return []
+        found = where_found(course.overview.elsewhere(options.assignment, options.exercise or "", *pair))
+        return (
+            [(Line(" These two are also ") + found.add(".")).on("strong").fit(width)] if found.width else []
+        )
 
     def _reasons(self, width: int, most: int) -> list[Line]:
         if self.report:

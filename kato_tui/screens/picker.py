@@ -1,4 +1,4 @@
-"""Chooses a class when none was named: a recent one, or a folder or archive."""
+"""Chooses a class or a course when none was named: a recent one, or a folder or archive."""
 
 import os
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from kato_tui.bundled import bundled
 from kato_tui.look.line import Line
+from kato_tui.review.course import looks_like_course
 from kato_tui.screens.frame import Frame
 from kato_tui.screens.prompt import Prompt, typed_path
 from kato_tui.views.viewport import Viewport
@@ -27,11 +28,15 @@ def _short(path: Path) -> str:
     return str("~" / path.relative_to(home) if path.is_relative_to(home) else path)
 
 
+def _kind_of(path: Path) -> str:
+    return "a course" if looks_like_course(path) else ""
+
+
 def _inside(folder: Path) -> list[Entry]:
     try:
         with os.scandir(folder) as found:
             entries = [
-                Entry(child.name + "/" * child.is_dir(), Path(child.path))
+                Entry(child.name + "/" * child.is_dir(), Path(child.path), _kind_of(Path(child.path)))
                 for child in found
                 if not child.name.startswith(".")
                 and (child.is_dir() or child.name.lower().endswith(_OPENABLE))
@@ -47,7 +52,10 @@ class PickerScreen(Frame):
     def __init__(self, folder: Path, recent: Sequence[Path]) -> None:
         super().__init__()
         self._viewport = Viewport()
-        self._recent = [Entry(path.name, path, _short(path.parent)) for path in recent[:MOST_RECENT]]
+        self._recent = [
+            Entry(path.name, path, " in ".join(filter(None, (_kind_of(path), _short(path.parent)))))
+            for path in recent[:MOST_RECENT]
+        ]
         self.position = 0
         self._show(folder)
         if self._recent:
@@ -55,10 +63,13 @@ class PickerScreen(Frame):
 
     def _show(self, folder: Path, at: Path | None = None) -> None:
         self.folder = folder
-        sample = Entry("The sample class", bundled("sample_corpus"), "synthetic, to try Kato on")
-        above = [Entry("Recent"), *self._recent] if self._recent else [Entry("New here?"), sample]
+        samples = (
+            Entry("The sample class", bundled("sample_corpus"), "synthetic, to try Kato on"),
+            Entry("The sample course", bundled("sample_course"), "three assignments and a roster"),
+        )
+        above = [Entry("Recent"), *self._recent] if self._recent else [Entry("New here?"), *samples]
         here = [
-            Entry("./", folder, "this folder is the class"),
+            Entry("./", folder, f"this folder is {_kind_of(folder) or 'the class'}"),
             Entry("../", folder.parent, "up", leads_up=True),
         ]
         self.entries: Sequence[Entry] = [*above, Entry(""), Entry(_short(folder)), *here, *_inside(folder)]

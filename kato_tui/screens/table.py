@@ -212,3 +212,12 @@ class StudentScreen(TableScreen):
             Line(f" {name}", "accent strong").add("  " + ", ".join(facts)),
             Line(f" Files: {files}", "muted"),
         ]
+
+
+def screen_of(session: Session, ids: tuple[str, ...]) -> OnAPair | None:
+    """Gives the screen of one submission, or the open pair of two, if the class lists that."""
+    assert session.ranked
+    if len(ids) == 1:
+        return StudentScreen(session, ids[0])
+    pairs = PairList(session.ranked, session.level)
+    return PairScreen(session, pairs) if pairs.go_to((ids[0], ids[1])) else None

@@ -11,6 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 from kato_engine.model.options import Options
 
 if TYPE_CHECKING:
+    from kato_engine.model.course import AssignmentResult
     from kato_engine.model.events import Event
 
 
@@ -72,9 +73,31 @@ Question = Sources | Explain | CommonText | Fingerprints | Holding | Export
 
 
 @dataclass(frozen=True)
+class ReadAssignment:
+    options: Options
+
+
+@dataclass(frozen=True)
+class NewVerdicts:
+    """The results of those assignments whose store has changed."""
+
+
+@dataclass(frozen=True)
+class ExportTerm:
+    destination: Path
+    results: "tuple[AssignmentResult, ...]"
+    anonymous: bool
+    authors: tuple[str, ...]  # the keys of a student or a pair
+    for_student: bool  # the version for the first of them
+
+
+CourseQuestion = ReadAssignment | NewVerdicts | ExportTerm  # these need no run
+
+
+@dataclass(frozen=True)
 class Ask:
     ticket: int
-    question: Question
+    question: Question | CourseQuestion
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,18 @@ from typing import IO, Any
 
 from kato_engine.base.crash_log import log_crash
 from kato_engine.model.options import Options
-from kato_tui.worker.messages import Answer, Ask, Died, Failed, Question, Start, Told, receive, send
+from kato_tui.worker.messages import (
+    Answer,
+    Ask,
+    CourseQuestion,
+    Died,
+    Failed,
+    Question,
+    Start,
+    Told,
+    receive,
+    send,
+)
 
 News = Told | Failed | Died
 SECONDS_TO_LEAVE = 3.0
@@ -108,14 +119,18 @@ class Engine:
         self._schedule, self._hear = schedule, hear
         self._read()
 
-    def start(self, options: Options) -> None:
+    def revive(self) -> None:
+        """Starts a new process if the last one has died."""
         if self._dead:
             self._child, self._dead = _Child(), False
             self._read()
+
+    def start(self, options: Options) -> None:
+        self.revive()
         self.run = next(self._numbers)
         self._child.outbox.put(Start(self.run, options))
 
-    def ask(self, question: Question, then: Callable[[Answer], None]) -> None:
+    def ask(self, question: Question | CourseQuestion, then: Callable[[Answer], None]) -> None:
         ticket = next(self._numbers)
         self._waiting[ticket] = then
         if self._dead and self._schedule:

@@ -1,9 +1,11 @@
-"""Inside the engine process: one thread for the run, and one for each question about it."""
+"""Inside the engine process: one thread for the run, one for each question about it, and one for a course."""
 
 import contextlib
 import gc
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import IO
 
 from kato_engine.base.crash_log import log_fault
@@ -11,7 +13,18 @@ from kato_engine.errors import KatoError
 from kato_engine.model.events import Finished, Loaded, Scored
 from kato_engine.run import Run
 from kato_tui.worker.answers import answer
-from kato_tui.worker.messages import Answer, Ask, Export, Failed, Start, Told, receive, send
+from kato_tui.worker.course_answers import CourseAnswers
+from kato_tui.worker.messages import (
+    Answer,
+    CourseQuestion,
+    Export,
+    Failed,
+    Question,
+    Start,
+    Told,
+    receive,
+    send,
+)
 
 SECONDS_TO_SAVE = 2.0
 
@@ -41,15 +54,21 @@ class Server:
     def __init__(self, replies: IO[bytes], before_run: Callable[[], None] | None = None) -> None:
         self._replies, self._before_run = replies, before_run
         self._sending = threading.Lock()
+        self._course = CourseAnswers()
 
     def serve(self, requests: IO[bytes]) -> None:
         job: _Job | None = None
+        course = ThreadPoolExecutor(1, "kato-course", self._before_run)
         while (message := receive(requests)) is not None:
             if isinstance(message, Start):
                 before, job = job, _Job(message)
                 threading.Thread(target=self._work, args=(job, before), daemon=True).start()
+            elif isinstance(message.question, CourseQuestion):
+                course.submit(self._reply, message.ticket, partial(self._course.answer, message.question))
             else:
-                threading.Thread(target=self._answer, args=(job, message), daemon=True).start()
+                work = partial(_answer, job, message.question)
+                threading.Thread(target=self._reply, args=(message.ticket, work), daemon=True).start()
+        course.shutdown(wait=False, cancel_futures=True)
         self._cancel(job)
 
     @staticmethod
@@ -91,13 +110,16 @@ class Server:
             job.made.set()
             job.ended.set()
 
-    def _answer(self, job: _Job, ask: Ask) -> None:
+    def _reply(self, ticket: int, work: Callable[[], object]) -> None:
         try:
-            job.made.wait()
-            if job.run is None:
-                raise KatoError("The class could not be read.")
-            if isinstance(ask.question, Export) and job.ended.wait() and not job.finished:
-                raise KatoError("The run ended before all its scores were there. Export again.")
-            self._send(Answer(ask.ticket, answer(job.run, ask.question)))
+            self._send(Answer(ticket, work()))
         except Exception as error:
-            self._send(Answer(ask.ticket, error=_explain_fault(error)))
+            self._send(Answer(ticket, error=_explain_fault(error)))
+
+
+def _answer(job: _Job | None, question: Question) -> object:
+    if job is None or not job.made.wait() or job.run is None:
+        raise KatoError("The class could not be read.")
+    if isinstance(question, Export) and job.ended.wait() and not job.finished:
+        raise KatoError("The run ended before all its scores were there. Export again.")
+    return answer(job.run, question)

@@ -10,7 +10,8 @@ from contextlib import asynccontextmanager
 from textual import events
 
 from kato_tui.app import KatoApp
-from kato_tui.review.opening import open_class
+from kato_tui.review.course import open_source
+from kato_tui.review.opening import Opening
 from kato_tui.worker import process
 from kato_tui.worker.messages import receive
 from kato_tui.worker.server import Server
@@ -120,8 +121,8 @@ class Grader:
 @asynccontextmanager
 async def reviewing(source, size=(100, 30), wait=True, looks=None, **flags):
     engine = process.Engine()
-    opening = open_class(source, flags) if source else None
-    if opening:
+    opening = open_source(source, flags) if source else None
+    if isinstance(opening, Opening):
         engine.start(opening.options)
     app = KatoApp(engine, opening, flags, **looks or {})
     try:
