@@ -16,7 +16,6 @@ from kato_engine.model.ranking import NEVER_FLAGGED, Caveat
 from kato_engine.model.submissions import Class
 
 _FEWEST_OUTSIDERS = 3  # that are needed to tell how much honest solutions have of a reference
-_PLAIN_COPY = 0.6  # the share of traits from which a submission is never made one of those
 _CLEARLY = 1.5  # times the cut, to be counted as a copy; a few honest ones could otherwise lift each other
 # Two who hold a reference have little else, so what they share beyond it must be much, and not merely all.
 _CHANCE_BEYOND = 6.0
@@ -82,13 +81,16 @@ class EvidenceWithReferences(Evidence):
         return weighed, rest & copies.any() & (len(np.unique(self.party[rest])) < _FEWEST_OUTSIDERS)
 
     def _candidates(self, traits: ClassTraits) -> NDArray[np.bool_]:
-        """Takes everyone with rules, but for the few who have least of any reference."""
+        """Takes everyone with rules, but for the few who have least of any reference.
+
+        If even those have all of it, it is what everyone writes. Only a verbatim copy is never one of them.
+        """
         view = View(traits.rules)
         share = (view.shared(self._references) / view.lighter(self._references)).max(axis=0)
         candidates = (traits.literals > 0) & ~self._is_reference
-        listed = np.flatnonzero(candidates & ~self._short)
-        farthest = listed[np.argsort(share[listed], kind="stable")][:_FEWEST_OUTSIDERS]
-        candidates[farthest[share[farthest] < _PLAIN_COPY]] = False
+        is_verbatim = np.isin(traits.verbatim, traits.verbatim[self._references])
+        listed = np.flatnonzero(candidates & ~self._short & ~is_verbatim)
+        candidates[listed[np.argsort(share[listed], kind="stable")][:_FEWEST_OUTSIDERS]] = False
         return candidates
 
     @property
@@ -105,7 +107,10 @@ class EvidenceWithReferences(Evidence):
                 also_flagged=tuple(at for at in holders.tolist() if at not in (a, b)),
             )
         if len(both := self._references[self._holds[:, a] & self._holds[:, b]]):
-            return replace(self._beyond.grounds(a, b), references=tuple(both.tolist()))
+            grounds = self._beyond.grounds(a, b)
+            return replace(
+                grounds, references=tuple(both.tolist()), ring=grounds.ring * bool(grounds.shares_a)
+            )
         return super().grounds(a, b)
 
     def _block(self, rows: Indices, columns: slice) -> Block:

@@ -158,7 +158,8 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
     company = {found.submissions[index].id for index in found.company}
     linked = sorted((m for m in found.matches if m.strength >= LEAST_LINKED), key=lambda m: -m.weight)
     if found.grounds.references:  # what a reference accounts for is no reason
-        linked = [match for match in linked if match.weight]
+        beyond = {each.place for each in found.grounds.shares_a}
+        linked = [match for match in linked if match.a.place in beyond]
     full = _distinct(match for match in linked if match.full)
     own = [match for match in full if company.issuperset(match.holders)]
     unmatched = {each.place for each in found.grounds.shares_a if not each.outsiders}
@@ -168,8 +169,7 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         if match.weight and not match.full and match.a.best == match.b.best and match.a.place in unmatched
         if company.issuperset((*match.a.holders, *match.b.holders))
     )
-    beyond = " beyond the reference" if found.grounds.references else ""
-    same = f"{counted(len(full), 'rule is', 'rules are')} the same in both{beyond}."
+    same = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
     if own:
         text = f"They share {counted(len(own), 'rule')} that {found.nobody_else} has."
         yield sum(match.weight for match in own), _about(text, own)

@@ -54,7 +54,8 @@ class Matcher:
         self.kind, is_rule = self._with_kinds_of_facts(self._sort_rules_into_kinds())
         program = np.concatenate((encoding.table.program, encoding.heads.program))
         self._held = np.unique((self.kind.astype(np.int64) << 32 | program)[is_rule])
-        teams = np.unique(self._held >> 32 << 32 | team_of[self._held & 0xFFFFFFFF])
+        team = team_of[self._held & 0xFFFFFFFF]  # negative for a program that does not count as a holder
+        teams = np.unique((self._held >> 32 << 32 | team)[team >= 0])
         holders = np.bincount(teams >> 32, minlength=len(self.kind))
         self.holders = (holders[self.kind] * is_rule).astype(np.int32)
 

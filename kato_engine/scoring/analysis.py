@@ -104,6 +104,6 @@ class Analysis:
         return self._once(("table", rewrite, deep), table)
 
     def _team_of(self) -> Ints:
-        return parties([submission.id for submission in self.class_.submissions], self._teams).astype(
-            np.int32
-        )
+        submissions = self.class_.submissions
+        teams = parties([submission.id for submission in submissions], self._teams)
+        return np.where([submission.is_reference for submission in submissions], -1, teams).astype(np.int32)

@@ -125,7 +125,7 @@ class PairTable:
             Column("", "#", min(len(str(len(ranked.ranking))), 6), lambda row: Line(str(row + 1), "muted")),
             Column("a", "A", name_width, name(0), False),
             Column("b", "B", name_width, name(1), False),
-            _evidence_column(ranked, roomy),
+            evidence_column(ranked, roomy),
         ]
         room = width - sum(column.width + len(gap) for column in fixed)
         scores = self._in_view(_score_columns(pairs, tests, roomy), pairs, room - _LEAST_VERDICT, len(gap))
@@ -164,7 +164,7 @@ class PairTable:
         return fitting(self.shift)
 
 
-def _evidence_column(ranked: RankedClass, roomy: bool) -> Column:
+def evidence_column(ranked: RankedClass, roomy: bool) -> Column:
     def cell(row: int) -> Line:
         value = rounded_down(float(ranked.ranking.evidence[row]))
         role = "flagged" if ranked.flagged[row] else "muted"

@@ -3,16 +3,17 @@
 usage: python -m tests.benchmarks.references FOLDER... [--every N]
 
 The reference is taken out of the class, and so are all copies but its own. "None" tries every honest solution
-of each assignment's first class as the reference. "One" leaves a known copy in. "A few" and "most" add
+of each assignment's first class as the reference, also against seven of its classmates.
+"One" leaves a known copy in. "A few" and "most" add
 verbatim and generated copies to that one, up to five copies or to three fifths of the class.
 """
 
 import argparse
 import csv
+import itertools
 import random
 from collections import Counter, defaultdict
 from dataclasses import replace
-from itertools import cycle, islice
 
 from kato_engine import intake
 from kato_engine.evidence.references import evidence_for
@@ -23,20 +24,21 @@ from tests.benchmarks.accuracy_truth import SUFFIX, known_classes, print_table
 from tests.engine.evidence.programs import source_file
 
 KNOWN, ADDED = "known copy", "added copy"
+SMALL = 7
 
 
 def added_copies(source, count, rng):
     """The generator writes only answer-set programs, so a Prolog solution is copied verbatim."""
     is_prolog = any(file.dialect == "prolog" for file in source.files)
     kinds = ["verbatim"] if is_prolog else ["verbatim", *(each for each in DISGUISES if each != "partial")]
-    for number, kind in enumerate(islice(cycle(rng.sample(kinds, len(kinds))), count)):
+    for number, kind in enumerate(itertools.islice(itertools.cycle(rng.sample(kinds, len(kinds))), count)):
         files = source.files if kind == "verbatim" else (source_file("a.lp", disguised(source, kind, rng)),)
         yield Submission(f"{ADDED} {number}", "", files)
 
 
 def trials(paths, every=1):
     """Gives the name of a row, and a class with a reference."""
-    seen, rng = set(), random.Random(1)
+    seen, rng, numbers = set(), random.Random(1), itertools.count()
     for known in known_classes(paths):
         with known.folder.with_name(known.folder.name + SUFFIX).open(newline="") as stream:
             rows = list(csv.DictReader(stream))
@@ -53,8 +55,13 @@ def trials(paths, every=1):
         if known.assignment not in seen:
             seen.add(known.assignment)
             yield from ((("none", known.assignment), with_reference(each)) for each in honest[::every])
-        set_name = known.folder.parent.name
-        for row in rows[::every]:
+            for each in honest[::every]:
+                few = rng.sample(
+                    [other for other in honest if other is not each], min(SMALL, len(honest) - 1)
+                )
+                yield ("none", f"{SMALL} students or fewer"), with_reference(each, honest=few)
+        set_name = known.folder.parent.name  # such as written or planted
+        for row in (row for row in rows if next(numbers) % every == 0):
             source, copy = by_id[row["source"]], replace(by_id[row["copy"]], id=KNOWN)
             for name, more in (("one", 0), ("a few", 4), ("most", len(honest) * 3 // 2 - 2)):
                 yield (name, set_name), with_reference(source, [copy, *added_copies(source, more, rng)])
