@@ -19,7 +19,7 @@ Roles = tuple[int, ...]  # what each argument is for, in the typed order
 def align_arguments(
     programs: Sequence[Program], fixed: Set[Signature], notes: Sequence[Notes]
 ) -> list[Program]:
-    """Counterparts are predicates whose arguments have the same roles.
+    """Gives each private predicate the order that most of its counterparts have, whose roles are the same.
 
     An order that two submissions have stays as it is, so that rules which match already go on matching.
     """

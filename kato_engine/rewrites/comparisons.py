@@ -12,7 +12,7 @@ _COUNTS = (CHOICE, "#count")
 
 
 def plain_literals(literal: Literal) -> tuple[Literal, ...]:
-    """For a literal of a conjunction, where a chain may become several."""
+    """Respells a literal of a conjunction, where a chain of comparisons may become several."""
     if literal.atom.kind is Kind.SYMBOL:
         return (literal,)
     return tuple(
@@ -68,7 +68,7 @@ def bounds_of(aggregate: Aggregate) -> list[Guard]:
 
 
 def with_bounds(aggregate: Aggregate, bounds: list[Guard]) -> Aggregate:
-    """A lone guard stands on the right; of two, the lower bound stands on the left."""
+    """Sets an aggregate's guards. A lone one stands on the right; of two, the lower stands on the left."""
     bounds = sorted(map(_inclusive, bounds), key=lambda bound: bound.operator, reverse=True)
     bounds = [bound for bound in bounds if not _always_holds(bound, aggregate)]
     if len(bounds) < 2:

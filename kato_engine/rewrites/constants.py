@@ -127,7 +127,7 @@ def constants_in(rules: Iterable[Rule]) -> dict[str, None]:
 
 
 def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:
-    """For each constant a mark for how it is used, which no renaming changes."""
+    """For each constant a hash of how it is used, which no renaming changes."""
     found = []
     for batch in batches(programs):
         table = Occurrences([[clause.rule for clause in program] for program in programs[batch]])

@@ -11,8 +11,6 @@ from kato_engine.rewrites.program import Program, definitions_of, depends_on, si
 from kato_engine.rewrites.vocabulary import ClassVocabulary, names_in_directives
 from kato_engine.rewrites.walk import literals_in, single_head
 
-_FEW = 3  # holders of a shape; one that more have is likely to be met by chance
-
 
 def drop_dead_rules(
     programs: Sequence[Program], vocabulary: ClassVocabulary, notes: Sequence[Notes]
@@ -46,14 +44,10 @@ def drop_dead_rules(
     # An unused rule that another submission has too is part of what the two share.
     shapes = rule_shapes([[clause.rule for clause in program] for program in programs])
     holders = Counter(shape for own in shapes for shape in set(own))
-    unused_in = Counter(
-        shape for own, unused in zip(shapes, dead, strict=True) for shape in {own[at] for at in unused}
-    )
     kept = []
     for program, own, unused, own_notes in zip(programs, shapes, dead, notes, strict=True):
         if unused:
-            shared = {shape for shape in own if unused_in[shape] > 1 or 1 < holders[shape] <= _FEW}
-            roots = {index for index, shape in enumerate(own) if index not in unused or shape in shared}
+            roots = {index for index, shape in enumerate(own) if index not in unused or holders[shape] > 1}
             unused = _unreached(program, roots)
         own_notes.rules(DisguiseKind.DEAD_RULE, [program[index] for index in unused])
         kept.append([clause for index, clause in enumerate(program) if index not in unused])

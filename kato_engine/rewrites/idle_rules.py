@@ -15,7 +15,7 @@ from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.padding import LONGEST_BODY, without_padding
 from kato_engine.rewrites.program import Clause, Program, Signature, changed, depends_on, joined, signature_of
 from kato_engine.rewrites.proving import Binding, Prover, matches
-from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary, place_of
+from kato_engine.rewrites.vocabulary import Vocabulary, place_of
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
@@ -51,12 +51,14 @@ def drop_padding(
         notes.rules(DisguiseKind.UNGROUNDED_RULE, idle)
         program = [clause for clause in program if place_of(clause.origin) not in vocabulary.ungrounded]
     for _ in range(_MOST_ROUNDS):
+        if all(id(clause.rule) in done for clause in program):
+            break
         prover = Prover(program, vocabulary)
         kept = []
         for clause in program:
             rule = clause.rule
             is_fact = not rule.body and single_head(rule)
-            if is_fact or id(rule) in done or rule.keyword not in PLAIN_KEYWORDS:
+            if is_fact or id(rule) in done:
                 kept.append(clause)
             elif (simpler := without_padding(rule, prover)) is None:
                 notes.rules(DisguiseKind.IDLE_RULE, [clause])
@@ -67,7 +69,7 @@ def drop_padding(
                 kept.append(changed(clause, simpler))
         lost = _definitions(program) - _definitions(kept)
         program = _without_subsumed(kept, vocabulary, prover, notes, done)
-        shorter = _with_cases_joined(program, vocabulary, notes)
+        shorter = _with_cases_joined(program, vocabulary, notes, done)
         if not lost and len(shorter) == len(program):
             break
         lost += _definitions(program) - _definitions(shorter)
@@ -147,7 +149,7 @@ def _without_subsumed(
 
 def _subsumes(general: Rule, special: Rule, prover: Prover) -> bool:
     # A symbol that only a guarantee could supply is rare, and looking for one is slow.
-    if not set(_outline(special)).issuperset(name for name in _outline(general) if not name[0].isdigit()):
+    if not set(_outline(special)).issuperset(name for name in _outline(general) if name[0].isalpha()):
         return False
     binding: Binding = {}
     plain = [part for part in general.body if isinstance(part, Literal)]
@@ -155,8 +157,17 @@ def _subsumes(general: Rule, special: Rule, prover: Prover) -> bool:
     covered = own and other and len(plain) == len(general.body) and matches(own, other, binding)
     if covered and prover.follows(plain, known_from(special.body), binding, by_rules=False):
         return True
+    if covered and all(map(_is_matched_directly, plain)):
+        return False
+    # What is left has parts that the prover cannot match, such as aggregates.
     alike = len(general.body) == len(special.body) and _outline(general) == _outline(special)
     return alike and rule_key(general, "vco") == rule_key(special, "vco")
+
+
+def _is_matched_directly(literal: Literal) -> bool:
+    if is_test(literal.atom):
+        return literal.atom.name != "="
+    return literal.atom.kind is Kind.SYMBOL and not _has_range(literal.atom)
 
 
 @lru_cache(maxsize=1024)
@@ -167,7 +178,9 @@ def _outline(rule: Rule) -> list[str]:
 
 @lru_cache(maxsize=CACHE_SIZE)
 def _symbols_in(term: Term) -> tuple[str, ...]:
-    return tuple([each.name for each in subterms(term) if each.kind in (Kind.SYMBOL, Kind.NUMBER)])
+    return tuple(
+        [each.name for each in subterms(term) if each.kind in (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)]
+    )
 
 
 def _conclusion(rule: Rule) -> Term | None:
@@ -183,7 +196,7 @@ def _conclusion(rule: Rule) -> Term | None:
     return Term(Kind.SYMBOL, f"{name} {head.nots} {head.strong}", (head.atom,))
 
 
-def _with_cases_joined(program: Program, vocabulary: Vocabulary, notes: Notes) -> Program:
+def _with_cases_joined(program: Program, vocabulary: Vocabulary, notes: Notes, done: Set[int]) -> Program:
     """Joins two rules that differ only in one test: with c and not c, or with X < Y and X > Y."""
     merged: dict[int, Clause | None] = {}
     for group in _comparable(program, vocabulary).values():
@@ -195,7 +208,11 @@ def _with_cases_joined(program: Program, vocabulary: Vocabulary, notes: Notes) -
                 )
         for indices in alike.values():
             for one, other in combinations(indices, 2):
-                if one in merged or other in merged:
+                if (
+                    one in merged
+                    or other in merged
+                    or {id(program[one].rule), id(program[other].rule)} <= done
+                ):
                     continue
                 if rule := _joined_cases(program[one], program[other], program):
                     merged[one], merged[other] = joined(program[one], rule, program[other]), None

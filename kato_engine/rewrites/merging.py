@@ -154,7 +154,7 @@ def _range(low: int, high: int) -> Term:
 
 
 def _with(program: Program, merged: dict[int, Rule | None]) -> Program:
-    """None drops a rule."""
+    """Replaces the rules at the given indices; None drops one."""
     if not merged:
         return program
     rules = [merged.get(index, clause.rule) for index, clause in enumerate(program)]

@@ -1,6 +1,6 @@
 """Rules as columns of numbers, so that a whole class can be described without a search or a slow loop.
 
-Everything is described by marks, which depend neither on the order of literals nor on the names of variables.
+The hashes depend neither on the order of literals nor on the names of variables.
 """
 
 import struct
@@ -147,7 +147,7 @@ class Occurrences:
 
 
 def rule_shapes(programs: Sequence[Sequence[Rule]]) -> list[list[int]]:
-    """A mark for each rule that no renaming of variables, predicates or constants changes."""
+    """A hash for each rule that no renaming of variables, predicates or constants changes."""
     shapes = []
     for batch in batches(programs):
         table = Occurrences(programs[batch])

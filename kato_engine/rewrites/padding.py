@@ -21,6 +21,7 @@ from kato_engine.rewrites.definitions import Known, known_from
 from kato_engine.rewrites.equations import bound_variables, without_idle_equations
 from kato_engine.rewrites.program import wiring_of
 from kato_engine.rewrites.proving import Binding, Prover, matches
+from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import (
     comparison,
     counts_instances,
@@ -41,9 +42,13 @@ _COUNTS = (CHOICE, "#count")
 
 def without_padding(rule: Rule, prover: Prover) -> Rule | None:
     """The rule without its idle literals, or None if it can never derive or forbid anything."""
-    if len(rule.body) > LONGEST_BODY:
-        rule = rule._replace(body=tuple([each for each in rule.body if not _always_holds(each, prover)]))
-        if len(rule.body) > LONGEST_BODY:
+    if len(rule.body) > LONGEST_BODY or rule.keyword not in PLAIN_KEYWORDS:
+        body, after = (
+            tuple([each for each in parts if not _always_holds(each, prover)])
+            for parts in (rule.body, rule.after)
+        )
+        rule = rule._replace(body=body, after=after)
+        if len(rule.body) > LONGEST_BODY or rule.keyword not in PLAIN_KEYWORDS:
             return rule
     rule = without_idle_equations(rule)
     known = known_from(rule.body)
@@ -79,9 +84,8 @@ def without_padding(rule: Rule, prover: Prover) -> Rule | None:
 
 
 def _always_holds(part: Part, prover: Prover) -> bool:
-    if isinstance(part, Aggregate) or (part.atom.kind is Kind.SYMBOL and variables_in(part.atom)):
-        return False
-    return prover.holds(part, Known())
+    """Whether the part is a built-in that is true by itself, which needs no look at the rest of the rule."""
+    return isinstance(part, Literal) and part.atom.kind is not Kind.SYMBOL and prover.holds(part, Known())
 
 
 def _is_false(part: Part) -> bool:

@@ -19,7 +19,7 @@ from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesse
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
 from kato_engine.rewrites.program import Clause, Program, Signature, changed, wiring_of
-from kato_engine.rewrites.spelling import respell
+from kato_engine.rewrites.spelling import respell, with_instances_apart
 from kato_engine.rewrites.splitting import split_rules
 from kato_engine.rewrites.tuples import unpack_arguments
 from kato_engine.rewrites.unfolding import unfold_helpers
@@ -125,15 +125,17 @@ class Rewriting:
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""
         program, vocabulary = self._with_values[index], self._vocabularies[index]
-        notes, settled = self._later_notes[deep][index], program
+        notes, settled = self._later_notes[deep][index], self._unpadded_asp[index]
         program = merge_guesses(merge_bounds(program))
         if deep:
             program = unpack_arguments(program, vocabulary, notes)
         program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)
-        program = unfold_helpers(program, vocabulary, notes, every=deep)
-        program = split_rules(program) if deep else merge_bounds(program)
-        # A count may become plain literals, of which some are idle; and a shorter count may become such.
-        for _ in range(2 if deep else 1):
+        if deep:
+            program = split_rules(unfold_helpers(program, vocabulary, notes, every=True))
+        # Without idle literals, a helper may be left with one use, and a count may become plain literals.
+        for _ in range(2):
+            if not deep:
+                program = merge_bounds(unfold_helpers(program, vocabulary, notes, every=False))
             program = [
                 self._tidied(each) if Aggregate in map(type, each.rule.body) else each for each in program
             ]
@@ -200,14 +202,15 @@ def respell_class(class_: Class) -> list[Program]:
         return [signature], []
 
     @cache
-    def respelled(typed: Rule, is_prolog: bool) -> list[tuple[Rule, list[Signature], list[Signature]]]:
-        rules = [typed] if is_prolog else respell(without_neutral_arithmetic(typed))
+    def respelled(typed: Rule, dialect: str) -> list[tuple[Rule, list[Signature], list[Signature]]]:
+        if dialect == "gringo3":
+            typed = with_instances_apart(typed)
+        rules = [typed] if _is_prolog(dialect) else respell(without_neutral_arithmetic(typed))
         return [(rule, *wiring_of(rule)) for rule in rules]
 
     def clauses(file: SourceFile) -> Program:
         if id(file.statements) not in of_file:
             program = of_file[id(file.statements)] = []
-            is_prolog = _is_prolog(file)
             for each in file.statements:
                 if each.starter:
                     continue
@@ -216,7 +219,7 @@ def respell_class(class_: Class) -> list[Program]:
                 else:
                     program += [
                         Clause(rule, each, defines, uses)
-                        for rule, defines, uses in respelled(each.rule, is_prolog)
+                        for rule, defines, uses in respelled(each.rule, file.dialect)
                     ]
         return of_file[id(file.statements)]
 
@@ -237,9 +240,9 @@ def _flat_fact(rule: Rule) -> Signature | None:
     return name, len(arguments)
 
 
-def _is_prolog(file: SourceFile) -> bool:
+def _is_prolog(dialect: str) -> bool:
     """Whether its clauses are run by resolution, so that no step for answer sets is sound for them."""
-    return dialect_named(file.dialect).semantics is Semantics.RESOLUTION
+    return dialect_named(dialect).semantics is Semantics.RESOLUTION
 
 
 def _pieces_of(submission: Submission, program: Program) -> _Pieces:
@@ -253,7 +256,7 @@ def _pieces_of(submission: Submission, program: Program) -> _Pieces:
         for each in program:
             (data if _is_data(each) and each.defines[0] in tables else rules).append(each)
         program = rules
-    paths = {file.path for file in submission.files if _is_prolog(file)}
+    paths = {file.path for file in submission.files if _is_prolog(file.dialect)}
     prolog = [each for each in program if each.origin.path in paths] if paths else []
     asp = [each for each in program if each.origin.path not in paths] if paths else program
     return _Pieces(asp, prolog, data, tables)

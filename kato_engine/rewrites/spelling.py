@@ -33,6 +33,7 @@ from kato_engine.rewrites.walk import (
     parts_of,
     single_head,
     terms_of,
+    variable,
     variables_in,
     with_atom,
     with_blanks_named,
@@ -44,6 +45,7 @@ _FALSE = Term(Kind.BUILTIN, "#false")
 
 
 def respell(rule: Rule) -> list[Rule]:
+    """Writes one rule in the plain spelling, as one rule or several."""
     if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY):
         return [_plain_parts(each) for each in expand_abbreviation(rule)]
     if _is_plain(rule):
@@ -55,8 +57,25 @@ def respell(rule: Rule) -> list[Rule]:
     ]
 
 
+def with_instances_apart(rule: Rule) -> Rule:
+    """Adds an element's variables to its tuple, since gringo 3 sums over instances and not over tuples."""
+    outer = set(names_in(outer_terms(rule)))
+
+    def apart(part: Part) -> Part:
+        if isinstance(part, Literal) or part.function not in ("#sum", *_OPTIMISATIONS):
+            return part
+        elements = []
+        for element in part.elements:
+            names = dict.fromkeys(names_in(element_terms(element._replace(terms=()))))
+            local = [variable(name) for name in names if name not in outer]
+            elements.append(element._replace(terms=(*element.terms, *local)))
+        return part._replace(elements=tuple(elements))
+
+    return rule._replace(head=tuple(map(apart, rule.head)), body=tuple(map(apart, rule.body)))
+
+
 def _is_plain(rule: Rule) -> bool:
-    """A short cut for most rules: no step below would change them."""
+    """Whether no step below would change the rule, which is so for most."""
     if rule.keyword or (rule.head and not single_head(rule)):
         return False
     return all(

@@ -49,6 +49,7 @@ _Part = TypeVar("_Part", Literal, Part)
 
 
 def tidy(rule: Rule) -> Rule:
+    """Gives one form to counts, to equations for a variable that is used once, and to lone variables."""
     if not rule.body and single_head(rule):
         return rule
     if len(rule.body) > LONGEST_BODY:
@@ -162,7 +163,7 @@ def _fold_definitions(rule: Rule) -> Rule:
 
 
 def _places_for(value: Term, rule: Rule) -> list[Term]:
-    """In a choice, a disjunction or a guard, an interval would no longer make one rule for each value."""
+    """The terms that the value may move into. In a choice or a guard, an interval would mean more."""
     if not has_alternatives(value):
         return outer_terms(rule)
     parts = rule.head + rule.body if single_head(rule) else rule.body
@@ -185,7 +186,7 @@ def _blank_single_uses(rule: Rule) -> Rule:
 
 
 def _each_once(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
-    """A literal that is typed twice counts once, as it does in every score."""
+    """Leaves out repeats, since a literal that is typed twice counts once in every score."""
     return tuple({part[:-1]: part for part in parts}.values())
 
 
@@ -211,7 +212,7 @@ def _blank_locals(part: Part, outer: set[str]) -> Part:
 
 
 def _blanked(part: _Part, once: set[str]) -> _Part:
-    """Under `not`, a lone variable is unsafe and `_` is not."""
+    """Puts `_` for these variables in a positive literal. Under `not`, a lone variable is unsafe."""
     if once and isinstance(part, Literal) and not part.nots and part.atom.kind is Kind.SYMBOL:
         names = once.intersection(variables_in(part.atom))
         return part._replace(atom=_blanked_atom(part.atom, frozenset(names))) if names else part

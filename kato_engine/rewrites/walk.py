@@ -55,7 +55,7 @@ def subterms(term: Term) -> Iterator[Term]:
 
 @lru_cache(maxsize=CACHE_SIZE)
 def variables_in(term: Term) -> tuple[str, ...]:
-    """One entry for each occurrence."""
+    """The names of a term's variables, with one entry for each occurrence."""
     if term.kind is Kind.VARIABLE:
         return (term.name,)
     return tuple([name for argument in term.arguments for name in variables_in(argument)])
@@ -78,7 +78,7 @@ def depth_of(term: Term) -> int:
 
 @lru_cache(maxsize=CACHE_SIZE)
 def has_alternatives(term: Term) -> bool:
-    """An interval, a pool or `_` stands for several values, so it cannot be repeated or moved freely."""
+    """Whether the term has an interval, a pool or `_`, so that it cannot be repeated or moved freely."""
     return any(part.kind in (Kind.POOL, Kind.ANONYMOUS) or part.name == ".." for part in subterms(term))
 
 
@@ -138,7 +138,7 @@ def names_in(terms: Iterable[Term]) -> list[str]:
 
 
 def fresh_variable(name: str, taken: set[str]) -> Term:
-    """Also takes the new name."""
+    """Makes a variable whose name is not in `taken`, and adds the name to it."""
     suffix = len(taken)
     while f"{name}'{suffix}" in taken:
         suffix += 1
@@ -158,7 +158,7 @@ def with_atom(literal: Literal, atom: Term) -> Literal:
 
 
 def map_part(part: Part, on_literal: Callable[[Literal], Literal], on_term: Callable[[Term], Term]) -> Part:
-    """`on_term` gets the terms that are in no literal: tuples and guards."""
+    """Rebuilds a part. `on_term` gets the terms that are in no literal: tuples and guards."""
     if isinstance(part, Literal):
         return on_literal(part)
     elements = tuple(
@@ -192,7 +192,7 @@ def bind(rule: Rule, binding: Mapping[str, Term]) -> Rule:
 
 
 def placed_at(part: Part, span: Span) -> Part:
-    """For a part that moves to another statement, where its own spans would point at the wrong text."""
+    """Gives a part one span throughout, since in another statement its own would point at the wrong text."""
     return map_part(part, lambda literal: literal._replace(span=span), lambda term: term)._replace(span=span)
 
 

@@ -32,6 +32,8 @@ IDLE_LITERALS = [
 
 IDLE_GUARDS = [
     ("fine", "fine."),
+    ("debug != 1", "#const debug = 0."),
+    ("D <= last", "#const last = 2."),
     ("fine", "fine :- not unheard."),
     ("not broken", "broken :- unheard."),
     ("not broken", "broken :- broken."),
@@ -97,6 +99,11 @@ def test_padding_inside_a_condition_goes(literal):
 @pytest.mark.parametrize("arguments", ["X+0,Y,D", "X*1,Y-0,D/1", "X+1-1,Y,D"])
 def test_arithmetic_that_cancels_goes(arguments):
     assert_is_padding(TOUR.replace(":- leg(X,Y,D)", f":- leg({arguments})"))
+
+
+def test_a_tautology_goes_from_a_rule_of_k():
+    rule = "always: caused on(X) if lamp(X){} after press(X){}."
+    assert same_after_rewriting(rule.format("", ""), rule.format(", X = X", ", 1 < 2"))
 
 
 def test_hundreds_of_idle_literals_and_rules_go():

@@ -2,7 +2,9 @@
 
 import pytest
 
-from tests.engine.evidence.programs import rewritten_texts, same_after_rewriting
+from kato_engine.canonical import rule_key
+from kato_engine.rewrites import Rewriting
+from tests.engine.evidence.programs import class_of, rewritten_texts, same_after_rewriting
 from tests.engine.rewrites.solving import answer_sets, assert_meaning_is_kept
 
 INSTANCE = "cell(1..2,1..2). colour(r). colour(g). wall(1,1). lamp(2,2)."
@@ -57,6 +59,13 @@ def test_restructured_programs_come_out_alike(name):
         assert answer_sets(INSTANCE + other) == answer_sets(INSTANCE + first)
         assert same_after_rewriting(first, other), rewritten_texts(first, other)
         assert_meaning_is_kept(other, first, instance=INSTANCE)
+
+
+def test_a_helper_that_is_left_with_one_use_goes_at_the_first_depth():
+    source = GUESS + "warm(C) :- colour(C), lamp(_,_). {hot(C)} :- warm(C). :- hot(C), warm(C), wall(X,X)."
+    copy = source.replace("warm(C), wall(X,X).", "both(C,X). both(C,X) :- warm(C), wall(X,X).")
+    one, other = Rewriting(class_of([source, copy])).tidied
+    assert {rule_key(each.rule, "vco") for each in one} == {rule_key(each.rule, "vco") for each in other}
 
 
 def test_a_shown_helper_keeps_its_rule():

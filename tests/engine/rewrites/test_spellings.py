@@ -189,5 +189,10 @@ def test_dlv_counts_every_instance_so_these_differ(first, second):
     assert not same_after_rewriting(guess + first, guess + second)
 
 
+def test_gringo_3_counts_every_instance_too():
+    cost = "{{a(X) : d(X)}}. #minimize [a(X) : d(X) : a(Y) : d(Y) : X {} Y = 1]. #hide."
+    assert not same_after_rewriting(cost.format("<"), cost.format("!="))
+
+
 def test_a_literal_never_moves_between_if_and_after():
     assert not same_after_rewriting("always: caused lit if wet.", "always: caused lit after wet.")
