@@ -151,7 +151,7 @@ class KatoApp(App[str], inherit_bindings=False):
             self._pop()
         self._beneath_class = 0
         if self.course:
-            self.course.anonymous = session.anonymous
+            self.course.set_anonymous(session.anonymous)
             self.course.read(self.course.course.assignments.keys() & {session.base.assignment})
 
     def _look_beyond_class(self) -> None:

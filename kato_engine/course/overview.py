@@ -80,8 +80,10 @@ class Overview:
         students = (a for a in self.authors.values() if a.role is Role.STUDENT and (a.ids or not anonymous))
         self.repeated: dict[Author, list[Pairing]] = {}
         self.pairings = sorted(map(_in_order, self._pairings.values()), key=_pairing_order)
-        for pairing in self.pairings:
-            for author in (pairing.a, pairing.b) if pairing.is_repeated else ():
+        repeats = [pairing for pairing in self.pairings if pairing.is_repeated]
+        self.repeats = len(repeats)
+        for pairing in repeats:
+            for author in (pairing.a, pairing.b):
                 self.repeated.setdefault(author, []).append(pairing)
         self.students = sorted(students, key=self._student_order)
 

@@ -57,8 +57,8 @@ class CourseReview:
     ) -> None:
         self.course, self._flags = course, {**flags, "config": course.file}
         self._engine, self._store_thread, self._observer = engine, store_thread, observer
-        settings = [course.shared, *course.assignments.values()]
-        self.anonymous = any(each.get("anonymous") for each in (flags, *settings))
+        self.anonymous = False
+        self.set_anonymous(bool({**course.shared, **flags}.get("anonymous")))
         self.grader = grader_of(
             Options(source=course.folder, reviewer={**course.shared, **flags}.get("reviewer"))
         )
@@ -76,15 +76,20 @@ class CourseReview:
         return self._overview
 
     @property
-    def notices(self) -> dict[str, list[str]]:
-        """What the grader should know, under the name of the course or the assignment."""
-        overview = self.overview
-        found = {"The course": self.course.notices} | {r.name: overview.notices(r) for r in overview.results}
-        return {heading: texts for heading, texts in found.items() if texts}
+    def notice_count(self) -> int:
+        results = self._results.values()
+        return len(self.course.notices) + sum(
+            len(r.notices) + bool(r.error) + bool(r.not_checked) for r in results
+        )
+
+    def set_anonymous(self, anonymous: bool) -> None:
+        """Switches the mode, here and for every class that is opened from here."""
+        if anonymous != self.anonymous:
+            self.anonymous = self._flags["anonymous"] = anonymous
 
     def opener(self, name: str, exercise: str | None = None) -> Callable[[], Opening]:
         """Gives the work of opening an assignment, for the store's thread. "" pools the exercises."""
-        folder, flags = self.course.folder, self._flags | {"assignment": name, "anonymous": self.anonymous}
+        folder, flags = self.course.folder, self._flags | {"assignment": name}
 
         def open_exercise() -> Opening:
             opening = open_class(folder, flags if exercise is None else flags | {"exercise": exercise})
@@ -151,6 +156,8 @@ class CourseReview:
         self._engine.ask(ExportTerm(path, results, self.anonymous, authors, for_student), then)
 
     def _ask(self, options: Options) -> None:
+        if options.anonymous and "anonymous" not in self._flags:  # one assignment's names are all of theirs
+            self.set_anonymous(True)
         self._engine.ask(ReadAssignment(options), partial(self._take, options.assignment))
 
     def _fail(self, name: str, error: str) -> None:

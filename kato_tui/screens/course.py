@@ -58,14 +58,17 @@ class GridScreen(InCourse):
 
     def table(self, width: int, height: int, has_cursor: bool = True) -> list[Line]:
         rows = self.rows
+        if not rows and self.review.reading:
+            return []
         caption = Line(f" {counted(len(rows), self.NOUN)}", "strong")
         if self.query_text:
             caption.add("  Filter: ", "muted").add(self.query_text, "accent strong").add(
                 "  Esc drops it", "muted"
             )
         else:
-            repeated = sum(pairing.is_repeated for pairing in self.overview.pairings)
-            caption.add(f"; {counted(repeated, 'pair is', 'pairs are')} flagged together more than once")
+            caption.add(
+                f"; {counted(self.overview.repeats, 'pair is', 'pairs are')} flagged together more than once"
+            )
         lines = [Line("─", "muted") + caption.add(" ").fit(width - 1, "─", "muted")]
         if not rows:
             why = f"No {self.NOUN} passes the filter." if self.query_text else ""
@@ -192,11 +195,8 @@ class CourseScreen(GridScreen):
             return Line("Enter shows why it cannot be read." * bool(result.error), "warning")
         overview, sentences = self.overview, []
         if loads := overview.workloads(result.findings):
-            left = (
-                f"{name}{' (you)' * (name.casefold() == self.review.grader.casefold())} {load.waiting}"
-                for name, load in loads.items()
-            )
-            sentences.append(f"To judge: {', '.join(left)}.")
+            done = (f"{name} {load.judged:,} of {load.flagged:,}" for name, load in loads.items())
+            sentences.append(f"Judged: {', '.join(done)}.")
         if result.not_handed_in:
             sentences.append(f"{len(result.not_handed_in):,} did not hand in.")
         if result.unlisted:

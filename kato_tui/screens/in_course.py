@@ -30,12 +30,13 @@ class InCourse(Frame):
 
     def header(self, width: int) -> list[Line]:
         review, load = self.review, Workload.of(self.overview.findings)
-        tally = f"{load.judged:,} of {counted(load.flagged, 'flagged pair')} judged"
+        tally = f"{load.judged:,} of {counted(load.flagged, 'pair')} judged"
         right = Line(f" Reading {review.reading[0]}… " if review.reading else f" {tally} ", "strong")
         right = right.fit(min(right.width, width // 2))
-        notices = sum(map(len, review.notices.values()))
+        notices = review.notice_count
         rest = joined(
             (
+                Line(f"as {review.grader}" * bool(self.overview.graders), "muted"),
                 Line("ANONYMOUS" * review.anonymous, "warning strong"),
                 Line(f"{counted(notices, 'notice')} (w)" if notices else "", "warning"),
             )
@@ -71,7 +72,7 @@ class InCourse(Frame):
         self.review.read_again()
 
     def do_anonymous(self) -> None:
-        self.review.anonymous = not self.review.anonymous
+        self.review.set_anonymous(not self.review.anonymous)
 
     def do_warnings(self) -> None:
         lines = [Line(text) for text in self.review.course.notices]

@@ -74,10 +74,16 @@ def assignment_lines(overview: Overview, reading: Collection[str], width: int) -
         Column("To judge", [_count(load.waiting, "flagged strong") for load in loads], True),
     ]
     if overview.has_references:
-        columns.insert(2, Column("Reference", [_count(len(each), "flagged") for each in holders], True))
+        # Where no reference is given, a 0 would claim that nobody has it.
+        given = [*(bool(r.summary and r.summary.references) for r in results), True]
+        cells = [
+            _count(len(each), "flagged") if has else Line() for each, has in zip(holders, given, strict=True)
+        ]
+        columns.insert(2, Column("With reference", cells, True))
     shares = [overview.workloads(each) for each in findings]
     for grader in overview.graders:
-        column = Column(grader[:_WIDEST_HEADING], [_left(each[grader]) for each in shares], True)
+        cells = [_count(each[grader].waiting, "flagged") for each in shares]
+        column = Column(f"by {grader[:_WIDEST_HEADING]}", cells, True)
         if sum(each.width + len(_GAP) for each in (*columns, column)) > width:
             break
         columns.append(column)
@@ -91,10 +97,6 @@ def assignment_lines(overview: Overview, reading: Collection[str], width: int) -
 
 def _count(number: int, role: str = "") -> Line:
     return Line(f"{number:,}", role if number else "muted")
-
-
-def _left(load: Workload) -> Line:
-    return _count(load.waiting, "flagged").add(f" of {load.flagged:,}", "muted")
 
 
 def _headings(columns: Sequence[Column]) -> Line:

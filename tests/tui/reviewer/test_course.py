@@ -31,17 +31,9 @@ def cursor(grader):
 async def test_the_course_opens_on_progress_and_on_who_needs_attention(term):
     async with on_course(term) as grader:
         await is_read(grader)
-        assert grader.lines[1].split() == [
-            "Assignment",
-            "Handed",
-            "in",
-            "Flagged",
-            "To",
-            "judge",
-            "anna",
-            "ben",
-        ]
-        assert cursor(grader) == ["hw1", "14", "2", "2", "1", "of", "1", "1", "of", "1"]
+        assert "Flagged  To judge  by anna  by ben" in grader.lines[1]
+        assert cursor(grader) == ["hw1", "14", "2", "2", "1", "1"]
+        assert "Judged: anna 0 of 1, ben 0 of 1." in grader.text
         assert "15 students; 1 pair is flagged together more than once" in grader.text
         await grader.press("tab")
         assert cursor(grader) == ["Ada", "Ost", "Tue", "●", "●", "2×", "Bo", "Berg"]
@@ -65,7 +57,7 @@ async def test_enter_leads_to_the_pair_and_q_back_to_its_new_verdict(term):
         await grader.sees("These two are also confirmed in hw1.")
         assert grader.session.options.assignment == "hw2"
         await grader.press("q", "q")
-        await grader.sees("1 of 3 flagged pairs judged")
+        await grader.sees("1 of 3 pairs judged")
         assert cursor(grader)[:5] == ["Ada", "Ost", "Tue", "✓", "●"]
 
 
@@ -79,7 +71,7 @@ async def test_enter_leads_to_the_class_and_a_colleagues_verdict_arrives(term, k
         await is_read(grader)
         assert "q quit" in grader.lines[-1]
         kato("verdict", term, "--assignment", "hw2", "Ada Ost", "Bo Berg", "cleared", "--reviewer", "ben")
-        await grader.sees("1 of 3 flagged pairs judged")
+        await grader.sees("1 of 3 pairs judged")
 
 
 async def test_f_leads_two_graders_to_different_pairs(term):
