@@ -83,8 +83,7 @@ class Deal:
 
     def members_for(self, grader: str) -> set[str]:
         """Gives everyone in the cases that are this grader's, whether or not this class has them."""
-        last = {member: turn.grader for turn in self._turns for member in turn.members}
-        return {member for member, holder in last.items() if holder == grader}
+        return {member for member, holder in self._grader_by_member().items() if holder == grader}
 
     def grader_of(self, pair: Pair) -> str:
         """Names the pair's grader, or nobody. A pair inside a case is its grader's even if not flagged."""
@@ -104,13 +103,17 @@ class Deal:
         return [Share(name, judged[name], flagged[name]) for name in names]
 
     def fill_in(self, verdicts: Mapping[Pair, PairVerdict]) -> None:
-        """Deals the pairs that are nobody's. A case that someone holds part of, or has begun, is theirs."""
-        fresh = []
+        """Deals the pairs that are nobody's. A case goes to whoever has part of it, or has begun it."""
+        fresh, earlier = [], self._grader_by_member()
         for case in self.cases:
             if not (new := tuple(pair for pair in case.pairs if not self.grader_of(pair))):
                 continue
-            holders = [self.grader_of(pair) for pair in case.pairs]
-            if grader := self._commonest(holders) or self._commonest(self._judges(case, verdicts)):
+            claims = (
+                map(self.grader_of, case.pairs),
+                self._judges(case, verdicts),
+                (earlier.get(member, "") for member in case.members),
+            )
+            if grader := next(filter(None, map(self._commonest, claims)), ""):
                 self._deal(Turn(Kind.DEALT, case.members, grader))
             else:
                 fresh.append(Case(case.members, new))
@@ -153,6 +156,9 @@ class Deal:
             loads[grader] += len(case.pairs)
             if any(self.grader_of(pair) != grader for pair in case.pairs):
                 self._deal(Turn(kind, case.members, grader))
+
+    def _grader_by_member(self) -> dict[str, str]:
+        return {member: turn.grader for turn in self._turns for member in turn.members}
 
     def _judges(self, case: Case, verdicts: Mapping[Pair, PairVerdict]) -> list[str]:
         rows = (row for pair in case.pairs if pair in verdicts for row in verdicts[pair].rows)

@@ -256,7 +256,7 @@ class Session:
         if attempt.opened.warning not in ("", warned):
             title = "Your settings differ" if attempt.opened.store else "Verdicts cannot be read or saved"
             self._observer.alert(title, attempt.opened.warning)
-        elif attempt.opened.lookalike not in ("", told) and not attempt.opened.verdicts:
+        elif attempt.opened.lookalike not in ("", told) and all(v.stale for v in ranked.verdicts.values()):
             self._observer.alert("Another class has verdicts on these students", attempt.opened.lookalike)
 
     def _restored(self, ranked: RankedClass, view: View) -> PairList:
@@ -281,6 +281,8 @@ class Session:
             )
         elif self.marks:
             self._observer.say(notice_of_marks(self.marks))
+        elif self.ranked.has_share:
+            self._observer.say("f goes through your share of the cases. D shows how far the others are.")
         if pair := self.pairs.pair:
             waiting = "A half-typed note on this pair was kept. m goes on with it."
             self.judging.draft(pair, lambda text: self._observer.say(waiting, "warning") if text else None)
@@ -295,7 +297,7 @@ class Session:
             self.ranked.set_verdicts(verdicts)
         self._refresh()
         if self.ranked and (news := self.arranging.news(self.ranked)):
-            self._observer.say(" ".join(news), "warning")
+            self._observer.say(" ".join(news) + " R ranks again." * self.marks_have_changed, "warning")
             self.remember_soon()
 
     def _deal(self, ranked: RankedClass) -> None:

@@ -233,8 +233,6 @@ class PairScreen(OnAPair):
             return both
         verdict = self.ranked.verdicts.get(self.ranked.pair(row))
         is_telling = verdict and (verdict.stale or len(verdict.rows) > 1 or verdict.rows[0].note)
-        if (grader := self.ranked.grader_of(row)) not in ("", self.ranked.grader):
-            parts.insert(0, Line(f"{grader}'s case.", "accent"))
         return standing if is_telling else joined(parts)  # the panes' titles have the two shares as well
 
     def page_height(self) -> int:

@@ -106,3 +106,9 @@ def test_every_flagged_pair_is_in_one_case(write_class):
     rings = {*combinations(range(3), 2), *combinations(range(3, 6), 2), (2, 3)}
     run.ranking.evidence[:] = [pair in rings for pair in zip(run.ranking.a, run.ranking.b, strict=True)]
     assert sorted(cases_of(run.summary, run.ranking)) == [case("abc"), case("cd"), case("def")]
+
+
+def test_a_late_link_to_a_student_goes_to_the_grader_who_has_that_student():
+    before = dealt([case("abc"), case("de")])
+    after = dealt([case("abc"), case("de"), case("az")], before.unsaved)
+    assert after.grader_of(("a", "z")) == after.grader_of(("a", "b"))
