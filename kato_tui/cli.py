@@ -1,5 +1,6 @@
 """The `kato` command. Commands are imported only when used, since start-up time counts."""
 
+import errno
 import importlib
 import io
 import os
@@ -9,6 +10,7 @@ from pathlib import Path
 import click
 from click.shell_completion import CompletionItem
 
+from kato_engine.base import memory
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.version import __version__
 from kato_tui.process_settings import tune_process
@@ -79,6 +81,8 @@ class _Commands(click.Group):
             _discard_output()  # the reader, such as `head`, has all that it wants
             ctx.exit(0)
         except OSError as error:
+            if error.errno == errno.ENOMEM:
+                raise MemoryError from error
             _discard_output()
             place = error.filename or "the output"
             raise click.ClickException(visible_lines(f"Cannot use {place}: {error.strerror}.")) from error
@@ -114,8 +118,12 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        kato(prog_name="kato")
-    except Exception as error:
+        try:
+            memory.watch_limit()
+            kato(prog_name="kato")
+        finally:
+            memory.stop_watching()
+    except (Exception, memory.LimitReached) as error:
         from kato_engine.base.crash_log import log_fault
 
         sys.exit(visible_lines(f"Error: {log_fault('this command', error)}"))

@@ -5,6 +5,7 @@ import traceback
 from contextlib import suppress
 from datetime import UTC, datetime
 
+from kato_engine.base import memory
 from kato_engine.base.files import private_folder, write_whole
 from kato_engine.errors import KatoError
 from kato_engine.version import __version__
@@ -14,6 +15,8 @@ MOST_BYTES = 256 * 1024
 
 def log_fault(part: str, error: BaseException) -> str:
     """Logs an error that nothing expected, and gives the sentences that tell the grader of it."""
+    if memory.has_run_out(error):
+        return memory.explanation()
     where = log_crash(part, "".join(traceback.format_exception(error)))
     return f"A fault in Kato stopped {part} ({type(error).__name__}). {where}"
 

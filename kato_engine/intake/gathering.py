@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from kato_engine.base import memory
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.classes import classes_of_archive, current_class
@@ -31,6 +32,7 @@ _SAVE_AS_TEXT = "Save its text as a plain text file and give that."
 
 def gather(options: Options) -> Handin:
     """Reads the class, its starter code, references and earlier years, and says whose each file is."""
+    memory.start_class(options.anonymous)
     source = options.source
     handin = _Collector()
     pattern = Pattern.of_grader(options.naming) if options.naming else None
@@ -87,6 +89,7 @@ def _with_people(handin: Handin, roster: Roster | None, options: Options) -> Han
 
 def gather_pair(options: Options, a: Path, b: Path) -> Handin:
     """Two files, folders or archives as two submissions, in the order given."""
+    memory.start_class(options.anonymous)
     students = []
     for path, other in ((a, b), (b, a)):
         node = _load_source(path)
@@ -300,5 +303,10 @@ class _Collector:
             )
         if sort:
             self.submissions.sort(key=lambda submission: submission.id)
+        memory.set_files(
+            (len(file.data), file.origin or f"{submission.id}/{file.path}")
+            for submission in self.submissions
+            for file in submission.files
+        )
         skipped = tuple(sorted(set(self.skipped)))
         return Handin(name, tuple(self.submissions), tuple(self.starter), skipped, tuple(self.notices))

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from kato_engine.base import memory
 from kato_engine.errors import KatoError
 from kato_engine.intake import classifying, limits, packed_files, sniffing, tool_made
 from kato_engine.intake.containers.opening import contents_of
@@ -194,6 +195,7 @@ class _Loader:
         if len(data) == sniffing.HEAD_BYTES and size <= limits.FILE_BYTES:
             data += stream.read(limits.FILE_BYTES + 1 - len(data))
         if max(size, len(data)) <= limits.FILE_BYTES:
+            memory.note_file(len(data), name)
             return store.keep(data)
         is_log = store is self._texts and not classifying.may_start_program(name, data[: sniffing.HEAD_BYTES])
         refusal = limits.LARGE_TEXT if is_log else store.when_large

@@ -1,11 +1,13 @@
 """The engine process. It ends, with all its workers, when its standard input closes."""
 
 import contextlib
+import errno
 import faulthandler
 import os
 import signal
 import sys
 
+from kato_engine.base import memory
 from kato_tui.process_settings import tune_process
 
 _NICE_STEP = 5
@@ -28,10 +30,17 @@ def main() -> None:
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
 
-    from kato_tui.worker.server import Server
+    try:
+        memory.watch_limit()
+        from kato_tui.worker.server import Server
 
-    # On Linux each thread has its own niceness, so the run can give way to the pair being opened.
-    Server(replies, _step_back if sys.platform == "linux" else None).serve(requests)
+        # On Linux each thread has its own niceness, so the run can give way to the pair being opened.
+        Server(replies, _step_back if sys.platform == "linux" else None).serve(requests)
+    except (Exception, memory.LimitReached) as error:
+        if not memory.has_run_out(error):
+            raise
+        os.write(2, f"\n{memory.explanation()}".encode(errors="replace"))
+        os._exit(errno.ENOMEM)
     if os.getpgrp() == os.getpid():
         os.killpg(0, signal.SIGKILL)
     os._exit(0)

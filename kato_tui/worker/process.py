@@ -1,6 +1,7 @@
 """Starts the engine process, talks to it and ends it."""
 
 import contextlib
+import errno
 import itertools
 import os
 import queue
@@ -94,7 +95,12 @@ class _Child:
         cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
         self._error_reader.join(SECONDS_TO_LEAVE)
         errors = b"".join(list(self._last_errors)).decode(errors="replace")
+        if status == errno.ENOMEM:
+            deliver(Died(errors.rpartition("\n")[2]))
+            return
         where = log_crash("the engine", errors) if errors and not self.dismissed else ""
+        if status == -signal.SIGKILL and not where:
+            where = "The system ends a process in that way when memory runs out."
         deliver(Died(f"The engine stopped ({cause}). {where}".rstrip()))
 
 

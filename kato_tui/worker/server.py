@@ -1,6 +1,7 @@
 """Inside the engine process: one thread for the run, one for each question about it, and one for a course."""
 
 import contextlib
+import errno
 import gc
 import threading
 from collections.abc import Callable
@@ -32,9 +33,7 @@ SECONDS_TO_SAVE = 2.0
 def _explain_fault(error: Exception) -> str:
     if isinstance(error, KatoError):
         return str(error)
-    if isinstance(error, MemoryError):
-        return "The engine ran out of memory. Try fewer --jobs, or one exercise at a time."
-    if isinstance(error, OSError):
+    if isinstance(error, OSError) and error.errno != errno.ENOMEM:
         return f"Cannot use {error.filename or 'a file'}: {error.strerror}."
     return log_fault("the engine", error)
 
