@@ -136,6 +136,7 @@ GROUPS = {
         ),
         Key(("v",), "student", "View one student with all their partners", ON_A_PAIR + CLUSTERS, "student"),
         Key(("C",), "clusters", "Show the clusters", ON_A_PAIR, "clusters"),
+        Key(("S",), "references", "Show who holds a known source (--reference)", ON_A_PAIR + CLUSTERS),
         Key(("H",), "histogram", "Show the histogram and move the cut", ON_A_PAIR, "histogram"),
         Key(("O",), "course", "Go to the course; from the sample class, to the sample course", IN_A_CLASS),
         Key(("E",), "exercises", "Switch to another exercise", IN_A_CLASS),

@@ -88,6 +88,14 @@ class ClassScreen(Frame):
     def do_export(self) -> None:
         exporting.Exporting(self.kato, self.session).begin(self.case(), self.listed())
 
+    def do_references(self) -> None:
+        from kato_tui.screens.references import ReferencesScreen
+
+        if not self.ranked.summary.references:
+            self.kato.say("This class has no known source. Name one with --reference, or in its kato.toml.")
+        elif not isinstance(self, ReferencesScreen):
+            self.kato.open(ReferencesScreen(self.session))
+
     def do_student(self) -> None:
         from kato_tui.screens.table import StudentScreen
 

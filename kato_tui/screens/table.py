@@ -16,18 +16,20 @@ from kato_tui.screens.listings import standing
 from kato_tui.screens.pair import PairScreen
 from kato_tui.screens.prompt import Prompt
 from kato_tui.views.pair_table import PairTable, name_room
+from kato_tui.views.references import tallies
 from kato_tui.worker.messages import Answer, Holding
 
 DWELL_SECONDS = 0.12
+_NOTICE_LINES = 4
 _FILTER_ADVICE = (
     "A name, code:WORD, flagged, unflagged, unjudged, confirmed, cleared, disputed, stale, team, archive, "
-    "mine, grader:NAME, group:NAME, t2 (full at τ2), t4>.9, evidence>.5, rarest<4"
+    "reference, mine, grader:NAME, group:NAME, t2 (full at τ2), t4>.9, evidence>.5, rarest<4"
 )
 
 
 class TableScreen(OnAPair):
     PLACE = "table"
-    LEGEND = (
+    LEGEND: tuple[tuple[str, str], ...] = (
         ("●", "Flagged"),
         ("○", "Not flagged for a reason that the line above the keys gives"),
         ("✓  –  !", "Confirmed, cleared, disputed between graders"),
@@ -47,9 +49,28 @@ class TableScreen(OnAPair):
         super().__init__(session, pairs)
         self.table, self._caption = PairTable(), caption
         self._rested_on: Pair | None = None
+        self._notices_read = False
 
     def caption(self, width: int) -> list[Line]:
-        return [Line(f" {self._caption}", "strong")] if self._caption else []
+        if self._own_pairs is not None:
+            return [Line(f" {self._caption}", "strong")] if self._caption else []
+        lines = [] if self._notices_read else self._notices(width)
+        if self.ranked.summary.references:
+            lines.append(Line(f" {tallies(self.ranked)} ", "strong").add("S lists them.", "muted").fit(width))
+        return lines
+
+    def _notices(self, width: int) -> list[Line]:
+        """Spells out the first notices on the class, since a misread download makes every row wrong."""
+        texts = map(self.ranked.mask.free_text, self.ranked.summary.notices)
+        lines = [
+            Line(" ") + line for text in texts for line in Line(f"! {text}", "warning").wrap(width - 1, 2)
+        ]
+        closing = Line("   w shows all notices, and takes these away.", "muted")
+        return [*lines[:_NOTICE_LINES], closing] if lines else []
+
+    def do_warnings(self) -> None:
+        self._notices_read = True
+        super().do_warnings()
 
     def body(self, width: int, height: int) -> list[Line]:
         if self.session.ranked is None:

@@ -183,7 +183,7 @@ def test_the_class_page_lists_the_holders_and_no_cluster(tmp_path):
 
 
 def test_sql_and_the_library_have_the_reference(tmp_path):
-    kato("export", "hw", "--output", "sqlite:///run.db", *QUICK)
+    kato("export", "hw", "--database", "sqlite:///run.db", *QUICK)
     with closing(sqlite3.connect(tmp_path / "run.db")) as database:
         others = database.execute("select id, archive from kato_submissions where archive != ''").fetchall()
     assert others == [("reference/model", "(reference)")]
