@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from kato_engine.intake.classifying import has_rule_sign, may_be_program_file
 from kato_engine.intake.decoding import decode
-from kato_engine.intake.students import Piece, Student
+from kato_engine.intake.students import Piece, Student, some_of
 from kato_engine.intake.tree import files_in, stem_of
 
 EARLIER = "an earlier attempt; the latest one is read"
 NO_WORK = "a later attempt that holds no work; the one before it is read"
+PART = r"(?:ex|exercise|task|part|problem|aufgabe|q)[-_ ]?\d+[a-z]?"
+_PART_IN_PATH = re.compile(rf"(?<![a-z]){PART}(?![a-z\d])", re.IGNORECASE)
 _FINAL = re.compile(r"final|last|latest|new|fixed|corrected|revised|updated|resubmi", re.IGNORECASE)
 
 
@@ -43,7 +45,8 @@ def latest(
     """The pieces of all attempts, which are given oldest first. Those that do not count carry a refusal.
 
     The last attempt with work counts, or else the last with any file, such as a document. If it only adds
-    facts under a new name, such as a forgotten instance, the program before it counts too.
+    facts under a new name, such as a forgotten instance, the program before it counts too. So does an
+    exercise that was handed in on its own, as ex1.lp before ex2.lp.
     """
     if len(attempts) == 1:
         return list(attempts[0])
@@ -54,12 +57,46 @@ def latest(
     if not holds_rules(attempts[chosen]):
         with_rules = [index for index in with_work if holds_rules(attempts[index])]
         kept |= {index for index in with_rules[-1:] if _is_added(attempts[chosen], attempts[index])}
+    pieces: list[Piece] = []
+    later_parts: set[str] = set()
+    for index, attempt in reversed(list(enumerate(attempts))):
+        for piece in reversed(attempt):
+            own = _parts_in([piece])
+            is_other_part = own and later_parts and own.isdisjoint(later_parts)
+            counts = index in kept or piece.refusal or is_other_part
+            pieces.append(piece if counts else piece._replace(refusal=EARLIER if index < chosen else NO_WORK))
+        later_parts |= _parts_in(attempt)
+    return pieces[::-1]
+
+
+def _parts_in(pieces: Iterable[Piece]) -> set[str]:
+    """The numbers of the exercises after which programs are named: 2a for `ex_2a.lp`."""
+    names = (path.rpartition("/")[2] for path, _ in programs_in(pieces))
+    return {
+        re.sub(r"^\D+0*", "", parts[-1]).lower() for name in names if (parts := _PART_IN_PATH.findall(name))
+    }
+
+
+def lines_of(pieces: Iterable[Piece]) -> set[str]:
+    """The distinct lines of their programs."""
+    return {line.strip() for _, text in programs_in(pieces) for line in text.split("\n")} - {""}
+
+
+def notices_on_attempts(students: Sequence[Student]) -> list[str]:
+    """Names the earlier attempts that share neither a file's name nor much text with what is read."""
+    unlike = []
+    for student in students:
+        for piece in student.pieces:
+            earlier = [piece._replace(refusal="")]
+            if piece.refusal == EARLIER and holds_rules(earlier) and _is_added(student.pieces, earlier):
+                lines = lines_of(earlier)
+                if len(lines & lines_of(student.pieces)) * 4 < len(lines):
+                    unlike.append(piece.origin)
+    if not unlike:
+        return []
     return [
-        piece
-        if index in kept or piece.refusal
-        else piece._replace(refusal=EARLIER if index < chosen else NO_WORK)
-        for index, attempt in enumerate(attempts)
-        for piece in attempt
+        f"Skipped as an earlier attempt, although it is unlike the latest one: {some_of(unlike)}. If it is "
+        "another exercise or another student's work, give a --naming pattern without {version}."
     ]
 
 

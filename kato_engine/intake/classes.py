@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from kato_engine.errors import OptionError
+from kato_engine.intake.attempts import notices_on_attempts
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.hints import YEAR, classes_among, hints_on
 from kato_engine.intake.layout import Level, candidates_in, lay_out, levels_down_to_class, work_in
@@ -38,6 +39,7 @@ def current_class(path: Path, name: str, root: Node, pattern: Pattern | None) ->
         layout = lay_out(levels, known or Layout([]))
         if not known:
             layout.notices += [hint.notice for hint in hints_on(levels[-1].folder)]
+    layout.notices += notices_on_attempts(layout.students)
     if any(piece.path == REST_OF_PACKED_FILE for piece in layout.others):
         layout.notices.insert(0, "The download breaks off, so submissions may be missing. Download it again.")
     if (

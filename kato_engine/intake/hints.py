@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from kato_engine.intake.attempts import programs_in
+from kato_engine.intake.attempts import PART, lines_of, programs_in
 from kato_engine.intake.layout import (
     CLASS_NAME,
     PART_NAME,
@@ -34,7 +34,7 @@ YEAR = re.compile(
 _GROUP = re.compile(
     r"((mon|tues|wednes|thurs|fri|satur)day|montag|dienstag|mittwoch|donnerstag|freitag"
     r"|morning|afternoon|evening|tut(or(ial|ium)?)?|section|cohort|seminar|(ü|ue)bungsgruppe)([-_ \d].*)?"
-    r"|(mon|tue|wed|thu|fri)([-_ ]?\d.*)?",
+    r"|(mon|tue|wed|thu|fri)([-_ ]?\d.*)?|late|on[-_ ]?time",
     re.IGNORECASE,
 )
 _NOBODY = re.compile(
@@ -42,12 +42,12 @@ _NOBODY = re.compile(
     r"|(group|grp|gruppe|team|submission|sub|abgabe|solution|program|hw|ex|sheet|lab|class|copy|cs)\d*)",
     re.IGNORECASE,
 )
-_PART = r"(?:ex|exercise|task|part|problem|aufgabe|q)[-_ ]?\d+[a-z]?"
-_HAS_PART = re.compile(rf"(?<![a-z]){_PART}$", re.IGNORECASE)
+_HAS_PART = re.compile(rf"(?<![a-z]){PART}$", re.IGNORECASE)
 _IS_VERSION = re.compile(VERSION, re.IGNORECASE)
 _PLAINLY_VERSION = re.compile(r"[a-z]|\d{4}\D\d\d\D\d\d", re.IGNORECASE)
 _FORMS = {  # by the pattern that reads them
-    "{student}\\g<joint>*": rf"(?P<student>.+?)(?P<joint>[-_. ]+)(?P<version>{_PART})",
+    "{student}\\g<joint>*": rf"(?P<student>.+?)(?P<joint>[-_. ]+)(?P<version>{PART})",
+    "{student}\\g<joint>\\g<version>*": r"(?P<student>.+?)(?P<joint> - | )(?P<version>[ck]op(?:y|i[ea]))\b.*",
     "{student}\\g<joint>{version})": rf"(?P<student>.+?)(?P<joint> ?\()(?P<version>{VERSION})\)",
     "{student}\\g<joint>{version}": rf"(?P<student>.+?)(?P<joint>[-_. ]+)(?P<version>{VERSION})",
     "{version}\\g<joint>{student}": rf"(?P<version>{VERSION})(?P<joint>[-_ ]+)(?P<student>\D.*)",
@@ -130,7 +130,7 @@ def _is_class(name: str, work: dict[str, Node], uses: Counter[str], siblings: in
         return len(folders) > 1 and (max(files.values(), default=0) > 1 or siblings <= len(folders))
     pieces = (Piece(inner, inner, node) for inner, node in people.items())
     programs = sum(":-" in text for _, text in programs_in(pieces))
-    return programs >= max(siblings, 2 if name.lower().startswith(("group", "gruppe")) else _MANY_FILES)
+    return programs >= max(siblings, 2 if re.match(r"group|gruppe|g\d", name.lower()) else _MANY_FILES)
 
 
 def _is_named_like_a_class(name: str) -> bool:
@@ -239,9 +239,5 @@ def _on_versions_inside(work: dict[str, Node]) -> list[Hint]:
 
 def _resemble(nodes: Sequence[Node]) -> bool:
     """Whether two of them have most of their lines in common."""
-    lines = [
-        {line.strip() for _, text in programs_in([Piece("", "p.lp", node)]) for line in text.split("\n")}
-        - {""}
-        for node in nodes[:_MOST_VERSIONS]
-    ]
+    lines = [lines_of([Piece("", "p.lp", node)]) for node in nodes[:_MOST_VERSIONS]]
     return any(len(a & b) * 2 >= len(a | b) > 0 for a, b in combinations(lines, 2))

@@ -126,7 +126,7 @@ def why_nobodys(name: str, node: Node) -> str:
     if node.kind is SkipKind.DATABASE or _GRADERS_FILE.fullmatch(name):
         return NOT_A_SUBMISSION
     is_export = name.lower().endswith((".csv", ".json", ".html")) and _EXPORT.match(node.data[:2000])
-    return NOT_A_SUBMISSION if is_export else ""
+    return NOT_A_SUBMISSION if is_export and b'"cell_type"' not in node.data else ""
 
 
 def lay_out(levels: list[Level], layout: Layout | None = None) -> Layout:

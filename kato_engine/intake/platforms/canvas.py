@@ -19,10 +19,19 @@ _ANONYMOUS = Pattern(
     "<{late}_>{student}_{account}<_{attachment}>_{file}", student="anon", account="[A-Za-z0-9]+", **_FILE
 )
 _NAMED = Pattern(
-    "{student}<_{late}>_{account}<_{attachment}>_{file}",
-    student=r"[^\WA-Z]+?",
+    "{student}<_{late}><-{old_late}>_{account}<_{attachment}>_{file}",
+    student=r"[^\WA-Z]+?(?:--[^\WA-Z]+?)?",  # older versions write `last--first-late`
     account=r"\d+(?=_\d+_|_text\.html$|_link\.html$)",  # a team's name may hold numbers too
+    old_late="late",
     **_FILE,
+)
+_QUIZ = Pattern(  # the files that were uploaded to a quiz's questions
+    "{student}<_>{account}_question_{question}_{attachment}_{file}",
+    student=r"[^\W\dA-Z]+?",
+    account=r"\d+",
+    question=r"\d+",
+    attachment=r"\d+",
+    file=".+",
 )
 _ANSWERS = ("text.html", "link.html")
 _TITLE = re.compile(r"(hw|homework|assignment|exercise|ex|sheet|lab|project|asp)_?\d*")
@@ -33,7 +42,7 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
     files = {child: node for child, node in children.items() if not is_plain_folder(node)}
     by_file = {
         match.piece.origin: match
-        for pattern in (_NAMED, _ANONYMOUS)
+        for pattern in (_NAMED, _QUIZ, _ANONYMOUS)
         for match in pattern.matches(files)
         if "attachment" in match.said or match.piece.path in _ANSWERS
     }
@@ -44,7 +53,9 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
     for match in matches:
         who, fuller_id = match.said["student"], _fuller_id(match)
         short_id = fuller_id if who == "anon" else who
-        uploads.append(Upload.of(match, student=short_id, fuller_id=fuller_id, team=teams.get(fuller_id, "")))
+        late = match.said.get("late") or match.said.get("old_late", "")
+        team = teams.get(fuller_id, "")
+        uploads.append(Upload.of(match, student=short_id, fuller_id=fuller_id, team=team, late=late))
     students = students_of("Canvas", uploads)
     restore_names(students, lambda path: _UPLOADED_BEFORE.sub("", path, count=1))
     return Layout(students)

@@ -21,6 +21,7 @@ _PERSON = Pattern(
 _UNSPELT = Pattern("{unspelt}_{login}_{account}", unspelt=r"\D*___\D*?", login="[^_]+", account=r"\d+")
 _TEAM = Pattern("{team}", team=r"\w+ \d+")
 _FEEDBACK = re.compile(r"(peer[-_ ]?)?feedback([-_ ]?(files|dateien))?", re.IGNORECASE)
+_SUBMISSIONS = re.compile("abgaben|submissions", re.IGNORECASE)
 _PREFIX = re.compile(r"^[^\d.]+? - ")
 _LATE = re.compile(r"[^\d.]*(versp|late|tard|retras|laat)[^\d.]* - ", re.IGNORECASE)
 _DUPLICATE = re.compile(r" \((\d{1,3})\)(?=(\.[^.]+)?$)")
@@ -38,7 +39,9 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
         result.students = _students({k: v for k, v in folder.children.items() if not k.startswith(".")})
         result.move_below(child)
     result.others = feedback
-    return result if result.students else None
+    # A lone folder such as `Logic_Sheet_hw_3` more likely wraps a class than holds one student's work.
+    is_lone = len(result.students) == 1 and not feedback and not _SUBMISSIONS.fullmatch(name)
+    return result if result.students and not is_lone else None
 
 
 def _students(children: dict[str, Node]) -> list[Student]:
