@@ -11,7 +11,7 @@ from kato_engine.names.spellings import folded
 # Headings are compared without letter case, accents, spaces and signs. Each kind's best come first.
 _HEADINGS = {
     "number": (
-        r"number|(im)?matri[ck]\w*|matr?(nr|no)|mnr|(student(en)?|registration|enrol+ment)(number|nummer|nr|no)"
+        r"number|(im)?matri[ck]\w*|(matr?|mtk)(nr|no)|mnr|(student(en)?|registration|enrol+ment)(number|nummer|nr|no)"
         r"|id(number|nummer)|sisuserid|orgdefinedid|numero?(de?)?(id|identifica\w+|etudiante?)|codiceidentificativo"
         r"|numer(id|indeksu|albumu)|индивидуальныиномер|学号|学籍番号|idナンハー",
         r"studentid|sid|nummer|numero",
@@ -21,7 +21,10 @@ _HEADINGS = {
         r"(sis)?login(id|name)?|user(name|id)?|(be)?nutzer(name|kennung)|anmeldename|kennung|account|displayid|netid"
         r"|eid|github(username|login)?|nomdutilisateur|nombredeusuario|gebruikersnaam|логин",
     ),
-    "email": (r"\w{0,12}(mail|courriel|correo)(s|add?ress?e?|electronico)?",),
+    "email": (
+        r"(?!\w*(tutor|grader|marker|teacher|dozent|betreuer))"
+        r"\w{0,12}(mail|courriel|correo)(s|add?ress?e?|electronico)?",
+    ),
     "first": (
         r"(first|given|fore)names?|first|vornamen?|prenoms?|voornaam|imie|f[oø]rna(mn|vn)|etunimi|имя|名",
     ),
@@ -78,8 +81,10 @@ def columns_of(rows: Rows) -> Columns | None:
         index = {kind: column for kind, column in index.items() if column != first} | {"id": first}
     if is_worksheet or not index.keys() & (_IDENTIFYING - {"email"}):
         _add_by_content(index, body)
-    elif "email" not in index and (emails := _unknown_columns(index, body, EMAIL.fullmatch)):
-        index["email"] = emails[0]
+    elif "email" not in index:
+        for column in reversed(_unknown_columns(index, body, EMAIL.fullmatch)):
+            if len({tuple(row[column : column + 1]) for row in body}) * 2 > len(body):  # not their tutors'
+                index["email"] = column
     headings = {_plain(cell) for cell in rows[columns.header]}
     is_gradebook = "id" in index and (
         any(heading.startswith("sis") for heading in headings) or {"student", "section"} <= headings

@@ -82,7 +82,12 @@ class Finder:
             yield Found(_not_named_otherwise(self._with("id", account), name), "id")
         # A platform's user name is the start of the address. A folder called ada may be any Ada's.
         yield Found(_not_named_otherwise(self._with("mailbox", _code(person.login)), person.name), "id")
-        for kind, spellings in (("name", [_letters(name)]), ("loose name", _loose(name)), ("mailbox", names)):
+        for kind, spellings in (
+            ("name", [_letters(name)]),
+            ("loose name", _loose(name)),
+            ("name", [_letters(short) for short in _without_middle_names(name)]),
+            ("mailbox", names),
+        ):
             rows = self._with(kind, *spellings)
             yield Found(
                 tuple(row for row in rows if not self._is_another(row.person, person, platform)), "name"
@@ -107,8 +112,13 @@ def _entries(row: Row) -> Iterator[tuple[str, str]]:
     for order in _orders(person.name):
         yield "name", _letters(order)
         yield from (("loose name", spelling) for spelling in _loose(order))
-    if len(words := " ".join(reversed(person.name.split(","))).split()) > 2:  # without middle names
-        yield from (("loose name", _letters(order)) for order in _orders(f"{words[0]} {words[-1]}"))
+    yield from (("loose name", _letters(order)) for order in _without_middle_names(person.name))
+
+
+def _without_middle_names(name: str) -> list[str]:
+    """The first and the last name in both orders, or nothing if the name has no more."""
+    words = " ".join(reversed(name.split(","))).split()
+    return _orders(f"{words[0]} {words[-1]}") if len(words) > 2 else []
 
 
 def _places(submission: RawSubmission) -> Iterator[str]:

@@ -62,7 +62,7 @@ def read_roster(path: Path, loaded: bytes = b"") -> Roster:
         )
     most = max(len(columns.places) for _, columns in tables)
     alike = [table for table in tables if len(table[1].places) == most]  # perhaps one sheet for each group
-    rows = _merged(path, [row for table in alike for row in _rows(path, *table)])
+    rows = _merged(path, _without_placeholders([row for table in alike for row in _rows(path, *table)]))
     if not rows:
         raise KatoError(f"The roster {path} has a header, but no students below it.")
     rows = _with_teams_by_group(_spelt_alike(rows))
@@ -112,6 +112,8 @@ def _rows(path: Path, table: Rows, columns: Columns) -> Iterator[Row]:
             for kind, column in columns.places.items()
             if column < len(cells) and not _NOTHING.fullmatch(cells[column])
         }
+        if cells[-1:] == ["#"]:  # Brightspace ends each row so, and starts numbers and user names so
+            said = {kind: cell.removeprefix("#") for kind, cell in said.items()}
         if cells == header or not _is_student(said, cells, columns):
             continue
         if any(header) and any(cells[len(header) :]) and len(header) > 1:
@@ -176,6 +178,13 @@ def _digits(number: str) -> str:
         return re.sub(r"\D", "", number)
     found = re.fullmatch(r"([\d,.' ]+)[.,]00?", number)
     return re.sub(r"\D", "", found[1]) if found else number
+
+
+def _without_placeholders(rows: Sequence[Row]) -> list[Row]:
+    """Drops a word such as `Erasmus` that several students have in place of a number."""
+    holders = Counter(number for number, _ in {(row.person.number, row.person.name) for row in rows})
+    words = {number for number, count in holders.items() if count > 1 and not re.search("[1-9]", number)}
+    return [r._replace(person=r.person._replace(number="")) if r.person.number in words else r for r in rows]
 
 
 def _merged(path: Path, rows: Sequence[Row]) -> list[Row]:
