@@ -11,6 +11,10 @@ from kato_engine.model.skipped import Refusal, SkipKind
 from kato_engine.model.submissions import SourceFile
 
 REPEATS = Refusal(SkipKind.REPEATED, "a file whose rules are all in the student's other files")
+OTHER_RULES = Refusal(
+    SkipKind.OPAQUE,
+    "a report with rules of its own, which is read only where the student has no other program",
+)
 # Text can lose a rule on its way out of a PDF, or quote an older version of one.
 _QUOTED_SHARE = 0.8
 _BACKUP_SHARE = 0.5
@@ -55,10 +59,15 @@ def choose(files: Sequence[Opened], read: Callable[[Opened], Read]) -> Choice:
             consider(file.path, read(file), None if is_needed else tool_made.BACKUP)
         else:
             is_needed = not has_program and (read(file).has_rules or not has_facts)
-            consider(file.path, read(file), None if is_needed else classifying.REPORT)
+            consider(file.path, read(file), None if is_needed else _why_not_needed(read(file), taken))
     return Choice(
         tuple(part for file in files if file.path in taken for part in taken[file.path].parts), refusals
     )
+
+
+def _why_not_needed(report: Read, taken: dict[str, Read]) -> Refusal:
+    is_own = report.has_rules and _share_held_by(taken.values(), report) < _BACKUP_SHARE
+    return OTHER_RULES if is_own else classifying.REPORT
 
 
 def _turn_of_report(file: Opened) -> tuple[bool, bool, bool]:

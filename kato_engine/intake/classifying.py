@@ -19,6 +19,7 @@ SOLVER_OUTPUT = Refusal(SkipKind.NO_PROGRAM, "solver output")
 COMMANDS = Refusal(SkipKind.NO_PROGRAM, "a command line")
 REPORT = Refusal(SkipKind.REPEATED, "a report or other text that only quotes rules")
 OTHER_LANGUAGE = Refusal(SkipKind.OTHER_CODE, "code in another language")
+LINK = Refusal(SkipKind.OPAQUE, "a link to a web page, which Kato does not follow")
 DAMAGED_DOCUMENT = Refusal(SkipKind.OPAQUE, "an office document that is damaged; ask for a new copy")
 
 _TYPED_ANSWER = re.compile(r"(^|/)submission_field\.\w+$")
@@ -53,6 +54,7 @@ _ANY_CODE = re.compile(
 )
 _RULE_IN_CODE = re.compile(r":-\s*+[a-z][^\n]{0,500}\.")
 _MOSTLY = 0.5
+_LONGEST_LINK = 400  # characters, with a sentence around it or in a shortcut file
 _TELLING_CHARACTERS = 100_000
 
 
@@ -135,7 +137,9 @@ def why_no_program(path: str, text: str) -> Refusal:
     start = text[:_TELLING_CHARACTERS]
     if _OTHER_CODE_NAME.search(path) or _OTHER_CODE_LINE.search(start):
         return OTHER_LANGUAGE
-    return SOLVER_OUTPUT if _SOLVER_LINE.search(start) else PROSE
+    if _SOLVER_LINE.search(start):
+        return SOLVER_OUTPUT
+    return LINK if len(text) < _LONGEST_LINK and re.search("https?://", text) else PROSE
 
 
 def judge(file: SourceFile) -> Judgement:

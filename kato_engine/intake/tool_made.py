@@ -8,6 +8,7 @@ from kato_engine.model.skipped import Refusal, SkipKind
 
 ENVIRONMENT = Refusal(SkipKind.TOOL_MADE, "a virtual environment or installed package, which a tool made")
 GENERATED = Refusal(SkipKind.TOOL_MADE, "a cache, history or build folder, which a tool made")
+SOLVER_EXAMPLES = Refusal(SkipKind.TOOL_MADE, "the examples that come with the solver")
 BACKUP = Refusal(SkipKind.TOOL_MADE, "a backup of another file")
 
 _LITTER_FOLDERS = frozenset(
@@ -25,13 +26,19 @@ _LITTER_FILE = re.compile(
 # Tools sign the folders that they make with these entries, whatever the folder is called.
 _ENVIRONMENT_SIGNS = ("pyvenv.cfg", "conda-meta")
 _GENERATED_SIGNS = ({"CACHEDIR.TAG"}, {"CMakeCache.txt", "CMakeFiles"}, {"HEAD", "objects", "refs"})
+# These folders are a tool's only beside one of those files.
+_BUILD_FOLDERS = {
+    "target": ("pom.xml", "Cargo.toml", "build.sbt"),
+    "build": ("build.gradle", "build.gradle.kts"),
+}
+_SOLVER_SIGNS = (("clingo", "clingo.exe", "libclingo"), ("CHANGES", "CHANGES.md"))  # one of each
 _ENVIRONMENT_PART = re.compile(
     r"pyvenv\.cfg|conda-meta|s?bin|condabin|lib(64|s|exec|rary)?|include|share|scripts|etc|man|ssl|dlls|pkgs"
     r"|compiler_compat|x86_64-conda.*|cachedir\.tag|\.gitignore|\.lock",
     re.IGNORECASE,
 )
 _BACKUP_ENDING = re.compile(
-    r"(?<=.)\.(bak|bck|bkp?|backup|orig|old|save|sav|tmp|swp)(\.?\d+)?$", re.IGNORECASE
+    r"(?<=.)\.(bak|bck|bkp?|backup|orig|rej|old|save|sav|tmp|swp)(\.?\d+)?$", re.IGNORECASE
 )
 _COPY_MARK = re.compile(
     r"( - (copy|kopie|copia|copie)( \(\d+\))?| copy( \d+)?| \([^()]*(copy|conflict)[^()]*\)|-checkpoint"
@@ -56,8 +63,11 @@ def refusal_of(
         return LITTER
     if _PACKAGES_FOLDER.fullmatch(name):
         return ENVIRONMENT
-    if _GENERATED_FOLDER.fullmatch(name):
+    if _GENERATED_FOLDER.fullmatch(name) or any(sign in beside for sign in _BUILD_FOLDERS.get(name, ())):
         return GENERATED
+    # Only the examples, since students keep their own work beside the solver.
+    if name == "examples" and all(any(sign in beside for sign in signs) for signs in _SOLVER_SIGNS):
+        return SOLVER_EXAMPLES
     names = inside()
     if any(sign in names for sign in _ENVIRONMENT_SIGNS):
         return ENVIRONMENT if all(map(_ENVIRONMENT_PART.fullmatch, names)) else None

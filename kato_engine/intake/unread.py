@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
+from statistics import median
 
 from kato_engine.intake import classifying
 from kato_engine.model.skipped import SkipKind, Skipped
@@ -44,13 +45,14 @@ def why_not_checked(files: Sequence[SourceFile], skipped: Sequence[Skipped]) -> 
 def notices(
     submissions: Sequence[Submission], skipped: Sequence[Skipped], handed_out: Collection[str]
 ) -> Iterator[str]:
-    """Names the large files of facts, and the unread files that are equal. `handed_out` holds checksums."""
+    """Names the unread files that matter: large ones, equal ones and others. `handed_out` holds checksums."""
     if facts := [entry.path for entry in skipped if entry.kind is SkipKind.MANY_FACTS]:
         yield (
             f"Files of nothing but more than 20,000 facts are compared by checksum alone: {listed(facts)}. "
             "Use --all-facts to read them."
         )
     by_id = {submission.id: submission for submission in submissions}
+    yield from _on_short_programs(by_id, skipped)
     groups: dict[str, dict[str, Skipped]] = defaultdict(dict)
     for entry in skipped:
         if entry.sha256 and entry.sha256 not in handed_out and entry.submission in by_id:
@@ -66,6 +68,23 @@ def notices(
         yield (
             f"A file that was not read is identical in {listed(list(group))}. These are equal byte for "
             f"byte: {listed([entry.path for entry in group.values()])}."
+        )
+
+
+def _on_short_programs(by_id: dict[str, Submission], skipped: Sequence[Skipped]) -> Iterator[str]:
+    """Names those whose program may go on in a document or picture, though they have enough to be checked."""
+    unread = [entry for entry in skipped if entry.kind is SkipKind.OPAQUE and entry.submission in by_id]
+    sizes = {
+        id_: sum(not s.starter and not classifying.is_fact(s.rule) for f in one.files for s in f.statements)
+        for id_, one in (by_id.items() if unread else ())
+        if not one.archive and not one.not_checked
+    }
+    half = median(sizes.values() or [0]) / 2
+    short = {e.submission: e.path for e in reversed(unread) if sizes.get(e.submission, half) < half}
+    if short:
+        yield (
+            f"Part of the work of {listed(sorted(short))} may lie in a file that was not read, such as "
+            f"{short[min(short)]}. What was read has less than half as many rules as is usual in this class."
         )
 
 

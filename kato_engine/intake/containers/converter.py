@@ -1,6 +1,6 @@
-"""Reads a document or a 7z file from standard input, and writes its text or its members.
+"""Reads a document, a 7z file or a long text from standard input, and writes its text, members or programs.
 
-`converting.py` runs this as a script. It imports nothing of Kato, so that it starts quickly.
+`converting.py` runs this as a script. It imports Kato only for a long text, so that it starts quickly.
 """
 
 import contextlib
@@ -66,7 +66,10 @@ def _page_text(page: Any) -> str:
 def _rtf_text(source: IO[bytes]) -> str:
     from striprtf.striprtf import rtf_to_text
 
-    text: str = rtf_to_text(source.read().decode("cp1252", "replace"), errors="replace")  # type: ignore[no-untyped-call]
+    # Each cell of a table gets a line, as in the other formats. The library would put a bar between them.
+    rtf = source.read().decode("cp1252", "replace")
+    rtf = re.sub(r"(\\\\)|\\cell(?![a-z])", lambda found: found[1] or "\\par", rtf)
+    text: str = rtf_to_text(rtf, errors="replace")  # type: ignore[no-untyped-call]
     return text
 
 
@@ -157,6 +160,17 @@ def _write_7z(source: IO[bytes], output: IO[bytes], caps: Caps) -> None:
     output.write(json.dumps(index).encode() + start.to_bytes(8, "big"))
 
 
+def _write_programs(source: IO[bytes], output: IO[bytes]) -> None:
+    """Reads a file's path and bytes with a zero byte between them, and writes its Contents as JSON."""
+    from pathlib import Path
+
+    sys.path.insert(0, str(Path(__file__).parents[3]))
+    from kato_engine.intake.containers.opening import contents_of
+
+    path, _, data = source.read().partition(b"\0")
+    output.write(json.dumps(contents_of(path.decode(), data, is_capped=True)).encode())
+
+
 def main() -> None:
     kind, caps = sys.argv[1], Caps(*map(int, sys.argv[2:]))
     _cap("RLIMIT_CORE", 0)
@@ -166,6 +180,9 @@ def main() -> None:
     try:
         if kind == "7z":
             _write_7z(source, output, caps)
+            return
+        if kind == "text":
+            _write_programs(source, output)
             return
         if kind == "pdf":
             pages = _pdf_pages(source)

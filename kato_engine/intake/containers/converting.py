@@ -25,7 +25,7 @@ class ConversionError(Exception):
 
 
 def converted(kind: str, stream: IO[bytes]) -> IO[bytes]:
-    """Gives a nameless file with what the converter wrote for a pdf, rtf, office or 7z file."""
+    """Gives a nameless file with what the converter wrote for a pdf, rtf, office, 7z or text file."""
     caps = (limits.CONVERTER_SECONDS, limits.CONVERTER_BYTES, limits.FILE_BYTES, limits.UNPACKED_BYTES)
     command = [sys.executable, "-P", str(Path(__file__).with_name("converter.py")), kind, *map(str, caps)]
     output = tempfile.TemporaryFile()  # noqa: SIM115 - the caller reads it

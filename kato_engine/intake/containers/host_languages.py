@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from kato_engine.intake.classifying import is_mostly_rules
+from kato_engine.intake.classifying import has_rule_sign, is_mostly_rules
 from kato_engine.syntax import parse
 
 # No string opens after a backslash, or a line of \" would be searched to its end again and again.
@@ -150,6 +150,7 @@ def _scanner(language: Language) -> re.Pattern[str]:
 def _strings(code: str, language: Language) -> Iterator[_String]:
     """Yields each string with its escapes resolved, except documentation and the keys of look-ups."""
     before, position, line, depth = "", 0, 0, 0
+    uses_docstring = re.search(r"\.add\([^\n]{0,80}__doc__", code) is not None
     for found in _scanner(language).finditer(code):
         between = code[position : found.start()]
         depth = max(depth + sum(map(between.count, "([{")) - sum(map(between.count, ")]}")), 0)
@@ -163,7 +164,8 @@ def _strings(code: str, language: Language) -> Iterator[_String]:
             continue
         lead = code[max(found.start() - 200, 0) : found.start()]
         starts_line = not lead.rpartition("\n")[2].strip() and not lead.rstrip().endswith("\\")
-        if not (language is PYTHON and starts_line and not depth):  # that is a docstring
+        is_docstring = language is PYTHON and starts_line and not depth
+        if not is_docstring or uses_docstring:
             text = _with_holes(found, before, code[position : position + 100], language)
             is_side_by_side = _SIDE_BY_SIDE.fullmatch(before)
             if value := None if is_side_by_side else _AROUND_VALUE.fullmatch(before):
@@ -186,7 +188,9 @@ def _with_holes(found: re.Match[str], before: str, after: str, language: Languag
             text = _ESCAPE.sub(_unescaped, text)
     else:
         text = next((value for name, value in groups.items() if name.startswith("raw") and value), "")
-    if language in (C_FAMILY, SHELL):
+    if after.startswith((".trimMargin", ".stripMargin")):
+        text = re.sub(r"(?m)^[ \t]*+\|", "", text)
+    if language in (C_FAMILY, SHELL) or before.rstrip().endswith("Template("):
         text = _DOLLAR.sub(lambda hole: _hole(hole[1] or hole[2] or ""), text)
     call, operator = _FORMATTED_BEFORE.search(before[-80:]), _FORMATTED_AFTER.match(after)
     is_template = re.search(r"[(,=.]\s?\{\w*+\}[),.]", text) or ("{{" in text and "}}" in text)
@@ -242,7 +246,7 @@ def _statement_from(chain: list[_String], index: int) -> list[_String]:
 def _is_program(run: list[_String], is_strict: bool) -> bool:
     """Tells rules from a message that ends in a full stop. Unless strict, a mistake may be among them."""
     code = _code_of(run)
-    if "." not in code or (":-" not in code and any(string.in_message for string in run)):
+    if "." not in code or (not has_rule_sign(code) and any(string.in_message for string in run)):
         return False
     if not _SIGN_OF_CODE.search(code) and (
         re.search(r"\.\w", code) or not _GIVEN_TO_SOLVER.search(run[0].before[-80:])

@@ -12,7 +12,9 @@ from kato_engine.intake.decoding import characters, clean_text
 from kato_engine.syntax import PROGRAM_SUFFIXES, parse
 
 _START = re.compile(r'[\s\ufeff]*+\{\s*+"(?:cells|metadata|nbformat\w*|worksheets)"\s*+:')
-_MAGIC = re.compile(r"\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
+# Colab allows comments above a cell's magic.
+_MAGIC = re.compile(r"(?:\s*+#[ @][^\n]*+)*+\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
+_COMMENTED_CELL = re.compile(r"^# %%[a-zA-Z][^\n]*+(?:\n#(?! %%)(?: [^\n]*+|$))*+", re.MULTILINE)
 _SOLVER = re.compile(
     r"\b(?:py)?(?:cl(?:ingo|asp|ingcon|ingraph)|gringo|telingo|i?dlv|asp\b|lp\b|swipl|prolog)", re.I
 )
@@ -50,6 +52,16 @@ def cells_of(data: bytes) -> list[Cell]:
         raise DamagedNotebookError(f"its JSON breaks at line {error.lineno}") from error
     except (ValueError, RecursionError, LookupError, TypeError, AttributeError) as error:
         raise DamagedNotebookError("it has no list of cells") from error
+
+
+def with_commented_cells(rules: str, script: str) -> str:
+    """Adds the cells that Colab and Jupytext turn into comments when they save a notebook as a script."""
+    lines = dict(enumerate(rules.split("\n")))
+    for cell in _COMMENTED_CELL.finditer(script):
+        program, _ = _program(re.sub(r"(?m)^# ?", "", cell[0]), "")
+        lines |= enumerate(program.split("\n"), script.count("\n", 0, cell.start()))
+    text = "\n".join(lines.get(number, "") for number in range(max(lines) + 1)).rstrip()
+    return text + "\n" if text else ""
 
 
 def _cells(notebook: Any) -> Iterator[Cell]:

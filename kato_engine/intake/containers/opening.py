@@ -1,10 +1,14 @@
 """Says what kind of container a file is, and gives the programs in it."""
 
+import io
+import json
 import re
+from collections.abc import Callable
 from enum import IntEnum
+from functools import partial
 from typing import NamedTuple
 
-from kato_engine.intake import classifying, sniffing
+from kato_engine.intake import classifying, limits, sniffing
 from kato_engine.intake.containers import host_languages, notebooks, prose
 from kato_engine.intake.decoding import clean_text, decode
 from kato_engine.model.skipped import Refusal, SkipKind
@@ -16,6 +20,9 @@ _PYTHON_LINE = re.compile(
     r"^(?:import [\w.]++$|from [\w.]++ import |def \w++\(.*:$|#!.*python)", re.MULTILINE
 )
 _ASSIGNMENT = re.compile(r"""^[ \t]*+[a-z]\w*+ \+?= f?["']""", re.MULTILINE)  # spares parsing code as rules
+_NUMBERED_RULE = re.compile(r"^ *+\d++[.:]?[ \t]++(?:[a-z]\w*+\([^\n]*)?:-", re.MULTILINE)  # of a listing
+_PICTURE = re.compile(r"[A-Za-z0-9+/]{70,}+")  # in Base64
+_REDIRECT = re.compile(r"""<meta http-equiv=["']?refresh""", re.IGNORECASE)
 _MORE_THAN_FACTS = re.compile(r"^[^%\n]*(?::[-~]|\{)", re.MULTILINE)
 _SCRIPT = re.compile(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
 _DOCUMENT_NAMES = {"pdf": "a PDF", "rtf": "an office document", "office": "an office document"}
@@ -48,36 +55,53 @@ class Contents(NamedTuple):
     prose: str = ""  # the text around the parts, which in a template is the assignment's text
 
 
-def contents_of(path: str, data: bytes) -> Contents:
-    """Gives the programs in a file. Plain text is one part, of which it is not yet known if it is one."""
+def contents_of(path: str, data: bytes, is_capped: bool = False) -> Contents:
+    """Gives the programs in a file. Plain text is one part, of which it is not yet known if it is one.
+
+    `is_capped` says that this process has caps on time and memory, and so may search a text of any length.
+    """
     if kind := sniffing.document_kind(data):
         return _document(kind, data)
     text = decode(data)
-    plain = Contents((Part("", text),))
+    search = _search_for(path, data, text)
+    if not search:
+        return Contents((Part("", text),))
+    most = limits.SEARCHED_CHARACTERS
+    is_long = len(text) > most and len(_PICTURE.sub("", text)) > most
+    return _searched_under_caps(path, data) if is_long and not is_capped else search()
+
+
+def _search_for(path: str, data: bytes, text: str) -> Callable[[], Contents] | None:
+    """Gives the way to find the programs in a text, or None if it is no container."""
     if notebooks.is_notebook(path, text):
-        return _notebook(data)
+        return partial(_notebook, data)
     if (path.lower().endswith((".html", ".htm")) or _WEB_PAGE.match(text)) and (
         "</" in text or "<br" in text
     ):
-        from kato_engine.intake.containers.web_pages import text_of_page
-
-        return _prose(clean_text(text_of_page(text)))
+        return partial(_web_page, text)
     if language := _host_language(path, text):
-        rules = host_languages.program_in(text, language)
-        is_code = "#script" not in text and _ASSIGNMENT.search(text)
-        if rules and (is_code or not classifying.is_whole_program(text)):
-            return Contents((Part("", clean_text(rules)),), Standing.CODE)
-    elif (
+        return partial(_code, text, language)
+    if classifying.has_program_name(path):
+        return None
+    is_prose = (
         _PROSE_NAME.search(path)
         or classifying.is_typed_answer(path)
         or ("```" in text and _FENCE.search(text))
-    ):
-        if not classifying.has_program_name(path) and not classifying.is_whole_program(text):
-            return _prose(text)
-        return plain._replace(
-            standing=Standing.PROGRAM if classifying.has_program_name(path) else Standing.LISTING
-        )
-    return plain
+        or len(_NUMBERED_RULE.findall(text[: limits.SEARCHED_CHARACTERS])) > 1
+    )
+    return partial(_listing_or_prose, text) if is_prose else None
+
+
+def _searched_under_caps(path: str, data: bytes) -> Contents:
+    from kato_engine.intake.containers.converting import ConversionError, converted
+
+    try:
+        with converted("text", io.BytesIO(path.encode(errors="replace") + b"\0" + data)) as output:
+            parts, standing, refusal, around = json.load(output)
+    except ConversionError:
+        return Contents(refusal=limits.SLOW_TEXT)
+    refusal = Refusal(SkipKind(refusal[0]), refusal[1]) if refusal else None
+    return Contents(tuple(Part(*part) for part in parts), Standing(standing), refusal, around)
 
 
 def program_in_script(directive: str) -> str:
@@ -85,7 +109,12 @@ def program_in_script(directive: str) -> str:
     script = _SCRIPT.match(directive)
     if not script or not (language := host_languages.language_named(script["language"])):
         return ""
-    rules = host_languages.program_in("\n" + script["code"], language)[1:]
+    code = "\n" + script["code"]
+    if len(code) > limits.SEARCHED_CHARACTERS:
+        found = _searched_under_caps(f"script.{script['language']}", code.encode(errors="replace"))
+        rules = found.parts[0].text[1:] if found.standing is Standing.CODE else ""
+    else:
+        rules = host_languages.program_in(code, language)[1:]
     return "\n" * directive.count("\n", 0, script.start("code")) + clean_text(rules) if rules else ""
 
 
@@ -102,6 +131,35 @@ def _host_language(path: str, text: str) -> host_languages.Language | None:
     return (
         host_languages.PYTHON if ("import " in text or "def " in text) and _PYTHON_LINE.search(text) else None
     )
+
+
+def _code(text: str, language: host_languages.Language) -> Contents:
+    """Gives the rules in a script. A program that only has a script's name stays as it is."""
+    rules = host_languages.program_in(text, language)
+    if language is host_languages.PYTHON:
+        rules = notebooks.with_commented_cells(rules, text)
+    is_code = "#script" not in text and (_ASSIGNMENT.search(text) or _PYTHON_LINE.search(text))
+    if rules and (is_code or not classifying.is_whole_program(text)):
+        return Contents((Part("", clean_text(rules)),), Standing.CODE)
+    if is_code and '"""' in text:  # an answer in a docstring is a report, and the code around it no rules
+        if (quoted := prose.program_in(text)).count(":-") > 2:
+            return Contents((Part("", quoted),), Standing.REPORT, prose=text)
+        return Contents(refusal=classifying.OTHER_LANGUAGE, prose=text)
+    return Contents((Part("", text),))
+
+
+def _web_page(page: str) -> Contents:
+    from kato_engine.intake.containers.web_pages import text_of_page
+
+    contents = _prose(clean_text(text_of_page(page)))
+    is_link = contents.refusal and _REDIRECT.search(page)  # as Canvas delivers an address
+    return contents._replace(refusal=classifying.LINK) if is_link else contents
+
+
+def _listing_or_prose(text: str) -> Contents:
+    if classifying.is_whole_program(text):
+        return Contents((Part("", text),), Standing.LISTING)
+    return _prose(text)
 
 
 def _prose(text: str) -> Contents:

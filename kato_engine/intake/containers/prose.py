@@ -21,7 +21,7 @@ _NECK = re.compile(r":[-~](?![-)])|-->")
 _STARTS_STATEMENT = re.compile(
     r"""\s*+(?: :[-~] | \?- | \#[a-z]
     | (?:not\s++)?[-~&]?[^\W\d][\w']*+(?:\(|\s*+(?::[-~]|-->))
-    | (?:[\w+*/()-]++\s*+(?:[<=]++\s*+)?)?\{                                      # a choice
+    | (?![-*+]\s|\(?\w{1,2}\)\s)(?:[\w+*/()-]++\s*+(?:[<=]++\s*+)?)?\{           # a choice, after no bullet
     | [-~]?[a-z_][\w']*+\s*+(?:[;|] | v\s | \.(?:\s|$) | \([^:]*+:-)
     | [a-z]\w*+\ \([a-z0-9]\w*+(?:,\ ?\w++)++\)\.\s*+$                            # as typeset: p (a, b).
     | (?:caused|(?:non)?executable|inertial|forbidden|total)\s++-?\w++\s*+(?:[(.]|if\b|after\b)
@@ -37,6 +37,7 @@ _WEIGHT = re.compile(r"\s*+\[[^\[\]]*+\]\s*+$")
 _BARE_WORD = re.compile(r"\s*+\w++\s*+\.\s*+")
 _SENTENCE_AFTER = re.compile(r"(?<=[\w)}]\.)\s++(?=[^\W\d]++ [^\W\d]++ \w|//|\(\w++ \w|- \w)")
 _LEAD = re.compile(r"\s*+(?:(?:>\s?)++|[-*+•◦▪]\s++|\(?\w{1,2}[.)]\s++|[A-Z][\w ]{0,40}+:\s++)")
+_QUOTE_MARK = re.compile(r"(?:> ?)++")
 _LINE_NUMBER = re.compile(r"\s*+(\d{1,4}+)(?:[.:]?\s|$)")
 _INLINE_CODE = re.compile(r"`([^`]*+)`")
 _FENCE = re.compile(r"(?P<lead>[\s>]*+)(?P<fence>`{3,}+|~{3,}+)\s*+\{?\.?(?P<language>[\w+]*+)[^`]*+$")
@@ -48,6 +49,7 @@ def program_in(text: str) -> str:
     """Gives the program in prose or Markdown, on the lines where it stands."""
     lines = text.split("\n")
     in_blocks = _take_blocks(lines)
+    lines = _without_quote_marks(lines)
     kept = [in_blocks.get(at, line) for at, line in enumerate(_program_lines(lines))]
     if not any(_NECK.search(line) for line in kept):
         kept = [own or _inline_rules(line) for own, line in zip(kept, lines, strict=True)]
@@ -112,6 +114,15 @@ def _inline_rules(line: str) -> str:
 def _code_of(line: str) -> str:
     """Blanks the comments of a line and the inside of its strings, and keeps its length."""
     return _STRING_OR_COMMENT.sub(lambda found: ("_" if found[0][0] in "\"'" else " ") * len(found[0]), line)
+
+
+def _without_quote_marks(lines: list[str]) -> list[str]:
+    """Takes `>` off the lines of a quotation. On a single line, it may be a comparison."""
+    marks = [_QUOTE_MARK.match(line) for line in lines]
+    return [
+        line[mark.end() :] if mark and above else line
+        for line, mark, above in zip(lines, marks, [None, *marks], strict=False)
+    ]
 
 
 def _without_line_numbers(lines: list[str]) -> list[str]:

@@ -1,39 +1,23 @@
 """Gives the text of a web page, which is how platforms deliver an answer that was typed into a box."""
 
-from html.parser import HTMLParser
+import html
+import re
 
 _LINE_TAGS = frozenset({"p", "br", "div", "li", "tr", "pre", "h1", "h2", "h3", "h4"})
-_UNSEEN_TAGS = frozenset({"script", "style", "title", "h1"})  # Canvas heads an answer with title and name
-
-
-class _Text(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.pieces: list[str] = []
-        self._is_seen = True
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._is_seen = tag not in _UNSEEN_TAGS
-        self._end_line(tag)
-
-    def handle_endtag(self, tag: str) -> None:
-        self._is_seen = True
-        self._end_line(tag)
-
-    def _end_line(self, tag: str) -> None:
-        if tag in _LINE_TAGS and self.pieces and not self.pieces[-1].endswith("\n"):
-            self.pieces.append("\n")
-
-    def handle_data(self, data: str) -> None:
-        if self._is_seen:
-            self.pieces.append(data)
+# The standard parser takes minutes for 100 KB of open tags. Canvas heads an answer with title and name.
+_MARKUP = re.compile(
+    r"<(?P<unseen>script|style|title|h1)\b[^<>]*+>.*?(?:</(?P=unseen)\s*+>|\Z)|<!--.*?(?:-->|\Z)"
+    r"""|<[!?][^<>]*+>|</?(?P<tag>[a-z][\w:-]*+)(?:[\s/](?:="[^"<]*+"|[^<>])*+)?>""",
+    re.DOTALL | re.IGNORECASE,
+)
 
 
 def text_of_page(page: str) -> str:
-    reader = _Text()
-    try:
-        reader.feed(page)
-        reader.close()
-    except AssertionError:  # how the standard parser rejects a malformed declaration
-        return page
-    return "".join(reader.pieces).lstrip("\n")
+    pieces, position = ["\n"], 0
+    for markup in _MARKUP.finditer(page):
+        if markup.start() > position:
+            pieces.append(html.unescape(page[position : markup.start()]))
+        if (markup["tag"] or markup["unseen"] or "").lower() in _LINE_TAGS and not pieces[-1].endswith("\n"):
+            pieces.append("\n")
+        position = markup.end()
+    return "".join([*pieces, html.unescape(page[position:])]).lstrip("\n")
