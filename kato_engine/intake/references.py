@@ -43,7 +43,9 @@ def selected_files(reference: RawSubmission, selection: Selection) -> list[RawFi
 def require_program(reference: Submission, skipped: Sequence[Skipped]) -> None:
     """Refuses a reference without rules, since a scan against it would seem to clear everyone."""
     if not any(file.statements for file in reference.files):
-        why = f"{skipped[0].path} is not read ({skipped[0].reason})" if skipped else "it has no rules"
+        why = "it has no rules"
+        if skipped:
+            why = f"{skipped[0].path.removeprefix(f'{reference.id}/')} is not read ({skipped[0].reason})"
         raise KatoError(
             f"The {reference.id.replace('/', ' ', 1)} yields no program: {why}. "
             "Give the solution as a program, a notebook, or a folder with one."

@@ -53,7 +53,10 @@ def case_document(run: Run, judged: Judged, members: Sequence[str], student: str
     pairs = _spanning_pairs(members, lines)
     comparisons = [Comparison(run.explain(*pair, BEST), audience, set(members), full) for pair in pairs]
     first = comparisons[0].report
+    references = [member for member in members if run.submission(member).is_reference]
     why = why_flagged(ranking)
+    if references and ranking.threshold is None:
+        why += ", leaving aside any others that closely follow a reference"
     numbers = {member: str(number) for number, member in enumerate(members, 1)}
     html = partial(
         render,
@@ -63,7 +66,7 @@ def case_document(run: Run, judged: Judged, members: Sequence[str], student: str
         next_steps=run.options.next_steps.strip(),
         hides_comments=audience.hides_comments,
         class_size=run.summary.size,
-        references=[each for each in members if run.submission(each).is_reference],
+        references=references,
         members=listed_members(run, audience, members),
         standing=pair_standing(first, lines[0], why)
         if len(members) == 2
