@@ -179,7 +179,7 @@ def _pair_off(
 
 def _matcher_of(rules: Sequence[_Rule]) -> Matcher:
     """Each rule is a program of its own, so that any two can be compared."""
-    table = LiteralTable([(rule.statement,) for rule in rules])
+    table = LiteralTable([[(rule.statement,)] for rule in rules])
     return Matcher(Encoding(table, _LETTERS), False, np.arange(len(rules), dtype=np.int32))
 
 

@@ -23,7 +23,7 @@ def first_levels(
     for level, letters in LEVELS.items():
         if not len(undecided) or not set(letters) < set(letters_of(technique)):
             continue
-        table = LiteralTable([(statement,) for index in undecided.tolist() for statement in pairs[index]])
+        table = LiteralTable([[(statement,)] for index in undecided.tolist() for statement in pairs[index]])
         rules = np.arange(2 * len(undecided), dtype=np.int32)
         naming = ANY_NAMES if "p" in letters else SAME_NAMES
         found = rule_similarities(Encoding(table, shape_letters(letters)), rules[::2], rules[1::2], naming)

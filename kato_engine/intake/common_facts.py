@@ -29,10 +29,11 @@ def marked(submissions: Sequence[Submission]) -> list[Submission]:
         for (year, text), count in holders.items()
         if count >= _FEWEST_HOLDERS and count > sizes[year] / 2 and _holds_only_facts(files[text])
     }
+    copies = {id(file): file for each in submissions for file in each.files if file.text in common}
+    new = {address: replace(file, common_facts=True) for address, file in copies.items()}  # shared as before
 
     def mark(submission: Submission) -> Submission:
-        own = (replace(file, common_facts=True) if file.text in common else file for file in submission.files)
-        return replace(submission, files=tuple(own))
+        return replace(submission, files=tuple(new.get(id(file), file) for file in submission.files))
 
     return list(map(mark, submissions) if common else submissions)
 

@@ -19,6 +19,8 @@ from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule,
 MOST_FACTS_AS_RULES = 100
 NO_FACT = -1
 
+Parts = Sequence[Sequence[Statement]]  # one program, as its files
+
 _NONE = np.zeros(0, np.int64)
 
 
@@ -32,8 +34,8 @@ class Facts(NamedTuple):
 class FactSets:
     """Holds the sets of a class, and the `rest` of each program. Call `batch_arguments` before `batches`."""
 
-    def __init__(self, programs: Sequence[Sequence[Statement]]) -> None:
-        self.programs = programs
+    def __init__(self, in_parts: Sequence[Parts]) -> None:
+        self.programs = programs = [parts[0] if len(parts) == 1 else [*chain(*parts)] for parts in in_parts]
         self.rest = list(programs)
         self.facts = [Facts(_NONE, _NONE)] * len(programs)
         self.batch = np.zeros(0, np.int32)  # by arguments
@@ -41,7 +43,7 @@ class FactSets:
         self._predicates: dict[tuple[str, int], int] = {}
         large = [index for index, program in enumerate(programs) if len(program) > MOST_FACTS_AS_RULES]
         known: dict[bytes, tuple[Longs, Longs]] = {}
-        for index, keys in zip(large, self._keys([programs[index] for index in large]), strict=True):
+        for index, keys in zip(large, self._keys([in_parts[index] for index in large]), strict=True):
             positions = np.flatnonzero(keys != NO_FACT)
             if (content := keys[positions].tobytes()) not in known:
                 known[content] = np.unique(keys[positions], return_index=True)
@@ -89,19 +91,16 @@ class FactSets:
         for key in {id(facts.key): facts.key for facts in self.facts if len(facts.key)}.values():
             yield from np.split(key & 0xFFFFFFFF, np.flatnonzero(np.diff(key >> 32)) + 1)
 
-    def _keys(self, programs: Sequence[Sequence[Statement]]) -> list[Longs]:
-        """Gives each statement its key as a fact, or NO_FACT. A rule that files share is read once."""
-        if not programs:
-            return []
-        rules = list(map(itemgetter(0), chain.from_iterable(programs)))
-        addresses = np.fromiter(map(id, rules), np.int64, len(rules))
-        _, first, same = np.unique(addresses, return_index=True, return_inverse=True)
-        keys = np.zeros(len(rules), np.int64)
-        in_order = np.sort(first)
-        keys[in_order] = np.fromiter(map(self._key, map(rules.__getitem__, in_order)), np.int64, len(first))
-        return np.split(
-            keys[first][same], np.cumsum([len(program) for program in programs[:-1]], dtype=np.int64)
-        )
+    def _keys(self, programs: Sequence[Parts]) -> Iterator[Longs]:
+        """Gives each statement its key as a fact, or NO_FACT. A part that programs share is read once."""
+        known: dict[int, Longs] = {}
+        for parts in programs:
+            for part in parts:
+                if id(part) not in known:
+                    known[id(part)] = np.fromiter(
+                        map(self._key, map(itemgetter(0), part)), np.int64, len(part)
+                    )
+            yield np.concatenate([known[id(part)] for part in parts])
 
     def _key(self, rule: Rule) -> int:
         if rule.body or rule.keyword or len(rule.head) != 1:

@@ -8,7 +8,7 @@ import numpy as np
 from kato_engine.canonical import flatten, rule_key
 from kato_engine.canonical.grouping import TUPLE_PLACE, groups_of
 from kato_engine.canonical.shapes import LiteralShape, literal_shape
-from kato_engine.matching.fact_sets import NO_FACT, FactSets
+from kato_engine.matching.fact_sets import NO_FACT, FactSets, Parts
 from kato_engine.matching.groups import Groups
 from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
 
@@ -29,7 +29,7 @@ class LiteralTable:
     `literal` and `statement` have an entry for each flat literal of each of them, in flatten()'s order.
     """
 
-    def __init__(self, programs: Sequence[Sequence[Statement]]) -> None:
+    def __init__(self, programs: Sequence[Parts]) -> None:
         self.fact_sets = FactSets(programs)
         self._numbers: dict[LiteralKey, int] = {}
         self._shapes: dict[str, list[LiteralShape]] = {}

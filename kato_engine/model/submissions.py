@@ -3,11 +3,13 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from kato_engine.base.wording import counted
 from kato_engine.model.owners import UNKNOWN, Owner, Person
-from kato_engine.model.rules import Comment, Directive, Problem, Statement
+from kato_engine.model.rules import Comment, Directive, Problem, Rule, Statement
 from kato_engine.model.skipped import Skipped as Skipped
 
 REFERENCE = "(reference)"  # the `archive` of a known source
@@ -83,6 +85,12 @@ class SourceFile:
     problems: tuple[Problem, ...] = ()
     common_facts: bool = False  # many facts and nothing else, and most of the class holds it
 
+    @cached_property
+    def own_statements(self) -> tuple[Statement, ...]:
+        """Every rule that is not starter code, repeats included."""
+        has_starter = any(map(attrgetter("starter"), self.statements))
+        return tuple(s for s in self.statements if not s.starter) if has_starter else self.statements
+
 
 @dataclass(frozen=True)
 class Submission(_Origin):
@@ -96,7 +104,7 @@ class Submission(_Origin):
     @cached_property
     def own_statements(self) -> tuple[Statement, ...]:
         """Every rule that is not starter code, repeats included."""
-        return tuple(s for file in self.files for s in file.statements if not s.starter)
+        return tuple(chain.from_iterable(file.own_statements for file in self.files))
 
     @property
     def text_files(self) -> tuple[SourceFile, ...]:
@@ -118,6 +126,13 @@ class Class:
     suggested_exercises: tuple[tuple[str, tuple[str, ...]], ...] = ()
     # The texts that each person goes by whom the settings or the roster name, and who may have no submission.
     mentioned: tuple[tuple[str, ...], ...] = ()
+
+    @cached_property
+    def starter_rules(self) -> frozenset[Rule]:
+        """The rules of the starter code, as handed out and as the submissions have them."""
+        files = {id(file.statements): file for each in self.submissions for file in each.files}
+        rules = {each.rule for file in files.values() for each in file.statements if each.starter}
+        return frozenset(rules.union(each.rule for file in self.starter for each in file.statements))
 
 
 class FileSummary(NamedTuple):

@@ -4,6 +4,6 @@ Every submission gets the same steps, and no step is guided by the order of rule
 only where they would part two programs that match already.
 """
 
-from kato_engine.rewrites.rewriting import Rewriting, respell_class, rewrite_class, statements_of
+from kato_engine.rewrites.rewriting import Rewriting, rewrite_class, statements_of
 
-__all__ = ["Rewriting", "respell_class", "rewrite_class", "statements_of"]
+__all__ = ["Rewriting", "rewrite_class", "statements_of"]

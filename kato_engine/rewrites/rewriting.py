@@ -1,14 +1,15 @@
 """The steps of technique r in their order, for a whole class."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import chain
+from typing import TYPE_CHECKING
 
 from kato_engine.base.gc_pause import collector_paused
+from kato_engine.base.once import Once
 from kato_engine.model.disguises import Disguise
 from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Statement
-from kato_engine.model.submissions import Class, SourceFile, Submission
+from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
@@ -18,6 +19,7 @@ from kato_engine.rewrites.idle_rules import drop_padding
 from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesses, merge_ranges
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
+from kato_engine.rewrites.pieces import is_prolog, pieces_of
 from kato_engine.rewrites.program import Clause, Program, Signature, changed, wiring_of
 from kato_engine.rewrites.spelling import respell, with_instances_apart
 from kato_engine.rewrites.splitting import split_rules
@@ -25,36 +27,26 @@ from kato_engine.rewrites.tuples import unpack_arguments
 from kato_engine.rewrites.unfolding import unfold_helpers
 from kato_engine.rewrites.variables import tidy
 from kato_engine.rewrites.vocabulary import ClassVocabulary, Vocabulary
-from kato_engine.syntax import Semantics, dialect_named
 
 if TYPE_CHECKING:
     from kato_engine.rewrites.prolog.predicates import PrologClass
-
-_MOST_FACTS = 100  # of one predicate; more are a table of data, which no step looks into
-
-
-class _Pieces(NamedTuple):
-    """One submission's rules, by the steps that apply to them."""
-
-    asp: Program
-    prolog: Program
-    data: Program
-    tables: set[Signature]  # the predicates of `data`
 
 
 class Rewriting:
     """The programs of a class, without starter code, at four depths. Each is made when first asked for.
 
-    `respelled` has one spelling for each rule; the others build on it.
+    `respelled` has one spelling for each rule; the others build on it. Of a table of data,
+    `respelled`, `tidied` and `rewritten` hold only the first facts, and `restructured` holds all.
     """
 
-    def __init__(self, class_: Class, respelled: Sequence[Program] | None = None) -> None:
+    def __init__(self, class_: Class) -> None:
         self._class = class_
         self._notes = [Notes() for _ in class_.submissions]
         self._later_notes = {deep: [Notes(each) for each in self._notes] for deep in (False, True)}
         self._tidy = cache(tidy)
-        self.respelled = respell_class(class_) if respelled is None else list(respelled)
-        self._pieces = list(map(_pieces_of, class_.submissions, self.respelled))
+        self._pieces = pieces_of(class_.submissions, _respelled_files(class_))
+        self.respelled = [each.abridged for each in self._pieces]
+        self._once = Once()
         self._has_prolog = any(each.prolog for each in self._pieces)
 
     @property
@@ -70,25 +62,32 @@ class Rewriting:
         return self._with_data(_joined(programs, self._prolog.unpadded) if self._has_prolog else programs)
 
     @cached_property
-    @collector_paused()
     def tidied(self) -> list[Program]:
         """Also without aliases and helpers that are used once, and with the usual names and orders."""
-        return self._restructured(deep=False)
+        return self._with_samples(self._without_tables(deep=False))
 
     @cached_property
-    @collector_paused()
     def rewritten(self) -> list[Program]:
         """After every step: with all helpers unfolded and all tuples unpacked."""
-        return self._restructured(deep=True)
+        return self._with_samples(self._without_tables(deep=True))
 
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
         """The rewritten rules, each with the place of a typed statement."""
-        return statements_of(self.rewritten)
+        return statements_of(self.restructured(deep=True))
 
     def restructured(self, deep: bool) -> list[Program]:
-        """`rewritten` if deep, else `tidied`."""
-        return self.rewritten if deep else self.tidied
+        """`rewritten` if deep, else `tidied`, with whole tables."""
+        return self._once(deep, lambda: self._with_data(self._without_tables(deep)))
+
+    def statements_in_parts(self, deep: bool) -> list[list[tuple[Statement, ...]]]:
+        """The rules of `restructured` as statements. A table that submissions share is one shared part."""
+        data = {id(file): file for each in self._pieces for file in each.data}
+        shared = dict(zip(data, statements_of(list(data.values())), strict=True))
+        return [
+            [rules, *(shared[id(file)] for file in each.data if file)]
+            for rules, each in zip(statements_of(self._without_tables(deep)), self._pieces, strict=True)
+        ]
 
     def disguises(self, index: int, deep: bool = True) -> list[Disguise]:
         """What was undone in the submission with this index, in the order of its text."""
@@ -113,6 +112,10 @@ class Rewriting:
         )
         return disguises_between(first, second, renaming)
 
+    def _without_tables(self, deep: bool) -> list[Program]:
+        return self._once(("without tables", deep), lambda: self._restructured(deep))
+
+    @collector_paused()
     def _restructured(self, deep: bool) -> list[Program]:
         notes = self._later_notes[deep]
         programs = merge_ranges([self._restructured_asp(index, deep) for index in range(len(notes))])
@@ -120,7 +123,7 @@ class Rewriting:
         if self._has_prolog:
             programs = _joined(programs, self._prolog.restructured(deep, notes))
             fixed |= self._prolog.public
-        return self._with_data(align_constants(self._class, align_arguments(programs, fixed, notes), notes))
+        return align_constants(self._class, align_arguments(programs, fixed, notes), notes)
 
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""
@@ -149,7 +152,10 @@ class Rewriting:
         return clause if rule == clause.rule else changed(clause, rule)
 
     def _with_data(self, programs: Sequence[Program]) -> list[Program]:
-        return _joined(programs, [each.data for each in self._pieces])
+        return _joined(programs, [[*chain(*each.data)] for each in self._pieces])
+
+    def _with_samples(self, programs: Sequence[Program]) -> list[Program]:
+        return _joined(programs, [each.samples for each in self._pieces])
 
     @cached_property
     def _unpadded_asp(self) -> list[Program]:
@@ -177,11 +183,9 @@ class Rewriting:
         return [self._vocabulary.of(index, each.tables) for index, each in enumerate(self._pieces)]
 
 
-def rewrite_class(
-    class_: Class, respelled: Sequence[Program] | None = None
-) -> tuple[tuple[Statement, ...], ...]:
+def rewrite_class(class_: Class) -> tuple[tuple[Statement, ...], ...]:
     """The rewritten rules of each submission, without starter code."""
-    return Rewriting(class_, respelled).statements
+    return Rewriting(class_).statements
 
 
 def statements_of(programs: Sequence[Program]) -> tuple[tuple[Statement, ...], ...]:
@@ -193,8 +197,8 @@ def statements_of(programs: Sequence[Program]) -> tuple[tuple[Statement, ...], .
 
 
 @collector_paused()
-def respell_class(class_: Class) -> list[Program]:
-    """Only the first step, which looks at one rule at a time. Prolog's clauses stay as they were typed."""
+def _respelled_files(class_: Class) -> list[list[Program]]:
+    """Takes the first step, which looks at one rule at a time, for each file. Prolog stays as typed."""
     of_file: dict[int, Program] = {}  # equal files share their statements
 
     @cache
@@ -205,7 +209,7 @@ def respell_class(class_: Class) -> list[Program]:
     def respelled(typed: Rule, dialect: str) -> list[tuple[Rule, list[Signature], list[Signature]]]:
         if dialect == "gringo3":
             typed = with_instances_apart(typed)
-        rules = [typed] if _is_prolog(dialect) else respell(without_neutral_arithmetic(typed))
+        rules = [typed] if is_prolog(dialect) else respell(without_neutral_arithmetic(typed))
         return [(rule, *wiring_of(rule)) for rule in rules]
 
     def clauses(file: SourceFile) -> Program:
@@ -223,7 +227,7 @@ def respell_class(class_: Class) -> list[Program]:
                     ]
         return of_file[id(file.statements)]
 
-    return [[clause for file in each.files for clause in clauses(file)] for each in class_.submissions]
+    return [list(map(clauses, each.files)) for each in class_.submissions]
 
 
 def _flat_fact(rule: Rule) -> Signature | None:
@@ -238,37 +242,6 @@ def _flat_fact(rule: Rule) -> Signature | None:
         if term.arguments:
             return None
     return name, len(arguments)
-
-
-def _is_prolog(dialect: str) -> bool:
-    """Whether its clauses are run by resolution, so that no step for answer sets is sound for them."""
-    return dialect_named(dialect).semantics is Semantics.RESOLUTION
-
-
-def _pieces_of(submission: Submission, program: Program) -> _Pieces:
-    data: Program = []
-    tables: set[Signature] = set()
-    if len(program) > _MOST_FACTS:
-        facts = Counter(each.defines[0] for each in program if _is_data(each))
-        tables = {signature for signature, count in facts.items() if count > _MOST_FACTS}
-    if tables:
-        rules: Program = []
-        for each in program:
-            (data if _is_data(each) and each.defines[0] in tables else rules).append(each)
-        program = rules
-    paths = {file.path for file in submission.files if _is_prolog(file.dialect)}
-    prolog = [each for each in program if each.origin.path in paths] if paths else []
-    asp = [each for each in program if each.origin.path not in paths] if paths else program
-    return _Pieces(asp, prolog, data, tables)
-
-
-def _is_data(clause: Clause) -> bool:
-    return (
-        not clause.uses
-        and len(clause.defines) == 1
-        and not clause.rule.body
-        and type(clause.rule.head[0]) is Literal
-    )
 
 
 def _joined(programs: Sequence[Program], others: Sequence[Program]) -> list[Program]:

@@ -85,7 +85,7 @@ class ClassVocabulary:
     def directives(self, index: int) -> list[Directive]:
         return [each for file in self._files(index) for each in file.directives]
 
-    def of(self, index: int, tables: set[Signature]) -> Vocabulary:
+    def of(self, index: int, tables: frozenset[Signature]) -> Vocabulary:
         """What is known of one submission. `tables` are its predicates whose facts were set aside."""
         program, parts = self._programs[index], self._parts[index]
         mentioned = self._defined[index] | self._used[index]
@@ -221,9 +221,6 @@ def _part_opened_by(heading: Directive) -> ProgramPart | None:
 
 def starter_predicates(class_: Class) -> tuple[frozenset[Signature], frozenset[Signature]]:
     """The predicates that starter code defines, and all that it mentions."""
-    files = (file for submission in class_.submissions for file in submission.files)
-    rules = {each.rule for file in files for each in file.statements if each.starter}
-    rules |= {each.rule for file in class_.starter for each in file.statements}
-    wirings = [wiring_of(rule) for rule in rules]
+    wirings = [wiring_of(rule) for rule in class_.starter_rules]
     defined = frozenset(each for defines, _ in wirings for each in defines)
     return defined, defined.union(*(uses for _, uses in wirings))

@@ -19,7 +19,6 @@ from kato_engine.model.columns import TEXT_TESTS, technique_fields
 from kato_engine.model.owners import teams_of
 from kato_engine.model.submissions import Class
 from kato_engine.model.techniques import letters_of
-from kato_engine.rewrites import statements_of
 from kato_engine.scoring.confidence import confidence
 
 if TYPE_CHECKING:
@@ -98,8 +97,10 @@ class Analysis:
     def _table(self, rewrite: bool, deep: bool) -> LiteralTable:
         def table() -> LiteralTable:
             if not rewrite:
-                return LiteralTable([each.own_statements for each in self.class_.submissions])
-            return LiteralTable(statements_of(self.evidence.rewriting.restructured(deep)))
+                return LiteralTable(
+                    [[file.own_statements for file in each.files] for each in self.class_.submissions]
+                )
+            return LiteralTable(self.evidence.rewriting.statements_in_parts(deep))
 
         return self._once(("table", rewrite, deep), table)
 

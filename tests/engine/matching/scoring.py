@@ -14,7 +14,7 @@ def matcher_for(texts, technique, dialect=None, **settings):
     parsed = [parse(text, dialect=dialect) for text in texts]
     assert [problem for program in parsed for problem in program.problems] == []
     letters = letters_of(technique)
-    encoding = Encoding(LiteralTable([program.statements for program in parsed]), shape_letters(letters))
+    encoding = Encoding(LiteralTable([[program.statements] for program in parsed]), shape_letters(letters))
     return Matcher(encoding, "p" in letters, np.arange(len(texts), dtype=np.int32), **settings)
 
 
