@@ -7,12 +7,12 @@ from pathlib import Path
 
 from kato_engine import intake
 from kato_engine.base.once import Once
-from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError
+from kato_engine.evidence.notices import notices_on
 from kato_engine.model.columns import stage_fields
 from kato_engine.model.events import Event, Finished, Loaded, Notice, Progress, Ranked
 from kato_engine.model.options import Options
-from kato_engine.model.ranking import Caveat, Ranking
+from kato_engine.model.ranking import Ranking
 from kato_engine.model.report import BEST, PairReport
 from kato_engine.model.submissions import Class, ClassSummary, Handin, Submission
 from kato_engine.scoring import limits, pairwise
@@ -192,8 +192,6 @@ class Run:
                 f"No exercise is chosen, so the exercises ({names}) are pooled into one program for each "
                 "student. That can hide a copy of one. Choose one with --exercise, or E in the reviewer."
             )
-        held_back = int((self.ranking.caveat == Caveat.SMALL_CLASS).sum())
-        if held_back and self.options.threshold is None and not self._given_handin:
-            pairs = counted(held_back, "pair is", "pairs are")
-            yield f'A small class tells less of what is rare, so {pairs} marked "{Caveat.SMALL_CLASS.label}".'
+        if not self._given_handin:
+            yield from notices_on(self.ranking, self.options, self.summary.partial)
         yield from limits.limits_met(self.ranking, self._wanted)

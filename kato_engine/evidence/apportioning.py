@@ -38,10 +38,9 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     rules = _shared(evidence.rules, own[0].rules, own[1].rules)
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
-    group = evidence.groups.of
-    company = set(np.flatnonzero(np.isin(group, group[[a, b]])).tolist())
+    company = _company(evidence, a, b)
+    mates = set(np.flatnonzero(np.isin(evidence.party, evidence.party[[a, b]])).tolist()) - {a, b}
     shares_a, shares_b = (tuple(_shares(traits, side, {a, b}, company)) for side in (0, 1))
-    ring = sorted(company) if group[a] == group[b] and len(set(evidence.party[list(company)])) > 2 else []
     same = evidence.identical == evidence.identical[a]
     return Grounds(
         shares_a=shares_a,
@@ -50,13 +49,21 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
         standing_b=_standing(evidence, b, a, company),
         oddities=oddities(evidence, a, b, company, with_wording=by_wording > 0),
         by_wording=by_wording,
-        ring=tuple(ring),
+        ring=tuple(sorted(company - mates)) if len(company - mates) > 2 else (),
+        mates=tuple(sorted(mates)),
         identical=tuple(np.flatnonzero(same).tolist()) if same[b] else (),
         in_side_file=_in_side_file(evidence, a, shares_a) and _in_side_file(evidence, b, shares_b),
         shared_set_aside=tuple(_shared_set_aside(evidence, a, b)),
         class_size=evidence.class_size,
         certainty=evidence.certainty,
     )
+
+
+def _company(evidence: Evidence, a: int, b: int) -> set[int]:
+    """Gives the pair, their rings and teams, and everyone who reaches the cut with both."""
+    group = evidence.groups.of
+    with_both = evidence.reach_the_cut(np.array(sorted((a, b)))).all(axis=0)
+    return set(np.flatnonzero(np.isin(group, group[[a, b]]) | with_both).tolist())
 
 
 def _shared(view: View, first: Sequence[Traced], second: Sequence[Traced]) -> list[_Trait]:

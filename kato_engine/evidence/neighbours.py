@@ -1,9 +1,15 @@
 """Finds what a submission shares with its next closest ones: the level that a pair has to stand out from."""
 
+import math
+
 import numpy as np
 
 from kato_engine.base.hashes import Indices
 from kato_engine.evidence.overlap import View, Weights, row_blocks
+
+_RANKS = 4
+_USUAL_SCATTER = 0.3
+_USUAL_VOTES = 3  # the usual scatter counts as this many submissions
 
 
 class Groups:
@@ -29,19 +35,32 @@ class Neighbours:
     def __init__(self, view: View, groups: Groups, count: int) -> None:
         self._count = count
         self._group = groups.of
-        # One neighbour more than needed is kept. A partner drops out if it is among them, else the last.
-        self._closest = np.zeros((len(groups.of), count + 1), np.float32)
+        closest = np.zeros((len(groups.of), max(count + 1, _RANKS)), np.float32)
         for rows in row_blocks(np.arange(0 if view.is_empty else len(groups.of)), len(groups.of)):
             best = groups.best_of_others(rows, view.shared(rows))
-            for place in range(count + 1):
+            for place in range(closest.shape[1]):
                 cells = np.arange(len(rows)), best.argmax(axis=1)
-                self._closest[rows, place] = best[cells]
+                closest[rows, place] = best[cells]
                 best[cells] = 0
-        self._sums = self._closest.sum(axis=1)
+        # One neighbour more than needed is kept. A partner drops out if it is among them, else the last.
+        self._sums, self._last = closest[:, : count + 1].sum(axis=1), closest[:, count]
+        self.scatter = _scatter(closest, groups)
 
     def level(self, rows: Indices, columns: slice, shared: Weights) -> Weights:
-        """Gives the mean weight shared with the other neighbours, for whichever of a pair shares more."""
+        """Gives the mean weight that the two of each pair share with their other neighbours."""
         partner = shared * (self._group[rows, None] != self._group[columns])
-        first = self._sums[rows, None] - np.maximum(partner, self._closest[rows, -1:])
-        second = self._sums[columns] - np.maximum(partner, self._closest[columns, -1])
-        return np.asarray(np.maximum(first, second) / np.float32(self._count))
+        first = self._sums[rows, None] - np.maximum(partner, self._last[rows, None])
+        second = self._sums[columns] - np.maximum(partner, self._last[columns])
+        return np.asarray((first + second) / np.float32(2 * self._count))
+
+
+def _scatter(closest: Weights, groups: Groups) -> float:
+    """Says how far one neighbour leads the next two by chance in this class, by the root of its weight.
+
+    The closest may be a copy, so the second closest is measured. A small class relies on the usual value.
+    """
+    known = closest[:, _RANKS - 1] > 0
+    second, others = closest[known, 1].astype(np.float64), closest[known, 2:_RANKS].mean(axis=1)
+    votes = 1 / np.bincount(groups.of)[groups.of[known]]
+    squares = (votes * (second - others) ** 2 / second).sum() + _USUAL_VOTES * _USUAL_SCATTER**2
+    return round(math.sqrt(squares / (votes.sum() + _USUAL_VOTES)), 4)

@@ -1,6 +1,6 @@
 """Cuts rules into traits: parts that outlast renaming, reordering and the addition of literals.
 
-A trait is a hash. Apart from the two sorts that are about wording, none depends on the name of a variable or
+A trait is a hash. Apart from the sorts that are about wording, none depends on the name of a variable or
 of a predicate. Nothing here depends on the dialect.
 """
 
@@ -27,7 +27,7 @@ class Sort(IntEnum):
     LITERAL = 0  # one literal, with its numbers and the form of its terms
     FORMULA = 1  # one argument that is a number or a compound term
     JOIN = 2  # two places where one variable stands
-    LINK = 3  # two literals that share variables, whatever the order of a predicate's arguments
+    LINK = 3  # two literals that share variables, and how they share them
     STAR = 4  # a literal with all those that share a variable with it
     RULE = 5  # a whole rule, once with and once without the names of its constants
     RUN = 6  # five symbols in the order in which they were typed
@@ -35,7 +35,6 @@ class Sort(IntEnum):
     NAME = 8  # the name of a predicate, a variable or a constant
     VERBATIM = 9  # a whole rule with all its names
     COMMENT = 10  # a few words of a comment
-    EXACT = 12  # two literals that share variables, with all their detail
     SLIP = 11  # a statement that could not be parsed
 
 
@@ -61,8 +60,7 @@ class Parts:
             Sort.LITERAL: lambda: (self._table.rule, self._literals),
             Sort.FORMULA: self._formulas,
             Sort.JOIN: self._joins,
-            Sort.LINK: self._loose_links,
-            Sort.EXACT: self._exact_links,
+            Sort.LINK: self._plain_links,
             Sort.STAR: self._stars,
             Sort.RULE: self._rules,
             Sort.RUN: self._runs,
@@ -138,9 +136,9 @@ class Parts:
         leaves = mix(np.where(table.sort == NUMBER, NUMBER, self._labels), self._slots)
         return mix(table.place, sum_by(table.literal[fixed], leaves[fixed], len(table.rule)))
 
-    def _links(self, literals: Hashes, slots: Hashes) -> tuple[Indices, Indices, Hashes, Hashes]:
+    def _links(self, literals: Hashes) -> tuple[Indices, Indices, Hashes, Hashes]:
         """Gives each two literals that share a variable, and their link as seen from either."""
-        table, count = self._table, max(len(literals), 1)
+        table, slots, count = self._table, self._slots, max(len(literals), 1)
         x, y = self._joined
         apart = table.literal[x] != table.literal[y]
         x, y = x[apart], y[apart]
@@ -168,18 +166,12 @@ class Parts:
         places = mix(self._heads[table.literal], self._slots)
         return table.rule[i], mix(places[x] + places[y], i == j, table.predicate[i] == table.predicate[j])
 
-    def _loose_links(self) -> Found:
-        table = self._table
-        literals = np.where(table.is_predicate, self._heads, self._skeletons)
-        i, _, forth, back = self._links(literals, np.where(table.is_predicate[table.literal], 0, self._slots))
-        return table.rule[i], forth + back
-
-    def _exact_links(self) -> Found:
-        i, _, forth, back = self._links(self._literals, self._slots)
+    def _plain_links(self) -> Found:
+        i, _, forth, back = self._links(self._literals)
         return self._table.rule[i], forth + back
 
     def _stars(self) -> Found:
-        i, j, forth, back = self._links(self._skeletons, self._slots)
+        i, j, forth, back = self._links(self._skeletons)
         count = len(self._heads)
         return self._table.rule, mix(self._literals, sum_by(i, forth, count) + sum_by(j, back, count))
 

@@ -16,6 +16,7 @@ SMALLEST_LIMIT = 8
 LARGEST_RING = 200
 _FEWEST_OUTSIDERS = 2
 _LEVELS = np.arange(20, 11, -1, dtype=np.float32) / 20  # of closeness, from 1 down to 0.6
+_CHANCE = np.float32(0.15)  # two with next to nothing unusual are not close
 _WEAKEST_LINK = 0.1
 
 
@@ -26,7 +27,7 @@ def find_rings(view: View, known: Groups, constants: Constants) -> Groups:
         return known
     links = []
     for rows in row_blocks(np.arange(len(known.of)), len(known.of)):
-        closeness = view.shared(rows) / (view.heavier(rows) + np.float32(constants.ring_chance))
+        closeness = view.shared(rows) / (view.heavier(rows) + _CHANCE)
         closeness = known.best_of_others(rows, closeness)
         busy = np.flatnonzero((closeness >= _LEVELS[-1]).any(axis=1))
         links.append(_strongest_links(known.of[rows[busy]], closeness[busy], _WEAKEST_LINK, largest))

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.hashes import Indices
@@ -24,7 +25,6 @@ from kato_engine.model.report import SharedComment
 from kato_engine.model.submissions import Class
 from kato_engine.rewrites import Rewriting
 
-SMALLEST_CLASS = 10  # for the documents to speak of a typical pair
 FEWEST_LITERALS = 12  # in the rules of the shorter program
 _FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 _FEWEST_SIDE_RULES = 2
@@ -110,6 +110,10 @@ class Evidence:
         block = self._block(*cell(a, b))
         return int(block.steps.item()) / STEPS, Caveat(block.caveat.item())
 
+    def reach_the_cut(self, rows: Indices) -> NDArray[np.bool_]:
+        """Says for each of these submissions, in ascending order, with whom it reaches the default cut."""
+        return self._block(rows, slice(None)).steps >= round(self.constants.cut * STEPS)
+
     def grounds(self, a: int, b: int) -> Grounds:
         """Says what the evidence of one pair rests on."""
         from kato_engine.evidence.apportioning import grounds_of
@@ -132,17 +136,20 @@ class Evidence:
         shared, lighter = self.rules.shared(rows, columns), self.rules.lighter(rows, columns)
         overlap = shared / lighter
         plain = self._plain.shared(rows, columns) / self._plain.mean(rows, columns)
-        level = self.neighbours[self.rules].level(rows, columns, shared)
+        neighbours = self.neighbours[self.rules]
+        level = neighbours.level(rows, columns, shared)
         missing = np.maximum(lighter - shared, 0)
-        lead = np.maximum(shared - level - constants.errors * np.sqrt(overlap * missing), 0)
+        # Chance seldom gives all of a program, so the error vanishes as the overlap becomes complete.
+        error = constants.errors * neighbours.scatter * np.sqrt(shared) + constants.least_error
+        lead = np.maximum(shared - level - error * np.cbrt(missing / lighter), 0)
         against = np.minimum(missing, constants.most_against + 2 * level) + constants.chance
         by_rules = lead / (lead + constants.against * against)
 
         words = self.wording.shared(rows, columns)
         lead = np.maximum(words - self.neighbours[self.wording].level(rows, columns, words), 0)
         # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
-        alike = np.maximum(overlap, plain) ** constants.gate
-        by_wording = constants.wording * alike * lead / (words + constants.wording_chance)
+        alike = np.maximum(overlap, plain) ** constants.alike
+        by_wording = alike * lead / (words + constants.wording_chance)
         return Measures(shared, overlap, plain, by_rules, by_rules + (1 - by_rules) * by_wording)
 
     def _block(self, rows: Indices, columns: slice) -> Block:

@@ -10,6 +10,7 @@ from kato_engine.intake.settings_file import SettingsFile, find_settings_file, r
 from kato_engine.model.options import Options, settings_with
 from kato_engine.model.setting import Use
 from kato_engine.saved_run import is_saved_run, saved_run_at
+from kato_engine.version import EVIDENCE_VERSION
 
 _READING = {"teams_by_exercise", *(each.name for each in settings_with(Use.READING))}
 
@@ -43,6 +44,7 @@ def options_for(
     settings |= {name: value for name, value in typed.items() if name not in fixed}
     if overrides.get("cut") is not None:
         settings.pop("threshold", None)  # which would win over the flag
+        settings["cut_version"] = EVIDENCE_VERSION
     return Options(**{**settings, **overrides, "source": source})
 
 

@@ -63,8 +63,9 @@ class Grounds:
     standing_b: Standing
     oddities: tuple[Oddity, ...]  # heaviest first
     by_wording: float  # the share of the evidence that names, comments and slips carry
-    ring: tuple[int, ...]  # all the members, a and b among them, if the two are in one ring of three or more
-    identical: tuple[int, ...]  # likewise, if the two are the same down to a comment of their own
+    ring: tuple[int, ...]  # a and b with their rings and all who reach the cut with both, if there are any
+    mates: tuple[int, ...]  # the team mates and own earlier work of either, which `ring` leaves out
+    identical: tuple[int, ...]  # a, b and all who are the same as they are, down to a comment of their own
     in_side_file: bool  # most of the evidence lies, for both, outside the files that answer the assignment
     shared_set_aside: tuple[tuple[str, str], ...]  # files of a and b that are alike, but are no evidence
     class_size: int  # the submissions with rules; a team counts once

@@ -148,6 +148,11 @@ class Options:
         topic=Topic.SCORING,
         about="Flag by evidence from this on, in place of the default cut.",
     )
+    # The version of evidence that the cut was set for. A cut without one may be from before there were any.
+    cut_version: int | None = setting(kinds.COUNT, None, _CHOSEN, key="cut-version", label="cut")
+    rescore: bool = setting(
+        kinds.SWITCH, False, topic=Topic.SCORING, about="Score a saved run again, in place of its own scores."
+    )
     exhaustive: bool = setting(
         kinds.SWITCH, False, Use.SAVED, topic=Topic.SCORING, about="Test every pair, not only the top 50,000."
     )

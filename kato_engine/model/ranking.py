@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.model.columns import similarity_fields
+from kato_engine.version import EVIDENCE_VERSION
 
 HISTOGRAM_BINS = 100
 
@@ -64,6 +65,7 @@ class Ranking:
     threshold: float | None = None
     tested: int = 0
     scores: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    evidence_version: int = EVIDENCE_VERSION  # lower in a run that an earlier Kato saved
 
     def __len__(self) -> int:
         return len(self.a)

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from kato_engine.errors import KatoError
 from kato_engine.model.options import Options
 from kato_engine.model.ranking import Ranking
 from kato_engine.model.submissions import ClassSummary, Handin
@@ -48,6 +49,11 @@ def earlier_results(options: Options, handin: Callable[[], Handin], rows: int | 
     """Finds the results of the .kato file that is the source if they still hold, or else the cached ones."""
     if is_saved_run(options.source):
         saved = saved_run_at(options.source)
-        if not saved.read_otherwise_by(options):
+        if options.rescore and saved.summary.partial:
+            raise KatoError(
+                f"{options.source} holds only part of its class, so what is rare cannot be worked out anew. "
+                "Leave out --rescore, or scan the whole class."
+            )
+        if not options.rescore and not saved.read_otherwise_by(options):
             return EarlierResults(saved.summary, saved.ranking)
     return EarlierResults() if options.no_cache else _Cache(options, results_key(options, handin(), rows))

@@ -83,6 +83,8 @@ class HistogramScreen(ClassScreen):
 
     def _choose(self, value: float | None) -> None:
         if self._setting == "cut":
-            self.session.choose(cut=value)
+            base = self.session.base
+            version = self.ranked.ranking.evidence_version if self._tried else base.cut_version
+            self.session.choose(cut=value, cut_version=version)
         else:
             self.session.choose(threshold=value)

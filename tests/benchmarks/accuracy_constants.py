@@ -17,27 +17,29 @@ from kato_engine import intake
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.weighing import Evidence
 from kato_engine.intake.settings import options_for
-from kato_engine.model.ranking import Caveat
+from kato_engine.model.ranking import NEVER_FLAGGED, Caveat
 from kato_engine.rewrites import Rewriting
 from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, share
 
 CUTS = np.arange(11, 51) / 100
 CANDIDATES = {
-    "errors": (0.2, 0.4, 0.6),
+    "errors": (1.5, 2.1, 2.7),
+    "least_error": (0.0, 0.15, 0.3),
+    "chance": (0.15, 0.35, 0.8),
     "neighbours": (1, 2, 3),
     "ring": (0.7, 0.8, 0.9),
-    "wording": (0.0, 0.5, 1.0),
+    "alike": (2.0, 5.0, 8.0),
 }
 
 
 def outcomes(classes, constants):
     """By assignment, a row for each cut: copies, copies on top, copies flagged, honest pairs flagged."""
     totals = defaultdict(lambda: np.zeros((len(CUTS), 4), int))
-    for known, class_, rewritten in classes:
-        ranking = Evidence(class_, (), rewritten, constants).rank()
+    for known, class_, rewriting in classes:
+        ranking = Evidence(class_, (), rewriting, constants).rank()
         true = known.disguises(ranking, class_.submissions) != ""
-        # These two caveats only explain a score below the cut, so they move with it.
-        eligible = np.isin(ranking.caveat, (Caveat.NONE, Caveat.TOO_ORDINARY, Caveat.SHARED_DATA))
+        # The other caveats only explain a score below the cut, so they move with it.
+        eligible = ~np.isin(ranking.caveat, (*NEVER_FLAGGED, Caveat.TOO_SHORT, Caveat.NOT_CHECKED))
         first = on_top(ranking.evidence, true).sum()
         for row, cut in zip(totals[known.assignment], CUTS, strict=True):
             flagged = eligible & (ranking.evidence >= cut)

@@ -3,6 +3,7 @@
 import random
 
 from kato_engine.canonical import rule_key
+from kato_engine.evidence.weighing import Evidence
 from kato_engine.model.submissions import Class, SourceFile, Submission
 from kato_engine.rewrites import rewrite_class
 from kato_engine.syntax import parse, render
@@ -72,3 +73,16 @@ def disguised(text, seed=0):
     text = text.translate(str.maketrans("ABCDEXY", "".join(rng.sample("GHJKLMNPQ", 7))))
     lines = text.replace("covered", f"ok{seed}").replace("pick", f"take{seed}").splitlines()
     return "\n".join(rng.sample(lines, len(lines))) + "\n"
+
+
+INSTANCE = "% a map of the island\n" + " ".join(f"kind{n % 12}(t{n},{n * n % 17})." for n in range(200))
+
+
+def evidence_for(texts, teams=(), **settings):
+    return Evidence(class_of(texts, **settings), teams)
+
+
+def flagged(evidence):
+    ranking = evidence.rank()
+    rows = ranking.flagged()
+    return set(zip(ranking.a[rows].tolist(), ranking.b[rows].tolist(), strict=True))

@@ -7,21 +7,17 @@ import pytest
 
 from kato_engine.evidence import overlap
 from kato_engine.evidence.clusters import clusters
-from kato_engine.evidence.weighing import Evidence
 from kato_engine.model.ranking import Caveat
-from tests.engine.evidence.programs import TEXTBOOK, class_of, disguised, honest, own_rules, solution
-
-INSTANCE = "% a map of the island\n" + " ".join(f"kind{n % 12}(t{n},{n * n % 17})." for n in range(200))
-
-
-def evidence_for(texts, teams=(), **settings):
-    return Evidence(class_of(texts, **settings), teams)
-
-
-def flagged(evidence):
-    ranking = evidence.rank()
-    rows = ranking.flagged()
-    return set(zip(ranking.a[rows].tolist(), ranking.b[rows].tolist(), strict=True))
+from tests.engine.evidence.programs import (
+    INSTANCE,
+    TEXTBOOK,
+    disguised,
+    evidence_for,
+    flagged,
+    honest,
+    own_rules,
+    solution,
+)
 
 
 @pytest.mark.parametrize("size", [3, 10, 40, 400])
@@ -42,11 +38,6 @@ def test_half_a_copy_is_flagged_below_a_whole_one():
     evidence = evidence_for([*honest(20), disguised(solution(1)), disguised(half)])
     assert flagged(evidence) == {(1, 20), (2, 21)}
     assert evidence.of_pair(1, 20) > evidence.of_pair(2, 21)
-
-
-def test_a_literal_added_to_every_rule_does_not_hide_a_copy():
-    padded = TEXTBOOK + "\n".join(rule.replace(".", ", enabled.") for rule in own_rules(1))
-    assert flagged(evidence_for([*honest(20), disguised(padded)])) == {(1, 20)}
 
 
 @pytest.mark.parametrize("others", [8, 16, 100])
@@ -71,10 +62,6 @@ def test_a_crowd_around_one_answer_is_too_ordinary():
     assert evidence.rank(1).caveat[0] == Caveat.TOO_ORDINARY
 
 
-def test_two_who_hand_in_only_what_everybody_has_are_not_flagged():
-    assert flagged(evidence_for([TEXTBOOK, TEXTBOOK, *honest(20)])) == set()
-
-
 def test_a_class_of_equal_programs_is_too_ordinary():
     ranking = evidence_for([solution(1)] * 20).rank()
     assert set(ranking.caveat.tolist()) == {Caveat.TOO_ORDINARY}
@@ -96,21 +83,17 @@ def test_team_mates_are_labelled_and_count_once():
     assert flagged(evidence) == {(1, 15), (15, 16), (15, 17), (15, 18)}
 
 
-@pytest.mark.parametrize("others", [1, 20])
-def test_a_shared_instance_file_is_not_a_copy(others):
-    texts = [{"main.lp": solution(100 + seed, 3), "map.lp": INSTANCE} for seed in range(2)]
-    evidence = evidence_for(texts + honest(others))
-    assert flagged(evidence) == set()
-    assert evidence.grounds(0, 1).shared_set_aside == (("map.lp", "map.lp"),)
-
-
 def test_a_copy_is_flagged_in_spite_of_a_shared_instance_file():
     assert flagged(evidence_for([solution(100) + INSTANCE] * 2 + honest(20))) == {(0, 1)}
 
 
-def test_a_table_of_rules_counts_once():
-    table = "\n".join(f"zone(X,{n}) :- cell(X), X > {3 * n}, X <= {3 * n + 3}." for n in range(30))
-    assert flagged(evidence_for([solution(100, 3) + table, solution(101, 3) + table, *honest(20)])) == set()
+@pytest.mark.parametrize("rows", [10, 60])
+def test_a_table_weighs_no_more_than_two_rules_however_long_it_is(rows):
+    def weight(text):
+        return evidence_for([text, *honest(10)]).grounds(0, 1).standing_a.weight
+
+    table = "\n".join(f":- in1a(X), X > {3 * n}, X <= {3 * n + 3}." for n in range(rows))
+    assert weight(table) < weight("\n".join(own_rules(100, 2)))
 
 
 def test_drafts_count_once():
@@ -135,18 +118,14 @@ def test_rare_comments_add_to_evidence_and_their_absence_takes_nothing():
 def test_comments_alone_flag_nobody():
     evidence = evidence_for([NOTES + solution(100), "\n" + NOTES.upper() + solution(101), *honest(20)])
     assert flagged(evidence) == set()
-    assert evidence.shared_comments(0, 1)[0] == ("my note number one on this", "main.lp", 1, "main.lp", 2, 2)
-
-
-def test_rare_names_and_shared_slips_are_oddities():
-    oddities = ":- item(Wombat), stray(Wombat,Wombat).\nbroken(X :- item(X).\n"
-    grounds = evidence_for([solution(100) + oddities] * 2 + honest(20)).grounds(0, 1)
-    assert {(each.kind, each.text) for each in grounds.oddities} == {
-        ("name", "Wombat"),
-        ("name", "stray"),
-        ("slip", "broken(X :- item(X)."),
-    }
-    assert sum(each.share for each in grounds.shares_a) == pytest.approx(1)
+    assert evidence.shared_comments(0, 1)[0][:6] == (
+        "my note number one on this",
+        "main.lp",
+        1,
+        "main.lp",
+        2,
+        2,
+    )
 
 
 def test_archived_submissions_are_compared_only_with_current_ones():

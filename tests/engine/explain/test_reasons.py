@@ -85,7 +85,6 @@ def test_a_rule_that_a_third_student_has_in_disguise_is_not_called_theirs_alone(
     )
 
 
-@pytest.mark.xfail(reason="the ring leaves out a padded copy")
 def test_a_ring_does_not_make_its_own_rules_common_and_is_named(hw):
     members = [f"ring{number:02}" for number in range(12)]
     for id_ in members:

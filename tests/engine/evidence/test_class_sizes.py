@@ -1,0 +1,76 @@
+"""Small classes, and crowds of identical submissions."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from kato_engine.evidence.clusters import clusters
+from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.weighing import Evidence
+from kato_engine.model.ranking import Caveat
+from tests.engine.evidence.programs import (
+    TEXTBOOK,
+    class_of,
+    disguised,
+    evidence_for,
+    flagged,
+    honest,
+    own_rules,
+    solution,
+)
+
+MISSPELT = "% dont forgett the clashes\n"
+
+
+def with_copy(size, kept=7):
+    copy = TEXTBOOK + "\n".join(own_rules(100)[:kept] + own_rules(99, 8 - kept))
+    return evidence_for([solution(100), disguised(copy), *honest(size - 2)])
+
+
+@pytest.mark.parametrize("size", range(3, 10))
+def test_a_small_class_flags_its_copy_and_nobody_else(size):
+    assert flagged(with_copy(size)) == {(0, 1)}
+    assert flagged(evidence_for(honest(size))) == set()
+
+
+def test_certainty_grows_with_the_class_without_a_step():
+    scores = np.array([with_copy(size, kept=8).of_pair(0, 1)[0] for size in range(3, 15)])
+    assert scores[0] < 0.75 * scores[-1]
+    assert np.diff(scores).min() > -0.02 and np.diff(scores).max() < 0.12
+    assert abs(scores[10 - 3] - scores[9 - 3]) < 0.06
+
+
+def test_a_lead_that_would_do_in_a_larger_class_is_marked_so():
+    class_ = class_of([solution(100), disguised(solution(100)), *honest(2)])
+    evidence = Evidence(class_, constants=Constants(ample=1000))
+    score, caveat = evidence.of_pair(0, 1)
+    assert caveat is Caveat.SMALL_CLASS and score < 0.2 <= score / evidence.certainty
+    assert evidence.of_pair(0, 2)[1] is Caveat.NONE
+
+
+@pytest.mark.parametrize(("copies", "others"), [(2, 0), (9, 5), (14, 0), (30, 10)])
+def test_identical_submissions_with_a_comment_of_their_own_are_one_cluster(copies, others):
+    evidence = evidence_for([MISSPELT + solution(100)] * copies + honest(others))
+    assert flagged(evidence) == set(combinations(range(copies), 2))
+    assert clusters(evidence.rank()) == [tuple(range(copies))]
+    assert evidence.grounds(0, 1).identical == tuple(range(copies))
+
+
+def test_identical_textbook_solutions_are_flagged_for_their_own_comment():
+    assert flagged(evidence_for([MISSPELT + TEXTBOOK] * 2 + honest(20))) == {(0, 1)}
+
+
+def test_a_comment_that_came_with_the_assignment_is_nobodys_own():
+    texts = [MISSPELT + text for text in (TEXTBOOK, TEXTBOOK, *honest(20))]
+    assert flagged(evidence_for(texts)) == set()
+
+
+def test_identical_team_mates_are_not_flagged():
+    evidence = evidence_for([MISSPELT + solution(100)] * 3 + honest(5), [("s0000", "s0001")])
+    assert flagged(evidence) == {(0, 2), (1, 2)}
+
+
+def test_an_identical_crowd_does_not_hide_a_disguised_copy_of_its_program():
+    evidence = evidence_for([MISSPELT + solution(100)] * 15 + [disguised(solution(100)), *honest(8)])
+    assert flagged(evidence) == set(combinations(range(16), 2))

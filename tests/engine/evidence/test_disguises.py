@@ -1,0 +1,139 @@
+"""Copies that are hidden by padding, by restructuring, or among other work."""
+
+import random
+import re
+
+import pytest
+
+from kato_engine.model.ranking import Caveat
+from tests.engine.evidence.programs import (
+    TEXTBOOK,
+    disguised,
+    evidence_for,
+    flagged,
+    honest,
+    own_rules,
+    solution,
+)
+
+
+def on_every_rule(text, literal):
+    """Adds a literal over the rule's first variable."""
+    rules = text.strip().splitlines()
+    return "\n".join(f"{rule[:-1]}, {literal.format(re.search('[A-Z]', rule)[0])}." for rule in rules)
+
+
+PADDINGS = {
+    "tautology": lambda text: on_every_rule(text, "{0} = {0}"),
+    "flag": lambda text: on_every_rule(text, "enabled") + "\n{enabled}. :- not enabled.",
+    "guard that r cannot prove idle": lambda text: on_every_rule(text, "not in1a({0})"),
+    "comparison": lambda text: on_every_rule(text, "{0} != 4711"),
+    "undefined predicates": lambda text: (
+        text + "\n".join(rule.replace("in", "ghost") for rule in own_rules(900, 100))
+    ),
+    "live constraints": lambda text: text + "\n".join(own_rules(900, 100)),
+}
+
+
+@pytest.mark.parametrize("padding", PADDINGS)
+def test_padding_hides_nothing(padding):
+    evidence = evidence_for([*honest(20), disguised(PADDINGS[padding](solution(1)))])
+    assert flagged(evidence) == {(1, 20)}
+
+
+def test_no_number_of_added_rules_dilutes_a_copy():
+    plain, padded = (
+        evidence_for([*honest(20), disguised(solution(1) + "\n".join(own_rules(900, count)))]).of_pair(1, 20)
+        for count in (0, 300)
+    )
+    assert padded[0] > 0.9 * plain[0]
+
+
+FERRIES = """
+{ sails(B,T,P) : pier(P) } 1 :- boat(B), tide(T).
+:- sails(B,T,P), sails(C,T,P), B < C, narrow(P).
+:- sails(B,T,P), sails(B,U,Q), U = T+3, not route(P,Q).
+:- sails(B,T,P), storm(T,W), hull(B,H), W > H+13.
+:- sails(B,T,P), storm(T,W), not shelter(P), W > 7.
+:- sails(B,T,P), storm(T,W), sails(C,T,Q), route(P,Q), tug(C), W*2 > 11.
+:- boat(B), crew(B,N), #count{ T : sails(B,T,P) } > N.
+"""
+RESTRUCTURED = """
+{ trip(at(P,T),B) : pier(P) } 1 :- boat(B), tide(T).
+rough(W,at(P,T),B) :- trip(at(P,T),B), storm(T,W).
+clash :- trip(at(P,T),B), trip(at(P,T),C), B < C, narrow(P).
+clash :- trip(at(P,T),B), trip(at(Q,U),B), U = T+3, not route(P,Q).
+:- clash.
+:- rough(W,at(P,T),B), hull(B,H), W > H+13.
+:- rough(W,at(P,T),B), not shelter(P), W > 7.
+:- rough(W,at(P,T),B), trip(at(Q,T),C), route(P,Q), tug(C), W*2 > 11.
+:- boat(B), crew(B,N), #count{ T : trip(at(P,T),B) } > N.
+"""
+INPUTS = """
+:- pier(P), narrow(P), route(P,P), shelter(P).
+:- boat(B), tide(T), storm(T,T), hull(B,B), tug(B), crew(B,B).
+"""
+
+
+def test_restructuring_hides_nothing():
+    others = [text + INPUTS for text in honest(20)]
+    assert flagged(evidence_for([TEXTBOOK + FERRIES, TEXTBOOK + RESTRUCTURED, *others])) == {(0, 1)}
+
+
+def test_a_borrowed_hard_part_is_flagged():
+    borrower = TEXTBOOK + "\n".join(own_rules(2, 12)[:5] + own_rules(99, 7))
+    others = [solution(seed, 12) for seed in range(20)]
+    assert flagged(evidence_for([*others, disguised(borrower)])) == {(2, 20)}
+
+
+def test_halves_from_two_classmates_are_both_flagged():
+    patchwork = TEXTBOOK + "\n".join(own_rules(2, 12)[:6] + own_rules(5, 12)[6:])
+    others = [solution(seed, 12) for seed in range(20)]
+    assert flagged(evidence_for([*others, disguised(patchwork)])) == {(2, 20), (5, 20)}
+
+
+@pytest.mark.parametrize("everyone", [False, True])
+def test_one_identical_file_among_other_coursework_is_flagged(everyone):
+    def coursework(seed, answer):
+        rules = (own_rules(1000 * week + seed) for week in (1, 2, 3))
+        texts = ["\n".join(each).replace("in", f"own{seed}_{week}_") for week, each in enumerate(rules)]
+        return {"answer.lp": answer} | {f"week{week}.lp": text for week, text in enumerate(texts)}
+
+    others = [coursework(seed, text) if everyone else text for seed, text in enumerate(honest(14))]
+    evidence = evidence_for([coursework(50, solution(50)), coursework(51, solution(50)), *others])
+    assert flagged(evidence) == {(0, 1)}
+    assert evidence.of_pair(0, 1)[1] is Caveat.NONE
+
+
+def half_copy(first="", second=""):
+    """The evidence of two programs that share half of their own rules, and these additions."""
+    half = TEXTBOOK + "\n".join(own_rules(100)[:5] + own_rules(99, 3)) + "\n"
+    return evidence_for([solution(100) + first, half + second, *honest(20)])
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "shared", "differing"),
+    [
+        ("constant", "47", ":- item(X), X = 47.", ":- item(X), X = 48."),
+        ("formula", "X*X-3", ":- item(X), need(X*X-3).", ":- item(X), need(X+X)."),
+        ("data", "team(owls).", "team(owls). :- team(X), item(X).", "team(bats). :- team(X), item(X)."),
+        ("name", "Wombat", ":- item(Wombat), stray(Wombat).", ":- item(X), stray(X)."),
+        ("comment", "teh hard bit is hear", "% teh hard bit is hear", "% this was hard to get right"),
+        ("slip", "broken(X :- item(X).", "broken(X :- item(X).", "wrong(Y :- need(Y)."),
+    ],
+)
+def test_an_oddity_counts_and_is_named(kind, text, shared, differing):
+    evidence = half_copy(shared, shared)
+    assert evidence.of_pair(0, 1) > half_copy(shared, differing).of_pair(0, 1)
+    assert (kind, text) in {(each.kind, each.text) for each in evidence.grounds(0, 1).oddities}
+
+
+def test_an_unusual_order_counts():
+    def score(seed):
+        rules = [*own_rules(100), *own_rules(101, 1)]
+        if seed:
+            random.Random(seed).shuffle(rules)
+        copy = TEXTBOOK + "\n".join(rules)
+        return evidence_for([solution(100) + own_rules(102, 1)[0], copy, *honest(20)]).of_pair(0, 1)[0]
+
+    assert score(0) > score(1) > 0.2
