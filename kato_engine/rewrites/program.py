@@ -62,6 +62,28 @@ def positive_uses(rule: Rule) -> list[Signature]:
     return [*filter(None, map(signature_of, literals))]
 
 
+def derivable(program: Program, given: Iterable[Signature]) -> set[Signature]:
+    """The predicates that may hold for something, if the given ones do."""
+    found = set(given)
+    waiting: dict[Signature, list[tuple[list[Signature], list[Signature]]]] = {}
+    ready: list[tuple[list[Signature], list[Signature]]] = []
+    for clause in program:
+        if not clause.uses:
+            found.update(clause.defines)
+        elif clause.defines:
+            ready.append((positive_uses(clause.rule), clause.defines))
+    for needs, defines in ready:
+        while needs and needs[-1] in found:
+            needs.pop()
+        if needs:
+            waiting.setdefault(needs[-1], []).append((needs, defines))
+            continue
+        for signature in defines:
+            found.add(signature)
+            ready += waiting.pop(signature, ())
+    return found
+
+
 def depends_on(program: Program, start: Signature, goals: Iterable[Signature]) -> bool:
     """Whether `start` is one of the goals or is built on one."""
     definitions = definitions_of(program)

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Rule, Statement
 from kato_engine.model.submissions import Class, SourceFile, split_place
-from kato_engine.rewrites.program import Program, Signature, positive_uses, wiring_of
+from kato_engine.rewrites.program import Program, Signature, derivable, positive_uses, wiring_of
 from kato_engine.rewrites.walk import single_head
 
 PLAIN_KEYWORDS = ("", WEAK, WEAK_DLV, QUERY)
 _INPUT_OF = 0.1  # the share of the class that makes an undefined predicate, or a #program part, the course's
+_FEWEST_LAYERED = 3
 _SHARED_BY = 0.25
 _NAME = re.compile(r"(?<![#\w'])[A-Za-z_][\w']*")
 _WORD = re.compile(r"[A-Za-z_]\w*")
@@ -126,22 +127,38 @@ class ClassVocabulary:
         return {each for each, count in self._often_lacking if 2 * (count - (each in own)) >= others}
 
     def _doubtful(self, index: int, private: set[Signature], usual: set[Signature]) -> set[Signature]:
-        """Those of the undefined predicates that may be input, perhaps under another name."""
+        """Those of the undefined predicates that may be input, of its own or under another name."""
         if not private or self._with_rules < 2:
             return private
         missing = usual - self._defined[index] - self._used[index]
-        if 2 * len(missing) > len(usual) or self._guesses_need(index, private):
+        own_formats = not usual and 2 * (sum(map(bool, self._undefined)) - 1) >= self._with_rules - 1
+        if 2 * len(missing) > len(usual) or own_formats:
             return private
         lacking, extra = (Counter(arity for _, arity in each) for each in (missing, private))
-        return {each for each in private if extra[each[1]] <= lacking[each[1]]}
+        return {each for each in private if extra[each[1]] <= lacking[each[1]]} | self._built_on(
+            index, private
+        )
 
-    def _guesses_need(self, index: int, private: set[Signature]) -> bool:
-        """Whether next to nothing would be left of the program if these predicates were empty."""
-        rules = [clause for clause in self._programs[index] if clause.defines and clause.uses]
-        rules = [each for each in rules if not single_head(each.rule)] or rules
-        rules = rules or [clause for clause in self._programs[index] if clause.uses]
-        alive = (self._defined[index] | self._used[index]) - private
-        return all(not alive.issuperset(positive_uses(clause.rule)) for clause in rules)
+    def _built_on(self, index: int, private: set[Signature]) -> set[Signature]:
+        """Those of the predicates on which a real part of the program rests.
+
+        That is a part which guesses, is shown, or has several layers, and would be lost without them.
+        """
+        rules = [clause for clause in self._programs[index] if clause.uses]
+        given = self._used[index] - self._defined[index] | self._undefined[index]
+        lost = self._defined[index] - derivable(self._programs[index], given - private) - private
+        if all(not private.union(lost).isdisjoint(positive_uses(clause.rule)) for clause in rules):
+            return private
+        guessed = {each for clause in rules if not single_head(clause.rule) for each in clause.defines}
+        shown = any(name in self._shown[index] for name, _ in lost)
+        # Padding has a rule or two for each empty predicate; a program builds one predicate on another.
+        layered = {
+            each for clause in rules if lost.intersection(clause.uses) for each in clause.defines
+        } & lost
+        if not shown and guessed.isdisjoint(lost) and len(layered) < _FEWEST_LAYERED:
+            return set()
+        parts = (clause for clause in rules if not lost.isdisjoint(clause.defines + clause.uses))
+        return private.intersection(each for clause in parts for each in clause.uses)
 
     def _files(self, index: int) -> tuple[SourceFile, ...]:
         return (*self._class.submissions[index].files, *self._class.starter)

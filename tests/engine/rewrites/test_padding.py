@@ -145,6 +145,16 @@ def test_the_class_tells_an_input_from_a_predicate_that_is_empty():
     assert size(extra) == plain + 1
 
 
+def test_a_second_program_with_inputs_of_its_own_stays():
+    second = "{lit(X)} :- bulb(X). :- lit(X), lit(Y), wire(X,Y), X < Y."
+    assert size(TOUR + second + ":- unheard(1,2,3).", TOUR, TOUR) == size(TOUR, TOUR) + 2
+
+
+def test_in_a_class_with_no_common_input_every_undefined_predicate_is_one():
+    own = [f"{{a(1..3)}}. :- a(X), in{n}(X)." for n in range(4)]
+    assert size(*own) == 2
+
+
 def test_an_input_under_another_name_is_still_an_input():
     for old in ("road", "home", "town"):
         assert same_after_rewriting(TOUR, TOUR.replace(old, "other"), "pvco")
