@@ -43,6 +43,11 @@ _ZIP_READINGS = (
     *((page, "абвгдеёжзийклмнопрстуфхцчшщъыьэюяєії") for page in ("cp866", "cp1251")),
     ("cp737", "αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώ"),
 )
+# Words of the usual characters of Chinese and of Japanese, which take two bytes each.
+_EAST_ASIAN_WORDS = {
+    "gbk": re.compile(rb"(?:[\xb0-\xd7][\xa1-\xfe]){2,}"),
+    "cp932": re.compile(rb"(?:[\x82\x83\x88-\x98][\x40-\xfc]){2,}"),
+}
 
 
 def decode(data: bytes) -> str:
@@ -123,7 +128,10 @@ def zip_code_page(raw_names: Iterable[bytes]) -> str:
         page, letters = reading
         return sum(_plausibility(word.decode(page, "replace"), letters) for word in words)
 
-    return max(_ZIP_READINGS, key=plausibility)[0]
+    scores = [(plausibility(reading), reading[0]) for reading in _ZIP_READINGS]
+    for page, usual in _EAST_ASIAN_WORDS.items():
+        scores.append((sum(sum(b > 127 for b in w) if usual.fullmatch(w) else -1 for w in words), page))
+    return max(scores, key=lambda score: score[0])[1]
 
 
 def _plausibility(word: str, letters: str) -> int:

@@ -13,7 +13,7 @@ from kato_engine.intake import limits
 from kato_engine.intake.classes import classes_of_archive, current_class
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.layout import SETTINGS_FILE
-from kato_engine.intake.loading import load
+from kato_engine.intake.loading import load, member_bytes
 from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.references import reference_ids
 from kato_engine.intake.relations import with_repeaters, with_team_mates
@@ -43,7 +43,7 @@ def gather(options: Options) -> Handin:
     # Whatever else the options name may lie inside the source, where it is no student.
     roster = None
     if options.roster:
-        roster = read_roster(options.roster, text_of(_take(options.roster, source, root)))
+        roster = read_roster(options.roster, _take_bytes(options.roster, source, root))
     if saved and not (options.templates or options.archives or options.references):
         return _with_people(saved, roster, options) if roster else saved
     name = saved.name if saved else name_of(source, root)
@@ -150,6 +150,14 @@ def _take(path: Path, source: Path, root: Node) -> Node | None:
     if not isinstance(root, Folder) or real_source not in real.parents:
         return None
     return root.take([clean_name(part) for part in real.relative_to(real_source).parts])
+
+
+def _take_bytes(path: Path, source: Path, root: Node) -> bytes:
+    """Takes a file out of the source. The tree keeps no spreadsheet, so a packed one is read anew."""
+    taken = _take(path, source, root)
+    if isinstance(taken, File) and taken.refusal and root.packed:
+        return member_bytes(source, Path(os.path.realpath(path)).relative_to(os.path.realpath(source)).parts)
+    return text_of(taken)
 
 
 def _distinct(paths: Sequence[Path]) -> list[Path]:

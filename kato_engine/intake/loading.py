@@ -4,6 +4,7 @@ import hashlib
 import os
 import stat
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -62,6 +63,17 @@ def load(path: Path) -> Node:
         raise KatoError(f"{path} does not exist. Check the path.") from error
     except OSError as error:
         raise KatoError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from error
+
+
+def member_bytes(packed: Path, parts: Parts) -> bytes:
+    """Reads one member of a packed file, up to just past the limit for a file. Gives nothing if it cannot."""
+    with suppress(Exception), packed.open("rb") as stream:  # each decompressor has errors of its own
+        packing = sniffing.packing_of(stream.read(sniffing.HEAD_BYTES)) or ""
+        stream.seek(0)
+        for member in packed_files.members_of(stream, packing, packed.name):
+            if parts_of(member.name) == parts and not member.refusal and (content := member.open()):
+                return content.read(limits.FILE_BYTES + 1)
+    return b""
 
 
 def _unless_unreadable(name: str, file: File) -> File:

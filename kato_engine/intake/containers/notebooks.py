@@ -40,7 +40,7 @@ def is_notebook(path: str, text: str) -> bool:
     """Tells a notebook, sound or not, by how it starts. The name decides only for other JSON."""
     if path.lower().endswith(".ipynb") and re.match(r'[\s\ufeff]*+(?:\{\s*+(?:"|\}\s*+$|$)|\[)', text):
         return True
-    return _START.match(text) is not None and '"cell_type"' in text
+    return (path.lower().endswith(".ipynb") or _START.match(text) is not None) and '"cell_type"' in text
 
 
 def cells_of(data: bytes) -> list[Cell]:
@@ -49,6 +49,10 @@ def cells_of(data: bytes) -> list[Cell]:
         notebook = json.loads(characters(data).lstrip("\ufeff").rstrip("\x00\x1a"), strict=False)
         return list(_cells(notebook))
     except json.JSONDecodeError as error:
+        if error.doc.startswith("<<<<<<<", error.pos):
+            raise DamagedNotebookError(
+                f"it has one of Git's conflict markers at line {error.lineno}"
+            ) from error
         raise DamagedNotebookError(f"its JSON breaks at line {error.lineno}") from error
     except (ValueError, RecursionError, LookupError, TypeError, AttributeError) as error:
         raise DamagedNotebookError("it has no list of cells") from error

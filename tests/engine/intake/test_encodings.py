@@ -92,12 +92,16 @@ def test_a_typed_answer_is_read_out_of_its_web_page(write_class):
         ("cp850", ["José Muñoz", "João", "Françoise"]),
         ("cp857", ["Yılmaz Çağrı", "Ayşe"]),
         ("cp866", ["Иван Петров"]),
+        ("gbk", ["李伟", "王芳"]),
+        ("cp932", ["田中", "さとう"]),
+        ("cp850", ["Éléa"]),
         ("cp737", ["Γιώργος Παπάς"]),
     ],
 )
 def test_the_code_page_of_a_zip_is_told_from_all_its_names(tmp_path, encoding, names):
     stand_ins = {
-        "qwz"[index] * (len(name) + 4): f"{name}_hw1".encode(encoding) for index, name in enumerate(names)
+        "qwz"[index] * (len(name.encode(encoding)) + 4): f"{name}_hw1".encode(encoding)
+        for index, name in enumerate(names)
     }
     data = zipped({f"{name}/p.lp": ONE_RULE for name in (*stand_ins, "kim")})
     for stand_in, raw in stand_ins.items():

@@ -1,13 +1,16 @@
 """Downloads, files and rosters in less usual forms, through `kato check`."""
 
+import io
 import json
 
+import openpyxl
 import pytest
 
 from kato_engine.intake import limits
 from kato_engine.intake.containers.opening import contents_of
 from kato_engine.intake.containers.web_pages import text_of_page
 from tests.engine.intake.documents import notebook
+from tests.engine.intake.downloads import zipped
 
 RULES = ["{ pick(X) } :- item(X).", "far(Y) :- far(X),\n  link(X,Y).", ":- pick(X), far(X).", "ok :- far(n)."]
 PROGRAM = "\n".join(RULES) + "\n"
@@ -180,3 +183,26 @@ def test_rosters(check, tmp_path, roster, number):
     (tmp_path / "r.csv").write_text(roster)
     found, _ = check({"Ada Maria Ost/p.lp": PROGRAM, "Bo Berg/p.lp": PROGRAM}, "--roster", tmp_path / "r.csv")
     assert (found["Ada Maria Ost"]["number"], found["Ada Maria Ost"]["email"]) == (number, None)
+
+
+@pytest.mark.parametrize("wrapper", ["", "hw/"])
+def test_a_workbook_inside_the_download_is_a_roster(kato, tmp_path, wrapper):
+    workbook, saved = openpyxl.Workbook(), io.BytesIO()
+    for row in (["id", "name"], ["ada", "Ada Ost"], ["bo", "Bo Berg"]):
+        workbook.active.append(row)
+    workbook.save(saved)
+    files = {
+        "ada.lp": PROGRAM,
+        "bo.lp": PROGRAM,
+        "r.xlsx": saved.getvalue(),
+        "kato.toml": 'roster = "r.xlsx"',
+    }
+    (tmp_path / "hw.zip").write_bytes(zipped({wrapper + path: data for path, data in files.items()}))
+    listed = json.loads(kato("check", tmp_path / "hw.zip", "--format", "json").stdout)["submissions"]
+    assert [one["name"] for one in listed] == ["Ada Ost", "Bo Berg"]
+
+
+@pytest.mark.parametrize("start", ["", "{\n"])
+def test_a_conflict_marker_in_a_notebook_is_named(start):
+    data = f"{start}<<<<<<< HEAD\n{notebook(PROGRAM)}".encode()
+    assert "conflict markers" in contents_of("a.ipynb", data).refusal.reason
