@@ -1,9 +1,9 @@
-"""Finds the data folders, which a wheel keeps inside the package and a checkout beside it."""
+"""Finds the data folders, which lie in the package or, for some in a checkout, beside it."""
 
 from pathlib import Path
 
 
 def bundled(name: str) -> Path:
     package = Path(__file__).resolve().parent
-    installed = package / "_data" / name
-    return installed if installed.is_dir() else package.parent / name
+    inside = (package / name, package / "_data" / name)
+    return next((folder for folder in inside if folder.is_dir()), package.parent / name)

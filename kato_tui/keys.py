@@ -109,6 +109,7 @@ GROUPS = {
         Key(("/",), "filter", "Filter by name, group, grader or verdict", GRIDS, "filter"),
         Key(("e",), "export", "Export the student's or the pair's term", IN_A_COURSE, "export"),
         Key(("tab",), "switch", "Switch between the assignments and the students", COURSE, "switch"),
+        Key(("D",), "graders", "Show how far each grader is", IN_A_COURSE),
         Key(("w",), "warnings", "List notices, who did not hand in, and who matches nobody", IN_A_COURSE),
         Key(("R",), "rerun", "Read the course again, picking up late hand-ins", IN_A_COURSE),
         Key(("A",), "anonymous", "Anonymous mode on or off", IN_A_COURSE),

@@ -31,6 +31,8 @@ def test_the_wheel_holds_the_two_packages_and_no_stray_file(wheel):
     assert {path.parts[0] for path in paths} == {"kato_engine", "kato_tui"}
     assert {path.suffix for path in paths if "_data/themes" in str(path)} == {".toml"}
     assert {path.suffix for path in paths if "_data/sample_corpus" in str(path)} <= {".dl", ".md", ".txt"}
+    sample_course = (ROOT / "kato_tui/sample_course").rglob("*.*")
+    assert {path.relative_to(ROOT) for path in sample_course} <= set(paths)
 
 
 def test_the_wheel_holds_one_library_for_any_python_and_requires_no_compiler(wheel):

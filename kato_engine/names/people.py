@@ -21,6 +21,11 @@ def people_of(summary: ClassSummary) -> dict[str, set[str]]:
     return people
 
 
+def names_of_nobody(summary: ClassSummary) -> list[str]:
+    """The class's name where an earlier year has it too, as in `hw1/s003`, and it would seem a student's."""
+    return [summary.name] * any(summary.name in each.archive.split("/") for each in summary.submissions)
+
+
 def mentioned_in(
     staff: Iterable[str], teams: Iterable[Iterable[str]], absent: Iterable[Person] = ()
 ) -> tuple[tuple[str, ...], ...]:

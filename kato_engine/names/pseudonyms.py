@@ -13,7 +13,7 @@ from pathlib import PurePosixPath
 from kato_engine.model.rules import Problem
 from kato_engine.model.submissions import ClassSummary, Skipped, SourceFile, SubmissionSummary, split_place
 from kato_engine.names.finder import NameFinder
-from kato_engine.names.people import people_of
+from kato_engine.names.people import names_of_nobody, people_of
 from kato_engine.syntax import PROGRAM_SUFFIXES
 
 KEY_VARIABLE = "KATO_PSEUDONYM_KEY"
@@ -169,7 +169,7 @@ class Mask:
         for path in {split_place(file.path)[0] for s in self._summary.submissions for file in s.files}:
             paths |= dict.fromkeys(_ways_to_name(path), f"file{_suffix(path)}")
         literals = ((shown, path) for path, shown in paths.items() if not _COUNT.fullmatch(path))
-        return NameFinder(people, literals, kept=people)
+        return NameFinder(people, literals, kept=[*people, *names_of_nobody(self._summary)])
 
 
 def _ways_to_name(path: str) -> set[str]:

@@ -183,9 +183,7 @@ class CourseScreen(GridScreen):
         lines += (with_cursor(listed[each], each == at, width) for each in shown)
         if len(listed) > 1:
             hidden = len(listed) - len(shown)
-            lines.append(
-                with_cursor(total + Line(f"  {hidden} not shown" * bool(hidden), "muted"), False, width)
-            )
+            lines.append(with_cursor(total + Line(f"  +{hidden} more" * bool(hidden), "muted"), False, width))
         return filled(lines + self.table(width, height - len(lines), not self.among_assignments), height)
 
     def hint(self, width: int) -> Line:

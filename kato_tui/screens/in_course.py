@@ -68,6 +68,23 @@ class InCourse(Frame):
         else:
             self.kato.say("Not all is read yet." if self.review.reading else "Nothing here is left to judge.")
 
+    def do_graders(self) -> None:
+        overview, lines = self.overview, []
+        by_assignment = {result.name: overview.workloads(result.findings) for result in overview.results}
+        for grader, load in overview.workloads(overview.findings).items():
+            lines.append(
+                Line(grader, "strong").add(f" has {load.judged:,} of {counted(load.flagged, 'pair')} judged.")
+            )
+            left = [
+                f"{own[grader].waiting:,} in {name}"
+                for name, own in by_assignment.items()
+                if own[grader].waiting
+            ]
+            lines += [Line(f"  Left: {', '.join(left)}.")] * bool(left)
+        self.kato.open(
+            Text("Graders", lines or "No graders are named. With `graders` in kato.toml, each gets a share.")
+        )
+
     def do_rerun(self) -> None:
         self.review.read_again()
 

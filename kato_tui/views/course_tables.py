@@ -128,7 +128,7 @@ class Grid:
             self._sized = rows, *_widths(results, rows)
         _, cell_widths, name_width, group_width = self._sized
         people = len(rows[0].authors) if rows else 1
-        again = _NARROWEST_NAME + len(_GAP) if people == 1 and overview.repeated else 0
+        again = (_NARROWEST_NAME + len(_GAP) if people == 1 else len("12 times")) if overview.repeated else 0
         room = width - 3 - (group_width + len(_GAP) if group_width else 0) - again
         for_cells = sum(cell_widths.values()) + len(_GAP) * len(results)
         name_width = min(name_width, max((room - for_cells) // people - len(_GAP), _NARROWEST_NAME))
@@ -141,7 +141,7 @@ class Grid:
 
         more = Line("‹ h " * (self.shift > 0) + "l › " * (self.shift + len(shown) < len(results)), "accent")
         headings = [Line(text) for text in ("Student", "With")[:people]]
-        last = more + Line("Again with" * bool(again))
+        last = more + Line("Again with" * bool(again and people == 1))
         lines = [Line("   ") + line(headings, Line("Group"), (Line(r.name) for r in shown), last).on("muted")]
         for at in self._viewport.around(max(position, 0), len(rows), max(height - 1, 1)):
             row = rows[at]

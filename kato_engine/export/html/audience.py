@@ -6,7 +6,7 @@ from itertools import chain
 
 from kato_engine.model.rules import Span
 from kato_engine.model.submissions import SourceFile
-from kato_engine.names.people import people_of, texts_of
+from kato_engine.names.people import names_of_nobody, people_of, texts_of
 from kato_engine.names.pseudonyms import Mask
 from kato_engine.names.redaction import Redactor
 from kato_engine.run import Run
@@ -40,6 +40,7 @@ class Audience:
         shown = [name for person in named for name in people[person]]
         if options.anonymous:
             shown = [self._mask.id(submission.id) for submission in summary.submissions]
+        shown += names_of_nobody(summary)
         self._redactor = Redactor([texts for id_, texts in people.items() if id_ not in named], shown)
         self._partners = Redactor([people[other] for other in self._others], shown)
 

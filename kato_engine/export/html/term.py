@@ -19,7 +19,7 @@ from kato_engine.export.html.provenance import Provenance, provenance
 from kato_engine.model.course import Finding
 from kato_engine.model.report import BEST
 from kato_engine.model.verdicts import CONFIRMED, OPEN
-from kato_engine.names.people import people_of
+from kato_engine.names.people import names_of_nobody, people_of
 from kato_engine.names.redaction import Redactor
 from kato_engine.run import Run
 
@@ -101,6 +101,7 @@ class _Writer:
             for id_, texts in (people_of(result.summary) if result.summary else {}).items():
                 hidden += [] if id_ in own else [texts]
                 shown += texts if id_ in own else []
+            shown += names_of_nobody(result.summary) if result.summary else []
         self._redactor = Redactor(hidden, shown)
 
     def prose(self, text: str) -> str:

@@ -147,3 +147,35 @@ def test_a_command_on_a_class_asks_which_assignment(kato, term, command):
     assert result.exit_code == 1
     assert "is a course. Choose one of hw1, hw2 with --assignment NAME." in result.stderr
     assert kato(command[0], term, *command[1:], "--assignment", "hw1").exit_code == 0
+
+
+def test_a_class_that_had_an_id_of_its_own_keeps_its_verdicts(kato, term):
+    (term / "one/kato.toml").write_text('id = "first-sheet"\n')
+    kato("verdict", term / "one", "s05", "s17", "confirmed")
+    assert verdicts(kato, term, "--assignment", "hw1") == [("s05", "s17", "confirmed")]
+    (term / "one/kato.toml").unlink()
+    assert verdicts(kato, term, "--assignment", "hw1") == [("s05", "s17", "confirmed")]
+
+
+def test_namesakes_get_no_row_of_the_roster(kato, term):
+    with (term / "students.csv").open("a") as roster:
+        roster.write("s99,Ada Ost,0099999,Fri\n")
+    rows = overview(kato, term)
+    assert (rows["Ada Ost"]["number"], rows["Ada Ost"]["assignments"]["hw1"]) == (None, None)
+    assert rows[NUMBER["s05"]]["assignments"]["hw2"] is None
+    assert "more than once" not in kato("overview", term).stdout
+
+
+def test_an_assignment_takes_the_verdicts_of_another_course_only_on_request(kato, term, tmp_path):
+    other = write_term(tmp_path / "other", id_="lp-2027")
+    kato("verdict", term, "--assignment", "hw1", "s05", "s17", "confirmed")
+    assert kato("merge", "--from", term, "--to", other, "--assignment", "hw1").exit_code == 0
+    assert verdicts(kato, other, "--assignment", "hw1") == [("s05", "s17", "confirmed")]
+
+
+def test_a_folder_called_like_a_new_command_still_opens(kato, term, monkeypatch):
+    monkeypatch.chdir(term)
+    for name in ("init", "overview"):
+        shutil.copytree(term / "one", term / name)
+        assert "The reviewer needs a terminal" in kato(name).stderr
+    assert "run: kato overview ." in kato(".").stderr

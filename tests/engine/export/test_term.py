@@ -86,3 +86,11 @@ def test_what_cannot_be_written_is_explained(kato, term, tmp_path, flags, said):
     result = kato("export", term, "--output", tmp_path / flags[0], *flags[1:])
     assert result.exit_code
     assert said in result.stderr
+
+
+@pytest.mark.parametrize("flags", [(), ("--anonymous",)])
+def test_an_earlier_year_called_like_the_assignment_does_not_hide_its_name(kato, term, page, flags):
+    (term / "old/hw1").mkdir(parents=True)
+    (term / "old/hw1/mvogt.dl").write_text("a :- b.\n")
+    text = page("--assignment", "hw1", "--pair", "s05", "s17", "--archive", term / "old/hw1", *flags)
+    assert "Similarity report: hw1" in text

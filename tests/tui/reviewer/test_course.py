@@ -35,7 +35,10 @@ async def test_the_course_opens_on_progress_and_on_who_needs_attention(term):
         assert cursor(grader) == ["hw1", "14", "2", "2", "1", "1"]
         assert "Judged: anna 0 of 1, ben 0 of 1." in grader.text
         assert "15 students; 1 pair is flagged together more than once" in grader.text
-        await grader.press("tab")
+        await grader.press("D")
+        assert "anna has" in grader.text
+        assert "Left: 1 in hw1" in grader.text
+        await grader.press("q", "tab")
         assert cursor(grader) == ["Ada", "Ost", "Tue", "●", "●", "2×", "Bo", "Berg"]
         assert "With Bo Berg: flagged in hw1, hw2." in grader.text
         await grader.type("/missing")
