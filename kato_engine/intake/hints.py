@@ -201,7 +201,7 @@ def _are_one_students(student: str, own: Sequence[_Named], is_the_rule: bool) ->
     versions = [one.version for one in own if one.version]
     if _GROUP.fullmatch(student) or _NOBODY.fullmatch(student):
         return False
-    if any(_PLAINLY_VERSION.match(version) for version in versions):
+    if not versions or any(_PLAINLY_VERSION.match(version) for version in versions):
         return True
     is_count = all(len(version.partition(".")[0]) <= 2 for version in versions)
     return (is_count and is_the_rule and bool(versions)) or _resemble([one.node for one in own])

@@ -8,7 +8,7 @@ from kato_engine.intake import sniffing
 from kato_engine.intake.classifying import might_hold_program
 from kato_engine.intake.platforms import platform_layout
 from kato_engine.intake.students import Layout, Piece, Student, give_distinct_ids, text_of
-from kato_engine.intake.tree import File, Folder, Node, joined, stem_of
+from kato_engine.intake.tree import File, Folder, Node, files_in, joined, stem_of
 from kato_engine.intake.uploads import plain_id
 from kato_engine.model.skipped import SkipKind
 
@@ -109,8 +109,25 @@ def candidates_in(folder: Folder) -> dict[str, Node]:
     return {
         name: folder.children[name]
         for name in sorted(folder.children)
-        if name != TEMPLATE_FOLDER and not why_nobodys(name, folder.children[name])
+        if name != TEMPLATE_FOLDER
+        and not why_nobodys(name, folder.children[name])
+        and not _is_unpacked_in(folder, folder.children[name])
     }
+
+
+def _is_unpacked_in(folder: Folder, node: Node) -> bool:
+    """Whether this is the download itself, left in the folder where it was unpacked."""
+    if not isinstance(node, Folder) or not node.packed:
+        return False
+    same = sum(
+        name in folder.children and _contents(inner) == _contents(folder.children[name])
+        for name, inner in node.children.items()
+    )
+    return same > 1 and same * 2 > len(node.children) and same * 2 >= len(folder.children)
+
+
+def _contents(node: Node) -> set[bytes]:
+    return {file.data for _, file in files_in(node)}
 
 
 def why_nobodys(name: str, node: Node) -> str:

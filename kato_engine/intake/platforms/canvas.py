@@ -39,15 +39,16 @@ _UPLOADED_BEFORE = re.compile(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:
-    files = {child: node for child, node in children.items() if not is_plain_folder(node)}
     by_file = {
         match.piece.origin: match
         for pattern in (_NAMED, _QUIZ, _ANONYMOUS)
-        for match in pattern.matches(files)
+        for match in pattern.matches(children)
         if "attachment" in match.said or match.piece.path in _ANSWERS
     }
     matches = list(by_file.values())
-    if not is_most(matches, children) or not _is_canvas(name, matches):
+    # Canvas delivers files, but a grader may have unpacked some of them.
+    has_files = any(not is_plain_folder(match.piece.node) for match in matches)
+    if not has_files or not is_most(matches, children) or not _is_canvas(name, matches):
         return None
     teams, uploads = _teams(matches), []
     for match in matches:

@@ -206,3 +206,26 @@ def test_a_workbook_inside_the_download_is_a_roster(kato, tmp_path, wrapper):
 def test_a_conflict_marker_in_a_notebook_is_named(start):
     data = f"{start}<<<<<<< HEAD\n{notebook(PROGRAM)}".encode()
     assert "conflict markers" in contents_of("a.ipynb", data).refusal.reason
+
+
+@pytest.mark.parametrize("form", ["{}/p.lp", "{}_{}_assignsubmission_file/p.lp", "{0}_1{1}_90{1}_p.lp"])
+def test_the_download_beside_what_was_unpacked_from_it_is_no_student(check, form):
+    files = {form.format(name, number): program(name) for number, name in enumerate(("ada", "bo", "cy"))}
+    assert sizes(check(files | {"all.zip": zipped(files)})[0]) == {"ada": 4, "bo": 4, "cy": 4}
+
+
+def test_a_student_who_packed_two_classmates_files_stays_a_student(check):
+    files = {f"{name}.lp": program(name) for name in ("ada", "bo", "cy", "di", "ed")}
+    assert "fay" in check(files | {"fay.zip": zipped({name: files[name] for name in ("ada.lp", "bo.lp")})})[0]
+
+
+def test_an_upload_to_canvas_that_the_grader_unpacked_stays_its_students(check):
+    files = {"ada_11_901_p/p.lp": program("a"), "ada_11_902_q.lp": program("b"), "bo_12_903_p.lp": PROGRAM}
+    assert sizes(check(files)[0]) == {"ada": 8, "bo": 4}
+
+
+def test_one_name_with_two_endings_gets_a_notice(check):
+    _, notices = check(
+        {"ada.ipynb": notebook("%%clingo\n" + PROGRAM), "ada.lp": PROGRAM, "bo.lp": program("b")}
+    )
+    assert "--naming '{student}'" in notices
