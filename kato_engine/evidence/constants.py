@@ -20,7 +20,7 @@ class Constants:
     cut: float = 0.2
 
     # What each sort of trait weighs, before a family's traits are divided by the root of their number.
-    as_typed: Mapping[Sort, float] = _sizes(join=0.1, link=0.08, rule=0.04, formula=0.01)
+    as_typed: Mapping[Sort, float] = _sizes(join=0.1, link=0.08, rule=0.06, formula=0.01)
     tidied: Mapping[Sort, float] = _sizes(literal=0.2, star=0.03)
     rewritten: Mapping[Sort, float] = _sizes(rule=0.025)
     names: Mapping[Sort, float] = _sizes(name=0.01, verbatim=0.065, run=0.01, order=0.03)
@@ -28,13 +28,13 @@ class Constants:
     table: float = 2.0  # the number of rules from which a family weighs no more
 
     neighbours: int = 2
-    errors: float = 2.1  # how many times the class's own scatter is taken off a lead
-    least_error: float = 0.15  # and this weight besides
-    against: float = 0.6  # how far what the lighter of a pair does not share counts against the pair
+    errors: float = 1.8  # how many times the class's own scatter is taken off a lead
+    least_error: float = 0.2  # and this weight besides
+    against: float = 0.68  # how far what the lighter of a pair does not share counts against the pair
     most_against: float = 15.0  # the most of it that counts, beyond twice the level
-    chance: float = 0.35  # always counts against a pair, so that a tiny lead is never enough
-    ample: float = 12.0  # the size of class from which a lead counts in full
-    growth: float = 0.3  # the power of the class's size with which certainty grows until then
+    chance: float = 0.25  # always counts against a pair, so that a tiny lead is never enough
+    ample: float = 9.0  # the number of classmates from which a lead counts in full
+    growth: float = 0.6  # the power of their number with which certainty grows until then
 
     ring: float = 0.8  # the overlap that links the members of a ring
     ring_gap: float = 1.5  # for each point less, a ring must be this much further from everyone else

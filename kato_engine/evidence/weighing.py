@@ -90,7 +90,7 @@ class Evidence:
             return len(np.unique(group[traits.literals > 0]))
 
         self.class_size = size(self.party)
-        self.certainty = min(self.class_size / constants.ample, 1) ** constants.growth
+        self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
         known = Groups(merged(self.party, [*identical, as_one]))
         self.rules = View(traits.rules, Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)

@@ -23,9 +23,9 @@ from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, 
 
 CUTS = np.arange(11, 51) / 100
 CANDIDATES = {
-    "errors": (1.5, 2.1, 2.7),
-    "least_error": (0.0, 0.15, 0.3),
-    "chance": (0.15, 0.35, 0.8),
+    "errors": (1.2, 1.8, 2.4),
+    "least_error": (0.0, 0.2, 0.4),
+    "chance": (0.1, 0.25, 0.6),
     "neighbours": (1, 2, 3),
     "ring": (0.7, 0.8, 0.9),
     "alike": (2.0, 5.0, 8.0),
