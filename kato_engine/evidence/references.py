@@ -17,6 +17,7 @@ from kato_engine.model.submissions import Class
 
 _FEWEST_OUTSIDERS = 3  # that are needed to tell how much honest solutions have of a reference
 _CLEARLY = 1.5  # times the cut, to be counted as a copy; a few honest ones could otherwise lift each other
+_SURELY = 0.7  # a lead that is enough for that in the smallest class
 # Two who hold a reference have little else, so what they share beyond it must be much, and not merely all.
 _CHANCE_BEYOND = 6.0
 _WORDING_CHANCE_BEYOND = 10.0
@@ -69,11 +70,13 @@ class EvidenceWithReferences(Evidence):
         Gives the weighing in which that set counts as one, and the rest if they are too few to be judged.
         """
         copies = self._candidates(traits)
+        # In a small class, chance alone often parts the closer half from the rest.
+        clearly = _CLEARLY * self._cut * max(self.constants.ample / max(self.class_size, 1), 1)
         while True:
             weighed = self.reweighed(traits, teams, np.flatnonzero(copies | self._is_reference).tolist())
             weighed.class_size, weighed.certainty = self.class_size, self.certainty
             steps = weighed._block(self._references, slice(None)).steps
-            staying = copies & (steps >= _CLEARLY * self._cut).any(axis=0)
+            staying = copies & (steps >= min(clearly, STEPS * self.certainty * _SURELY)).any(axis=0)
             if np.array_equal(staying, copies):
                 break
             copies = staying
