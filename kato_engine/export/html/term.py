@@ -75,6 +75,7 @@ def term_document(term: Term, authors: Sequence[Author], for_student: bool) -> D
         hides_comments=for_student or overview.anonymous,
         next_steps=term.agreed("next_steps").strip(),
         assignments_in={state: [name for each, name in states if each == state] for state, _ in states},
+        has_unlisted=any(author.unlisted and len(author.ids) > 1 for author in authors),
         rows=rows,
         sections=sections,
         not_compared=len(standing) - len(sections),

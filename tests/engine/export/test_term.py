@@ -94,3 +94,9 @@ def test_an_earlier_year_called_like_the_assignment_does_not_hide_its_name(kato,
     (term / "old/hw1/mvogt.dl").write_text("a :- b.\n")
     text = page("--assignment", "hw1", "--pair", "s05", "s17", "--archive", term / "old/hw1", *flags)
     assert "Similarity report: hw1" in text
+
+
+def test_submissions_that_only_their_id_joins_are_said_to_be(term, page):
+    assert "by their id alone" not in page("--about", ADA)
+    (term / "one/s01.dl").rename(term / "one/guest.dl")
+    assert "by their id alone" in page("--about", "guest")
