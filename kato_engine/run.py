@@ -5,6 +5,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from kato_engine import intake
 from kato_engine.base.once import Once
 from kato_engine.errors import KatoError
@@ -116,7 +118,7 @@ class Run:
 
     @property
     def class_(self) -> Class:
-        return self._once("class", lambda: intake.read_class(self.options, self.handin))
+        return self._once("class", self._read_class)
 
     @property
     def summary(self) -> ClassSummary:
@@ -142,6 +144,11 @@ class Run:
         if self._given_handin:
             return EarlierResults()
         return self._once("earlier", lambda: earlier_results(self.options, lambda: self.handin, self._rows))
+
+    def _read_class(self) -> Class:
+        # OpenBLAS takes its memory at the first large product, and ends the process if none is left by then.
+        np.matmul(*np.ones((2, 200, 200), np.float32))
+        return intake.read_class(self.options, self.handin)
 
     def _rank(self) -> Ranking:
         options, pairs = self.options, self._by_evidence
