@@ -75,8 +75,10 @@ class ClassHistory:
     @property
     def awaits_its_id(self) -> bool:
         """Whether the source has an id, and verdicts that the store does not yet keep under it."""
+        if not (classes := self._read.found.classes):  # which spares a class without verdicts its snapshot
+            return False
         seen = self._reviewed.seen
-        return bool(seen.id) and any(each.key != seen.key for each in self._read.found.classes)
+        return bool(seen.id) and any(each.key != seen.key for each in classes)
 
     @property
     def entries(self) -> list[Entry]:

@@ -7,6 +7,7 @@ import hashlib
 import re
 import zlib
 from collections.abc import Iterable
+from functools import cache
 
 from kato_engine.intake.classifying import is_likely_program, may_be_program_file
 from kato_engine.model.snapshot import CHECKSUM_DIGITS, Identity, Snapshot, is_rule
@@ -26,16 +27,19 @@ def take_snapshot(handin: Handin) -> Snapshot:
     starter = {checksum for file in handin.starter for checksum in _checksums(file.data)}
     submissions: dict[str, dict[str, str]] = {}
     archived: dict[str, list[str]] = {}
+    # Many submissions may hold the same large file.
+    sha256_of = cache(lambda data: hashlib.sha256(data).hexdigest())
+    sample_of = cache(lambda data: _sample(_checksums(data) - starter))
+    is_program = cache(_is_program)
     for submission in handin.submissions:
-        files = {hashlib.sha256(file.data).hexdigest(): file for file in submission.files}
+        files = {sha256_of(file.data): RawFile(file.path, file.data) for file in submission.files}
         if submission.archive:
             archived[submission.id] = sorted(files)
         else:
             # A student's own script or cover sheet may be handed in unchanged every week.
-            programs = {sha256 for sha256, file in files.items() if _is_program(file)} or files
+            programs = {sha256 for sha256, file in files.items() if is_program(file)} or files
             submissions[submission.id] = dict.fromkeys(submission.set_aside, "") | {
-                sha256: _sample(_checksums(file.data) - starter) if sha256 in programs else ""
-                for sha256, file in files.items()
+                sha256: sample_of(file.data) if sha256 in programs else "" for sha256, file in files.items()
             }
     new = frozenset(sha256 for submission in handin.submissions for sha256 in _uploaded_twice(submission))
     return Snapshot(submissions, archived, _identities(handin.submissions), new)
