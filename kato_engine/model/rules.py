@@ -3,7 +3,8 @@
 These are named tuples because a large class holds millions, and they serve as cache keys.
 """
 
-from typing import ClassVar, NamedTuple
+from collections.abc import Iterable
+from typing import Any, ClassVar, NamedTuple
 
 
 class Span(NamedTuple):
@@ -50,13 +51,32 @@ for _name in Kind.__annotations__:
     setattr(Kind, _name, Kind(_name.lower()))
 
 
-class Term(NamedTuple):
-    """A term, or the atom of a literal. Parentheses that only group leave no trace."""
-
+class _TermFields(NamedTuple):
     kind: Kind
     name: str
-    arguments: tuple["Term", ...] = ()
+    arguments: tuple["Term", ...]
 
+
+class Term(_TermFields):
+    """A term, or the atom of a literal. Parentheses that only group leave no trace.
+
+    Equal terms are one object, which lasts as long as the process. So a term is hashed by its address, and
+    not by a walk through its arguments.
+    """
+
+    __slots__ = ()
+    __hash__ = object.__hash__
+
+    def __new__(cls, kind: Kind, name: str, arguments: tuple["Term", ...] = ()) -> "Term":
+        fields = kind, name, arguments
+        return _terms.get(fields) or _terms.setdefault(fields, tuple.__new__(cls, fields))
+
+    @classmethod
+    def _make(cls, fields: Iterable[Any]) -> "Term":  # type: ignore[override]
+        return cls(*fields)
+
+
+_terms: dict[tuple[Kind, str, tuple[Term, ...]], Term] = {}
 
 ANONYMOUS = Term(Kind.ANONYMOUS, "_")
 CUT = Term(Kind.CONTROL, "!")

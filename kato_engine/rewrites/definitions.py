@@ -1,6 +1,6 @@
 """What the rules of one program say about each atom: how it can come to be true, and whether it can."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Set
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -15,8 +15,9 @@ from kato_engine.rewrites.program import (
     Signature,
     definitions_of,
     depends_on,
-    positive_uses,
+    derivable,
     signature_of,
+    wiring_of,
 )
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
@@ -32,6 +33,7 @@ from kato_engine.rewrites.walk import (
 )
 
 _MOST_RULES = 60  # for one predicate; with more it is a table of data, about which nothing is proved
+_RULES_AT_HAND = 512  # a program is looked at in several rounds, one after the other
 _SYMBOL, _VARIABLE = Kind.SYMBOL, Kind.VARIABLE
 
 Mention = tuple[str, int]  # the name of a predicate, and 1 if it stands under `not`
@@ -83,6 +85,7 @@ class Definitions:
         self._supports: dict[Signature, list[Support] | None] = {}
         self._mentions: dict[Signature, set[Mention]] = {}
         self._origins: dict[tuple[Term, bool], Origins] = {}
+        self._general: dict[tuple[Signature, bool], Origins] = {}
 
     def origins(self, literal: Literal) -> Origins:
         """For a literal with a predicate; its `not` plays no part."""
@@ -93,31 +96,39 @@ class Definitions:
 
     def _origins_of(self, literal: Literal) -> Origins:
         atom, signature = literal.atom, signature_of(literal)
+        if signature is None or has_pool(atom):
+            return Origins([], False, signature is not None and signature not in self._derivable, frozenset())
+        key = signature, literal.strong
+        if (general := self._general.get(key)) is None:
+            general = self._general[key] = self._origins_of_any(*key)
+        if general.supports and _is_particular(atom):
+            supports = [each for each in general.supports if not self._out_of_reach(atom, each)]
+            if len(supports) < len(general.supports):
+                return self._origins_among(supports, general.complete, general.impossible)
+        return general
+
+    def _origins_of_any(self, signature: Signature, strong: bool) -> Origins:
+        """Gives the origins of the atom whose arguments are all different variables."""
         impossible = signature not in self._derivable
-        if signature is None or (supports := self._supports_of(signature)) is None or has_pool(atom):
+        if (supports := self._supports_of(signature)) is None:
             return Origins([], False, impossible, frozenset())
-        supports = [each for each in supports if each.head.strong == literal.strong]
+        supports = [each for each in supports if each.head.strong == strong]
         # Where only -p has rules, as in -p :- not p, p may be input; and the other way round.
         given = signature in self._vocabulary.open or not (supports or impossible)
-        if len({term.name for term in atom.arguments if term.kind is _VARIABLE}) < len(atom.arguments):
-            supports = [each for each in supports if not self._out_of_reach(atom, each)]
-        if given:
+        return self._origins_among(supports, not given, impossible)
+
+    def _origins_among(self, supports: list[Support], complete: bool, impossible: bool) -> Origins:
+        if not complete:
             return Origins(supports, False, False, frozenset())
         demands = [self._mentioned_by(each.body) for each in supports]
         return Origins(supports, True, impossible or not supports, set.intersection(*demands or [set()]))
 
     def _out_of_reach(self, atom: Term, support: Support) -> bool:
-        if self.clash(atom, support.head.atom):
+        head, tests = support.head.atom, support.body.tests
+        if any(map(self.clash, atom.arguments, head.arguments)):
             return True
-        if not support.body.tests:
-            return False
-        pairs = zip(support.head.atom.arguments, atom.arguments, strict=True)
-        values = [comparison(own, "=", given) for own, given in pairs if value_of(given) is not None]
-        first: dict[Term, Term] = {}
-        for own, given in zip(support.head.atom.arguments, atom.arguments, strict=True):
-            if given.kind is _VARIABLE and first.setdefault(given, own) is not own:
-                values.append(comparison(first[given], "=", own))
-        return bool(values) and contradict((*support.body.tests, *values))
+        values = _equations_between(head, atom) if tests else ()
+        return bool(values) and contradict((*tests, *values))
 
     def needs_only(self, support: Support, known: Known) -> bool:
         """A quick first test of whether the rule's body could follow from the conjunction."""
@@ -137,8 +148,8 @@ class Definitions:
         signature = signature_of(literal)
         return len(self._mentioned_below(signature)) if signature else 0
 
-    def is_built_on(self, literal: Literal, heads: Sequence[Signature]) -> bool:
-        signature = signature_of(literal)
+    def is_built_on(self, literal: Literal, rule: Rule) -> bool:
+        signature, heads = signature_of(literal), wiring_of(rule)[0]
         return bool(signature and heads and depends_on(self._program, signature, heads))
 
     def _mentioned_by(self, body: Known) -> set[Mention]:
@@ -163,7 +174,7 @@ class Definitions:
 
     def clash(self, one: Term, other: Term) -> bool:
         """Whether the two terms differ for all values of their variables."""
-        if one.kind is _VARIABLE or other.kind is _VARIABLE or one == other:
+        if one is other or one.kind is _VARIABLE or other.kind is _VARIABLE:
             return False
         if is_compound(one) and is_compound(other):
             if one.name != other.name or len(one.arguments) != len(other.arguments):
@@ -182,29 +193,11 @@ class Definitions:
     def _names_for_values(self) -> set[str]:
         """Constants that #const or the command line may replace, so that two of them may be equal."""
         terms = {term for clause in self._program for term in terms_of(clause.rule)}
-        return {*self._vocabulary.constants, *(name for term in terms for name in _computed_with(term))}
+        return set(self._vocabulary.constants).union(*map(_computed_with, terms))
 
     @cached_property
-    def _derivable(self) -> set[Signature | None]:
-        """The predicates that may hold for something."""
-        found: set[Signature | None] = {None, *self._vocabulary.open}
-        waiting: dict[Signature | None, list[tuple[list[Signature], list[Signature]]]] = {}
-        ready: list[tuple[list[Signature], list[Signature]]] = []
-        for clause in self._program:
-            if not clause.uses:
-                found.update(clause.defines)
-            elif clause.defines:
-                ready.append((positive_uses(clause.rule), clause.defines))
-        for needs, defines in ready:
-            while needs and needs[-1] in found:
-                needs.pop()
-            if needs:
-                waiting.setdefault(needs[-1], []).append((needs, defines))
-                continue
-            for signature in defines:
-                found.add(signature)
-                ready += waiting.pop(signature, ())
-        return found
+    def _derivable(self) -> set[Signature]:
+        return derivable(self._program, self._vocabulary.open)
 
     def _supports_of(self, signature: Signature) -> list[Support] | None:
         """The program's rules for a predicate; None if nothing can be concluded from them."""
@@ -221,11 +214,31 @@ class Definitions:
         return self._supports[signature]
 
 
+@lru_cache(maxsize=CACHE_SIZE)
+def _is_particular(atom: Term) -> bool:
+    """Whether the arguments are anything but different variables."""
+    return len({term.name for term in atom.arguments if term.kind is _VARIABLE}) < len(atom.arguments)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _equations_between(head: Term, atom: Term) -> tuple[Term, ...]:
+    """What the atom's numbers and repeated variables demand of the head's arguments."""
+    pairs = list(zip(head.arguments, atom.arguments, strict=True))
+    values = [comparison(own, "=", given) for own, given in pairs if value_of(given) is not None]
+    first: dict[Term, Term] = {}
+    for own, given in pairs:
+        if given.kind is _VARIABLE and first.setdefault(given, own) is not own:
+            values.append(comparison(first[given], "=", own))
+    return tuple(values)
+
+
 def _is_recursive(support: Support) -> bool:
     return any(each.atom.name == support.head.atom.name for each in support.body.literals)
 
 
-def _supports_in(rule: Rule, signature: Signature) -> Iterator[Support]:
+@lru_cache(maxsize=_RULES_AT_HAND)
+def _supports_in(rule: Rule, signature: Signature) -> list[Support]:
+    supports = []
     definite = single_head(rule) and all(isinstance(part, Literal) for part in rule.body)
     for part in rule.head:
         for _, head, condition in [((), part, ())] if isinstance(part, Literal) else part.elements:
@@ -234,7 +247,8 @@ def _supports_in(rule: Rule, signature: Signature) -> Iterator[Support]:
             atom, equations = _with_named_arguments(head.atom)
             body = (*rule.body, *condition, *equations)
             goals = tuple([each for each in body if isinstance(each, Literal)]) if definite else None
-            yield Support(with_atom(head, atom), known_from(body), goals)
+            supports.append(Support(with_atom(head, atom), known_from(body), goals))
+    return supports
 
 
 @lru_cache(maxsize=CACHE_SIZE)

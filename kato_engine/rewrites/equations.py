@@ -28,7 +28,7 @@ _LARGEST_RULE = 400  # terms; equations that build on one another could double a
 
 def without_neutral_arithmetic(rule: Rule) -> Rule:
     """Turns p(X+0) into p(X), everywhere in the rule."""
-    if all(without_neutral_steps(term) == term for term in terms_of(rule)):
+    if (terms := terms_of(rule)) == [*map(without_neutral_steps, terms)]:
         return rule
     return map_rule(
         rule, lambda each: with_atom(each, without_neutral_steps(each.atom)), without_neutral_steps
@@ -113,7 +113,7 @@ def bound_variables(literals: Iterable[Literal], given: Iterable[str]) -> set[st
         if nots:
             continue
         if atom.kind is not Kind.COMPARISON:
-            bound.update(*map(_pattern_variables, atom.arguments))
+            bound.update(_argument_variables(atom))
         elif atom.name == "=" and is_test(atom):
             left, right = atom.arguments
             sides += (left, right), (right, left)
@@ -125,6 +125,11 @@ def bound_variables(literals: Iterable[Literal], given: Iterable[str]) -> set[st
 
 
 @lru_cache(maxsize=CACHE_SIZE)
+def _argument_variables(atom: Term) -> tuple[str, ...]:
+    return tuple([name for each in atom.arguments for name in _pattern_variables(each)])
+
+
+@lru_cache(maxsize=CACHE_SIZE)
 def _pattern_variables(term: Term) -> tuple[str, ...]:
     """The variables whose values can be read off the term's value, as in f(X) and X+1."""
     if term.kind is Kind.VARIABLE:
@@ -133,4 +138,4 @@ def _pattern_variables(term: Term) -> tuple[str, ...]:
         return ()
     if term.kind is Kind.OPERATION and (term.name not in ("+", "-") or len(variables_in(term)) > 1):
         return ()
-    return tuple([name for each in term.arguments for name in _pattern_variables(each)])
+    return _argument_variables(term)

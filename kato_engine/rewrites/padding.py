@@ -19,7 +19,6 @@ from kato_engine.rewrites.arithmetic import entails, is_test, negation
 from kato_engine.rewrites.comparisons import bounds_of
 from kato_engine.rewrites.definitions import Known, known_from
 from kato_engine.rewrites.equations import bound_variables, without_idle_equations
-from kato_engine.rewrites.program import wiring_of
 from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import (
@@ -99,7 +98,7 @@ def _is_idle(rule: Rule, known: Known, prover: Prover) -> bool:
     if len(rule.head) == 1 and isinstance(choice := rule.head[0], Aggregate) and not choice.right:
         heads = [each.literal for each in choice.elements if each.literal and len(choice.elements) == 1]
     # A head that had to be true for the body to hold adds nothing, as in a :- a.
-    return prover.never(known, wiring_of(rule)[0]) or any(
+    return prover.never(known, rule) or any(
         not head.nots and prover.holds(head, known, False) for head in heads
     )
 
@@ -138,7 +137,9 @@ def _needed(
         for group in _groups_around(literal, kept, fixed):
             rest, known = known_without(group)
             names = {name for each in group for name in variables_in(each.atom)}
-            private = names.difference(fixed, *[variables_in(each.atom) for each in rest])
+            private = names.difference(fixed)
+            if private:
+                private.difference_update(*[variables_in(each.atom) for each in rest])
             if private or len(group) > 1:
                 follows = prover.follows(group, known, {name: variable(name) for name in names - private})
             else:
@@ -151,7 +152,8 @@ def _needed(
                 return group
         return ()
 
-    idle = [literal for literal in kept if idle_with(literal)]
+    everything = known_without(())[1]
+    idle = [literal for literal in kept if prover.might_hold(literal, everything) and idle_with(literal)]
     while idle:
         # Of two that imply each other, the one goes that is built on more. Names play no part.
         idle.sort(
@@ -205,7 +207,7 @@ def _with_simpler_aggregates(rule: Rule, known: Known, prover: Prover) -> Rule |
         return aggregate._replace(elements=tuple(filter(None, elements)))
 
     def may_count(element: Element) -> bool:
-        return not element.literal or not prover.never(known_from([element.literal]), wiring_of(rule)[0])
+        return not element.literal or not prover.never(known_from([element.literal]), rule)
 
     head = [part if isinstance(part, Literal) else simpler(part) for part in rule.head]
     if len(head) == 1 and isinstance(only := head[0], Aggregate) and not (only.elements or only.right):
@@ -244,9 +246,7 @@ def _simpler_element(
     as_rule = Rule((element.literal,) if element.literal else (), element.condition, "", element.terms)
     as_rule = without_idle_equations(as_rule, outer)
     condition = literals_in(as_rule.body)
-    if any(map(_is_false, condition)) or prover.never(
-        known_from((*rule.body, *condition)), wiring_of(rule)[0]
-    ):
+    if any(map(_is_false, condition)) or prover.never(known_from((*rule.body, *condition)), rule):
         return None
     fixed = outer | set(names_in(terms_of(as_rule._replace(body=()))))
     kept = _needed(condition, known, fixed, outer, prover, counted=False)

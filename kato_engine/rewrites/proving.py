@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import repeat
 
-from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Term
+from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import (
     contradict,
     entails,
@@ -17,11 +17,8 @@ from kato_engine.rewrites.arithmetic import (
     is_test,
     negation,
 )
-from kato_engine.rewrites.definitions import Definitions, Known
-from kato_engine.rewrites.program import (
-    Program,
-    Signature,
-)
+from kato_engine.rewrites.definitions import Definitions, Known, Mention
+from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
@@ -84,17 +81,35 @@ class Prover:
         self._steps = _MOST_STEPS
         return self._holds(goal, known, _DEEPEST, by_rules)
 
-    def never(self, known: Known, heads: Sequence[Signature]) -> bool:
-        """Whether the conjunction, in a rule for these predicates, is false in every answer set."""
+    def might_hold(self, goal: Literal, known: Known) -> bool:
+        """A quick first test of whether a literal of the conjunction could follow from the others in it."""
+        atom, origins = goal.atom, self.definitions.origins
+        if atom.kind is not _SYMBOL:
+            return True
+        wanted = atom.name, goal.nots % 2
+        for other in known.literals:
+            if other is not goal and (other.atom.name == atom.name or wanted in origins(other).demands):
+                return True
+        if goal.nots == 1:
+            return origins(goal).impossible
+        return any(
+            each.goals is not None and self.definitions.needs_only(each, known)
+            for each in origins(goal).supports
+        )
+
+    def never(self, known: Known, rule: Rule) -> bool:
+        """Whether the conjunction, in this rule, is false in every answer set."""
         if known.tests and contradict(known.tests):
             return True
         for test in known.tests:
             if is_single_valued(test) and self.holds(Literal(negation(test)), Known(known.literals)):
                 return True
-        origins = [self.definitions.origins(each) for each in known.literals]
-        if any(own.impossible and each.nots != 1 for each, own in zip(known.literals, origins, strict=True)):
-            return True
-        demands = {mention for own in origins for mention in own.demands}
+        demands: set[Mention] = set()
+        for literal in known.literals:
+            origins = self.definitions.origins(literal)
+            if origins.impossible and literal.nots != 1:
+                return True
+            demands |= origins.demands
         for literal in known.literals:
             # Whatever follows from the others contradicts its opposite.
             if literal.nots != 1 and not literal.strong and (literal.atom.name, 1) not in demands:
@@ -103,7 +118,7 @@ class Prover:
             if not self.holds(opposite, known):
                 continue
             # The rule must be no part of the proof, as it would be in `bad :- clash, not bad`.
-            if self.holds(opposite, known, False) or not self.definitions.is_built_on(literal, heads):
+            if self.holds(opposite, known, False) or not self.definitions.is_built_on(literal, rule):
                 return True
         return False
 
@@ -159,19 +174,23 @@ class Prover:
     def _all_hold(
         self, goals: Sequence[Literal], known: Known, binding: Binding, depth: int, by_rules: bool
     ) -> bool:
-        unbound = [name for goal in goals for name in variables_in(goal.atom) if name not in binding]
-        joined = {name for name in unbound if unbound.count(name) > 1}
+        unbound: set[str] = set()
+        joined: set[str] = set()
+        for goal in goals:
+            for name in variables_in(goal.atom):
+                if name not in binding:
+                    (joined if name in unbound else unbound).add(name)
         later = []
         for goal in goals:
             names = variables_in(goal.atom)
             if not joined.isdisjoint(names):
                 later.append(goal)
                 continue
-            values = {name: binding.get(name, ANONYMOUS) for name in names}
+            values = tuple(map(binding.get, names, repeat(ANONYMOUS)))
             # Under `not`, `_` would mean "every value".
-            if goal.nots == 1 and not all(map(is_single_valued, values.values())):
+            if goal.nots == 1 and not all(map(is_single_valued, values)):
                 return False
-            if not self._holds(with_atom(goal, substitute(goal.atom, values)), known, depth, by_rules):
+            if not self._holds(with_atom(goal, _filled(goal.atom, values)), known, depth, by_rules):
                 return False
         if not later:
             return True
@@ -239,6 +258,12 @@ class Prover:
         if (answer and not self._assumed) or (not answer and cut_short == self._cut_short):
             self._settled[question] = answer
         return answer
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _filled(atom: Term, values: tuple[Term, ...]) -> Term:
+    """The atom with a value for each occurrence of a variable."""
+    return substitute(atom, dict(zip(variables_in(atom), values, strict=True)))
 
 
 def _covers(known: Literal, goal: Literal) -> bool:

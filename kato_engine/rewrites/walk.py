@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import chain
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
@@ -121,8 +122,10 @@ def literals_in(parts: Iterable[Part]) -> list[Literal]:
 
 
 def element_terms(element: Element) -> list[Term]:
-    own = [element.literal.atom] if element.literal else []
-    return [*element.terms, *own, *(literal.atom for literal in element.condition)]
+    terms = [*element.terms, element.literal.atom] if element.literal else [*element.terms]
+    for literal in element.condition:
+        terms.append(literal.atom)
+    return terms
 
 
 def elements_of(rule: Rule) -> list[Element]:
@@ -130,11 +133,16 @@ def elements_of(rule: Rule) -> list[Element]:
 
 
 def terms_of(rule: Rule) -> list[Term]:
-    return outer_terms(rule) + [term for element in elements_of(rule) for term in element_terms(element)]
+    terms = outer_terms(rule)
+    for part in rule.head + rule.body + rule.after:
+        if isinstance(part, Aggregate):
+            for element in part.elements:
+                terms += element_terms(element)
+    return terms
 
 
 def names_in(terms: Iterable[Term]) -> list[str]:
-    return [name for term in terms for name in variables_in(term)]
+    return [*chain.from_iterable(map(variables_in, terms))]
 
 
 def fresh_variable(name: str, taken: set[str]) -> Term:

@@ -6,6 +6,7 @@ the pieces of its body, and each is looked up by its text and then by its skelet
 
 import re
 from functools import lru_cache
+from typing import Any
 
 from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.syntax.asp import skeleton
@@ -46,10 +47,10 @@ _cached_read = lru_cache(maxsize=1 << 15)(_read)
 def flat_fact(found: re.Match[str]) -> Rule | None:
     """The rule for a match of FLAT_FACT."""
     name = leaf(found[1])
-    arguments = tuple(map(leaf, map(str.strip, found[2].split(","))))
+    arguments: Any = tuple(map(leaf, map(str.strip, found[2].split(","))))
     if name is None or not all(arguments):
         return None
-    atom = new(Term, (name[0], name[1], arguments))
+    atom = Term(name[0], name[1], arguments)
     literal = new(Literal, (atom, 0, False, shared_span(0, found.end() - found.start(1) - 1)))
     fact: Rule = new(Rule, ((literal,), (), "", (), (), ""))
     return fact

@@ -55,11 +55,6 @@ def leaf(word: str) -> Term | None:
     return word_term(word) if word not in KEYWORDS and word.lstrip("_'")[:1].isalpha() else None
 
 
-@lru_cache(maxsize=1 << 17)
-def _shared_term(kind: Kind, name: str, arguments: tuple[Term, ...]) -> Any:
-    return new(Term, (kind, name, arguments))
-
-
 def read(files: tuple[str, ...], entry: str, text: str) -> Any:
     """What grammar.run gives, but None for a failure."""
     # X() is no variable, and a theory atom keeps its words in its name.
@@ -148,13 +143,13 @@ class _Compiler:
             return itemgetter(slot)
         fill = self._arguments(arguments)
         if slot is None:
-            return lambda words: _shared_term(kind, name, fill(words))
+            return lambda words: Term(kind, name, fill(words))
 
         def named(words: list[Any]) -> Any:
             sort, word, _ = words[slot]
             if sort is not kind and sort is not Kind.VARIABLE:
                 raise _DoesNotFit
-            return _shared_term(kind, word, fill(words))
+            return Term(kind, word, fill(words))
 
         return named
 

@@ -162,6 +162,6 @@ def _compound(kind: Kind, name: str, parts: list[Node], start: int, end: int, to
     depth = 1 + max([part[4] for part in parts]) if parts else 0
     if depth > _MOST_DEPTH:
         raise Refused(TOO_DEEP)
-    term = _new(Term, (kind, name, tuple([part[0] for part in parts])))
+    term = Term(kind, name, tuple([part[0] for part in parts]))
     node: Node = _new(Node, (term, start, end, parts, depth, token))
     return node
