@@ -11,12 +11,13 @@ import itertools
 import os
 import re
 import statistics
-import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 
-from tests.tui.reviewer.terminal import KATO, Terminal
+from tests.benchmarks.speed import peer_command, timed
+from tests.tui.reviewer.terminal import Terminal
 
 SIZE = (160, 45)
 PAUSE_SECONDS = 0.03  # as fast as a held key repeats
@@ -42,13 +43,6 @@ def rest(terminal):
     while (left := end - time.perf_counter()) > 0:
         terminal.read(left)
     return "text ✓".encode() in _STYLE.sub(b"", terminal.output)
-
-
-def scan_seconds(source):
-    start = time.perf_counter()
-    arguments = ("scan", source, "--no-cache", "--top", "50000", "--format", "csv")
-    subprocess.run([*KATO, *arguments], capture_output=True, check=True)
-    return time.perf_counter() - start
 
 
 def first_rows_seconds(source):
@@ -91,19 +85,21 @@ def main():
     parser.add_argument("small", type=Path)
     parser.add_argument("large", type=Path)
     parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--large-repeats", type=int, default=3)
+    parser.add_argument("--peer-python", default=sys.executable, help="the Python that has compare50")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as home:
         os.environ.update(
             {f"XDG_{kind}_HOME": f"{home}/{kind}" for kind in ("DATA", "CACHE", "CONFIG", "STATE")}
         )
+        peer = peer_command("compare50", arguments.small.resolve(), arguments.peer_python)
         rounds = [
-            (scan_seconds(arguments.small), first_rows_seconds(arguments.small))
-            for _ in range(arguments.repeats)
+            (timed(peer, home).wall, first_rows_seconds(arguments.small)) for _ in range(arguments.repeats)
         ]
-        scan, rows = map(statistics.median, zip(*rounds, strict=True))
-        print(f"kato scan              {scan:.2f} s")
-        print(f"first rows             {rows:.2f} s, {rows / scan:.2f} of the scan")
-        runs = [during_a_run(arguments.large) for _ in range(arguments.repeats)]
+        whole, rows = map(statistics.median, zip(*rounds, strict=True))
+        print(f"compare50              {whole:.2f} s")
+        print(f"first rows             {rows:.2f} s, {rows / whole:.2f} of that", flush=True)
+        runs = [during_a_run(arguments.large) for _ in range(arguments.large_repeats)]
         print(f"a key during a run     {spread([each for keys, _ in runs for each in keys])}")
         sources, matches = zip(*(each for _, pairs in runs for each in pairs), strict=True)
         print(f"a pair's sources       {spread(sources)}")
