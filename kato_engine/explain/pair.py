@@ -1,7 +1,5 @@
 """Puts a PairReport together."""
 
-from collections.abc import Container, Sequence
-from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -10,9 +8,9 @@ from kato_engine.explain.holders import Holders
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class
 from kato_engine.explain.renamings import is_shuffled, renamings
+from kato_engine.explain.typed_rules import as_typed
 from kato_engine.matching.alignment import Alignment
 from kato_engine.model.columns import other_way, score_fields
-from kato_engine.model.grounds import Place
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import BEST, LEAST_LINKED, Difference, Match, PairReport, Reason, SharedComment
 from kato_engine.model.submissions import ClassSummary
@@ -59,7 +57,7 @@ def explain(
         alignment = matcher.align(a, b)
         matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, ring)
         if "r" in (letters := letters_of(level)):
-            matches = _with_helpers_of_both(
+            matches = as_typed(
                 matches, at("t4" if level == "t5" else letters.replace("r", "") or "t1").matches, dissolved
             )
         matches = weights.weighted_matches(matches, grounds, dissolved)
@@ -102,21 +100,6 @@ def explain(
         shuffled=is_shuffled(shown.matches),
         ring=() if with_reference else ring,
     )
-
-
-def _with_helpers_of_both(
-    rewritten: Sequence[Match], typed: Sequence[Match], dissolved: Sequence[Container[Place]]
-) -> tuple[Match, ...]:
-    """Adds the typed matches of helpers that r unfolded on both sides. They show, but count for no score."""
-    shown_a, shown_b = {match.a.place for match in rewritten}, {match.b.place for match in rewritten}
-    helpers = [
-        replace(m, a=replace(m.a, best=False), b=replace(m.b, best=False), confidence=0.0)
-        for m in typed
-        if m.strength >= LEAST_LINKED and m.a.best and m.b.best
-        if m.a.place in dissolved[0] and m.b.place in dissolved[1]
-        if m.a.place not in shown_a and m.b.place not in shown_b
-    ]
-    return tuple(sorted((*rewritten, *helpers), key=lambda match: (match.a.path, match.a.span)))
 
 
 def _best_level(typed: _Level, rewritten: _Level) -> str:

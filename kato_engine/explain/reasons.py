@@ -53,8 +53,8 @@ class Findings(NamedTuple):
 
     @property
     def company(self) -> set[int]:
-        """The two, and the rest of their ring."""
-        return {*self.pair, *self.grounds.ring}
+        """The two, with their ring and their team mates."""
+        return {*self.pair, *self.grounds.ring, *self.grounds.mates}
 
     @property
     def reference(self) -> int | None:
@@ -68,9 +68,9 @@ class Findings(NamedTuple):
     @property
     def nobody_else(self) -> str:
         if not (others := self.students(self.grounds.ring)):
-            return "no other submission"
+            return "nobody but their team mates" if self.grounds.mates else "no other submission"
         if self.reference is None:
-            return "nobody outside their ring"
+            return "nobody outside their ring" + " and teams" * bool(self.grounds.mates)
         are_flagged = others <= {*self.grounds.also_flagged}
         who = "flagged with the reference" if are_flagged else "grouped with the two"
         return f"nobody else, apart from {len(others):,} {who},"
@@ -89,7 +89,7 @@ def reasons(found: Findings) -> tuple[Reason, ...]:
 
 def reasons_without_a_class(matches: Sequence[Match], comments: Sequence[SharedComment]) -> list[Reason]:
     """Says what two programs share, where nothing is known about what is rare."""
-    full = _distinct(match for match in matches if match.full)
+    full = _distinct(_the_same(matches, matches))
     rules = f"{counted(len(full), 'rule is', 'rules are')} the same in both."
     found = [_about(rules, full) if full else Reason("No whole rule is the same in both.")]
     if comments:
@@ -160,7 +160,7 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
     if found.grounds.references:  # what a reference accounts for is no reason
         beyond = {each.place for each in found.grounds.shares_a}
         linked = [match for match in linked if match.a.place in beyond]
-    full = _distinct(match for match in linked if match.full)
+    full = _distinct(_the_same(linked, found.matches))
     own = [match for match in full if company.issuperset(match.holders)]
     unmatched = {each.place for each in found.grounds.shares_a if not each.outsiders}
     alike = _distinct(
@@ -186,6 +186,13 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         rules = counted(len(alike), "edited rule still shares", "edited rules still share")
         text = f"{rules} a mix of details that {found.nobody_else} has."
         yield sum(match.weight for match in alike), _about(text, alike)
+
+
+def _the_same(matches: Iterable[Match], everything: Sequence[Match]) -> Iterator[Match]:
+    """Picks the full matches, except of a rule that r split and of which another part matches less well."""
+    partly_a = {match.a.place for match in everything if match.a.best and match.a.similarity < 1}
+    partly_b = {match.b.place for match in everything if match.b.best and match.b.similarity < 1}
+    return (m for m in matches if m.full and m.a.place not in partly_a and m.b.place not in partly_b)
 
 
 def _distinct(matches: Iterable[Match]) -> list[Match]:

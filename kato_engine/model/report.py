@@ -38,7 +38,7 @@ class Match:
     variables: tuple[tuple[str, str], ...]  # renamed from a to b
     predicates: tuple[tuple[str, str], ...]  # the part of the pair's renaming that this match uses
     holders: tuple[str, ...]  # those of either rule if the match is full, else those of the rarer
-    confidence: float  # 0 unless the match is full
+    confidence: float  # 0 unless the match is full, or a part of it that r split off
     common: bool  # so much of the class, outside the pair's ring, holds the rule that it says little alone
     lower_bound: bool  # the variable search ran out of steps
     weight: float = 0.0  # its share of the pair's evidence

@@ -46,6 +46,12 @@ def test_rarity_is_counted_and_said_in_words(write_class):
     assert report.reasons[-1] == "They share 1 rule that no other submission has."
 
 
+def test_rules_that_r_splits_are_the_same_only_if_all_their_parts_are(write_class):
+    run = Run(Options(source=write_class({"a.lp": MINE, "b.lp": THEIRS})))
+    (bounded,) = (match for match in run.explain("a", "b", "t5").matches if match.a.line == 4)
+    assert 0.5 < bounded.strength < 1
+
+
 def test_a_rewritten_rule_is_shown_as_typed(write_class):
     source = write_class({"a.lp": ":- p(X), q(X), X < 3.", "b.lp": ":- p(Y), q(Y), not Y >= 3."})
     (match,) = Run(Options(source=source)).explain("a", "b", "t5").matches

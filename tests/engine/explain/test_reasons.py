@@ -95,6 +95,12 @@ def test_a_ring_does_not_make_its_own_rules_common_and_is_named(hw):
     assert "nobody outside their ring" in report.reasons[0]
 
 
+def test_a_team_mate_who_has_the_rules_too_is_not_passed_over(hw):
+    (hw / "cy.lp").write_text(ORIGINAL)
+    reasons = report_on(hw, teams=(("ada", "cy"),)).reasons
+    assert "nobody but their team mates" in reasons[0] and "no other submission" not in " ".join(reasons)
+
+
 def test_a_pair_that_is_not_flagged_says_why_first(hw):
     assert (
         report_on(hw, teams=(("ada", "bo"),)).reasons[0] == "The two are team mates, who may work together."

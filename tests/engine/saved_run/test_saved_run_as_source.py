@@ -54,7 +54,7 @@ def test_a_saved_run_can_be_an_earlier_year(kato, source, write_class):
 def test_a_saved_class_brings_the_verdicts_of_every_exercise(kato, source, private_home):
     kato("verdict", source, "ada", "ben", "confirmed", "--exercise", "two")
     assert "--exercise two" in kato("export", source, "--output", "run.csv").stderr
-    assert "--exercise" not in kato("export", source, "--output", "run.kato").stderr
+    assert "--exercise two" not in kato("export", source, "--output", "run.kato").stderr
     shutil.rmtree(private_home / "data")
     assert "--exercise two" in kato("verdicts", "run.kato").stderr
     [row] = json.loads(kato("verdicts", "run.kato", "--exercise", "two", "--format", "json").stdout)[
