@@ -8,6 +8,7 @@ from kato_engine.base.hashes import Indices
 from kato_engine.evidence.overlap import View, Weights, row_blocks
 
 _RANKS = 4
+_FAR_AHEAD = 3  # times the scatter
 _USUAL_SCATTER = 0.3
 _USUAL_VOTES = 3  # the usual scatter counts as this many submissions
 
@@ -45,13 +46,19 @@ class Neighbours:
         # One neighbour more than needed is kept. A partner drops out if it is among them, else the last.
         self._sums, self._last = closest[:, : count + 1].sum(axis=1), closest[:, count]
         self.scatter = _scatter(closest, groups)
+        # The two sources of a patchwork would be each other's level, so both are held against the next.
+        second, after = closest[:, 1], closest[:, 2:_RANKS].mean(axis=1)
+        far = (closest[:, _RANKS - 1] > 0) & (second - after > _FAR_AHEAD * self.scatter * np.sqrt(second))
+        self._far_ahead, self._after = np.where(far, second, np.float32(np.inf)), after
 
     def level(self, rows: Indices, columns: slice, shared: Weights) -> Weights:
         """Gives the mean weight that the two of each pair share with their other neighbours."""
         partner = shared * (self._group[rows, None] != self._group[columns])
-        first = self._sums[rows, None] - np.maximum(partner, self._last[rows, None])
-        second = self._sums[columns] - np.maximum(partner, self._last[columns])
-        return np.asarray((first + second) / np.float32(2 * self._count))
+        return np.asarray((self._own_level((rows, None), partner) + self._own_level(columns, partner)) / 2)
+
+    def _own_level(self, of: tuple[Indices, None] | slice, partner: Weights) -> Weights:
+        usual = (self._sums[of] - np.maximum(partner, self._last[of])) / np.float32(self._count)
+        return np.where(partner >= self._far_ahead[of], self._after[of], usual)
 
 
 def _scatter(closest: Weights, groups: Groups) -> float:

@@ -13,6 +13,7 @@ SUFFIX = ".truth.csv"
 class KnownClass(NamedTuple):
     folder: Path
     copies: dict[frozenset[str], str]  # the disguise of each pair
+    copy_in: dict[frozenset[str], str]  # which of a source and its copy is the copy
 
     @property
     def assignment(self):
@@ -34,7 +35,7 @@ def known_class(folder, truth):
     for first, second in combinations(rows, 2):
         if first["source"] == second["source"]:
             copies.setdefault(frozenset((first["copy"], second["copy"])), "same source")
-    return KnownClass(folder, copies)
+    return KnownClass(folder, copies, {frozenset((row["source"], row["copy"])): row["copy"] for row in rows})
 
 
 def known_classes(paths):

@@ -4,6 +4,7 @@ import random
 from itertools import combinations
 
 import numpy as np
+import pytest
 
 from kato_engine.evidence.clusters import clusters
 from kato_engine.model.options import Options
@@ -22,19 +23,18 @@ def ranked(folder):
     return run, [(ids[a], ids[b]) for a, b in zip(run.ranking.a, run.ranking.b, strict=True)]
 
 
-def test_planted_copies_are_found(shared):
-    counts = np.zeros(4)
-    for known in known_classes([shared / "planted"]):
-        run, _ = ranked(known.folder)
+@pytest.mark.parametrize(("folder", "least"), [("planted", (80, 80)), ("written", (43, 40))])
+def test_known_copies_are_found(shared, folder, least):
+    first = caught = false = 0
+    for known in known_classes([shared / folder]):
+        run, pairs = ranked(known.folder)
         true, flagged = known.disguises(run.ranking, run.summary.submissions) != "", run.ranking.flagged()
-        counts += (
-            len(known.copies),
-            on_top(run.ranking.evidence, true).sum(),
-            flagged.sum(),
-            flagged[true].sum(),
-        )
-    copies, first, flags, caught = counts
-    assert min(first / copies, caught / flags, caught / copies) >= 0.95
+        # A copy of two sources counts once.
+        copy_of = np.array([known.copy_in.get(frozenset(pair), "") for pair in pairs])
+        first += len(set(copy_of[on_top(run.ranking.evidence, true)]))
+        caught += len(set(copy_of[flagged & true]))
+        false += (flagged & ~true).sum()
+    assert first >= least[0] and caught >= least[1] and false <= 2
 
 
 def test_the_look_alikes_of_the_warehouse_class_come_first(shared):

@@ -89,7 +89,10 @@ def test_a_borrowed_hard_part_is_flagged():
 def test_halves_from_two_classmates_are_both_flagged():
     patchwork = TEXTBOOK + "\n".join(own_rules(2, 12)[:6] + own_rules(5, 12)[6:])
     others = [solution(seed, 12) for seed in range(20)]
-    assert flagged(evidence_for([*others, disguised(patchwork)])) == {(2, 20), (5, 20)}
+    evidence = evidence_for([*others, disguised(patchwork)])
+    assert flagged(evidence) == {(2, 20), (5, 20)}
+    one_half = TEXTBOOK + "\n".join(own_rules(2, 12)[:6] + own_rules(99, 6))
+    assert evidence.of_pair(2, 20)[0] > 0.85 * evidence_for([*others, one_half]).of_pair(2, 20)[0]
 
 
 @pytest.mark.parametrize("everyone", [False, True])
