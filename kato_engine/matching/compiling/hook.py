@@ -3,6 +3,7 @@
 hatch loads this file by its path, in a process of its own and without Kato's run-time dependencies.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -35,7 +36,11 @@ class KernelsHook(BuildHookInterface):  # type: ignore[type-arg]
         for old in library.parent.glob(library_pattern()):
             old.unlink()  # writing over it would crash a Kato that has it loaded
         library.write_bytes(code)
-        if version != "editable":
+        if version == "editable":
+            # pip does this for a wheel. Where Python may write no bytecode, every start would compile anew.
+            for package in ("kato_engine", "kato_tui"):
+                compileall.compile_dir(FOLDER.parents[1] / package, quiet=2)
+        else:
             build_data["force_include"][str(library)] = f"{FOLDER_IN_PACKAGE}/{name}"
         # The library uses nothing of Python, so one wheel serves every version of it.
         platform = next(tag for tag in platform_tags() if not tag.startswith(("manylinux", "musllinux")))
