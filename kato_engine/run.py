@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kato_engine import intake
+from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.once import Once
 from kato_engine.errors import KatoError
 from kato_engine.evidence.notices import notices_on
@@ -145,6 +146,7 @@ class Run:
             return EarlierResults()
         return self._once("earlier", lambda: earlier_results(self.options, lambda: self.handin, self._rows))
 
+    @collector_paused()
     def _read_class(self) -> Class:
         # OpenBLAS takes its memory at the first large product, and ends the process if none is left by then.
         np.matmul(*np.ones((2, 200, 200), np.float32))

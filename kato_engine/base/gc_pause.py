@@ -1,8 +1,10 @@
-"""Rewriting makes millions of tuples and no cycles, and searching them for cycles would double its time."""
+"""Pauses the search for cycles, which would double the time of work that makes millions of lasting tuples."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+_MANY_OBJECTS = 10_000
 
 
 @contextmanager
@@ -13,7 +15,7 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
-            if gc.get_count()[0] > gc.get_threshold()[0] and not gc.get_freeze_count():
-                gc.freeze()  # these two make all objects old, or the very next collection would search them
+            if gc.get_count()[0] > _MANY_OBJECTS and not gc.get_freeze_count():
+                gc.freeze()  # these two make all objects old, or the next collection would search them
                 gc.unfreeze()
             gc.enable()

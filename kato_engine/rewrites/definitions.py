@@ -54,7 +54,10 @@ class Support(NamedTuple):
     goals: tuple[Literal, ...] | None  # the body, where it is enough to make the head true
 
 
-def known_from(parts: Iterable[Part]) -> Known:
+_NOTHING = Known()
+
+
+def known_from(parts: Iterable[Part], also: Known = _NOTHING) -> Known:
     literals, tests = [], []
     for part in parts:
         if not isinstance(part, Literal):
@@ -63,7 +66,7 @@ def known_from(parts: Iterable[Part]) -> Known:
             literals.append(part)
         elif not part.nots and is_test(part.atom):
             tests.append(part.atom)
-    return Known(tuple(literals), tuple(tests))
+    return Known((*literals, *also.literals), (*tests, *also.tests))
 
 
 class Origins(NamedTuple):

@@ -161,13 +161,18 @@ def _subsumes(general: Rule, special: Rule, prover: Prover) -> bool:
         return False
     # What is left has parts that the prover cannot match, such as aggregates.
     alike = len(general.body) == len(special.body) and _outline(general) == _outline(special)
-    return alike and rule_key(general, "vco") == rule_key(special, "vco")
+    return alike and _key(general) == _key(special)
 
 
 def _is_matched_directly(literal: Literal) -> bool:
     if is_test(literal.atom):
         return literal.atom.name != "="
     return literal.atom.kind is Kind.SYMBOL and not _has_range(literal.atom)
+
+
+@lru_cache(maxsize=1024)
+def _key(rule: Rule) -> Hashable:
+    return rule_key(rule, "vco")
 
 
 @lru_cache(maxsize=1024)
@@ -228,9 +233,7 @@ def _joined_cases(one: Clause, other: Clause, program: Program) -> Rule | None:
         for counterpart, either in _counterparts(literal, one.rule, other.rule):
             before, after = one.rule.body[:at], one.rule.body[at + 1 :]
             expected = one.rule._replace(body=(*before, counterpart, *after))
-            if _outline(expected) != _outline(other.rule) or rule_key(expected, "vco") != rule_key(
-                other.rule, "vco"
-            ):
+            if _outline(expected) != _outline(other.rule) or _key(expected) != _key(other.rule):
                 continue
             rule = one.rule._replace(body=(*before, *either, *after))
             signature = signature_of(literal)

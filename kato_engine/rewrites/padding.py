@@ -127,10 +127,10 @@ def _needed(
     kept = list(literals)
 
     def known_without(group: Sequence[Literal]) -> tuple[list[Literal], Known]:
-        gone = set(map(id, group))
-        rest = [each for each in kept if id(each) not in gone]
-        own = known_from(rest)
-        return rest, Known(own.literals + context.literals, own.tests + context.tests)
+        rest = kept
+        for gone in group:
+            rest = [each for each in rest if each is not gone]
+        return rest, known_from(rest, context)
 
     def idle_with(literal: Literal) -> Sequence[Literal]:
         """The literals that can go together with this one."""

@@ -56,7 +56,7 @@ def matches(pattern: Term, term: Term, binding: Binding | None) -> bool:
         return False
     if name == ".." or kind is Kind.POOL:
         return False
-    return all(map(matches, arguments, term.arguments, repeat(binding)))
+    return not arguments or all(map(matches, arguments, term.arguments, repeat(binding)))
 
 
 class Prover:
@@ -99,17 +99,17 @@ class Prover:
 
     def never(self, known: Known, rule: Rule) -> bool:
         """Whether the conjunction, in this rule, is false in every answer set."""
-        if known.tests and contradict(known.tests):
-            return True
-        for test in known.tests:
-            if is_single_valued(test) and self.holds(Literal(negation(test)), Known(known.literals)):
-                return True
         demands: set[Mention] = set()
         for literal in known.literals:
             origins = self.definitions.origins(literal)
             if origins.impossible and literal.nots != 1:
                 return True
             demands |= origins.demands
+        if known.tests and contradict(known.tests):
+            return True
+        for test in known.tests:
+            if is_single_valued(test) and self.holds(Literal(negation(test)), Known(known.literals)):
+                return True
         for literal in known.literals:
             # Whatever follows from the others contradicts its opposite.
             if literal.nots != 1 and not literal.strong and (literal.atom.name, 1) not in demands:

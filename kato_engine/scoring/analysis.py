@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.once import Once
 from kato_engine.canonical.shapes import shape_letters
 from kato_engine.evidence.references import evidence_for
@@ -90,6 +91,7 @@ class Analysis:
 
         return self._once("text tests", lambda: TextTests(self.class_))
 
+    @collector_paused()
     def _encoding(self, letters: str, deep: bool) -> Encoding:
         depth, shaping = ("r" in letters, deep), shape_letters(letters)
         return self._once(("encoding", depth, shaping), lambda: Encoding(self._table(*depth), shaping))
