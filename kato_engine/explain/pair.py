@@ -60,6 +60,7 @@ def explain(
             matches = as_typed(
                 matches, at("t4" if level == "t5" else letters.replace("r", "") or "t1").matches, dissolved
             )
+        matches = tuple(holders.with_written_alike(match, a) for match in matches)
         matches = weights.weighted_matches(matches, grounds, dissolved)
         return _Level(alignment, *weights.summing_to_one(matches, comments))
 

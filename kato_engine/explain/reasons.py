@@ -17,7 +17,6 @@ from kato_engine.model.submissions import Submission
 MOST_REASONS = 3
 _MOST_PLACES = 12
 _MOST_QUOTED, _LONGEST_QUOTED = 2, 30
-_LEAST_TELLING = 0.1  # of the evidence, for a sentence to be worth one of the three places
 _CAVEATS = {
     Caveat.TEAM: "The two are team mates, who may work together.",
     Caveat.SAME_STUDENT: "Both are the work of one student, in different years.",
@@ -83,7 +82,7 @@ def reasons(found: Findings) -> tuple[Reason, ...]:
     if grounds.in_side_file:
         first.append(Reason(_SIDE_FILE, *_heaviest_places(grounds)))
     others = sorted((*_rules(found), *_oddities(found)), key=lambda each: -each[0])
-    telling = [reason for at, (weight, reason) in enumerate(others) if weight >= _LEAST_TELLING or at < 2]
+    telling = [reason for at, (weight, reason) in enumerate(others) if weight >= 0 or at == 0]
     return tuple([*first, *telling][:MOST_REASONS])
 
 
@@ -181,7 +180,8 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         size = sum(not each.is_reference for each in found.submissions)
         which = "It" if len(full) == 1 else "The rarest"
         text = f"{same} {which} is in {rarest:,} of {size:,} submissions."
-        yield sum(match.weight for match in full) / 2, _about(text, full)
+        is_ordinary = all(match.common for match in full)  # and so said only for want of anything else
+        yield -1 if is_ordinary else sum(match.weight for match in full) / 2, _about(text, full)
     if alike:
         rules = counted(len(alike), "edited rule still shares", "edited rules still share")
         text = f"{rules} a mix of details that {found.nobody_else} has."

@@ -1,5 +1,6 @@
 """Turns the matches of rewritten rules into matches of the rules as they were typed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Sequence
 from dataclasses import replace
@@ -7,6 +8,8 @@ from statistics import fmean
 
 from kato_engine.model.grounds import Place
 from kato_engine.model.report import LEAST_LINKED, Match, MatchedRule
+
+_NAME = re.compile(r"[\w']+")
 
 
 def as_typed(
@@ -23,16 +26,23 @@ def as_typed(
 def _whole(parts: Sequence[Match]) -> Match:
     """Joins the parts into which r split two rules. They are the same only if all their parts are."""
     weakest = min(parts, key=lambda part: part.strength)
+    variables = ((_typed(a, weakest.a), _typed(b, weakest.b)) for part in parts for a, b in part.variables)
     return replace(
         weakest,
         a=_whole_rule([part.a for part in parts]),
         b=_whole_rule([part.b for part in parts]),
         first_level=max(part.first_level for part in parts) if weakest.full else weakest.first_level,
-        variables=tuple(dict.fromkeys(pair for part in parts for pair in part.variables)),
+        variables=tuple(dict.fromkeys((a, b) for a, b in variables if a and b and a != b)),
         predicates=tuple(dict.fromkeys(pair for part in parts for pair in part.predicates)),
         confidence=max(part.confidence for part in parts),
         lower_bound=any(part.lower_bound for part in parts),
     )
+
+
+def _typed(variable: str, rule: MatchedRule) -> str:
+    """Gives a variable's name in the rule's text, without the number that r may add; else nothing."""
+    names = set(_NAME.findall(rule.text))
+    return next((name for name in (variable, variable.partition("'")[0]) if name in names), "")
 
 
 def _whole_rule(parts: Sequence[MatchedRule]) -> MatchedRule:

@@ -42,6 +42,7 @@ class Match:
     common: bool  # so much of the class, outside the pair's ring, holds the rule that it says little alone
     lower_bound: bool  # the variable search ran out of steps
     weight: float = 0.0  # its share of the pair's evidence
+    written_alike: int = 0  # how many write the rule as both do, if most holders write it otherwise
 
     @property
     def full(self) -> bool:

@@ -135,6 +135,7 @@ def _matches(report: "PairReport", mask: "Mask", in_class: bool) -> Iterator[str
         yield from ("", f"{number}. {_heading(match)}")
         if in_class:
             held = f"in {len(match.holders)} of {report.class_size} submissions"
+            held += f", of which {match.written_alike} write it this way" if match.written_alike else ""
             which = "" if match.full else "the rarer rule is "
             yield f"   {weight_in_words(match.weight)} of the evidence; {which}{held}"
         for letter, id_, rule in (("A", a, match.a), ("B", b, match.b)):

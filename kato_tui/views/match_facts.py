@@ -1,6 +1,7 @@
 """What the pair view says about the current match."""
 
 from kato_engine.base.wording import weight_in_words
+from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.report import Match, PairReport
 from kato_engine.model.techniques import label_of
 from kato_tui.look.line import Line, filled, flow
@@ -22,11 +23,13 @@ def match_facts(
         parts += _facts(ranked, report, stop.match)
     elif stop.comment:
         parts.append(Line(f"in {stop.comment.holders} of {report.class_size} submissions"))
-    parts += [
-        Line(f"× {each.text}", "warning")
-        for each in report.disguises
-        if stop.covers(each.submission == report.b.id, each.path, each.span)
+    here = [
+        each for each in report.disguises if stop.covers(each.submission == report.b.id, each.path, each.span)
     ]
+    texts = [each.text for each in here if each.kind != DisguiseKind.REDUNDANT_LITERAL]
+    literals = [each.text for each in here if each.kind == DisguiseKind.REDUNDANT_LITERAL]
+    texts += [f"{len(literals)} literals change nothing"] if len(literals) > 1 else literals
+    parts += [Line(f"× {text}", "warning") for text in dict.fromkeys(texts)]
     parts += _renamings(stop.match) if stop.match else []
     lines = flow(parts, width - 1)
     if len(lines) > height:
@@ -38,7 +41,9 @@ def _facts(ranked: RankedClass, report: PairReport, match: Match) -> list[Line]:
     there, back = share(match.a.similarity), share(match.b.similarity)
     held = f"in {len(match.holders)} of {report.class_size}"
     others = sorted(ranked.label(id_) for id_ in match.holders if id_ not in (report.a.id, report.b.id))
-    if in_ring := len(set(report.ring).intersection(match.holders)):
+    if match.written_alike:
+        held = f"written so in {match.written_alike}, in some form {held}"
+    elif in_ring := len(set(report.ring).intersection(match.holders)):
         held += f" ({in_ring + 2} in their ring)" if match.full else ""
     elif match.full and 0 < len(others) <= MOST_OTHERS_NAMED:
         held += f" (also {', '.join(others)})"

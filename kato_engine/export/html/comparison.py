@@ -27,6 +27,7 @@ class MatchView(NamedTuple):
     rewritten: bool
     holders: int
     outsiders: int  # the holders besides the pair and its ring
+    written_alike: int
     renamings: list[tuple[str, str]]
 
 
@@ -128,6 +129,7 @@ class Comparison:
             match.first_level == "t5",
             len(match.holders),
             sum(holder not in self._ring for holder in match.holders),
+            match.written_alike,
             [(code(old), code(new)) for old, new in renamings],
         )
 

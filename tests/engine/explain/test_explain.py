@@ -43,13 +43,29 @@ def test_rarity_is_counted_and_said_in_words(write_class):
     assert [match.holders for match in report.matches if match.full] == [("a", "b"), ("a", "b", "c", "d")]
     assert [match.common for match in report.matches if match.full] == [False, True]
     assert report.scores["t4_confidence"] == 1 - 2 / 11
-    assert report.reasons[-1] == "They share 1 rule that no other submission has."
+    assert "too short to tell" in report.reasons[0] and "no other submission has" in report.reasons[1]
 
 
 def test_rules_that_r_splits_are_the_same_only_if_all_their_parts_are(write_class):
     run = Run(Options(source=write_class({"a.lp": MINE, "b.lp": THEIRS})))
     (bounded,) = (match for match in run.explain("a", "b", "t5").matches if match.a.line == 4)
     assert 0.5 < bounded.strength < 1
+
+
+def test_a_rule_that_many_have_in_another_form_says_how_few_write_it_this_way(write_class):
+    files = {f"{id_}.lp": ":- p(X), q(X), X < 3." for id_ in "cde"}
+    source = write_class(files | dict.fromkeys(("a.lp", "b.lp"), ":- p(Y), q(Y), not Y >= 3."))
+    (match,) = Run(Options(source=source)).explain("a", "b").matches
+    assert (len(match.holders), match.written_alike) == (5, 2)
+
+
+def test_only_variables_that_were_typed_are_shown_as_renamed(write_class):
+    mine = ":- near(A,B), #count{ S : sells(S,K), at(S,A) } > 0, #count{ U : sells(U,K), at(U,B) } > 0."
+    theirs = ":- near(P,Q), #count{ R : sells(R,G), at(R,P) } >= 1, #count{ T : sells(T,G), at(T,Q) } >= 1."
+    (match,) = (
+        Run(Options(source=write_class({"a.lp": mine, "b.lp": theirs}))).explain("a", "b", "t5").matches
+    )
+    assert match.variables and all(a in mine and b in theirs for a, b in match.variables)
 
 
 def test_a_rewritten_rule_is_shown_as_typed(write_class):

@@ -149,7 +149,7 @@ async def test_handing_out_a_rule_ranks_again_is_remembered_and_can_be_removed(w
         await grader.until(lambda: "starter" not in grader.line_with("night bus"), "the undo")
     async with reviewing(source) as grader:
         assert grader.session.ranked.summary.submissions[0].rules == 1
-        await grader.press("t", "s", "j")
+        await grader.press("t", "s", "G")
         assert "busy(Ann)" in grader.line_with("│ ›")
         await grader.press("enter")
         await grader.run_ends()
