@@ -1,2 +1,2 @@
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 EVIDENCE_VERSION = 2  # grows when evidence changes so much that a cut means something else
