@@ -4,6 +4,7 @@ Honest programs have helpers and dead rules too. So what r undid counts as a dis
 program lacks it, and where it stands between two rules that match once it is undone.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
@@ -75,7 +76,9 @@ def between(
 ) -> tuple[FoundDisguise, ...]:
     """Finds the disguises of both sides, given the pair's matches without r, and with it and `renaming`."""
     found = []
-    for side, undone in enumerate(rewriting.disguises_between(*pair, renaming, deep)):
+    both = rewriting.disguises_between(*pair, renaming, deep)
+    for side, undone in enumerate(both):
+        echoed = _echoed(undone, both[1 - side], rewritten, side)
         origins = {_key(match, side) for match in rewritten if match.strength >= LEAST_LINKED}
         clauses = [
             c for c in rewriting.restructured(deep)[pair[side]] if (c.origin.path, c.origin.span) in origins
@@ -89,8 +92,29 @@ def between(
             if (each.path, each.statement) in matched
             or (largely_shared and each.kind in _OUTSIDE_THE_MATCHES)
             if each.kind is not Kind.HELPER or each.names not in in_both
+            if ((each.path, each.statement), each.kind) not in echoed
         ]
     return tuple(found)
+
+
+def _echoed(
+    own: Sequence[Disguise], others: Sequence[Disguise], matches: Sequence[Match], side: int
+) -> set[tuple[Key, Kind]]:
+    """Finds the rules whose partner has just as many places of a kind: they share it, and so hide nothing."""
+    mine, theirs = (Counter(((d.path, d.statement), d.kind) for d in each) for each in (own, others))
+    partners = [(_key(m, side), _key(m, 1 - side)) for m in matches if m.strength >= LEAST_LINKED]
+    return {
+        (key, kind)
+        for key, partner in partners
+        for kind in (
+            Kind.REDUNDANT_LITERAL,
+            Kind.PACKED_ARGUMENTS,
+            Kind.SPLIT_RULE,
+            Kind.TRACE,
+            Kind.TYPE_CHECK,
+        )
+        if mine[key, kind] == theirs[partner, kind]
+    }
 
 
 def _helpers_in_both(

@@ -17,6 +17,7 @@ from kato_engine.model.submissions import Submission
 MOST_REASONS = 3
 _MOST_PLACES = 12
 _MOST_QUOTED, _LONGEST_QUOTED = 2, 30
+_SHORTEST_FORMULA = 6  # a reader would not believe that P-1 is an oddity
 _CAVEATS = {
     Caveat.TEAM: "The two are team mates, who may work together.",
     Caveat.SAME_STUDENT: "Both are the work of one student, in different years.",
@@ -215,7 +216,13 @@ def _oddities(found: Findings) -> Iterator[tuple[float, Reason]]:
     quoted: dict[str, Oddity] = {}
     for oddity in grounds.oddities:
         is_short = oddity.kind in _QUOTED and len(oddity.text) <= _LONGEST_QUOTED
-        if len(quoted) < _MOST_QUOTED and is_short and not _stands_elsewhere(oddity, found):
+        is_trivial = oddity.kind is OddityKind.FORMULA and len(oddity.text) < _SHORTEST_FORMULA
+        if (
+            len(quoted) < _MOST_QUOTED
+            and is_short
+            and not is_trivial
+            and not _stands_elsewhere(oddity, found)
+        ):
             quoted.setdefault(oddity.text.removesuffix("."), oddity)
     parts, named = [], list(quoted.values())
     for kind, noun in _QUOTED.items():

@@ -59,6 +59,11 @@ def test_a_disguised_copy_opens_at_the_level_that_undoes_it_and_names_each_disgu
     ]
 
 
+def test_what_both_have_is_no_disguise(hw):
+    (hw / "ada.lp").write_text(ORIGINAL.replace("not shelter(P)", "not shelter(P), T+0 = T"))
+    assert [each.line for each in report_on(hw).disguises if each.kind == "redundant literal"] == [5]
+
+
 def test_every_kind_of_disguise_has_words():
     assert set(disguises._WORDS) == set(DisguiseKind)
 
