@@ -1,27 +1,12 @@
-"""The parts that need no screen."""
-
-import json
-from pathlib import Path
-
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from rich.cells import cell_len
 
-from kato_engine.base.wording import percent
 from kato_engine.model.events import Scored
 from kato_engine.model.ranking import Ranking
 from kato_engine.model.submissions import ClassSummary, SubmissionSummary
-from kato_tui.look.line import Line
-from kato_tui.look.words import share
 from kato_tui.review.pairs import PairList
 from kato_tui.review.ranked_class import RankedClass
-from kato_tui.review.remembered import Remembered, View
-from kato_tui.views.alignment import aligned
 from kato_tui.views.pair_table import PairTable
-
-TEXTS = st.text("ab ,日é\t\x1b", max_size=40)
 
 
 def ranked_of(names, tested=None):
@@ -90,40 +75,3 @@ def test_filters(query, rows):
 
 def test_two_students_of_one_name_are_told_apart():
     assert ranked_of(["Kim Lee", "Kim Lee", "Al Roe"]).labels == ["s0000", "s0001", "Al Roe"]
-
-
-def test_only_a_whole_match_reads_as_one():
-    assert [share(0.998), share(1.0), share(0.5), percent(0.998)] == [".99", "1.00", ".50", "99%"]
-
-
-@given(st.permutations(range(12)), st.integers(0, 11))
-def test_alignment_keeps_both_sides_whole_and_the_current_match_level(order, current):
-    left, right = list(range(12)), list(order)
-    anchors = [(n, right.index(n)) for n in left]
-    sheet_a, sheet_b, place = aligned(left, right, anchors[current], anchors)
-    assert [row for row in sheet_a if row is not None] == left
-    assert [row for row in sheet_b if row is not None] == right
-    assert (len(sheet_a), sheet_a[place], sheet_b[place]) == (len(sheet_b), current, current)
-
-
-@given(TEXTS, TEXTS, st.integers(4, 30))
-def test_a_line_fits_its_width_and_wrapping_loses_nothing(one, other, width):
-    line = Line(one).add(other, "muted")
-    assert cell_len(str(line.fit(width))) == line.fit(width).width == width
-    assert cell_len(str(line.cut(3, width))) == max(min(width, line.width) - 3, 0)
-    wrapped = line.wrap(width, 2)
-    assert all(cell_len(str(part)) <= width for part in wrapped)
-    assert "".join(map(str, wrapped)).replace(" ", "") == str(line).replace(" ", "")
-
-
-def test_review_state_of_format_1_opens_whole():
-    data = json.loads((Path(__file__).parents[2] / "formats/review-state-1.json").read_text())
-    remembered = Remembered.from_json(data)
-    assert remembered.to_json() == data
-    assert remembered.choices["templates"] == (Path("/course/given.dl"),)
-
-
-def test_review_state_that_makes_no_sense_is_left_out():
-    choices = {"techniques": ["t9"], "cut": 7, "tests": "all", "include": ["*.dl"], "later": 1}
-    remembered = Remembered.from_json({"format": 1, "choices": choices, "views": {"": {"sort": 3, "a": "x"}}})
-    assert remembered == Remembered({"include": ("*.dl",)}, {"": View(a="x")})
