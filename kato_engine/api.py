@@ -118,7 +118,7 @@ def load_class(
     jobs: int | None = None,
     cache: bool = False,
 ) -> LoadedClass:
-    """Reads a folder, an archive, a saved run, or the named assignment of a course.
+    """Reads a folder, a packed file, a saved run, or the named assignment of a course.
 
     What is left at None comes from the class's kato.toml.
     """

@@ -8,7 +8,7 @@ from sqlalchemy.dialects.mysql import LONGTEXT
 FORMAT_VERSION = 1
 LONGEST_KEY = 64
 LONGEST_ID = 255
-LONGEST_NAME = 80  # of an exercise or a reviewer; with two ids they must fit in MySQL's longest key
+LONGEST_NAME = 80  # of an exercise or a grader; with two ids they must fit in MySQL's longest key
 
 
 class Tables(NamedTuple):

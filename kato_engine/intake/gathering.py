@@ -88,7 +88,7 @@ def _with_people(handin: Handin, roster: Roster | None, options: Options) -> Han
 
 
 def gather_pair(options: Options, a: Path, b: Path) -> Handin:
-    """Two files, folders or archives as two submissions, in the order given."""
+    """Two files, folders or packed files as two submissions, in the order given."""
     memory.start_class(options.anonymous)
     students = []
     for path, other in ((a, b), (b, a)):

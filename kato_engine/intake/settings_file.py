@@ -1,4 +1,4 @@
-"""Finds kato.toml at the top of a source: in the folder or archive itself, or in a wrapper folder."""
+"""Finds kato.toml at the top of a source: in the folder or packed file itself, or in a wrapper folder."""
 
 import os
 from pathlib import Path
@@ -13,9 +13,9 @@ from kato_engine.intake.tree import File, Folder
 
 
 class SettingsFile(NamedTuple):
-    path: Path  # may lead through an archive
+    path: Path  # may lead through a packed file
     data: bytes
-    packed_beside: frozenset[str] = frozenset()  # the names next to it, where it lies in an archive
+    packed_beside: frozenset[str] = frozenset()  # the names next to it, where it lies in a packed file
 
 
 def read_settings_file(path: Path) -> SettingsFile:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, NamedTuple, Protocol
 
+from kato_engine.base.json_values import texts, typed
+
 
 class Person(NamedTuple):
     """A student, as a platform or a roster describes them. What is not known is empty."""
@@ -73,15 +75,15 @@ class Owner:
         """The reverse of `to_data`. Raises ValueError where a value is of the wrong type."""
         values: dict[str, Any] = {}
         for field in fields(cls):
-            if field.name not in _checked(data, dict):
+            if field.name not in typed(data, dict):
                 continue
             value = data[field.name]
             if field.name in ("people", "listed"):
-                values[field.name] = tuple(map(_person_from, _checked(value, list)))
+                values[field.name] = tuple(map(_person_from, typed(value, list)))
             elif isinstance(field.default, tuple):
-                values[field.name] = tuple(_checked(id_, str) for id_ in _checked(value, list))
+                values[field.name] = texts(value)
             else:
-                values[field.name] = _checked(value, type(field.default))
+                values[field.name] = typed(value, type(field.default))
         return cls(**values)
 
 
@@ -113,14 +115,6 @@ def same_student_pairs(submissions: Sequence[Owned]) -> list[tuple[int, int]]:
     )
 
 
-def student_keys(submission: Owned) -> tuple[str, ...]:
-    """What its authors are known by across assignments: the roster's number, or else the id.
-
-    Where the roster has no numbers, its own `id` or e-mail address still joins two platforms' ids.
-    """
-    return tuple(key_of(person) for person in submission.owner.listed) or (submission.id,)
-
-
 def key_of(person: Person) -> str:
     """What a roster's row is known by, whether or not that student handed in."""
     in_words = " ".join(filter(None, (person.name, person.account or person.group)))
@@ -132,10 +126,4 @@ def _listing(values: Iterable[str]) -> str:
 
 
 def _person_from(data: Any) -> Person:
-    return Person(*(_checked(_checked(data, dict).get(name, ""), str) for name in Person._fields))
-
-
-def _checked(value: Any, kind: type) -> Any:
-    if not isinstance(value, kind):
-        raise ValueError(f"it has a {type(value).__name__} in place of a {kind.__name__}")
-    return value
+    return Person(*(typed(typed(data, dict).get(name, ""), str) for name in Person._fields))

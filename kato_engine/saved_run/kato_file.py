@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from kato_engine.base.files import whole_file
+from kato_engine.base.json_values import texts, typed
 from kato_engine.errors import KatoError
 from kato_engine.model.options import Options, read_stored
 from kato_engine.model.ranking import Ranking
@@ -17,7 +18,6 @@ from kato_engine.model.submissions import ClassSummary, Handin, RawFile, RawSubm
 from kato_engine.model.verdicts import Entry
 from kato_engine.names.people import mentioned_in
 from kato_engine.saved_run import packing
-from kato_engine.saved_run.packing import texts, typed
 from kato_engine.version import __version__
 
 FORMAT_VERSION = 2
@@ -52,7 +52,7 @@ def write_saved_run(path: Path, saved: SavedRun) -> None:
         contents.update(zip(hashes, (file.data for file in files), strict=True))
         return [(file.path, sha256) for file, sha256 in zip(files, hashes, strict=True)]
 
-    with whole_file(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+    with whole_file(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as packed:
         manifest = {
             "format": _FORMAT_NAME,
             "format_version": FORMAT_VERSION,
@@ -64,14 +64,14 @@ def write_saved_run(path: Path, saved: SavedRun) -> None:
             "class": packing.summary_data(saved.summary),
             "sources": {submission.id: listed(submission.files) for submission in saved.handin.submissions},
             "starter": listed(saved.handin.starter),
-            "ranking": packing.write_ranking(archive, saved.ranking),
+            "ranking": packing.write_ranking(packed, saved.ranking),
             "verdicts": [entry.to_data() for entry in saved.verdicts],
             "snapshot": saved.snapshot.to_data(),
         }
-        packing.write_member(archive, packing.MANIFEST, json.dumps(manifest).encode())
+        packing.write_member(packed, packing.MANIFEST, json.dumps(manifest).encode())
         for sha256, data in sorted(contents.items()):
-            packing.write_member(archive, f"files/{sha256}", data)
-        if _too_large(archive):
+            packing.write_member(packed, f"files/{sha256}", data)
+        if _too_large(packed):
             raise KatoError(f"{path} would be too large to open again. Save fewer pairs, or use CSV.")
 
 
@@ -80,10 +80,10 @@ def read_saved_run(path: Path) -> SavedRun:
     try:
         if path.exists() and not path.is_file():
             raise ValueError("it is not a regular file")
-        with zipfile.ZipFile(path) as archive:
-            if _too_large(archive):
+        with zipfile.ZipFile(path) as packed:
+            if _too_large(packed):
                 raise ValueError("it unpacks to more than any saved run does")
-            manifest = packing.read_manifest(archive)
+            manifest = packing.read_manifest(packed)
             if manifest["format"] != _FORMAT_NAME or typed(manifest["format_version"], int) < 1:
                 raise ValueError("it is of another format")
             if manifest["format_version"] > FORMAT_VERSION:
@@ -91,7 +91,7 @@ def read_saved_run(path: Path) -> SavedRun:
                     f"{path} was saved by a newer Kato (format {manifest['format_version']}; this one reads "
                     f"up to {FORMAT_VERSION}). Upgrade Kato."
                 )
-            return _read(archive, manifest)
+            return _read(packed, manifest)
     except OSError as error:
         raise KatoError(f"Cannot read {path}: {error.strerror or error}. Check the file.") from error
     except packing.MALFORMED as error:
@@ -101,12 +101,12 @@ def read_saved_run(path: Path) -> SavedRun:
         ) from error
 
 
-def _too_large(archive: zipfile.ZipFile) -> bool:
-    total = sum(member.file_size for member in archive.infolist())
-    return total > MOST_UNPACKED_BYTES or archive.getinfo(packing.MANIFEST).file_size > _MOST_MANIFEST_BYTES
+def _too_large(packed: zipfile.ZipFile) -> bool:
+    total = sum(member.file_size for member in packed.infolist())
+    return total > MOST_UNPACKED_BYTES or packed.getinfo(packing.MANIFEST).file_size > _MOST_MANIFEST_BYTES
 
 
-def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
+def _read(packed: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
     summary = packing.summary_from(manifest["class"])
     settings = read_stored(typed(manifest["settings"], dict), Use.SAVED)
     if "mentioned" not in manifest["class"]:  # version 1, whose notices name only these
@@ -116,7 +116,7 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
     def files(listing: Any) -> tuple[RawFile, ...]:
         for _, sha256 in map(texts, listing):
             if sha256 not in contents:
-                contents[sha256] = packing.read_member(archive, f"files/{sha256}")
+                contents[sha256] = packing.read_member(packed, f"files/{sha256}")
                 if hashlib.sha256(contents[sha256]).hexdigest() != sha256:
                     raise ValueError("a source file does not match its hash")
         return tuple(RawFile(path, contents[sha256]) for path, sha256 in listing)
@@ -133,7 +133,7 @@ def _read(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> SavedRun:
         ),
         settings=settings,
         summary=replace(summary, absent=max(typed(manifest["class_size"], int) - summary.size, 0)),
-        ranking=packing.read_ranking(archive, manifest["ranking"], len(submissions)),
+        ranking=packing.read_ranking(packed, manifest["ranking"], len(submissions)),
         verdicts=tuple(Entry.from_data(entry) for entry in manifest["verdicts"]),
         class_id=typed(manifest["class_id"], str),
         snapshot=Snapshot.from_data(manifest["snapshot"]),

@@ -6,11 +6,12 @@ Reading trusts nothing, and raises one of MALFORMED where the content is not wha
 import json
 import zipfile
 import zlib
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.base.json_values import texts, typed
 from kato_engine.errors import OptionError
 from kato_engine.model.owners import Owner
 from kato_engine.model.ranking import HISTOGRAM_BINS, Caveat, Ranking
@@ -25,36 +26,25 @@ MALFORMED = (
 )
 MANIFEST = "manifest.json"
 _ROW_COLUMNS = {"a": "<i4", "b": "<i4", "evidence": "<f8", "caveat": "u1"}
-Value = TypeVar("Value")
 
 
-def typed(value: object, kind: type[Value]) -> Value:
-    if not isinstance(value, kind):
-        raise ValueError(f"it has a {type(value).__name__} in place of a {kind.__name__}")
-    return value
-
-
-def texts(values: object) -> tuple[str, ...]:
-    return tuple(typed(value, str) for value in typed(values, list))
-
-
-def write_member(archive: zipfile.ZipFile, name: str, data: bytes) -> None:
+def write_member(packed: zipfile.ZipFile, name: str, data: bytes) -> None:
     """Without a date, so that equal content gives an equal file."""
     member = zipfile.ZipInfo(name)
     member.external_attr = 0o600 << 16
-    archive.writestr(member, data, archive.compression, archive.compresslevel)
+    packed.writestr(member, data, packed.compression, packed.compresslevel)
 
 
-def read_member(archive: zipfile.ZipFile, name: str) -> bytes:
-    member = archive.getinfo(name)
+def read_member(packed: zipfile.ZipFile, name: str) -> bytes:
+    member = packed.getinfo(name)
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ValueError(f"{name} is packed in an unknown way")
-    with archive.open(member) as stream:
+    with packed.open(member) as stream:
         return stream.read(member.file_size + 1)  # unpacks no more than is declared, and checks the sum
 
 
-def read_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
-    return typed(json.loads(read_member(archive, MANIFEST)), dict)
+def read_manifest(packed: zipfile.ZipFile) -> dict[str, Any]:
+    return typed(json.loads(read_member(packed, MANIFEST)), dict)
 
 
 def summary_data(summary: ClassSummary) -> dict[str, Any]:
@@ -127,12 +117,12 @@ def _skipped_from(data: Any) -> tuple[Skipped, ...]:
     )
 
 
-def write_ranking(archive: zipfile.ZipFile, ranking: Ranking) -> dict[str, Any]:
+def write_ranking(packed: zipfile.ZipFile, ranking: Ranking) -> dict[str, Any]:
     """Gives the part of the manifest that read_ranking needs."""
     for name, kind in _ROW_COLUMNS.items():
-        write_member(archive, f"pairs/{name}", np.asarray(getattr(ranking, name), kind).tobytes())
+        write_member(packed, f"pairs/{name}", np.asarray(getattr(ranking, name), kind).tobytes())
     for name, values in ranking.scores.items():
-        write_member(archive, f"scores/{name}", np.asarray(values, "<f8").tobytes())
+        write_member(packed, f"scores/{name}", np.asarray(values, "<f8").tobytes())
     return {
         "rows": len(ranking),
         "tested": int(ranking.tested),
@@ -145,9 +135,9 @@ def write_ranking(archive: zipfile.ZipFile, ranking: Ranking) -> dict[str, Any]:
     }
 
 
-def read_ranking(archive: zipfile.ZipFile, data: Any, submissions: int) -> Ranking:
+def read_ranking(packed: zipfile.ZipFile, data: Any, submissions: int) -> Ranking:
     rows, tested = typed(data["rows"], int), typed(data["tested"], int)
-    columns = {name: _column(archive, f"pairs/{name}", kind, rows) for name, kind in _ROW_COLUMNS.items()}
+    columns = {name: _column(packed, f"pairs/{name}", kind, rows) for name, kind in _ROW_COLUMNS.items()}
     ranking = Ranking(
         a=columns["a"],
         b=columns["b"],
@@ -159,7 +149,7 @@ def read_ranking(archive: zipfile.ZipFile, data: Any, submissions: int) -> Ranki
         techniques=texts(data["techniques"]),
         threshold=None if data["threshold"] is None else float(data["threshold"]),
         tested=tested,
-        scores={name: _column(archive, f"scores/{name}", "<f8", tested) for name in texts(data["scores"])},
+        scores={name: _column(packed, f"scores/{name}", "<f8", tested) for name in texts(data["scores"])},
     )
     for technique in ranking.techniques:
         letters_of(technique)
@@ -178,8 +168,8 @@ def read_ranking(archive: zipfile.ZipFile, data: Any, submissions: int) -> Ranki
     return ranking
 
 
-def _column(archive: zipfile.ZipFile, name: str, kind: str, length: int) -> NDArray[Any]:
+def _column(packed: zipfile.ZipFile, name: str, kind: str, length: int) -> NDArray[Any]:
     stored = np.dtype(kind)
-    if archive.getinfo(name).file_size != length * stored.itemsize:
+    if packed.getinfo(name).file_size != length * stored.itemsize:
         raise ValueError(f"{name} has the wrong length")
-    return np.frombuffer(read_member(archive, name), stored, length).astype(stored.newbyteorder("="))
+    return np.frombuffer(read_member(packed, name), stored, length).astype(stored.newbyteorder("="))

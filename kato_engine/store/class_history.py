@@ -2,19 +2,17 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import NamedTuple
 
 from kato_engine.errors import KatoError
-from kato_engine.model.snapshot import Snapshot
-from kato_engine.model.verdicts import Entry, JudgedFiles
-from kato_engine.store import arrangements, history, standing
+from kato_engine.model.verdicts import Entry
+from kato_engine.store import arrangements, history
 from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import enrol, known_classes
 from kato_engine.store.lookalikes import Lookalike, lookalikes, other_work_under_its_id
 from kato_engine.store.reviewed_class import ReviewedClass
-from kato_engine.store.same_class import ID_PREFIX, KnownClass, Recognised, key_for, recognise
+from kato_engine.store.same_class import Recognised, key_for, recognise
 from kato_engine.store.sqlite_file import Transaction
 
 _POLL_WAIT_SECONDS = 0.05
@@ -165,49 +163,6 @@ class ClassHistory:
             [each.followed(ids) for each in arrangements.read(transaction, *keys)],
             "" if self._reviewed.options.assignment else other_work_under_its_id(found.own, seen),
         )
-
-
-def verdicts_by_id(
-    id_: str, store: Path | None = None, now: Snapshot | None = None
-) -> dict[str, dict[standing.Pair, standing.PairVerdict]]:
-    """The current verdicts of the class with this id, by exercise and pair, without reading its source.
-
-    Ids and staleness are those of `now`, or else of the class as it was when it was last judged. Verdicts
-    from before the class had an id are there once it has been opened with it.
-    """
-    with history.store_at(store).reading() as transaction:
-        known = known_classes(transaction, ID_PREFIX + id_)
-        entries = history.in_order(history.read_entries(transaction, ID_PREFIX + id_))
-    if not known:
-        return {}
-    snapshot = now or _as_last_seen(known[0])
-
-    def is_stale(entry: Entry) -> bool:
-        sides = ((entry.files_a, snapshot.hashes(entry.a)), (entry.files_b, snapshot.hashes(entry.b)))
-        return any(
-            held is None or standing.has_changed(then, JudgedFiles({}, [*held])) for then, held in sides
-        )
-
-    entries = ChangedIds(known[0].snapshots, snapshot).followed(entries)
-    return {
-        name: standing.joined(standing.current_rows((e for e in entries if e.exercise == name), is_stale))
-        for name in sorted({entry.exercise for entry in entries})
-    }
-
-
-def arrangements_by_id(id_: str, store: Path | None = None, now: Snapshot | None = None) -> list[Arrangement]:
-    """The arrangements of the class with this id, in the same way as `verdicts_by_id`."""
-    with history.store_at(store).reading() as transaction:
-        known = known_classes(transaction, ID_PREFIX + id_)
-        arranged = arrangements.read(transaction, ID_PREFIX + id_)
-    if not known:
-        return []
-    ids = ChangedIds(known[0].snapshots, now or _as_last_seen(known[0]))
-    return [each.followed(ids) for each in arranged]
-
-
-def _as_last_seen(known: KnownClass) -> Snapshot:
-    return Snapshot.combined({seen.place: seen.snapshot for seen in known.sightings}.values())
 
 
 def _revision(transaction: Transaction, up_to: int = 2**63 - 1) -> Revision:

@@ -27,11 +27,11 @@ _FAILURES = (OSError, MemoryError, KatoError, *packing.MALFORMED)
 
 def load(key: str) -> tuple[ClassSummary, Ranking] | None:
     path = _path(key)
-    with suppress(*_FAILURES), zipfile.ZipFile(path) as archive:
-        manifest = packing.read_manifest(archive)
+    with suppress(*_FAILURES), zipfile.ZipFile(path) as packed:
+        manifest = packing.read_manifest(packed)
         if manifest["version"] == _VERSION and manifest["key"] == key:
             summary = packing.summary_from(manifest["class"])
-            ranking = packing.read_ranking(archive, manifest["ranking"], len(summary.submissions))
+            ranking = packing.read_ranking(packed, manifest["ranking"], len(summary.submissions))
             with suppress(OSError):
                 os.utime(path)  # the least recently used go first
             return summary, ranking
@@ -46,15 +46,15 @@ def save(key: str, source: Path, summary: ClassSummary, ranking: Ranking) -> boo
     with suppress(*_FAILURES):
         private_folder("cache")
         path.parent.mkdir(mode=0o700, exist_ok=True)
-        with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as archive:
+        with whole_file(path) as stream, zipfile.ZipFile(stream, "w") as packed:
             manifest = {
                 "version": _VERSION,
                 "key": key,
                 "place": place_of(source),
                 "class": packing.summary_data(summary),
-                "ranking": packing.write_ranking(archive, ranking),
+                "ranking": packing.write_ranking(packed, ranking),
             }
-            packing.write_member(archive, packing.MANIFEST, json.dumps(manifest).encode())
+            packing.write_member(packed, packing.MANIFEST, json.dumps(manifest).encode())
         _trim()
         return path.exists()
     return False
@@ -73,8 +73,8 @@ def listing() -> Iterator[Listed]:
     """Says what each file of saved results is about."""
     for path in _files():
         try:
-            with zipfile.ZipFile(path) as archive:
-                manifest = packing.read_manifest(archive)
+            with zipfile.ZipFile(path) as packed:
+                manifest = packing.read_manifest(packed)
             summary = packing.summary_from(manifest["class"])
             yield Listed(path, str(manifest["place"]), summary, path.stat().st_mtime)
         except _FAILURES:

@@ -209,12 +209,12 @@ class Verdicts:
         if len(latest) > 1 or not self.shared:
             latest.pop(self.reviewer, None)
         marked = max((each.time for each in self._history.arranged if each.is_about_a_mark), default="")
-        for reviewer, entry in reversed(latest.items()):
+        for grader, entry in reversed(latest.items()):
             # Marks that were shared since then have changed that grader's starter code too.
             settings = {n: v for n, v in entry.settings.items() if n != STARTER_CODE or entry.time > marked}
             if differences := self.reviewed.differences(settings):
                 return (
-                    f"Your settings differ from those that {reviewer} judged with in {self.path}: "
+                    f"Your settings differ from those that {grader} judged with in {self.path}: "
                     f"{', '.join(differences)}. Use one settings file to see the same pairs and scores."
                 )
         return None

@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,7 +12,7 @@ import click
 from kato_engine.base.wording import counted
 from kato_tui.commands.flags import PATH, format_flag, options_for_pair, program_flags
 from kato_tui.commands.idle_flags import idle_flags
-from kato_tui.commands.output import warn_of_unread
+from kato_tui.commands.output import arrows, warn_of_unread
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -108,9 +108,9 @@ def _as_json(difference: "Difference", mask: "Mask") -> dict[str, Any]:
 def _as_text(found: dict[str, Any]) -> Iterator[str]:
     yield f"From {found['a']} to {found['b']}: {_summary(found)}"
     if found["renaming"]:
-        yield f"Predicates renamed: {_arrows(found['renaming'].items())}"
+        yield f"Predicates renamed: {arrows(found['renaming'].items())}"
     if found["variables"]:
-        yield f"Variables renamed in unchanged rules: {_arrows(found['variables'])}"
+        yield f"Variables renamed in unchanged rules: {arrows(found['variables'])}"
     for what in ("removed", "changed", "added"):
         for change in found[what]:
             yield ""
@@ -149,8 +149,4 @@ def _change_lines(what: str, change: dict[str, Any]) -> Iterator[str]:
         has_cut = "!" in (old["text"] + new["text"]).replace("!=", "")
         yield "  the same literals, grouped in another way" + (" or with other cuts" if has_cut else "")
     if change["variables"]:
-        yield f"  variables: {_arrows(change['variables'])}"
-
-
-def _arrows(pairs: Iterable[tuple[str, str]]) -> str:
-    return "  ".join(f"{old}→{new}" for old, new in pairs)
+        yield f"  variables: {arrows(change['variables'])}"

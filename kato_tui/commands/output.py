@@ -124,3 +124,7 @@ def warn_of_unread(run: "Run", mask: "Mask") -> None:
             warn(f"{submission.id} is not checked: {submission.not_checked}.")
         elif not submission.rules:
             warn(f"{submission.id} has no rules of its own.")
+
+
+def arrows(renaming: Iterable[tuple[str, str]]) -> str:
+    return "  ".join(f"{old}→{new}" for old, new in renaming)

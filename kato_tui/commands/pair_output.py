@@ -9,7 +9,7 @@ import click
 from kato_engine.base.wording import rounded_down, two_decimals, weight_in_words
 from kato_engine.model.columns import TEXT_TESTS, technique_fields
 from kato_engine.model.techniques import label_of
-from kato_tui.commands.output import print_table
+from kato_tui.commands.output import arrows, print_table
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -127,7 +127,7 @@ def _matches(report: "PairReport", mask: "Mask", in_class: bool) -> Iterator[str
     if report.lower_bound:
         yield _LOWER_BOUND
     if report.renaming:
-        yield f"Predicates: {_arrows(report.renaming)}"
+        yield f"Predicates: {arrows(report.renaming)}"
     if report.matches:
         yield from ("", f"Matches under {label_of(report.technique)}")
     numbered = sorted(enumerate(report.matches, 1), key=lambda each: -each[1].weight * in_class)
@@ -157,9 +157,5 @@ def _matches(report: "PairReport", mask: "Mask", in_class: bool) -> Iterator[str
 def _heading(match: "Match") -> str:
     sigma = f"σ {two_decimals(match.a.similarity)} and {two_decimals(match.b.similarity)}"
     bound = " at least" if match.lower_bound else ""
-    renamed = _arrows((*match.predicates, *match.variables))
+    renamed = arrows((*match.predicates, *match.variables))
     return f"{sigma}{bound}, first at {label_of(match.first_level)}   {renamed}".rstrip()
-
-
-def _arrows(pairs: tuple[tuple[str, str], ...]) -> str:
-    return "  ".join(f"{old}→{new}" for old, new in pairs)

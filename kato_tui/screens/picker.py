@@ -1,4 +1,4 @@
-"""Chooses a class or a course when none was named: a recent one, or a folder or archive."""
+"""Chooses a class or a course when none was named: a recent one, or a folder or packed file."""
 
 import os
 from collections.abc import Sequence

@@ -4,7 +4,7 @@ import pytest
 
 from kato_engine import intake
 from kato_engine.intake.settings import options_for
-from kato_engine.model.owners import student_keys, teams_of
+from kato_engine.model.owners import key_of, teams_of
 from tests.engine.intake.downloads import ONE_RULE, zipped
 
 ROSTER = """\
@@ -50,7 +50,7 @@ def moodle(*people):
 )
 def test_one_person_has_one_key_on_every_platform_and_keeps_the_id(gather, files):
     handin = gather(files, ROSTER)
-    found = sorted((student_keys(s), s.name, s.owner.group) for s in handin.submissions)
+    found = sorted((tuple(map(key_of, s.owner.listed)), s.name, s.owner.group) for s in handin.submissions)
     assert found == [(("0012345",), "Ada Marie Öst", "Monday"), (("2222222",), "Can Yılmaz", "Friday")]
     assert list(numbers(handin)) == list(numbers(gather(files)))
     assert handin.notices == ()
@@ -116,7 +116,7 @@ def test_a_teams_submission_belongs_to_all_members(gather):
         "Participant 1,Ada Ost,11,Red\nParticipant 2,Bo Berg,22,Red\nParticipant 7,Cy Red,33,Blue"
     )
     handin = gather(moodle("Red_7"), worksheet)
-    assert [(s.id, s.name, student_keys(s)) for s in handin.submissions] == [
+    assert [(s.id, s.name, tuple(map(key_of, s.owner.listed))) for s in handin.submissions] == [
         ("Red", "Ada Ost, Bo Berg", ("11", "22"))
     ]
     assert [person.name for person in handin.not_handed_in] == ["Cy Red"]

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from kato_engine.model.owners import Owner, Person, same_student_pairs, student_keys, teams_of
+from kato_engine.model.owners import Owner, Person, key_of, same_student_pairs, teams_of
 from kato_engine.model.submissions import RawSubmission
 
 ADA = Person("Ada Ost", "0042", "ada@example.org", "aost", "11", "Monday", "Red")
@@ -47,4 +47,4 @@ def test_teams_repeaters_and_keys():
     ]
     assert teams_of(class_) == (("ada", "bo"),)
     assert same_student_pairs(class_) == [(0, 1)]
-    assert [student_keys(submission) for submission in class_[1:]] == [("0042",), ("bo",)]
+    assert key_of(ADA) == "0042"

@@ -8,7 +8,6 @@ from contextlib import closing
 import pytest
 
 from kato_engine.intake.settings import options_for
-from kato_engine.store.class_history import arrangements_by_id
 from kato_engine.store.dealing import Case
 from kato_engine.store.forgetting import erase, find_traces
 from kato_engine.store.merging import carry_over, merge_stores
@@ -78,7 +77,7 @@ def test_each_exercise_has_its_own_deal_and_all_have_the_marks(h1):
 
 def test_a_first_id_keeps_them(h1):
     assert found(arrange(h1), id="hw1") == ARRANGED
-    assert len(arrangements_by_id("hw1")) == 5
+    assert len(opened(h1, id="hw1").arranged) == 5
 
 
 def test_they_follow_a_changed_id(write_class):

@@ -6,7 +6,6 @@ import shutil
 import pytest
 
 from kato_engine.store import history, recent, results
-from kato_engine.store.class_history import verdicts_by_id
 from tests.engine.store.classes import (
     TWELVE,
     among,
@@ -251,8 +250,7 @@ def test_a_class_keeps_its_verdicts_with_its_first_id_whatever_then_happens_to_i
 ):
     assert verdicts_of(h1, id=id_) == BOTH
     assert verdicts_of(write_class(twelve("colour"), "anything"), id=id_) == BOTH
-    assert {pair: found.verdict for pair, found in verdicts_by_id(id_)[""].items()} == BOTH
-    assert verdicts_of(h1, id="another") == verdicts_by_id("another") == {}
+    assert verdicts_of(h1, id="another") == {}
 
 
 def test_different_ids_never_share(kato, write_class):
@@ -286,7 +284,8 @@ def test_an_id_travels_with_a_saved_run_and_a_merge(kato, write_class, tmp_path)
     source = judged(write_class(twelve() | {"kato.toml": 'id = "one"'}), FIRST)
     kato("export", source, "--output", tmp_path / "run.kato")
     kato("merge", tmp_path / "run.kato", "--into", tmp_path / "team.db")
-    assert list(verdicts_by_id("one", tmp_path / "team.db")[""]) == [FIRST]
+    other_files = write_class(twelve("colour"), "anything")
+    assert list(verdicts_of(other_files, id="one", store=tmp_path / "team.db")) == [FIRST]
 
 
 def test_an_anonymous_run_stays_a_class_of_its_own_though_its_files_are_identical(kato, h1, tmp_path):
