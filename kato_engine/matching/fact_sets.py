@@ -93,14 +93,17 @@ class FactSets:
 
     def _keys(self, programs: Sequence[Parts]) -> Iterator[Longs]:
         """Gives each statement its key as a fact, or NO_FACT. A part that programs share is read once."""
-        known: dict[int, Longs] = {}
+        by_part: dict[int, Longs] = {}
+        by_rules: dict[bytes, Longs] = {}  # under another name, a file shares only its rules
         for parts in programs:
             for part in parts:
-                if id(part) not in known:
-                    known[id(part)] = np.fromiter(
-                        map(self._key, map(itemgetter(0), part)), np.int64, len(part)
-                    )
-            yield np.concatenate([known[id(part)] for part in parts])
+                if id(part) not in by_part:
+                    rules = list(map(itemgetter(0), part))
+                    addresses = np.fromiter(map(id, rules), np.int64, len(rules)).tobytes()
+                    if addresses not in by_rules:
+                        by_rules[addresses] = np.fromiter(map(self._key, rules), np.int64, len(rules))
+                    by_part[id(part)] = by_rules[addresses]
+            yield np.concatenate([by_part[id(part)] for part in parts])
 
     def _key(self, rule: Rule) -> int:
         if rule.body or rule.keyword or len(rule.head) != 1:

@@ -85,7 +85,7 @@ class Options:
         key="all-facts",
         label="large files of facts",
         topic=Topic.PROGRAM,
-        about="Also read files of nothing but more than 20,000 facts.",
+        about="Set no large file of facts aside, from the class or from the text tests.",
     )
     anonymous: bool = setting(
         kinds.SWITCH, False, topic=Topic.PROGRAM, about="Show pseudonyms, and hide comments."

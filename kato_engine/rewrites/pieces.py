@@ -10,6 +10,7 @@ from kato_engine.rewrites.program import Clause, Program, Signature
 from kato_engine.syntax import Semantics, dialect_named
 
 _MOST_FACTS = 100  # of one predicate; more are a table of data, which no step looks into
+_LARGEST_INSTANCE = 300  # facts in a file of nothing else; with more, all its predicates are tables
 SAMPLE_FACTS = 30  # of a table in one file
 
 
@@ -38,11 +39,14 @@ def pieces_of(submissions: Sequence[Submission], programs: Sequence[Sequence[Pro
 
     def tables_in(files: Sequence[Program]) -> frozenset[Signature]:
         total: Counter[Signature] = Counter()
+        in_instances: set[Signature] = set()
         for file in files if sum(map(len, files)) > _MOST_FACTS else ():
             if id(file) not in facts:
                 facts[id(file)] = Counter(each.defines[0] for each in file if _is_data(each))
             total.update(facts[id(file)])
-        return frozenset(signature for signature, count in total.items() if count > _MOST_FACTS)
+            if facts[id(file)].total() == len(file) > _LARGEST_INSTANCE:
+                in_instances.update(facts[id(file)])
+        return frozenset(in_instances.union(each for each, count in total.items() if count > _MOST_FACTS))
 
     def pieces(submission: Submission, files: Sequence[Program]) -> Pieces:
         found = Pieces([], [], [], [], [], tables_in(files))

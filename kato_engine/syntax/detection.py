@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.syntax.dialect import ParsedText, Sign
@@ -57,13 +58,18 @@ def detect_dialect(text: str, path: str = "") -> str | None:
 
 def guess_dialect(text: str, path: str = "") -> Guess:
     """Weighs the signs in a text and the suffix of its name."""
-    from kato_engine.syntax.languages import prolog_lead
-
     name = path.lower()
-    lead = prolog_lead(text)
+    if_asp, lead = _signs_in(text[:_SAMPLE_CHARACTERS])
     # A suffix settles a tie, and outweighs one slip, but never makes Prolog of a text with more signs of ASP.
     lead += (name.endswith(prolog.DIALECT.suffixes) and lead >= 0) - name.endswith(_ASP_SUFFIXES)
-    return Guess(_asp_dialect(text[:_SAMPLE_CHARACTERS]), lead)
+    return Guess(if_asp, lead)
+
+
+@lru_cache(maxsize=16)  # a class may hold one large instance under many names
+def _signs_in(sample: str) -> Guess:
+    from kato_engine.syntax.languages import prolog_lead
+
+    return Guess(_asp_dialect(sample), prolog_lead(sample))
 
 
 def usual_dialect(submissions: Iterable[Sequence[Guess]]) -> Guess:
