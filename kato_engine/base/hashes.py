@@ -37,7 +37,7 @@ def sum_by(groups: NDArray[np.integer[Any]], hashes: Hashes, count: int) -> Hash
 
 
 def distinct_sum_by(groups: Indices, hashes: Hashes, count: int) -> Hashes:
-    """A hash that is repeated within a group counts once."""
+    """Sums the hashes of each group, counting a repeated one once."""
     first = numbered(mix(groups, hashes))[1]
     return sum_by(groups[first], hashes[first], count)
 

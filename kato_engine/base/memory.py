@@ -33,12 +33,12 @@ def start_class(anonymous: bool) -> None:
 
 
 def note_file(size: int, name: str) -> None:
-    """Takes a file that is being loaded, before its owner is known."""
+    """Notes the size of a file that is being loaded, before its owner is known."""
     set_files((*_largest, (size, name)))
 
 
 def set_files(files: Iterable[tuple[int, str]]) -> None:
-    """Takes the size and the path of every file of the class."""
+    """Remembers the largest of the class's files, which are given by size and path."""
     _largest[:] = heapq.nlargest(_NAMED_FILES, files)
 
 

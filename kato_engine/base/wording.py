@@ -19,7 +19,7 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 
 def two_decimals(similarity: float) -> str:
-    """Only a whole match reads 1.00."""
+    """Writes a similarity with two decimals. Only a whole match reads 1.00."""
     return "1.00" if similarity >= 1 - _ROUNDING else f"{min(similarity, 0.99):.2f}"
 
 
@@ -28,7 +28,7 @@ def percent(similarity: float) -> str:
 
 
 def rounded_down(evidence: float) -> float:
-    """To two decimals, so that a pair just under the cut does not seem to reach it."""
+    """Rounds down to two decimals, so that a pair just under the cut does not seem to reach it."""
     return math.floor(evidence * 100 + _ROUNDING) / 100
 
 

@@ -14,7 +14,10 @@ from kato_engine.store.verdicts import Verdicts
 
 
 class Assignment:
-    """Where exercises are named and none is chosen, each is ranked on its own, since pooling costs flags."""
+    """One assignment of a course, with its rankings and their verdicts.
+
+    Where exercises are named and none is chosen, each is ranked on its own, since pooling costs flags.
+    """
 
     def __init__(self, options: Options) -> None:
         """Reads and ranks the class, or takes its cached results. Raises KatoError."""

@@ -54,7 +54,7 @@ def write_database(url: str, pairs: PairRows, verdicts: Verdicts) -> str:
 
 
 def _connected(address: "URL") -> "Connection":
-    """Connects. PyMySQL gets the password as UTF-8, as the server's own client sends it.
+    """Connects to the database, giving PyMySQL the password as UTF-8, as the server's own client does.
 
     Given text, it would send Latin-1. That is tried second, for a password that was set that way.
     """

@@ -28,7 +28,7 @@ def fields(ranking: Ranking, detailed: bool = False) -> list[str]:
 
 
 def masked_verdicts(rows: Iterable[VerdictRow], mask: Mask) -> list[VerdictRow]:
-    """Sorted anew, since the order of the ids would give them away."""
+    """Masks the verdicts' ids and notes, and sorts anew, since the order of the ids would give them away."""
     masked = []
     for row in rows:
         a, b = sorted((mask.id(row.a), mask.id(row.b)))
@@ -159,7 +159,7 @@ class PairRows:
 
     @cached_property
     def verdicts(self) -> list[VerdictRow]:
-        """Those on the chosen rows; without a choice, also those on submissions that are gone."""
+        """Gives the verdicts on the chosen rows; without a choice, also those on submissions now gone."""
         verdicts = masked_verdicts(self._all_verdicts, self.mask)
         if not self.limited:
             return verdicts
@@ -170,7 +170,10 @@ class PairRows:
 
     @cached_property
     def notices(self) -> list[str]:
-        """A choice of rows leaves out the notices that name anyone, since they may be about others."""
+        """Gives the run's notices, masked.
+
+        A choice of rows leaves out the notices that name anyone, since they may be about others.
+        """
         notices = [*self._real_summary.notices, *self._extra_notices, *limits_met(self.ranking)]
         if self.limited:
             naming = Mask(self._real_summary, True)

@@ -36,7 +36,10 @@ class FinishedRun(Protocol):
 
 
 def save_run(path: Path, run: FinishedRun, verdicts: Verdicts, rows: Sequence[int] | None = None) -> None:
-    """With `rows` of the ranking, the file holds only those pairs and their submissions."""
+    """Writes a run with its verdicts to a .kato file.
+
+    With `rows` of the ranking, the file holds only those pairs and their submissions.
+    """
     anonymous = run.options.anonymous
     pairs = PairRows(run.summary, run.ranking, verdicts, anonymous=anonymous, rows=rows)
     earlier = verdicts.reviewed.saved_run
@@ -130,7 +133,10 @@ def _settings(options: Options, pairs: PairRows, ids: Collection[str]) -> dict[s
 
 
 def _anonymous(saved: SavedRun, run: FinishedRun, mask: Mask, verdicts: Verdicts) -> SavedRun:
-    """The result is a class of its own: no id, hash or path in it leads back to the real one."""
+    """Gives the saved run under pseudonyms.
+
+    The result is a class of its own: no id, hash or path in it leads back to the real one.
+    """
     raws = {}
     for submission in run.class_.submissions:
         shown = mask.id(submission.id)
@@ -179,7 +185,10 @@ def _anonymous(saved: SavedRun, run: FinishedRun, mask: Mask, verdicts: Verdicts
 
 
 def anonymous_class_id(class_id: str, mask: Mask) -> str:
-    """Another key gives other pseudonyms, and so another class."""
+    """Derives the id of a class's anonymous copy.
+
+    Another key gives other pseudonyms, and so another class.
+    """
     return _derived(class_id, mask.id(class_id))
 
 

@@ -20,7 +20,7 @@ _MOST_YEARS = 20
 
 
 def current_class(path: Path, name: str, root: Node, pattern: Pattern | None) -> Layout:
-    """With notices on whatever suggests that the students were not told apart rightly."""
+    """Lays out the current class, with notices on any sign that students were not told apart rightly."""
     if isinstance(root, File):
         return _single_file(path, name, root)
     if pattern:

@@ -51,7 +51,10 @@ class Opened:
 
     @cached_property
     def is_document(self) -> bool:
-        """A document is slow to read, so `contents` is asked for only where it is needed."""
+        """Whether the file is a PDF, RTF or office document.
+
+        A document is slow to read, so `contents` is asked for only where it is needed.
+        """
         return sniffing.document_kind(self.data) is not None
 
     @cached_property

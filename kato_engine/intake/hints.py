@@ -101,7 +101,7 @@ def classes_among(children: Mapping[str, Node]) -> list[str]:
 
 
 def _inside(name: str, folder: Folder) -> dict[str, Node]:
-    """Its work, below the folder that packing it put around that."""
+    """Gives the work in a folder, looking below the wrapper that packing put around it."""
     work = work_in(folder)
     inner = work.get(plain_id(name, folder))
     return work_in(inner) if len(work) == 1 and isinstance(inner, Folder) else work
@@ -116,7 +116,10 @@ def _is_download(name: str, node: Node, uses: Counter[str]) -> bool:
 
 
 def _is_class(name: str, work: dict[str, Node], uses: Counter[str], siblings: int) -> bool:
-    """Students' names are no parts of a program, and differ from group to group, unlike exercises' names."""
+    """Tells whether a folder's children look like the students of a class.
+
+    Students' names are no parts of a program, and differ from group to group, unlike exercises' names.
+    """
     people = {inner: node for inner, node in work.items() if not _is_part(plain_id(inner, node))}
     folders = {inner: node for inner, node in people.items() if isinstance(node, Folder)}
     are_folders = len(folders) * 2 > len(work)
@@ -173,7 +176,7 @@ def _is_assignment(name: str, folder: Folder) -> bool:
 
 
 def _on_versions_in_names(work: dict[str, Node]) -> list[Hint]:
-    """Such as ada.1.lp and ada.2.lp, but not student-1 and student-2."""
+    """Gives hints on versions in names, such as ada.1.lp and ada.2.lp, but not student-1 and student-2."""
     by_student: dict[str, list[_Named]] = defaultdict(list)
     for name, node in work.items():
         id_ = plain_id(name, node)
@@ -216,7 +219,10 @@ def _pattern_for(own: Sequence[_Named], work: dict[str, Node], with_version: Seq
 
 
 def _on_versions_inside(work: dict[str, Node]) -> list[Hint]:
-    """Such as ada/v1/ and ada/v2/, but not ada/1/ and ada/2/ where those are two exercises."""
+    """Gives hints on folders of versions, such as ada/v1/ and ada/v2/.
+
+    ada/1/ and ada/2/ get none where those are two exercises.
+    """
     inside = {
         name: work_in(node)
         for name, node in work.items()

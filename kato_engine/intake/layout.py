@@ -81,7 +81,7 @@ def levels_down_to_class(source_name: str, root: Folder) -> list[Level]:
 
 
 def _without_staff_folders(work: dict[str, Node]) -> dict[str, Node]:
-    """Only `submissions`, if all folders beside it have names such as `results` or `feedback`."""
+    """Keeps only `submissions`, if all folders beside it have names such as `results` or `feedback`."""
     rest = {name: node for name, node in work.items() if not _STAFF_FOLDER.fullmatch(plain_id(name, node))}
     return rest if len(rest) == 1 and SUBMISSIONS_FOLDER.fullmatch(next(iter(rest))) else work
 

@@ -6,7 +6,10 @@ from kato_engine.model.rules import Kind, Literal, Rule
 
 
 def outline(rule: Rule) -> Hashable:
-    """Equal for rules that are the same under any technique that keeps predicate names."""
+    """Gives the predicate names of a rule's head and body.
+
+    They are equal for rules that are the same under any technique that keeps predicate names.
+    """
     symbol = Kind.SYMBOL
     return tuple(
         frozenset([part.atom.name for part in parts if type(part) is Literal and part.atom.kind is symbol])

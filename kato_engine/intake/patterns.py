@@ -33,7 +33,9 @@ class Match(NamedTuple):
 
 
 class Pattern:
-    """Each part between slashes describes one name in a path.
+    """A pattern for the paths of a download, with placeholders for what they say.
+
+    Each part between slashes describes one name in a path.
 
     `{placeholder}` and `*` take as little text as they can, and what stands in `<...>` may be missing.
     `shapes` narrow placeholders by regular expressions. `{file}` is the path within the submission.
@@ -66,7 +68,7 @@ class Pattern:
         return [match for match in self.walk(children) if match.fits]
 
     def walk(self, children: Mapping[str, Node]) -> Iterator[Match]:
-        """Also gives what does not fit, so that every file lies in exactly one match."""
+        """Gives the matches and also what does not fit, so that every file lies in exactly one of them."""
         return self._walk(children, "", 0, {})
 
     def _walk(
@@ -100,7 +102,10 @@ class Pattern:
         return {key: text.strip() or text for key, text in found.groupdict().items() if text}
 
     def _compile(self, part: str, said: dict[str, str]) -> re.Pattern[str]:
-        """A placeholder that occurs again stands for the same text."""
+        """Turns one part of the pattern into a regular expression.
+
+        A placeholder that occurs again stands for the same text.
+        """
         regex, seen = "", set()
         for token in _TOKEN.findall(part):
             key = token[1:-1] if token.startswith("{") else ""

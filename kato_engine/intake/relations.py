@@ -32,7 +32,10 @@ def with_team_mates(submissions: Sequence[RawSubmission]) -> tuple[RawSubmission
 
 
 def _teams(submission: RawSubmission) -> Iterator[Hashable]:
-    """What it shares with its team mates. Two submissions that name one person belong together too."""
+    """Gives the keys that a submission shares with its team mates.
+
+    Two submissions that name one person belong together too.
+    """
     owner = submission.owner
     if owner.team:
         yield "team", owner.group, owner.team

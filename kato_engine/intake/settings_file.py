@@ -46,7 +46,10 @@ def _data_of(path: Path, node: File | Folder) -> bytes:
 
 
 def _may_hold_settings(path: Path) -> bool:
-    """A look at names only, since most sources have no settings and should be read just once."""
+    """Tells from names alone whether a source may have settings.
+
+    Most sources have none, and should be read just once.
+    """
     try:
         if path.is_dir():
             return _wrapper_may_hold_settings(path)

@@ -35,7 +35,10 @@ def rows_of_text(data: bytes) -> Rows:
 
 
 def _decoded(data: bytes) -> str:
-    """Names must come out right, so Western Europe's code page gives way where it makes nonsense of them."""
+    """Decodes a table's bytes.
+
+    Names must come out right, so Western Europe's code page gives way where it makes nonsense of them.
+    """
     text = decode(data)
     western = data.decode(_CODE_PAGES[0], "replace")
     if data.isascii() or text != decode(western.encode()) or not _oddities(western):

@@ -27,9 +27,10 @@ _RUN_TOGETHER = re.compile(r"^(\d{4})(\d\d)(\d\d)[-_t]?(\d{4}|\d{6}\d*)$")
 
 
 def sortable_time(written: str) -> str:
-    """Such as "2025-03-01 18:31", with seconds and zone where they are given. Empty if it is not understood.
+    """Gives a time in the form "2025-03-01 18:31", with seconds and zone where they are given.
 
-    A date with slashes and the year last is not understood, since day and month could be either way round.
+    The result is empty if the time is not understood. A date with slashes and the year last is not, since day
+    and month could be either way round.
     """
     text = _RUN_TOGETHER.sub(r"\1-\2-\3 \4", " ".join(folded(written[:200]).split()))
     found = next(filter(None, (form.search(text) for form in _FORMS)), None)

@@ -7,7 +7,7 @@ from kato_engine.model.rules import Span
 
 
 class DisguiseKind(StrEnum):
-    """The comments say what `Disguise.names` holds."""
+    """The kinds of disguise that technique r undoes. The comments say what `Disguise.names` holds."""
 
     ALIAS = "alias"  # the predicate, and the one that it only stands for
     HELPER = "helper"  # the predicate, whose rules were put in the place of its uses

@@ -11,7 +11,10 @@ from kato_engine.model.submissions import ClassSummary
 
 @dataclass(frozen=True)
 class Progress:
-    """May come at any time. The stage is "read", "evidence", a technique or a text test."""
+    """How far a stage has come.
+
+    It may be reported at any time. The stage is "read", "evidence", a technique or a text test.
+    """
 
     stage: str
     done: int
@@ -20,7 +23,7 @@ class Progress:
 
 @dataclass(frozen=True)
 class Notice:
-    """May come at any time: a sentence that the grader should see."""
+    """A sentence that the grader should see. It may be reported at any time."""
 
     text: str
 

@@ -55,7 +55,10 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True)
 class Grounds:
-    """The shares of either side sum to 1, heaviest first. There are none if nothing is shared."""
+    """What one pair's evidence rests on.
+
+    The shares of either side sum to 1, heaviest first. There are none if nothing is shared.
+    """
 
     shares_a: tuple[Share, ...]
     shares_b: tuple[Share, ...]

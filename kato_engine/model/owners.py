@@ -56,7 +56,7 @@ class Owner:
         )
 
     def among(self, ids: Collection[str]) -> "Owner":
-        """Without mention of any other submissions than those."""
+        """Gives a copy that mentions no other submissions than these."""
         return replace(
             self,
             mates=tuple(id_ for id_ in self.mates if id_ in ids),

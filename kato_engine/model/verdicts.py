@@ -51,7 +51,7 @@ class Entry(NamedTuple):
 
     @classmethod
     def from_data(cls, data: Any) -> "Entry":
-        """Raises ValueError unless `data` is what to_data gives."""
+        """Reads what `to_data` gives, and raises ValueError for anything else."""
         try:
             files = {side: JudgedFiles(**data[side]) for side in ("files_a", "files_b")}
             entry = cls(**(data | files))

@@ -36,7 +36,7 @@ class Found(NamedTuple):
 
 
 class _Kind(IntEnum):
-    """Where one text is of several kinds, the first counts."""
+    """The kinds of text that the finder knows. Where one text is of several kinds, the first counts."""
 
     KEPT = 0
     WHOLE = 1
@@ -51,7 +51,9 @@ class _Name(NamedTuple):
 
 
 class NameFinder:
-    """`people` gives any texts that each person goes by: ids, names, numbers, e-mail addresses.
+    """Finds people's names in text.
+
+    `people` gives any texts that each person goes by: ids, names, numbers, e-mail addresses.
 
     `literals`, such as paths, are found only as a whole. `kept` names may be shown, and are passed over.
     """

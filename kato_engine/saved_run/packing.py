@@ -29,7 +29,7 @@ _ROW_COLUMNS = {"a": "<i4", "b": "<i4", "evidence": "<f8", "caveat": "u1"}
 
 
 def write_member(packed: zipfile.ZipFile, name: str, data: bytes) -> None:
-    """Without a date, so that equal content gives an equal file."""
+    """Adds a member to the zip file, without a date, so that equal content gives an equal file."""
     member = zipfile.ZipInfo(name)
     member.external_attr = 0o600 << 16
     packed.writestr(member, data, packed.compression, packed.compresslevel)

@@ -20,7 +20,7 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 class _Student(NamedTuple):
-    """As they were."""
+    """A student as an earlier snapshot or verdict shows them."""
 
     id: str
     files: frozenset[str]
@@ -93,7 +93,7 @@ class ChangedIds:
         return student.id
 
     def _by_identity(self, student: _Student) -> str | None:
-        """By the platform's number, or by the other ids that the intake knows a submission to have."""
+        """Finds today's id by the platform's number, or by the other ids of a submission."""
         account, other_ids = student.identity or Identity()
         holders = self._now.ids_by_alias
         claimants = [id_ for id_ in holders.get(student.id, ()) if self._may_be(student, id_)]
@@ -104,7 +104,10 @@ class ChangedIds:
         return self._best_holder(student, claimants)
 
     def _by_files(self, student: _Student) -> str | None:
-        """By files together with a name that fits; by files alone only where the whole class was renamed."""
+        """Finds today's id by the student's files together with a name that fits.
+
+        Files alone are enough only where the whole class was renamed.
+        """
         holders = [
             id_
             for id_ in self._holders(student.files)
@@ -139,7 +142,10 @@ class ChangedIds:
         return len(files.intersection(self._now.hashes(id_) or ()))
 
     def _may_be(self, student: _Student, id_: str) -> bool:
-        """Work of an earlier year never becomes this year's, and a pseudonym leads to nobody."""
+        """Tells whether this id of today could be the student's.
+
+        Work of an earlier year never becomes this year's, and a pseudonym leads to nobody.
+        """
         archived = "/" in student.id if student.archived is None else student.archived
         return (
             archived == (id_ in self._now.archived)

@@ -113,7 +113,10 @@ def supersede(transaction: Transaction, place: str, by: str = "") -> None:
 
 
 def _note(transaction: Transaction, key: str, seen: Sighting) -> None:
-    """A sighting without a time is of this moment; the others come from another store."""
+    """Records a sighting of a class.
+
+    A sighting without a time is of this moment; the others come from another store.
+    """
     text = json.dumps(seen.snapshot.to_data(), separators=(",", ":"))
     row = (key, seen.place, seen.snapshot.digest)
     last = transaction.rows(

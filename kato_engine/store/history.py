@@ -87,7 +87,10 @@ def append(transaction: Transaction, class_id: str, entries: Iterable[Entry]) ->
 
 
 def time_after(previous: Entry | arrangements.Arrangement | None) -> str:
-    """Now, unless a clock has gone wrong: a decision must sort after the one that it replaces."""
+    """Gives the time for a new decision: now, or just after the previous one if a clock has gone wrong.
+
+    A decision must sort after the one that it replaces.
+    """
     now = datetime.now(UTC)
     if previous is not None:
         now = max(now, datetime.fromisoformat(previous.time) + timedelta(microseconds=1))

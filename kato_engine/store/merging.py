@@ -125,7 +125,7 @@ def _merge(transaction: Transaction, source: Path, classes: list[_StoredClass], 
 
 
 def _classes_in(source: Path) -> list[_StoredClass]:
-    """Those of a store or saved run that have verdicts or arrangements."""
+    """Reads the classes of a store or saved run that have verdicts or arrangements."""
     if is_saved_run(source):
         reviewed = ReviewedClass(Options(source=source), None)
         assert reviewed.saved_run

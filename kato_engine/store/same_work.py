@@ -17,7 +17,7 @@ Item = TypeVar("Item", bound=Hashable)
 
 
 class Shares(NamedTuple):
-    """Of the students that both snapshots have."""
+    """How the work of the students that two snapshots both have has changed, as shares of those students."""
 
     lightly_edited: float  # or not edited at all
     extended: float  # or cut, by a whole program: that is how one week differs from the next in a repository
@@ -52,7 +52,10 @@ def as_read_today(then: Snapshot, now: Snapshot, same_place: bool) -> Snapshot:
 
 
 def few_enough_changed(changed: int, students: int) -> bool:
-    """One in ten; in a small class one of three to six, and two from seven on."""
+    """Tells whether the changed students are few enough to be exceptions.
+
+    That is one in ten; in a small class one of three to six, and two from seven on.
+    """
     return changed <= max(students / 10, min(2, (students + 1) // 4))
 
 

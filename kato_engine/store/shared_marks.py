@@ -20,7 +20,7 @@ def shared_marks(options: Options, handin: Handin | None = None) -> list[Arrange
 
 
 def marks_of(reviewed: ReviewedClass) -> list[Arrangement]:
-    """Does the same for a source that is needed again. It is read only if some class has marks."""
+    """Reads the shared marks of a class under review. Its source is read only if some class has marks."""
     options = reviewed.options
     if is_saved_run(options.source):
         return []

@@ -26,7 +26,10 @@ _guards: dict[str, threading.Lock] = {}
 
 
 def guard_of(path: Path) -> threading.Lock:
-    """Held to write to a store or to open it as a plain file: closing that drops the process's file locks."""
+    """Gives the lock to hold while writing to a store, or while opening it as a plain file.
+
+    Closing such a file drops the process's file locks.
+    """
     return _guards.setdefault(os.path.realpath(path), threading.Lock())
 
 
@@ -40,7 +43,9 @@ class DamagedRecordError(ValueError):
 
 @dataclass(frozen=True)
 class Format:
-    """`migrations[n]` takes a file from version n to n + 1, by SQL statements and functions.
+    """A kind of SQLite file, with the steps that build each of its versions.
+
+    `migrations[n]` takes a file from version n to n + 1, by SQL statements and functions.
 
     Released steps are never edited.
     """
@@ -55,7 +60,10 @@ class Format:
 
 
 class Transaction:
-    """Text with lone surrogates, which undecodable file names have, passes through as a BLOB."""
+    """Runs SQL inside one transaction.
+
+    Text with lone surrogates, which undecodable file names have, passes through as a BLOB.
+    """
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
@@ -90,7 +98,10 @@ class SqliteFile:
 
     @contextmanager
     def reading(self, wait: float | None = None) -> Iterator[Transaction]:
-        """A missing file reads as empty, and an older one is brought up to date in memory only."""
+        """Opens a transaction for reading.
+
+        A missing file reads as empty, and an older one is brought up to date in memory only.
+        """
         with self._explained("read"), closing(sqlite3.connect(":memory:", isolation_level=None)) as copy:
             version = 0
             if self.exists():
@@ -107,7 +118,7 @@ class SqliteFile:
 
     @contextmanager
     def writing(self) -> Iterator[Transaction]:
-        """All of the block is on the disk when it ends, or none of it."""
+        """Opens a transaction for writing. All of the block is on the disk when it ends, or none of it."""
         with self._explained("save to"), guard_of(self.path):
             self._create()
             with closing(self._connect()) as connection:
@@ -166,7 +177,10 @@ class SqliteFile:
         connection.execute(f"PRAGMA busy_timeout = {round(LOCK_WAIT_SECONDS * 1000)}")
 
     def _create(self) -> None:
-        """SQLite itself would make the file readable by every student on the server."""
+        """Creates a missing file with narrow permissions.
+
+        SQLite itself would make the file readable by every student on the server.
+        """
         if self.exists():
             return
         if self._private_in:
@@ -288,7 +302,10 @@ def _code(error: sqlite3.Error) -> int:
 
 
 def _open_to_group(descriptor: int, folder: Path) -> None:
-    """A folder such as /tmp is writable by its group only because it is writable by all."""
+    """Lets the folder's group read and write the file, if that group may write to the folder.
+
+    A folder such as /tmp is writable by its group only because it is writable by all.
+    """
     with suppress(OSError):
         status = folder.stat()
         for_all = status.st_mode & stat.S_IWOTH and not status.st_mode & stat.S_ISGID

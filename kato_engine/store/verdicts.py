@@ -285,7 +285,10 @@ class Verdicts:
     def _write(
         self, pairs: Iterable[Pair], action: str, decide: Callable[[Pair, list[Entry]], Entry | None]
     ) -> Step:
-        """`decide` is given each pair's history as it is inside the transaction."""
+        """Saves a decision on each pair, in one transaction.
+
+        `decide` is given each pair's history as it is inside the transaction.
+        """
         replaced: list[Entry | None] = []
 
         def new_entries() -> list[Entry]:

@@ -10,7 +10,7 @@ _BARS = 50
 
 
 class Bar(NamedTuple):
-    """Evidence from `start` to `end`; `height` is from 0 to 1."""
+    """A bar of the histogram, for evidence from `start` to `end`. `height` is from 0 to 1."""
 
     start: float
     end: float
@@ -25,7 +25,7 @@ class Histogram(NamedTuple):
 
 
 class Node(NamedTuple):
-    """On the unit circle."""
+    """A label and its place on the unit circle."""
 
     label: str
     x: float
@@ -48,7 +48,10 @@ def histogram(ranking: Ranking) -> Histogram:
 
 
 def circle(labels: Sequence[str]) -> list[Node]:
-    """Half a step off the top, where two long labels would meet."""
+    """Spreads labels around a circle.
+
+    An even number of them starts half a step off the top, where two long labels would meet.
+    """
     step = 2 * math.pi / len(labels)
     start = -math.pi / 2 - (step / 2 if len(labels) % 2 == 0 else 0)
     return [

@@ -8,7 +8,10 @@ from kato_engine.export.html.measuring import printed_pages
 
 
 class Document(NamedTuple):
-    """`html` gives the text with at most so many entries in each of its lists. The longest has `items`."""
+    """A document whose lists can be shortened.
+
+    `html` gives the text with at most so many entries in each of its lists. The longest has `items`.
+    """
 
     html: Callable[[int], str]
     items: int = 0

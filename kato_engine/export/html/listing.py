@@ -20,7 +20,7 @@ _UNBROKEN = re.compile(rf"(?:{WITHHELD}+|[^,;(]){{1,28}}[,;(]*")
 
 
 class Mark(IntFlag):
-    """Each is a class in style.css."""
+    """How a piece of text is highlighted. Each member is a class in style.css."""
 
     SAME = auto()
     PARTLY = auto()
@@ -93,7 +93,10 @@ def _style(bits: int) -> str:
 
 
 def file_listing(file: SourceFile, text: str, matched: Iterable[tuple[int, MatchedRule, bool]]) -> list[Line]:
-    """`matched` holds each match's number, its rule in this file, and whether the match is full."""
+    """Gives a file's lines with its matches highlighted.
+
+    `matched` holds each match's number, its rule in this file, and whether the match is full.
+    """
     marked = MarkedText(text)
     starts: dict[int, list[int]] = {}
     full_rules = set()

@@ -12,7 +12,7 @@ from kato_engine.run import Run
 
 
 class Member(NamedTuple):
-    """What is not known, or not for this reader, is empty."""
+    """One submission of a case. What is not known, or not for this reader, is empty."""
 
     title: str
     number: str = ""

@@ -33,7 +33,7 @@ class Judgement(NamedTuple):
 
 
 class PairLine(NamedTuple):
-    """A pair that has no row in the ranking has no rank and no scores."""
+    """One pair in a table. A pair that has no row in the ranking has no rank and no scores."""
 
     ids: tuple[str, str]
     a: str

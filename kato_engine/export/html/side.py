@@ -29,7 +29,7 @@ class FileView(NamedTuple):
 
 
 class Side:
-    """Of a `withheld` submission, the reader sees only what matches their own."""
+    """One submission of a pair. Of a `withheld` submission, the reader sees only what matches their own."""
 
     def __init__(
         self, submission: Submission, audience: Audience, disguises: Iterable[FoundDisguise]

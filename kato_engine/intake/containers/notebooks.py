@@ -24,7 +24,7 @@ _RUNS_PYTHON = ("time", "timeit", "capture", "prun", "python", "python3")
 
 
 class DamagedNotebookError(Exception):
-    """Its message says what is wrong."""
+    """A notebook cannot be read. The message says what is wrong."""
 
 
 class Cell(NamedTuple):

@@ -46,7 +46,9 @@ def layout(name: str, children: dict[str, Node]) -> Layout | None:
 
 
 def _find_teams(students: Sequence[Student]) -> None:
-    """A name's start is a team's if everybody whose name starts so has the same files.
+    """Finds the teams whose names Moodle put in front of their members' names.
+
+    A name's start is a team's if everybody whose name starts so has the same files.
 
     Anna-Lena and Anna-Maria are no team, even if one copied. So the start must look like a team's name,
     unless the class as a whole is named in this way.

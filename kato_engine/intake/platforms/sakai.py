@@ -64,7 +64,10 @@ def _placed(piece: Piece, staff: set[str]) -> Piece:
 
 
 def _folders_of_staff(entries: Sequence[Match], notices: list[str]) -> set[str]:
-    """Their names are translated. Of two unknown ones, the students' holds more different files."""
+    """Gives the names of the folders that hold the staff's attachments.
+
+    Sakai translates them. Of two unknown folders, the students' holds more different files.
+    """
     contents: dict[str, set[tuple[str, bytes]]] = defaultdict(set)
     for piece in (entry.piece for entry in entries if is_plain_folder(entry.piece.node)):
         contents[piece.path] |= {(path, file.data) for path, file in files_in(piece.node)}

@@ -58,7 +58,10 @@ def _layout(children: dict[str, Node]) -> Layout:
 
 
 def _uploads(entries: list[Match]) -> list[Upload]:
-    """The active version counts, and the highest where none is active or that one holds no program."""
+    """Gives one student's uploads.
+
+    The active version counts, and the highest where none is active or that one holds no program.
+    """
     settings = next((_settings(entry.piece) for entry in entries if entry.piece.path == _SETTINGS), {})
     history = settings.get("history")
     times = {

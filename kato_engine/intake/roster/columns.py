@@ -65,7 +65,7 @@ class Columns(NamedTuple):
 
 
 def columns_of(rows: Rows) -> Columns | None:
-    """None if nothing in the table says who a student is."""
+    """Finds the header and what each column holds. Gives None if no column says who a student is."""
     filled = [number for number, row in enumerate(rows) if any(row)][:_HIGHEST_ROWS]
     found = [Columns(number, _by_headings(rows[number])) for number in filled]
     named = [columns for columns in found if _IDENTIFYING & columns.places.keys()]
@@ -113,7 +113,10 @@ def _by_headings(row: Sequence[str]) -> dict[str, int]:
 
 
 def _above_the_students(rows: Rows, filled: Sequence[int]) -> Columns | None:
-    """In an unknown language, the students start with the first e-mail address or Moodle identifier."""
+    """Takes the row above the first student for the header.
+
+    In an unknown language, the students start with the first e-mail address or Moodle identifier.
+    """
     for number in filled:
         row = rows[number]
         if any(EMAIL.fullmatch(cell) for cell in row) or (
@@ -132,7 +135,10 @@ def _is_worksheet(body: Rows, has_unknown_heading: bool) -> bool:
 
 
 def _add_by_content(index: dict[str, int], body: Rows) -> None:
-    """Moodle puts the names first, and the e-mail address and the number among the next columns."""
+    """Recognises further columns by their cells, and adds them to the index.
+
+    Moodle puts the names first, and the e-mail address and the number among the next columns.
+    """
     for kind, fits in (
         ("email", EMAIL.fullmatch),
         ("number", re.compile(r"[A-Za-z]{0,2}\d{4,12}").fullmatch),
@@ -153,7 +159,7 @@ def _add_by_content(index: dict[str, int], body: Rows) -> None:
 
 
 def _unknown_columns(index: dict[str, int], body: Rows, fits: Callable[[str], object]) -> list[int]:
-    """Those without a kind so far, most of whose cells fit."""
+    """Gives the columns that have no kind so far, and most of whose cells fit."""
     return [
         column
         for column in range(max(map(len, body), default=0))

@@ -31,7 +31,7 @@ class Finder:
                     self._rows[kind, value][row] = None
 
     def authors(self, submission: RawSubmission) -> list[Found]:
-        """One result for each author. One who is not on the roster has no rows."""
+        """Looks up each author of a submission. One who is not on the roster has no rows."""
         owner, id_ = submission.owner, submission.id.removeprefix(f"{submission.archive}/")
         if len(owner.people) > 1:
             return [self._person(person, "", submission) for person in owner.people]
@@ -64,7 +64,7 @@ class Finder:
         return found._replace(rows=in_group) if len(in_group) == 1 else found
 
     def _candidates(self, person: Person, id_: str, submission: RawSubmission) -> Iterator[Found]:
-        """From the surest sign to the least sure."""
+        """Gives the rows that each sign points to, from the surest sign to the least sure."""
         platform, is_current = submission.owner.platform, not submission.archive
         names = [_code(id_), _code(person.login)]
         if id_ and is_current:
@@ -139,20 +139,23 @@ def _letters(name: str) -> str:
 
 
 def _orders(name: str) -> list[str]:
-    """With the last name first or last, wherever that starts."""
+    """Gives every rotation of a name's words, so that the last name comes first and last."""
     words = name.replace(",", " ").split()[:12]
     return [" ".join(words[start:] + words[:start]) for start in range(len(words))]
 
 
 def _loose(name: str) -> list[str]:
-    """As platforms spell it in ASCII: Mueller for Müller, and Y__lmaz for Yılmaz."""
+    """Gives a name as platforms spell it in ASCII: Mueller for Müller, and Y__lmaz for Yılmaz."""
     without_accented = _letters(name.encode("ascii", "ignore").decode())
     spellings = [_letters(name), _letters(name.lower().translate(_SPELT_OUT))]
     return [*spellings, without_accented] if len(without_accented) * 2 > len(name) else spellings
 
 
 def _not_named_otherwise(rows: Iterable[Row], name: str) -> tuple[Row, ...]:
-    """Small numbers are equal by chance, so the names must have a word in common, where both are known."""
+    """Keeps the rows whose name has a word in common with this one, where both are known.
+
+    Small numbers alone are equal by chance.
+    """
     if not name or name.startswith("anon_"):
         return tuple(rows)
     spellings = _loose(name)

@@ -17,7 +17,7 @@ PART_OF_TEAM = "has a member who is not on the roster, or cannot be told from a 
 
 
 def with_roster(handin: Handin, roster: Roster, staff: Collection[str] = ()) -> Handin:
-    """Also says who did not hand in, and which submissions match nobody."""
+    """Joins the roster to the submissions, and notes who did not hand in and what matches nobody."""
     finder = Finder(roster)
     before = _without_an_earlier_roster(handin.submissions)
     authors = {s.id: [] if s.id in staff or s.is_reference else finder.authors(s) for s in before}
@@ -56,7 +56,10 @@ def namesakes_in(handin: Handin) -> set[str]:
 
 
 def _is_sure(found: Found, authors: int, claims: Counter[tuple[str, Row]], archive: str) -> bool:
-    """A name is enough only if one row has it, and no other student's submission."""
+    """Tells whether a look-up found one person for certain.
+
+    A name is enough only if one row has it, and no other student's submission.
+    """
     return len(found.rows) == 1 and (found.by != "name" or authors > 1 or claims[archive, found.rows[0]] == 1)
 
 
@@ -107,7 +110,10 @@ def _are_listed_together(a: Owner, b: Owner) -> bool:
 
 
 def _notices(roster: str, absent: Sequence[Person], unlisted: Sequence[tuple[str, str]]) -> Iterator[str]:
-    """They name nobody who is absent, since anonymous mode knows only those who handed in."""
+    """Gives the notices on absent students and on submissions that are not on the roster.
+
+    They name nobody who is absent, since anonymous mode knows only those who handed in.
+    """
     if absent:
         count = counted(len(absent), "student")
         yield f"{count} of {roster} did not hand in. `kato check` with the roster lists who."

@@ -130,7 +130,7 @@ def _rows(path: Path, table: Rows, columns: Columns) -> Iterator[Row]:
 
 
 def _is_student(said: dict[str, str], cells: Sequence[str], columns: Columns) -> bool:
-    """Not an empty row, a remark or a total, nor one of the rows that Canvas adds."""
+    """Tells whether a row is a student's, and not empty, a remark, a total or one that Canvas adds."""
     if columns.platform == "Canvas":
         login = said.get("login", "")
         is_test = _TEST_STUDENT.fullmatch(_name(said)) or re.fullmatch(r"[0-9a-f]{40}", login)
@@ -163,7 +163,10 @@ def _row(said: dict[str, str], line: int, platform: str) -> Row:
 
 
 def _name(said: dict[str, str]) -> str:
-    """Beside a column of first names, `Name` holds the last names; and the other way round."""
+    """Puts a student's full name together from the cells.
+
+    Beside a column of first names, `Name` holds the last names; and the other way round.
+    """
     first, last, name = (said.get(kind, "") for kind in ("first", "last", "name"))
     if first and last:
         return f"{first} {last}"
@@ -188,7 +191,7 @@ def _without_placeholders(rows: Sequence[Row]) -> list[Row]:
 
 
 def _merged(path: Path, rows: Sequence[Row]) -> list[Row]:
-    """One row a student. Some lists repeat a student for each group or file."""
+    """Merges the rows into one a student. Some lists repeat a student for each group or file."""
     merged: dict[str, Row] = {}
     for row in rows:
         # Rows with nothing but equal names may well be two people.
@@ -234,7 +237,7 @@ def _spelt_alike(rows: Sequence[Row]) -> list[Row]:
 
 
 def _with_teams_by_group(rows: list[Row]) -> list[Row]:
-    """Where two groups each have a whole team 1, the teams are numbered within their groups."""
+    """Puts the group before each team's name, where two groups each have a whole team of one name."""
     members = Counter((row.person.team, row.person.group) for row in rows if row.person.team)
     whole: dict[str, int] = defaultdict(int)
     for (team, _), count in members.items():
