@@ -55,7 +55,10 @@ class KatoApp(App[str], inherit_bindings=False):
         depth: Depth = Depth.FULL,
         ascii_only: bool = False,
     ) -> None:
-        """Without an opening, the picker comes first, and `flags` apply to the class that is picked."""
+        """Sets the app up on a class or a course.
+
+        Without an opening, the picker comes first, and `flags` apply to the class that is picked.
+        """
         super().__init__(ansi_color=depth is not Depth.FULL)
         self.animation_level = "none"
         self.engine, self._opening, self._class_flags = engine, opening, flags

@@ -176,5 +176,5 @@ def keys_for(place: str) -> list[Key]:
 
 
 def bound(place: str, pressed: str) -> Key | None:
-    """The first in the list wins."""
+    """Gives the first entry of the list that a pressed key has in this place."""
     return next((key for key in keys_for(place) if pressed in key.keys), None)

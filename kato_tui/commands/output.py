@@ -111,7 +111,7 @@ def warn_of_other_verdicts(verdicts: "Verdicts") -> None:
 
 
 def warn_of_unread(run: "Run", mask: "Mask") -> None:
-    """For two programs, where the list is short enough to print."""
+    """Prints every notice, skipped file and parse problem. For two programs the list is short enough."""
     summary = mask.summary()
     for notice in (*summary.notices, *run.notices):
         warn(notice)

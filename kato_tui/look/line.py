@@ -39,7 +39,7 @@ class Line:
         return line
 
     def on(self, role: str) -> "Line":
-        """With one more role, such as a background, beneath those that it has."""
+        """Gives the line with one more role, such as a background, beneath those that it has."""
         line = Line()
         line.pieces, line.width = [(text, f"{role} {roles}") for text, roles in self.pieces], self.width
         return line
@@ -59,7 +59,7 @@ class Line:
         return line
 
     def fit(self, width: int, fill: str = " ", roles: str = "") -> "Line":
-        """Exactly this wide. An ellipsis shows where something was left off."""
+        """Pads or cuts the line to exactly this width. An ellipsis shows where something was left off."""
         if self.width <= width:
             return self + Line(fill * (width - self.width), roles)
         return self.cut(0, width - 1).add("…", "muted") if width > 0 else Line()
@@ -97,7 +97,7 @@ def joined(parts: Iterable[Line], gap: str = "  ") -> Line:
 
 
 def spread(left: Line, right: Line, width: int) -> Line:
-    """The right part is the one that stays whole."""
+    """Puts two parts at the ends of one line, and cuts the left one if both do not fit."""
     return (left.fit(max(width - right.width, 0)) + right).fit(width)
 
 

@@ -43,7 +43,7 @@ _NOT_ASCII = re.compile("[^\x00-\x7f]")
 
 
 def _ascii_for(found: re.Match[str]) -> str:
-    """As wide as the character that it stands for, so that columns stay in line."""
+    """Gives an ASCII stand-in that is as wide as the character, so that columns stay in line."""
     character = found[0]
     if character in _ASCII:
         return _ASCII[character]
@@ -56,7 +56,7 @@ def _hls(color: str) -> tuple[float, float, float]:
 
 
 def _out_of_sixteen(color: str, dark: bool) -> str:
-    """By hue: the nearest colour by distance turns most pastels into grey."""
+    """Picks one of the terminal's sixteen colours by hue, since the nearest turns most pastels into grey."""
     hue, lightness, saturation = _hls(color)
     if saturation < 0.25:
         return ("white" if lightness < 0.8 else "bright_white") if dark else _dark_grey(lightness)
@@ -93,7 +93,7 @@ class Look:
 
     @property
     def background(self) -> str:
-        """As Textual names it."""
+        """The background colour, as Textual names it."""
         color = self.style("").bgcolor
         return (
             self.theme.colors["background"]

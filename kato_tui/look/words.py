@@ -6,5 +6,5 @@ from kato_engine.base.wording import two_decimals
 
 
 def share(value: float | None) -> str:
-    """Without the leading zero, to keep columns narrow."""
+    """Writes a share with two decimals and without the leading zero, to keep columns narrow."""
     return "" if value is None or math.isnan(value) else two_decimals(value).removeprefix("0")

@@ -21,7 +21,10 @@ class Arranging:
     def __init__(
         self, graders: Sequence[str], judging: Judging, observer: Observer, heard: list[str]
     ) -> None:
-        """`heard` holds the uids that the grader has been told of, and grows here."""
+        """Starts without a ranking.
+
+        `heard` holds the uids that the grader has been told of, and grows here.
+        """
         self._graders, self._judging, self._observer, self._heard = graders, judging, observer, heard
         self._ranked: RankedClass | None = None
         self._flagged = np.zeros(0, np.bool_)

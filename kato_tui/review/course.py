@@ -70,7 +70,7 @@ class CourseReview:
 
     @property
     def overview(self) -> Overview:
-        """The same object until something changes."""
+        """The course's results, joined by student. It is the same object until something changes."""
         if self._overview is None or self._overview.anonymous != self.anonymous:
             self._overview = Overview(list(self._results.values()), self.anonymous)
         return self._overview

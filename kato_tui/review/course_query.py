@@ -71,7 +71,10 @@ def _holds(word: str, row: Row) -> bool:
 
 
 def _is_named(name: str, typed: str) -> bool:
-    """A beginning is enough, but for a number: group 1 is not group 12."""
+    """Tells whether a word of the name begins with what was typed.
+
+    A number must be whole: group 1 is not group 12.
+    """
     return bool(name) and re.search(rf"(?<!\w){re.escape(typed)}(?!(?<=\d)\d)", name) is not None
 
 

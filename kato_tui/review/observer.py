@@ -13,14 +13,14 @@ class Observer(Protocol):
         """Calls `work` once, however often it is asked for in the meantime."""
 
     def say(self, text: str, role: str = "") -> None:
-        """A line that stays until the next key."""
+        """Shows a line that stays until the next key."""
 
     def alert(self, title: str, text: str) -> None:
-        """Something that must not be missed."""
+        """Shows something that must not be missed."""
 
     def ask_for_exercise(self) -> None: ...
 
     def offer_rerun(self, text: str) -> None: ...
 
     def give_up(self, text: str) -> None:
-        """The class cannot be opened at all."""
+        """Says why the class cannot be opened at all."""

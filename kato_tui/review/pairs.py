@@ -12,7 +12,10 @@ _OTHER_ORDERS = (*_FIXED_ORDERS, "verdict", "confidence", "holders", *TEXT_TESTS
 
 
 class PairList:
-    """`around` keeps the pairs of one submission; `among` keeps the pairs inside a group."""
+    """A sorted and filtered list of pairs, with a cursor.
+
+    `around` keeps the pairs of one submission; `among` keeps the pairs inside a group.
+    """
 
     def __init__(
         self, ranked: RankedClass, level: str, around: str = "", among: tuple[str, ...] = ()
@@ -71,7 +74,7 @@ class PairList:
             self.position = 0
 
     def follow(self, ranked: RankedClass, level: str) -> None:
-        """Scores, verdicts or the level have changed, or there is a new run. The cursor's pair stays."""
+        """Takes in a change of scores, verdicts or level, or a new run. The cursor's pair stays."""
         pair, is_new = self.pair, ranked is not self.ranked
         self.ranked, self.level = ranked, level
         self.changes += 1
@@ -82,7 +85,7 @@ class PairList:
             self._arrange(row, keep=True)
 
     def arrange(self) -> None:
-        """After a new sort or filter, which may leave out the cursor's pair."""
+        """Applies a new sort or filter, which may leave out the cursor's pair."""
         self._arrange(self.row, keep=False)
 
     def _arrange(self, row: int | None, keep: bool) -> None:
@@ -123,7 +126,10 @@ class PairList:
         return rows
 
     def _keys(self) -> NDArray[np.float64] | NDArray[np.int16]:
-        """Smallest first. numpy sorts 16-bit keys in linear time, which matters at 500,000 rows."""
+        """Gives each row's sort key; the smallest comes first.
+
+        numpy sorts 16-bit keys in linear time, which matters at 500,000 rows.
+        """
         ranked = self.ranked
         if self.sort in ("a", "b"):
             by_name = np.argsort(np.argsort([label.casefold() for label in ranked.labels], kind="stable"))

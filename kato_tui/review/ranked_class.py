@@ -40,7 +40,7 @@ class RankedClass:
 
     @property
     def is_saved_case(self) -> bool:
-        """Part of a class, which cannot be ranked again from other files or starter code."""
+        """Whether this is part of a class, which cannot be ranked again from other files or starter code."""
         return self.class_size > len(self.ids) - len(self.summary.references)
 
     def set_anonymous(self, anonymous: bool) -> None:
@@ -63,7 +63,10 @@ class RankedClass:
         return self._short_names.fit(self.label(id_), width, roles)
 
     def _distinct_names(self) -> list[str]:
-        """Two students may have one name, and a verdict must not land on the wrong one."""
+        """Gives each submission's name, or its id where two share a name.
+
+        A verdict must not land on the wrong student.
+        """
         seen: dict[str, int] = {}
         for name in self.names:
             seen[name] = seen.get(name, 0) + 1
@@ -163,7 +166,10 @@ class RankedClass:
         return self.mask.id(id_) if index is None else self.labels[index]
 
     def in_order(self, pair: Pair) -> Pair:
-        """Left and right. By pseudonym in anonymous mode, where the order of the ids would give them away."""
+        """Orders a pair as left and right.
+
+        In anonymous mode the pseudonyms decide, since the order of the ids would give them away.
+        """
         a, b = sorted(pair, key=self.mask.id)
         return a, b
 
@@ -202,7 +208,7 @@ class RankedClass:
         return clusters(self.ranking, self.flagged, self.summary.references)
 
     def tested_values(self, measure: str, level: str) -> NDArray[np.float64]:
-        """For the tested rows. Of a score with two directions, the larger."""
+        """Gives a score for each tested row; of one with two directions, the larger."""
         ranking = self.ranking
         columns = [ranking.scores.get(name) for name in _fields(measure, level)]
         known = [column for column in columns if column is not None]

@@ -11,7 +11,10 @@ KEPT = 48
 
 
 class Reports:
-    """Holding J must not queue a search for every pair passed, so only the latest wish is remembered."""
+    """Asks the engine about pairs, and keeps the latest answers.
+
+    Holding J must not queue a search for every pair passed, so only the latest wish is remembered.
+    """
 
     def __init__(self, engine: Engine, arrived: Callable[[], None]) -> None:
         self._engine, self._arrived = engine, arrived
@@ -28,7 +31,7 @@ class Reports:
         return answer.error if answer else ""
 
     def want(self, *questions: Question) -> None:
-        """The most urgent first."""
+        """Replaces the questions that wait to be asked. The most urgent comes first."""
         self._wanted = list(questions)
         for question in reversed(questions):
             if question in self._answers:

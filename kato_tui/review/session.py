@@ -53,7 +53,7 @@ class Session:
     def __init__(
         self, opening: Opening, engine: Engine, store_thread: StoreThread, observer: Observer
     ) -> None:
-        """The engine has already been started on the opening's options."""
+        """Follows an engine that has already been started on the opening's options."""
         self.engine, self._store_thread, self._observer, self._opening = (
             engine,
             store_thread,
@@ -168,7 +168,7 @@ class Session:
             self._follow(news.event)
 
     def after_saving(self, work: Callable[[], object]) -> None:
-        """Once the verdicts given so far are in the store."""
+        """Does the work once the verdicts given so far are in the store."""
         self._store_thread.do(lambda: None, lambda _: work())
 
     def close(self) -> None:
@@ -314,7 +314,10 @@ class Session:
         self._observer.redraw()
 
     def _fail(self, failure: Failed) -> None:
-        """A choice that cannot be used is dropped, such as starter code that has gone since last time."""
+        """Handles a run that failed.
+
+        A choice that cannot be used is dropped, such as starter code that has gone since last time.
+        """
         fallback = self._working or {}
         if not failure.bad_input or self.attempt.shown:
             self._stop(failure.text)

@@ -76,7 +76,7 @@ class KatoScreen(Screen[None], inherit_bindings=False):
             self.perform(found)
 
     def paste(self, text: str) -> None:
-        """Pasted text is never taken for keys."""
+        """Takes pasted text, which never counts as keys. By default it is ignored."""
 
     def perform(self, key: Key) -> None:
         getattr(self, f"do_{key.action}")(*key.argument)

@@ -97,7 +97,10 @@ class ClustersScreen(ClassScreen):
         )
 
     def _pairs(self) -> list[Pair]:
-        """Team mates may share, and two earlier submissions are not compared, so neither is judged."""
+        """Gives the pairs that a verdict on the cursor's cluster covers.
+
+        Team mates may share, and two earlier submissions are not compared, so neither is judged.
+        """
         ranked, rows = self.ranked, self._rows[self.position]
         teams = {ranked.pair(row) for row in rows[ranked.ranking.caveat[rows] == Caveat.TEAM]}
         members = sorted(

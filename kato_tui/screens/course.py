@@ -144,7 +144,7 @@ class PairsScreen(GridScreen):
 
 
 class CourseScreen(GridScreen):
-    """One cursor runs through the assignments, and on through the students."""
+    """A course's first screen. One cursor runs through the assignments, and on through the students."""
 
     PLACE, NOUN = "course", "student"
 

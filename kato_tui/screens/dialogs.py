@@ -50,7 +50,7 @@ def _rule(left: str, label: Line, right: str, inner: int) -> Line:
 
 
 class Text(Dialog):
-    """A line's leading spaces, and two more, indent what is wrapped from it."""
+    """A dialog that shows text. A line's leading spaces, and two more, indent what is wrapped from it."""
 
     PLACE = "text"
 
@@ -85,7 +85,7 @@ class Text(Dialog):
 
 @dataclass
 class Item:
-    """Without `then` it is a heading, unless it can be ticked."""
+    """One line of a menu. Without `then` it is a heading, unless it can be ticked."""
 
     label: str
     then: Callable[[], object] | None = None

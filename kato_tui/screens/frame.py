@@ -22,7 +22,7 @@ class Frame(KatoScreen):
         raise NotImplementedError
 
     def hint(self, width: int) -> Line:
-        """Shown where there is no message."""
+        """Gives the line that is shown where there is no message."""
         return Line()
 
     def draw(self, width: int, height: int) -> list[Line]:

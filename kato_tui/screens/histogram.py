@@ -15,7 +15,7 @@ from kato_tui.views.bars import bars
 
 
 class HistogramScreen(ClassScreen):
-    """Of evidence; or of similarity, where a threshold flags the pairs."""
+    """The histogram of evidence; or of similarity, where a threshold flags the pairs."""
 
     PLACE = "histogram"
 

@@ -114,7 +114,7 @@ class OnAPair(ClassScreen):
     """The table and the open pair: both have a list of pairs with a cursor."""
 
     def __init__(self, session: Session, pairs: PairList | None = None) -> None:
-        """Without `pairs`, the class's main list."""
+        """Works on `pairs`, or without them on the class's main list."""
         super().__init__(session)
         self._own_pairs, self._revision = pairs, session.revision
 

@@ -19,7 +19,10 @@ class Find(NamedTuple):
 
 
 class Finds:
-    """`steps` are those that n and N visit, by default all. With `exact`, their text is marked too."""
+    """The places that are highlighted in an open pair.
+
+    `steps` are those that n and N visit, by default all. With `exact`, their text is marked too.
+    """
 
     def __init__(
         self, finds: Iterable[Find] = (), steps: Sequence[Find] | None = None, exact: bool = False

@@ -14,7 +14,10 @@ _NUMBER_CELLS, _SHADE_CELL = (8, 7, 6), 3
 def matrix(
     ranked: RankedClass, members: tuple[int, ...], rows: np.ndarray, level: str, width: int, height: int
 ) -> list[Line]:
-    """`rows` are the ranking's rows among the members. Shades take the place of numbers that do not fit."""
+    """Draws how much of each member's submission is in each other's.
+
+    `rows` are the ranking's rows among the members. Shades take the place of numbers that do not fit.
+    """
     ranking = ranked.ranking
     row_of = {(int(ranking.a[row]), int(ranking.b[row])): int(row) for row in rows}
     names = min(max(Line(ranked.labels[member]).width for member in members), max(width // 4, 4)) + 3

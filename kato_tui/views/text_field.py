@@ -23,7 +23,7 @@ class TextField:
         self.text, self.cursor = self.text[:start] + text + self.text[end:], start + len(text)
 
     def press(self, key: str, character: str | None) -> None:
-        """The keys are those of a shell's command line."""
+        """Edits the text as this key would on a shell's command line."""
         at = self.cursor
         if key in ("left", "right"):
             self.cursor = max(0, min(at + (1 if key == "right" else -1), len(self.text)))

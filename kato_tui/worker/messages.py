@@ -123,7 +123,7 @@ class Failed:
 
 @dataclass(frozen=True)
 class Died:
-    """Made up on the reviewer's side, when the process has gone."""
+    """Says that the engine process has gone. The reviewer's side makes this message itself."""
 
     text: str
 
@@ -134,7 +134,7 @@ def send(pipe: IO[bytes], message: object) -> None:
 
 
 def receive(pipe: IO[bytes]) -> Any:
-    """None once the other end has gone, even in the middle of a message."""
+    """Reads the next message. Gives None once the other end has gone, even in the middle of one."""
     try:
         return pickle.load(pipe)
     except (EOFError, pickle.UnpicklingError, OSError):

@@ -121,7 +121,10 @@ class Engine:
         return self._child.process.pid
 
     def listen(self, schedule: Callable[..., object], hear: Callable[[News], None]) -> None:
-        """`schedule(function, *arguments)` must pass a call on to the thread that uses this object."""
+        """Starts to pass the engine's news to `hear`.
+
+        `schedule(function, *arguments)` must pass a call on to the thread that uses this object.
+        """
         self._schedule, self._hear = schedule, hear
         self._read()
 
