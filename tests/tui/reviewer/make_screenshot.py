@@ -23,7 +23,6 @@ async def screenshot():
             await grader.saves("c", "j")
         assert pairs.go_to(("s09", "s12"))
         await grader.opens_pair()
-        await grader.press("a", "r", "n")
         await grader.pilot.pause()
         return grader.app.export_screenshot(title="kato --demo")
 
