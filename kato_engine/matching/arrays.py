@@ -119,7 +119,7 @@ class Climb(NamedTuple):
 
     links: Annotated[Ints, 2]
     cells: Annotated[Ints, 11]
-    lines: Annotated[Ints, 6]
+    lines: Annotated[Ints, 7]
     line_cells: Ints
     first_link: Ints  # by pair of predicates
     votes: Floats
@@ -132,6 +132,7 @@ class Climb(NamedTuple):
     changed_in: Ints  # by left predicate: the last move that changed it
     touched_cells: Ints
     touched_lines: Ints
+    losing_lines: Ints
     choice: Ints
     sizes: Longs
     totals: Floats
@@ -242,7 +243,7 @@ def climb_workspace(programs: Programs) -> Climb:
     return Climb(
         links=_ints(links + 1, 2),
         cells=_ints(links, 11),
-        lines=_ints(2 * rules, 6),
+        lines=_ints(2 * rules, 7),
         line_cells=_ints(2 * links),
         first_link=_ints(pairs),
         votes=np.zeros(pairs),
@@ -255,6 +256,7 @@ def climb_workspace(programs: Programs) -> Climb:
         changed_in=_ints(predicates),
         touched_cells=_ints(links),
         touched_lines=_ints(2 * rules),
+        losing_lines=_ints(2 * rules),
         choice=_ints(predicates + 1),
         sizes=np.zeros(24, np.int64),
         totals=np.zeros(8),

@@ -34,8 +34,8 @@ ONLY_FACTS = -1
 # Columns of Climb.cells. VALUE is the number of shared literals where EXACT, else an upper bound on it;
 # CEILING bounds it under every renaming. TRIED and TOUCHED hold the number of the move that did so.
 ROW, COLUMN, CEILING, ACTIVE, VALUE, EXACT, OLD_ACTIVE, OLD_VALUE, OLD_EXACT, TRIED, TOUCHED = range(11)
-# Columns of Climb.lines.
-FIRST, END, LENGTH, BEST, OLD_BEST, LINE_TOUCHED = range(6)
+# Columns of Climb.lines. BEST_TOUCHED is the highest value among the cells that the move has touched.
+FIRST, END, LENGTH, BEST, OLD_BEST, LINE_TOUCHED, BEST_TOUCHED = range(7)
 # Entries of Climb.sizes.
 LEFT_RULES, RIGHT_RULES, LEFT_OFFSET, RIGHT_OFFSET, LEFT_PREDICATES, RIGHT_PREDICATES = range(6)
 LEFT_SIZE, RIGHT_SIZE, HAS_FACTS = range(6, 9)  # a size includes the facts in sets

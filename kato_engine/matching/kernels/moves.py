@@ -6,6 +6,7 @@ from kato_engine.matching.kernels.links import (
     ACCEPTED,
     ACTIVE,
     BEST,
+    BEST_TOUCHED,
     CEILING,
     CELL,
     CELLS_TOUCHED,
@@ -109,15 +110,12 @@ def _weigh_changes(programs: Programs, search: Search, climb: Climb, always: boo
     renamed = sizes[RENAMED] + _switch_links(search, climb)
     lines = _touch_lines(climb)
     left = right = 0.0
-    accepted = True
-    # Upper bounds are enough to turn most moves down.
-    for exactly in range(2):
-        left, right = _rescore(programs, search, climb, lines, exactly == 1)
-        if not always and not better(
+    accepted = _may_be_better(search, climb, lines, renamed) or always
+    if accepted:
+        left, right = _rescore(programs, search, climb, lines)
+        accepted = always or better(
             left, right, renamed, totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED]
-        ):
-            accepted = False
-            break
+        )
     if accepted:
         totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED] = left, right, renamed
         sizes[LEFT_FACTS] += sizes[LEFT_GAIN]
@@ -182,15 +180,53 @@ def _touch_lines(climb: Climb) -> int:
             # The processor cannot predict this, so it is worked out without a branch.
             new = ((cells[cell, VALUE] > best) | (cells[cell, OLD_VALUE] >= max(1, best))) & (last != move)
             lines[line, LINE_TOUCHED], lines[line, OLD_BEST] = last + new * (move - last), best
+            lines[line, BEST_TOUCHED] = max(cells[cell, VALUE], lines[line, BEST_TOUCHED] * (last == move))
             climb.touched_lines[count] = line
             count += new
     return count
 
 
 @inlined
-def _rescore(
-    programs: Programs, search: Search, climb: Climb, count: int, exactly: bool
-) -> tuple[float, float]:
+def _may_be_better(search: Search, climb: Climb, count: int, renamed: int) -> bool:
+    """Weighs the move by upper bounds, which are enough to turn most moves down.
+
+    What a line gains is known at once. What it loses takes a look at all its cells, so losses come last.
+    """
+    sizes, cells, lines, totals = climb.sizes, climb.cells, climb.lines, climb.totals
+    left, right, steps, losing = float(sizes[LEFT_GAIN]), float(sizes[RIGHT_GAIN]), 0, 0
+    for k in range(count):
+        line = climb.touched_lines[k]
+        steps += 1 + ((lines[line, END] - lines[line, FIRST]) >> 2)
+        change = lines[line, BEST_TOUCHED] - lines[line, OLD_BEST]
+        gain, is_left = max(change, 0) / lines[line, LENGTH], line < sizes[LEFT_RULES]
+        left, right = left + gain * is_left, right + gain * (not is_left)
+        climb.losing_lines[losing] = line
+        losing += change < 0
+    search.counters[STEPS] += steps
+    old_left, old_right = totals[LEFT_TOTAL], totals[RIGHT_TOTAL]
+    per_left, per_right = 1 / sizes[LEFT_SIZE], 1 / sizes[RIGHT_SIZE]
+    while better(
+        old_left + left * per_left,
+        old_right + right * per_right,
+        renamed,
+        old_left,
+        old_right,
+        sizes[RENAMED],
+    ):
+        if losing == 0:
+            return True
+        losing -= 1
+        line, best = climb.losing_lines[losing], 0
+        for position in range(lines[line, FIRST], lines[line, END]):
+            best = max(best, cells[climb.line_cells[position], VALUE])
+        gain, is_left = (best - lines[line, OLD_BEST]) / lines[line, LENGTH], line < sizes[LEFT_RULES]
+        left, right = left + gain * is_left, right + gain * (not is_left)
+    return False
+
+
+@inlined
+def _rescore(programs: Programs, search: Search, climb: Climb, count: int) -> tuple[float, float]:
+    """Gives the touched lines their exact best match, and returns both similarities."""
     sizes, cells, lines = climb.sizes, climb.cells, climb.lines
     left, right = float(sizes[LEFT_GAIN]), float(sizes[RIGHT_GAIN])
     for k in range(count):
@@ -203,7 +239,7 @@ def _rescore(
                 leader = max(leader, (2 * cells[cell, VALUE] + cells[cell, EXACT]) << 32 | (_LAST - cell))
             top = _LAST - (leader & _LAST)
             search.counters[STEPS] += 1 + ((lines[line, END] - lines[line, FIRST]) >> 2)
-            if cells[top, EXACT] or not exactly:
+            if cells[top, EXACT]:
                 break
             mine, theirs = sizes[LEFT_OFFSET] + cells[top, ROW], sizes[RIGHT_OFFSET] + cells[top, COLUMN]
             cells[top, VALUE] = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
