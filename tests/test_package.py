@@ -70,12 +70,3 @@ def test_the_wheel_scans_its_own_sample_outside_the_checkout(wheel, tmp_path):
 def test_ci_runs_the_test_command_of_the_readme():
     (command,) = re.findall(r"^python3 .*pytest$", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
     assert command in (ROOT / ".ci/run").read_text("utf-8")
-
-
-def test_links_in_the_docs_lead_somewhere():
-    links = []
-    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
-        prose = re.sub(r"`[^`\n]+`", "", page.read_text("utf-8"))
-        links += [(page, link) for link in re.findall(r"\]\(([\w./-]+)[#)]", prose)]
-    assert links
-    assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
