@@ -1,12 +1,13 @@
 """Files that only their owner can read, written whole or not at all."""
 
 import errno
+import io
 import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, Literal
+from typing import BinaryIO, Literal, TextIO
 
 import platformdirs
 
@@ -70,6 +71,17 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
         if unfinished is not None:
             with suppress(OSError):
                 unfinished.unlink()
+
+
+@contextmanager
+def whole_text_file(path: Path, encoding: str) -> Iterator[TextIO]:
+    """A `whole_file` that takes text, and leaves its line ends as they are."""
+    with whole_file(path) as binary:
+        stream = io.TextIOWrapper(binary, encoding, newline="", write_through=True)
+        try:
+            yield stream
+        finally:
+            stream.detach()
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -1,11 +1,10 @@
 """JSON with a format version, one pair a line. It is pure ASCII, so no name can upset a terminal."""
 
-import io
 import json
 from pathlib import Path
 from typing import Any, TextIO
 
-from kato_engine.base.files import whole_file
+from kato_engine.base.files import whole_text_file
 from kato_engine.export.rows import Column, PairRows, decimals
 from kato_engine.version import __version__
 
@@ -26,12 +25,8 @@ def write_json(stream: TextIO, pairs: PairRows) -> None:
 
 
 def save_json(path: Path, pairs: PairRows) -> None:
-    with whole_file(path) as binary:
-        stream = io.TextIOWrapper(binary, "ascii", newline="", write_through=True)
-        try:
-            write_json(stream, pairs)
-        finally:
-            stream.detach()
+    with whole_text_file(path, "ascii") as stream:
+        write_json(stream, pairs)
 
 
 def _heading(pairs: PairRows) -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """CSV in which a name or a note is only ever text: to a spreadsheet, and to a terminal."""
 
-import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple, TextIO
 
-from kato_engine.base.files import whole_file
+from kato_engine.base.files import whole_text_file
 from kato_engine.base.wording import INVISIBLE, code_point
 from kato_engine.export.rows import Cell, Column, PairRows, decimals
 
@@ -49,12 +48,8 @@ def write_records(
 
 def save_csv(path: Path, pairs: PairRows, style: str = "comma") -> None:
     """Writes a CSV file with a byte order mark, without which Excel does not take it for UTF-8."""
-    with whole_file(path) as binary:
-        stream = io.TextIOWrapper(binary, "utf-8-sig", newline="", write_through=True)
-        try:
-            write_csv(stream, pairs, "\r\n", style)
-        finally:
-            stream.detach()
+    with whole_text_file(path, "utf-8-sig") as stream:
+        write_csv(stream, pairs, "\r\n", style)
 
 
 def _texts(column: Column, signs: _Style) -> list[str]:

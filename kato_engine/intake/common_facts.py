@@ -9,7 +9,8 @@ from dataclasses import replace
 
 from kato_engine.intake import limits
 from kato_engine.intake.classifying import is_fact
-from kato_engine.intake.unread import listed
+from kato_engine.intake.students import some_of
+from kato_engine.intake.unread import MOST_NAMED
 from kato_engine.model.submissions import SourceFile, Submission
 
 _FEWEST_HOLDERS = 3
@@ -52,6 +53,7 @@ def notices(submissions: Sequence[Submission]) -> Iterator[str]:
         paths.setdefault(file.text, Counter())[file.path] += 1
     if names := sorted({own.most_common(1)[0][0] for text, own in paths.items() if not is_starter[text]}):
         yield (
-            f"Files of facts that most of the class holds are left out of the text tests: {listed(names)}. "
+            "Files of facts that most of the class holds are left out of the text tests: "
+            f"{some_of(names, MOST_NAMED)}. "
             "Use --all-facts to include them."
         )

@@ -56,10 +56,10 @@ def text_of(node: Node | None) -> bytes:
     return node.data if isinstance(node, File) else b""
 
 
-def some_of(names: Sequence[str]) -> str:
-    """The first few, for a notice."""
-    more = len(names) - _NAMED_IN_A_NOTICE
-    return ", ".join(names[:_NAMED_IN_A_NOTICE]) + (f" and {more:,} more" if more > 0 else "")
+def some_of(names: Sequence[str], most: int = _NAMED_IN_A_NOTICE) -> str:
+    """Lists the first few names for a notice, and counts the rest."""
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def give_distinct_ids(students: Sequence[Student]) -> None:

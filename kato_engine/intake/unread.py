@@ -6,11 +6,12 @@ from itertools import islice
 from statistics import median
 
 from kato_engine.intake import classifying
+from kato_engine.intake.students import some_of
 from kato_engine.model.skipped import SkipKind, Skipped
 from kato_engine.model.submissions import SourceFile, Submission
 
 _FEW_RULES = 3  # beyond facts and starter code; with fewer, the real program is likely to be elsewhere
-_MOST_NAMED = 6
+MOST_NAMED = 6
 
 
 def why_not_checked(files: Sequence[SourceFile], skipped: Sequence[Skipped]) -> str:
@@ -48,7 +49,8 @@ def notices(
     """Names the unread files that matter: large ones, equal ones and others. `handed_out` holds checksums."""
     if facts := [entry.path for entry in skipped if entry.kind is SkipKind.MANY_FACTS]:
         yield (
-            f"Files of nothing but more than 20,000 facts are compared by checksum alone: {listed(facts)}. "
+            "Files of nothing but more than 20,000 facts are compared by checksum alone: "
+            f"{some_of(facts, MOST_NAMED)}. "
             "Use --all-facts to read them."
         )
     by_id = {submission.id: submission for submission in submissions}
@@ -62,12 +64,12 @@ def notices(
         holders = [by_id[id_] for id_ in group]
         if len(group) < 2 or all(holder.archive for holder in holders) or tuple(group) in told:
             continue
-        if len(group) > max(_MOST_NAMED, len(by_id) / 2) and not any(h.not_checked for h in holders):
+        if len(group) > max(MOST_NAMED, len(by_id) / 2) and not any(h.not_checked for h in holders):
             continue  # such as the sheet or a picture that came with the assignment
         told.add(tuple(group))
         yield (
-            f"A file that was not read is identical in {listed(list(group))}. These are equal byte for "
-            f"byte: {listed([entry.path for entry in group.values()])}."
+            f"A file that was not read is identical in {some_of(list(group), MOST_NAMED)}. "
+            f"These are equal byte for byte: {some_of([entry.path for entry in group.values()], MOST_NAMED)}."
         )
 
 
@@ -83,11 +85,7 @@ def _on_short_programs(by_id: dict[str, Submission], skipped: Sequence[Skipped])
     short = {e.submission: e.path for e in reversed(unread) if sizes.get(e.submission, half) < half}
     if short:
         yield (
-            f"Part of the work of {listed(sorted(short))} may lie in a file that was not read, such as "
-            f"{short[min(short)]}. What was read has less than half as many rules as is usual in this class."
+            f"Part of the work of {some_of(sorted(short), MOST_NAMED)} may lie in a file that was not read, "
+            f"such as {short[min(short)]}. "
+            "What was read has less than half as many rules as is usual in this class."
         )
-
-
-def listed(names: Sequence[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

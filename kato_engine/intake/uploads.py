@@ -32,7 +32,7 @@ class Upload:
 
     @classmethod
     def of(cls, match: Match, **changes: str) -> "Upload":
-        """Placeholders that are no field only served to describe the path."""
+        """Makes an upload from what a path says. Placeholders that are no field only describe the path."""
         said = {key: text for key, text in match.said.items() if key in cls.__dataclass_fields__} | changes
         upload = cls(match.piece)
         for key, text in said.items():

@@ -1,4 +1,4 @@
-"""The ways in which people type one name, for those who must hide it."""
+"""The ways in which people type one name, for code that must hide it or look it up."""
 
 import re
 import unicodedata
@@ -18,6 +18,11 @@ def folded(word: str) -> str:
         return word.lower()
     letters = unicodedata.normalize("NFKD", word).casefold()
     return _ACCENT.sub("", letters).translate(_WITHOUT_DECOMPOSITION)
+
+
+def run_together(text: str) -> str:
+    """The folded letters and digits of a text, without anything between them."""
+    return re.sub(r"[\W_]", "", folded(text))
 
 
 def spellings(name: str) -> set[str]:

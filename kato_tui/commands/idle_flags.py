@@ -8,7 +8,11 @@ from kato_tui.commands.flags import scoring_flags, store_flags
 
 
 def idle_flags(*names: str) -> Callable[[click.Command], click.Command]:
-    """Goes above `click.command`. They stay out of the help, and their values are still checked."""
+    """Makes a command accept scoring and store flags that it does not use.
+
+    The decorator goes above `click.command`. The flags stay out of the help, and their values are still
+    checked.
+    """
 
     def decorate(command: click.Command) -> click.Command:
         known: click.Command = scoring_flags(store_flags(click.Command(None)))

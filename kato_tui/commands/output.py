@@ -38,7 +38,7 @@ def _width(text: str) -> int:
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Columns of numbers are set to the right."""
+    """Prints a table, with columns of numbers set to the right."""
     table = [[visible(str(cell)) for cell in row] for row in (headers, *rows)]
     columns = list(zip(*table, strict=True))
     widths = [max(map(_width, column)) for column in columns]

@@ -1,12 +1,12 @@
 """The filter of a course's tables: words that must all hold, such as `unjudged group:mon`."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from kato_engine.course.overview import Author, Link, Overview, Pairing, Role
 from kato_engine.model.verdicts import CLEARED, CONFIRMED, DISPUTED
+from kato_tui.review.query import as_searched
 
 _WORD = re.compile(r'(?:[^\s"]|"[^"]*"?)+')
 
@@ -49,12 +49,12 @@ KEYWORDS: dict[str, Callable[[Row], bool]] = {
 
 
 def matching(query: str, rows: Sequence[Row]) -> list[Row]:
-    words = _WORD.findall(_plain(query))
+    words = _WORD.findall(as_searched(query))
     return [row for row in rows if all(_holds(word, row) for word in words)]
 
 
 def without_names(query: str) -> str:
-    return " ".join(word for word in _WORD.findall(_plain(query)) if word in KEYWORDS)
+    return " ".join(word for word in _WORD.findall(as_searched(query)) if word in KEYWORDS)
 
 
 def _holds(word: str, row: Row) -> bool:
@@ -63,11 +63,11 @@ def _holds(word: str, row: Row) -> bool:
     word = word.replace('"', "")
     field, colon, value = word.partition(":")
     if colon and field == "group":
-        groups = (group for author in row.authors for group in _plain(author.person.group).split(", "))
+        groups = (group for author in row.authors for group in as_searched(author.person.group).split(", "))
         return any(_is_named(group, value) for group in groups)
     if colon and field == "grader":
-        return any(f.is_waiting and _is_named(_plain(f.grader), value) for f, _ in row.links)
-    return any(word in _plain(f"{author.label} {author.student}") for author in row.authors)
+        return any(f.is_waiting and _is_named(as_searched(f.grader), value) for f, _ in row.links)
+    return any(word in as_searched(f"{author.label} {author.student}") for author in row.authors)
 
 
 def _is_named(name: str, typed: str) -> bool:
@@ -76,7 +76,3 @@ def _is_named(name: str, typed: str) -> bool:
     A number must be whole: group 1 is not group 12.
     """
     return bool(name) and re.search(rf"(?<!\w){re.escape(typed)}(?!(?<=\d)\d)", name) is not None
-
-
-def _plain(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))

@@ -117,7 +117,10 @@ class PairList:
         return listed
 
     def _sorted(self) -> NDArray[np.intp]:
-        """Ties keep the order of evidence, and pairs without a value come last in either direction."""
+        """Gives the ranking's rows in the chosen order.
+
+        Ties keep the order of evidence, and pairs without a value come last in either direction.
+        """
         rows = np.arange(len(self.ranked.ranking))
         if self.sort == "evidence":
             return rows[::-1] if self.reverse else rows

@@ -136,8 +136,8 @@ def _of_group(text: str, ranked: RankedClass) -> Rows:
 
 def _picked(text: str, names: list[str], kind: str) -> list[str]:
     """Finds the name that was typed; or else those with it as a word, so that 1 is not 10; or as a part."""
-    text = _plain(text)
-    typed = {name: _plain(_normalised(name)).replace('"', "") for name in names}
+    text = as_searched(text)
+    typed = {name: as_searched(_normalised(name)).replace('"', "") for name in names}
     for pattern in ("^{}$", r"(?<![^\W_]){}(?![^\W_])", "{}"):
         if found := [name for name in names if re.search(pattern.format(re.escape(text)), typed[name])]:
             return found
@@ -164,7 +164,8 @@ def _compared(word: str, ranked: RankedClass, level: str) -> Rows:
     return rows
 
 
-def _plain(text: str) -> str:
+def as_searched(text: str) -> str:
+    """Gives a text as the filters compare it: without letter case and accents."""
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
@@ -172,8 +173,10 @@ def _plain(text: str) -> str:
 
 def _named(word: str, ranked: RankedClass) -> Rows:
     """Finds the names that hold the word, or if none does the nearest. Else s014 would find s015."""
-    word = _plain(word)
-    names = [_plain(f"{label} {id_}") for label, id_ in zip(ranked.labels, ranked.shown_ids, strict=True)]
+    word = as_searched(word)
+    names = [
+        as_searched(f"{label} {id_}") for label, id_ in zip(ranked.labels, ranked.shown_ids, strict=True)
+    ]
     exact = np.array([word in name for name in names], np.bool_)
     if exact.any() or not names:
         return exact

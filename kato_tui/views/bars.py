@@ -13,7 +13,10 @@ _NARROWEST = 2.5  # columns a bar; any fewer, and their unequal widths would mis
 
 
 def bars(counts: NDArray[np.int64], cut: float, mark: float | None, width: int, height: int) -> list[Line]:
-    """Heights are logarithmic, or the few pairs that matter would vanish beside the many that do not."""
+    """Draws a histogram with its cut.
+
+    Heights are logarithmic, or the few pairs that matter would vanish beside the many that do not.
+    """
     room = max(width - _AXIS - 3, 1)
     bins = next((n for n in (100, 50, 25, 20, 10) if n * _NARROWEST <= room), 10)
     counts = counts.reshape(bins, -1).sum(axis=1)

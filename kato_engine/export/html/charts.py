@@ -33,7 +33,10 @@ class Node(NamedTuple):
 
 
 def histogram(ranking: Ranking) -> Histogram:
-    """Heights are logarithmic: the pairs that matter are a few among thousands."""
+    """Lays out the bars for a ranking's evidence.
+
+    Heights are logarithmic: the pairs that matter are a few among thousands.
+    """
     counts = ranking.histogram.reshape(_BARS, -1).sum(axis=1).tolist()
     top = math.log10(max(*counts, 10)) + 0.3
 

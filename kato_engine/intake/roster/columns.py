@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kato_engine.intake.platforms.moodle import PARTICIPANT
 from kato_engine.intake.tables import Rows
-from kato_engine.names.spellings import folded
+from kato_engine.names.spellings import run_together
 
 # Headings are compared without letter case, accents, spaces and signs. Each kind's best come first.
 _HEADINGS = {
@@ -85,15 +85,11 @@ def columns_of(rows: Rows) -> Columns | None:
         for column in reversed(_unknown_columns(index, body, EMAIL.fullmatch)):
             if len({tuple(row[column : column + 1]) for row in body}) * 2 > len(body):  # not their tutors'
                 index["email"] = column
-    headings = {_plain(cell) for cell in rows[columns.header]}
+    headings = {run_together(cell) for cell in rows[columns.header]}
     is_gradebook = "id" in index and (
         any(heading.startswith("sis") for heading in headings) or {"student", "section"} <= headings
     )
     return Columns(columns.header, index, "Moodle" if is_worksheet else "Canvas" if is_gradebook else "")
-
-
-def _plain(heading: str) -> str:
-    return re.sub(r"[\W_]", "", folded(heading))
 
 
 def _by_headings(row: Sequence[str]) -> dict[str, int]:
@@ -102,7 +98,8 @@ def _by_headings(row: Sequence[str]) -> dict[str, int]:
         return index
     # A remark in brackets, such as a unit, is no part of a heading; Canvas's assignments end in a number.
     spellings = [
-        {_plain(cell), _plain(re.sub(r"\(\D*\)$", "", cell))} if len(cell) < 60 else set() for cell in row
+        {run_together(cell), run_together(re.sub(r"\(\D*\)$", "", cell))} if len(cell) < 60 else set()
+        for cell in row
     ]
     for kind, choices in _HEADINGS.items():
         for choice in choices:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kato_engine.intake.roster.reading import Roster, Row
 from kato_engine.model.owners import Person
 from kato_engine.model.submissions import RawSubmission
-from kato_engine.names.spellings import folded
+from kato_engine.names.spellings import run_together
 
 _TEAM_WORD = re.compile(r"^(team|group|gruppe)0*")
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
@@ -52,7 +52,7 @@ class Finder:
 
     def _team(self, id_: str, submission: RawSubmission) -> tuple[Row, ...]:
         """The members of the team after which the submission is named. Platforms call a team a group."""
-        names = [_letters(id_), _letters(submission.name)]
+        names = [run_together(id_), run_together(submission.name)]
         names += [_TEAM_WORD.sub("", name) for name in names]
         return self._with("team", *names) or (
             self._with("group", *names[:2]) if submission.owner.platform else ()
@@ -83,9 +83,9 @@ class Finder:
         # A platform's user name is the start of the address. A folder called ada may be any Ada's.
         yield Found(_not_named_otherwise(self._with("mailbox", _code(person.login)), person.name), "id")
         for kind, spellings in (
-            ("name", [_letters(name)]),
+            ("name", [run_together(name)]),
             ("loose name", _loose(name)),
-            ("name", [_letters(short) for short in _without_middle_names(name)]),
+            ("name", [run_together(short) for short in _without_middle_names(name)]),
             ("mailbox", names),
         ):
             rows = self._with(kind, *spellings)
@@ -107,12 +107,12 @@ def _entries(row: Row) -> Iterator[tuple[str, str]]:
     yield from (("email", _code(person.email)), ("mailbox", _code(person.email.partition("@")[0])))
     yield from (("id", _code(id_)) for id_ in row.ids)
     yield from (("file", _code(path.removeprefix("./").strip("/"))) for path in row.files)
-    yield from (("team", _letters(person.team)), ("group", _letters(person.group)))
-    yield from (("group", _letters(group)) for group in person.group.split(","))
+    yield from (("team", run_together(person.team)), ("group", run_together(person.group)))
+    yield from (("group", run_together(group)) for group in person.group.split(","))
     for order in _orders(person.name):
-        yield "name", _letters(order)
+        yield "name", run_together(order)
         yield from (("loose name", spelling) for spelling in _loose(order))
-    yield from (("loose name", _letters(order)) for order in _without_middle_names(person.name))
+    yield from (("loose name", run_together(order)) for order in _without_middle_names(person.name))
 
 
 def _without_middle_names(name: str) -> list[str]:
@@ -134,10 +134,6 @@ def _code(text: str) -> str:
     return text.lstrip("0") or text if text.isdigit() else text.casefold()
 
 
-def _letters(name: str) -> str:
-    return re.sub(r"[\W_]", "", folded(name))
-
-
 def _orders(name: str) -> list[str]:
     """Gives every rotation of a name's words, so that the last name comes first and last."""
     words = name.replace(",", " ").split()[:12]
@@ -146,8 +142,8 @@ def _orders(name: str) -> list[str]:
 
 def _loose(name: str) -> list[str]:
     """Gives a name as platforms spell it in ASCII: Mueller for Müller, and Y__lmaz for Yılmaz."""
-    without_accented = _letters(name.encode("ascii", "ignore").decode())
-    spellings = [_letters(name), _letters(name.lower().translate(_SPELT_OUT))]
+    without_accented = run_together(name.encode("ascii", "ignore").decode())
+    spellings = [run_together(name), run_together(name.lower().translate(_SPELT_OUT))]
     return [*spellings, without_accented] if len(without_accented) * 2 > len(name) else spellings
 
 
