@@ -1,6 +1,7 @@
 """The lowest level of the hierarchy at which two rules already match as well as they do in the end."""
 
 from collections.abc import Sequence
+from functools import cache, partial
 
 import numpy as np
 
@@ -20,13 +21,14 @@ def first_levels(
     levels = [technique] * len(pairs)
     undecided = np.arange(len(pairs))
     wanted = np.array(similarities).reshape(-1, 2)
+    table = LiteralTable([[(statement,)] for pair in pairs for statement in pair])
+    encoding = cache(partial(Encoding, table))
     for level, letters in LEVELS.items():
         if not len(undecided) or not set(letters) < set(letters_of(technique)):
             continue
-        table = LiteralTable([[(statement,)] for index in undecided.tolist() for statement in pairs[index]])
-        rules = np.arange(2 * len(undecided), dtype=np.int32)
+        rules = 2 * undecided.astype(np.int32)
         naming = ANY_NAMES if "p" in letters else SAME_NAMES
-        found = rule_similarities(Encoding(table, shape_letters(letters)), rules[::2], rules[1::2], naming)
+        found = rule_similarities(encoding(shape_letters(letters)), rules, rules + 1, naming)
         reached = (found >= wanted[undecided]).all(axis=1)
         for index in undecided[reached].tolist():
             levels[index] = level
