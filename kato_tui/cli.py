@@ -103,7 +103,7 @@ def kato() -> None:
     """Find copied ASP and Prolog programs in a class's submissions.
 
     \b
-    kato SOURCE    review a folder, an archive, a saved .kato run or a course
+    kato SOURCE    review a folder, a zip file, a saved .kato run or a course
     kato --demo    review the bundled sample class
     kato           pick a folder
     """

@@ -26,7 +26,7 @@ def review(
 ) -> None:
     """Review a class or a course in the terminal (the default command).
 
-    SOURCE is a folder, an archive, a saved .kato run or the folder of a course. Without it, pick one.
+    SOURCE is a folder, a zip file, a saved .kato run or the folder of a course. Without it, pick one.
     """
     if (demo or demo_course) and source:
         raise OptionError("Give either SOURCE or --demo.")
@@ -85,7 +85,7 @@ def _require_terminal(source: Path | None) -> None:
 
     if source and not os.path.lexists(source):
         raise KatoError(
-            f"{source} does not exist. Give a folder, an archive or a .kato file, or see kato --help."
+            f"{source} does not exist. Give a folder, a zip file or a .kato file, or see kato --help."
         )
     if source and course_at(source):
         raise KatoError(f"{cause} For the course as text, run: kato overview {source}")
