@@ -35,7 +35,16 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     lead = measures.lead.item()
     by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
     own = [evidence.describer.describe([each]) for each in (a, b)]
-    rules = _shared(evidence.rules, own[0].rules, own[1].rules)
+    best = measures.by_rules.item()
+    if measures.direct.item() < best == measures.unfolded.item():
+        view = evidence.unfolded
+        rules = _shared(view, own[0].unfolded, own[1].unfolded)
+    else:
+        view = evidence.rules
+        rules = _shared(view, own[0].rules, own[1].rules)
+        if measures.direct.item() < best:
+            first = evidence.second_sources[min(a, b), max(a, b)].first
+            rules = [each for each in rules if first not in each.holders]
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
     company = _company(evidence, a, b)
@@ -45,8 +54,8 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     return Grounds(
         shares_a=shares_a,
         shares_b=shares_b,
-        standing_a=_standing(evidence, a, b, company),
-        standing_b=_standing(evidence, b, a, company),
+        standing_a=_standing(view, a, b, company),
+        standing_b=_standing(view, b, a, company),
         oddities=oddities(evidence, a, b, company, with_wording=by_wording > 0),
         by_wording=by_wording,
         ring=tuple(sorted(company - mates)) if len(company - mates) > 2 else (),
@@ -127,9 +136,9 @@ def _shares(traits: Sequence[_Trait], side: int, pair: set[int], company: set[in
         yield Share(place, total, is_comment, partner, tuple(ring), tuple(outsiders))
 
 
-def _standing(evidence: Evidence, one: int, partner: int, company: set[int]) -> Standing:
-    weight = evidence.rules.totals[one].item()
-    shared = np.minimum(evidence.rules.shared(np.array([one]))[0] / weight, 1)
+def _standing(view: View, one: int, partner: int, company: set[int]) -> Standing:
+    weight = view.totals[one].item()
+    shared = np.minimum(view.shared(np.array([one]))[0] / weight, 1)
     return Standing(weight, shared[partner].item(), np.delete(shared, list(company)).max(initial=0).item())
 
 

@@ -23,6 +23,7 @@ class Constants:
     as_typed: Mapping[Sort, float] = _sizes(join=0.1, link=0.08, rule=0.06, formula=0.01)
     tidied: Mapping[Sort, float] = _sizes(literal=0.2, star=0.03)
     rewritten: Mapping[Sort, float] = _sizes(rule=0.025)
+    unfolded: Mapping[Sort, float] = _sizes(literal=0.17, link=0.17, star=0.17)  # rewritten, on its own
     names: Mapping[Sort, float] = _sizes(name=0.01, verbatim=0.065, run=0.01, order=0.03)
     comment: float = 0.6
     table: float = 2.0  # the number of rules from which a family weighs no more
@@ -33,6 +34,8 @@ class Constants:
     against: float = 0.68  # how far what the lighter of a pair does not share counts against the pair
     most_against: float = 15.0  # the most of it that counts, beyond twice the level
     chance: float = 0.25  # always counts against a pair, so that a tiny lead is never enough
+    second_chance: float = 0.5  # and this besides, where a pair is looked at in a second way
+    least_unfolded: float = 0.85  # the lead that honest solutions may have once their helpers are unfolded
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
 

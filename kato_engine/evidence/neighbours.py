@@ -8,7 +8,6 @@ from kato_engine.base.hashes import Indices
 from kato_engine.evidence.overlap import View, Weights, row_blocks
 
 _RANKS = 4
-_FAR_AHEAD = 3  # times the scatter
 _USUAL_SCATTER = 0.3
 _USUAL_VOTES = 3  # the usual scatter counts as this many submissions
 
@@ -36,9 +35,12 @@ class Neighbours:
     def __init__(self, view: View, groups: Groups, count: int) -> None:
         self._count = count
         self._group = groups.of
+        self.closest = np.zeros(len(groups.of), np.intp)  # for each submission, outside its own group
         closest = np.zeros((len(groups.of), max(count + 1, _RANKS)), np.float32)
         for rows in row_blocks(np.arange(0 if view.is_empty else len(groups.of)), len(groups.of)):
-            best = groups.best_of_others(rows, view.shared(rows))
+            shared = view.shared(rows)
+            self.closest[rows] = (shared * (groups.of[rows, None] != groups.of)).argmax(axis=1)
+            best = groups.best_of_others(rows, shared)
             for place in range(closest.shape[1]):
                 cells = np.arange(len(rows)), best.argmax(axis=1)
                 closest[rows, place] = best[cells]
@@ -46,19 +48,16 @@ class Neighbours:
         # One neighbour more than needed is kept. A partner drops out if it is among them, else the last.
         self._sums, self._last = closest[:, : count + 1].sum(axis=1), closest[:, count]
         self.scatter = _scatter(closest, groups)
-        # The two sources of a patchwork would be each other's level, so both are held against the next.
-        second, after = closest[:, 1], closest[:, 2:_RANKS].mean(axis=1)
-        far = (closest[:, _RANKS - 1] > 0) & (second - after > _FAR_AHEAD * self.scatter * np.sqrt(second))
-        self._far_ahead, self._after = np.where(far, second, np.float32(np.inf)), after
+        self.most_shared = closest[:, 0]
 
     def level(self, rows: Indices, columns: slice, shared: Weights) -> Weights:
         """Gives the mean weight that the two of each pair share with their other neighbours."""
         partner = shared * (self._group[rows, None] != self._group[columns])
-        return np.asarray((self._own_level((rows, None), partner) + self._own_level(columns, partner)) / 2)
+        return np.asarray((self.own_level(rows[:, None], partner) + self.own_level(columns, partner)) / 2)
 
-    def _own_level(self, of: tuple[Indices, None] | slice, partner: Weights) -> Weights:
-        usual = (self._sums[of] - np.maximum(partner, self._last[of])) / np.float32(self._count)
-        return np.where(partner >= self._far_ahead[of], self._after[of], usual)
+    def own_level(self, of: Indices | slice, partner: Weights) -> Weights:
+        """Gives the mean weight that these submissions share with their neighbours, beside a partner."""
+        return np.asarray((self._sums[of] - np.maximum(partner, self._last[of])) / np.float32(self._count))
 
 
 def _scatter(closest: Weights, groups: Groups) -> float:

@@ -142,11 +142,11 @@ class View:
         column = np.full(len(weights), -1)
         column[popular] = np.arange(len(popular))
         exact = np.float32 if totals.max(initial=0) < 1 << 24 else np.float64
-        self._weights = (weights / _SCALE).astype(exact)
+        self.weights = (weights / _SCALE).astype(exact)
         dense = column[bundle] >= 0
         self._dense = np.zeros((count, len(popular)), exact)
         self._dense[holder[dense], column[bundle[dense]]] = 1
-        self._dense_weights = self._weights[popular]
+        self._dense_weights = self.weights[popular]
         sparse = (weights[bundle] > 0) & ~dense
         self._bundles = Lists(holder[sparse], bundle[sparse], count)
 
@@ -160,7 +160,7 @@ class View:
             wanted = np.flatnonzero((others >= start) & (others < stop))
             entry, others = entry[wanted], others[wanted]
         cells = (row * (stop - start) - start)[entry] + others
-        np.add.at(shared.reshape(-1), cells, self._weights[bundles][entry])
+        np.add.at(shared.reshape(-1), cells, self.weights[bundles][entry])
         return np.asarray(shared, np.float32)
 
     def lighter(self, rows: Indices, columns: slice = slice(None)) -> Weights:

@@ -42,6 +42,7 @@ class EvidenceWithReferences(Evidence):
         self._references = references = np.flatnonzero(self._is_reference)
         students = traits._replace(
             rules=traits.rules.without_holders(references),
+            unfolded=traits.unfolded.without_holders(references),
             wording=traits.wording.without_holders(references),
             literals=np.where(self._is_reference, 0, traits.literals),
         )
@@ -53,6 +54,7 @@ class EvidenceWithReferences(Evidence):
         self._beyond = self.reweighed(
             students._replace(
                 rules=traits.rules.without_traits_of(references),
+                unfolded=traits.unfolded.without_traits_of(references),
                 wording=traits.wording.without_traits_of(references),
             ),
             teams,

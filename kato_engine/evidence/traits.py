@@ -36,6 +36,7 @@ class Description(NamedTuple):
     """The traits of some submissions, and two values for each submission."""
 
     rules: list[Traced]
+    unfolded: list[Traced]  # of the rewritten rules alone
     wording: list[Traced]
     shapes: Traits  # whole rules, for plain likeness
     data: Traits  # the facts that do not count
@@ -48,6 +49,7 @@ class ClassTraits(NamedTuple):
     """The same for a whole class, by trait."""
 
     rules: Holdings
+    unfolded: Holdings
     wording: Holdings
     shapes: Holdings
     data: Holdings
@@ -77,19 +79,24 @@ class Describer:
         typed |= {each.rule for file in class_.starter for each in file.statements}
         starter = Parts([rule for each in typed if not is_fact(each) for rule in respell(each)])
         self._starter_shapes = starter.shapes
-        sorts = {*constants.as_typed, *constants.tidied, *constants.rewritten, *constants.names} - {
-            Sort.ORDER
-        }
+        sorts = {
+            *constants.as_typed,
+            *constants.tidied,
+            *constants.rewritten,
+            *constants.unfolded,
+            *constants.names,
+        } - {Sort.ORDER}
         self._starter_traits = {sort: np.unique(starter.traits(sort)[1]) for sort in sorts}
 
     def describe_all(self) -> ClassTraits:
         count = len(self._submissions)
-        found: list[list[Traits]] = [[] for _ in range(5)]
-        rules, wording, shapes, data, side_rules = found
+        found: list[list[Traits]] = [[] for _ in range(6)]
+        rules, unfolded, wording, shapes, data, side_rules = found
         literals, verbatim = np.zeros(count, np.intp), np.zeros(count, np.uint64)
         for batch in batches(self._rewriting.respelled):
             part = self.describe(range(count)[batch])
             rules += (each.traits for each in part.rules)
+            unfolded += (each.traits for each in part.unfolded)
             wording += (each.traits for each in part.wording)
             shapes.append(part.shapes)
             data.append(part.data)
@@ -99,6 +106,7 @@ class Describer:
         most = count if any(each.is_reference for each in self._submissions) else MOST_HOLDERS
         return ClassTraits(
             rules=Holdings(joined(rules), count, most),
+            unfolded=Holdings(joined(unfolded), count, MOST_HOLDERS),
             wording=Holdings(joined(wording), count, most),
             shapes=Holdings(joined(shapes), count),
             data=Holdings(joined(data), count, MOST_HOLDERS),
@@ -135,6 +143,7 @@ class Describer:
                 *self._traced(tidied, constants.tidied, _TIDIED),
                 *self._traced(rewritten, constants.rewritten, _REWRITTEN),
             ],
+            unfolded=[*self._traced(rewritten, constants.unfolded, _REWRITTEN)],
             wording=[*self._traced(typed, constants.names, _AS_TYPED), *self._prose(holders)],
             shapes=rewritten.whole(rewritten.parts.shapes, ~rewritten.is_fact),
             data=aside.whole(aside.parts.verbatim, aside.is_fact),

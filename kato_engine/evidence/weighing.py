@@ -10,12 +10,14 @@ from numpy.typing import NDArray
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.hashes import Indices
 from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.formula import standing_out
 from kato_engine.evidence.identical import identical_groups
 from kato_engine.evidence.neighbours import Groups, Neighbours
 from kato_engine.evidence.ordering import STEPS, Block, ordered
 from kato_engine.evidence.overlap import Rarity, View, Weights
 from kato_engine.evidence.prose import CommentCounts
 from kato_engine.evidence.rings import find_rings
+from kato_engine.evidence.second_sources import SecondSource, second_sources
 from kato_engine.evidence.teams import merged, parties
 from kato_engine.evidence.traits import ClassTraits, Describer
 from kato_engine.model.grounds import Grounds
@@ -36,10 +38,11 @@ _TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of the
 class Measures(NamedTuple):
     """For a block of pairs."""
 
-    shared: Weights  # the weight of the traits of rules that both have
-    overlap: Weights  # that, as a share of the lighter one's weight
+    overlap: Weights  # the weight of the traits of rules that both have, as a share of the lighter one's
     plain: Weights  # the share of their rules that are the same, rare or not
-    by_rules: Weights  # the evidence without wording, and before the size of the class counts
+    direct: Weights  # the evidence from those traits
+    unfolded: Weights  # the evidence from the rewritten rules alone
+    by_rules: Weights  # the best of these two and of a second source, before the size of the class counts
     lead: Weights  # with wording
 
 
@@ -68,7 +71,8 @@ class Evidence:
         """Weighs the same class by other traits, or with the submissions `as_one` counted as one holder."""
         other = Evidence.__new__(Evidence)
         vars(other).update(vars(self))
-        vars(other).pop("neighbours", None)
+        for cached in ("neighbours", "second_sources"):
+            vars(other).pop(cached, None)
         other._weigh(traits, teams, as_one)
         return other
 
@@ -97,7 +101,7 @@ class Evidence:
         rarity = Rarity(self.groups.of, size(self.groups.of))
         if self.groups.count < known.count:
             self.rules = View(traits.rules, rarity)
-        self.wording = View(traits.wording, rarity)
+        self.unfolded, self.wording = View(traits.unfolded, rarity), View(traits.wording, rarity)
         self._plain = View(traits.shapes)
         self._data, self._side_rules = View(traits.data, rarity), View(traits.side_rules, rarity)
         self._neighbour_count = min(max(rarity.size - 2, 1), constants.neighbours)
@@ -126,34 +130,47 @@ class Evidence:
 
     @cached_property
     def neighbours(self) -> dict[View, Neighbours]:
-        return {
-            view: Neighbours(view, self.groups, self._neighbour_count) for view in (self.rules, self.wording)
-        }
+        views = self.rules, self.unfolded, self.wording
+        return {view: Neighbours(view, self.groups, self._neighbour_count) for view in views}
+
+    @cached_property
+    def second_sources(self) -> dict[tuple[int, int], SecondSource]:
+        return second_sources(self.rules, self.neighbours[self.rules], self.groups, self.constants)
 
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
         constants = self.constants
-        shared, lighter = self.rules.shared(rows, columns), self.rules.lighter(rows, columns)
-        overlap = shared / lighter
+        overlap, direct = self._by_rules(self.rules, rows, columns)
+        unfolded_overlap, unfolded = self._by_rules(self.unfolded, rows, columns)
+        # Unfolding brings honest solutions together too, so only a nearly complete overlap tells.
+        unfolded *= np.square(unfolded_overlap)
+        by_rules = np.maximum(direct, unfolded)
+        pairs = np.array([*self.second_sources], np.intp).reshape(-1, 2)
+        cells, which = self._cells(pairs, rows, columns)
+        second = np.array([each.by_rules for each in self.second_sources.values()], np.float32)
+        by_rules[cells] = np.maximum(by_rules[cells], second[which])
         plain = self._plain.shared(rows, columns) / self._plain.mean(rows, columns)
-        neighbours = self.neighbours[self.rules]
-        level = neighbours.level(rows, columns, shared)
-        missing = np.maximum(lighter - shared, 0)
-        # Chance seldom gives all of a program, so the error vanishes as the overlap becomes complete.
-        error = constants.errors * neighbours.scatter * np.sqrt(shared) + constants.least_error
-        lead = np.maximum(shared - level - error * np.cbrt(missing / lighter), 0)
-        against = np.minimum(missing, constants.most_against + 2 * level) + constants.chance
-        by_rules = lead / (lead + constants.against * against)
 
         words = self.wording.shared(rows, columns)
         lead = np.maximum(words - self.neighbours[self.wording].level(rows, columns, words), 0)
         # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
         alike = np.maximum(overlap, plain) ** constants.alike
         by_wording = alike * lead / (words + constants.wording_chance)
-        return Measures(shared, overlap, plain, by_rules, by_rules + (1 - by_rules) * by_wording)
+        return Measures(overlap, plain, direct, unfolded, by_rules, by_rules + (1 - by_rules) * by_wording)
+
+    def _by_rules(self, view: View, rows: Indices, columns: slice) -> tuple[Weights, Weights]:
+        """Gives the overlap and the evidence in one view."""
+        neighbours, again = self.neighbours[view], view is self.unfolded
+        shared, lighter = view.shared(rows, columns), view.lighter(rows, columns)
+        level = neighbours.level(rows, columns, shared) + np.float32(again * self.constants.least_unfolded)
+        # Most pairs plainly have no lead.
+        ahead, evidence = shared > level, np.zeros_like(shared)
+        values = shared[ahead], lighter[ahead], level[ahead]
+        evidence[ahead] = standing_out(*values, neighbours.scatter, self.constants, again)
+        return shared / lighter, evidence
 
     def _block(self, rows: Indices, columns: slice) -> Block:
-        _, overlap, plain, _, lead = self.measures(rows, columns)
+        overlap, plain, *_, lead = self.measures(rows, columns)
         evidence = np.maximum(
             lead * self.certainty, _TIE_BREAK * np.maximum(overlap, _TIE_BREAK * plain) * self.certainty
         )
@@ -177,15 +194,18 @@ class Evidence:
                 caveat[little & (view.shared(rows, columns) >= least)] = reason
         caveat[short & (unread[rows, None] | unread[columns])] = Caveat.NOT_CHECKED
         caveat[self._team[rows, None] == self._team[columns]] = Caveat.TEAM
-        caveat[self._one_student(rows, columns)] = Caveat.SAME_STUDENT
+        caveat[self._cells(self._same_student, rows, columns)[0]] = Caveat.SAME_STUDENT
         return Block(steps, caveat)
 
-    def _one_student(self, rows: Indices, columns: slice) -> tuple[Indices, Indices]:
-        """Gives the cells of the pairs of a student with their own earlier work."""
+    def _cells(
+        self, pairs: Indices, rows: Indices, columns: slice
+    ) -> tuple[tuple[Indices, Indices], Indices]:
+        """Gives the cells of a block that stand for one of these pairs, and for which."""
         start, stop, _ = columns.indices(len(self.party))
-        pairs = np.concatenate([self._same_student, self._same_student[:, ::-1]])
-        pairs = pairs[np.isin(pairs[:, 0], rows) & (pairs[:, 1] >= start) & (pairs[:, 1] < stop)]
-        return np.searchsorted(rows, pairs[:, 0]), pairs[:, 1] - start
+        both_ways = np.concatenate([pairs, pairs[:, ::-1]])
+        first, second = both_ways.T
+        inside = np.flatnonzero(np.isin(first, rows) & (second >= start) & (second < stop))
+        return (np.searchsorted(rows, first[inside]), second[inside] - start), inside % max(len(pairs), 1)
 
 
 def cell(a: int, b: int) -> tuple[Indices, slice]:

@@ -26,6 +26,7 @@ CANDIDATES = {
     "errors": (1.2, 1.8, 2.4),
     "least_error": (0.0, 0.2, 0.4),
     "chance": (0.1, 0.25, 0.6),
+    "least_unfolded": (0.5, 0.85, 1.2),
     "neighbours": (1, 2, 3),
     "ring": (0.7, 0.8, 0.9),
     "alike": (2.0, 5.0, 8.0),

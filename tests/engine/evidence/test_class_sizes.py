@@ -38,7 +38,7 @@ def test_certainty_grows_with_the_class_without_a_step():
     scores = np.array([with_copy(size, kept=8).of_pair(0, 1)[0] for size in range(3, 15)])
     assert scores[0] < 0.75 * scores[-1]
     assert np.diff(scores).min() > -0.02 and np.diff(scores).max() < 0.12
-    assert abs(scores[10 - 3] - scores[9 - 3]) < 0.06
+    assert scores[10 - 3] - scores[9 - 3] <= scores[9 - 3] - scores[8 - 3] + 0.005
 
 
 def test_a_lead_that_would_do_in_a_larger_class_is_marked_so():

@@ -77,7 +77,11 @@ INPUTS = """
 
 def test_restructuring_hides_nothing():
     others = [text + INPUTS for text in honest(20)]
-    assert flagged(evidence_for([TEXTBOOK + FERRIES, TEXTBOOK + RESTRUCTURED, *others])) == {(0, 1)}
+    evidence = evidence_for([TEXTBOOK + FERRIES, TEXTBOOK + RESTRUCTURED, *others])
+    assert flagged(evidence) == {(0, 1)}
+    grounds = evidence.grounds(0, 1)
+    assert evidence.of_pair(0, 1)[0] > 0.7 and grounds.standing_a.in_partner > 0.9
+    assert sum(each.share for each in grounds.shares_b) == pytest.approx(1)
 
 
 def test_a_borrowed_hard_part_is_flagged():
@@ -91,8 +95,15 @@ def test_halves_from_two_classmates_are_both_flagged():
     others = [solution(seed, 12) for seed in range(20)]
     evidence = evidence_for([*others, disguised(patchwork)])
     assert flagged(evidence) == {(2, 20), (5, 20)}
-    one_half = TEXTBOOK + "\n".join(own_rules(2, 12)[:6] + own_rules(99, 6))
-    assert evidence.of_pair(2, 20)[0] > 0.85 * evidence_for([*others, one_half]).of_pair(2, 20)[0]
+
+
+def test_the_smaller_source_of_a_patchwork_is_not_hidden_by_the_larger():
+    borrowed = own_rules(5, 12)[9:]
+    patchwork = TEXTBOOK + "\n".join(own_rules(2, 12)[:9] + borrowed)
+    evidence = evidence_for([*(solution(seed, 12) for seed in range(20)), patchwork])
+    assert flagged(evidence) == {(2, 20), (5, 20)}
+    heaviest = evidence.grounds(20, 5).shares_a[:3]
+    assert {patchwork[slice(*each.place.span)] for each in heaviest} == set(borrowed)
 
 
 @pytest.mark.parametrize("everyone", [False, True])
