@@ -46,6 +46,7 @@ MOST_CANDIDATES = 1 << 16
 _MOST_EDGES = 1 << 19
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
+REFUSALS = 1 << 13
 LANES = 8
 BLOCK_WORDS = 4
 
@@ -117,9 +118,10 @@ class Sweep(NamedTuple):
 class Climb(NamedTuple):
     """Space for the search for a predicate renaming; kernels/links.py explains the parts."""
 
-    links: Annotated[Ints, 2]
-    cells: Annotated[Ints, 11]
-    lines: Annotated[Ints, 7]
+    links: Annotated[Ints, 3]
+    cells: Annotated[Ints, 13]
+    lines: Annotated[Longs, 6]
+    shares: Annotated[Floats, 2]  # by line: what one literal adds to S, in each direction
     line_cells: Ints
     first_link: Ints  # by pair of predicates
     votes: Floats
@@ -134,6 +136,10 @@ class Climb(NamedTuple):
     touched_lines: Ints
     losing_lines: Ints
     choice: Ints
+    suggestions: Annotated[Ints, 5]  # by cell
+    suggested_pairs: Annotated[Ints, 2]
+    skips: Annotated[Ints, 2]  # by cell: a count of accepted moves, and the next promising cell at that count
+    refusals: Annotated[Longs, 2]
     sizes: Longs
     totals: Floats
 
@@ -241,9 +247,10 @@ def climb_workspace(programs: Programs) -> Climb:
     )
     pairs = min(MOST_PREDICATE_PAIRS, predicates**2)
     return Climb(
-        links=_ints(links + 1, 2),
-        cells=_ints(links, 11),
-        lines=_ints(2 * rules, 7),
+        links=_ints(links + 1, 3),
+        cells=_ints(links, 13),
+        lines=np.zeros((2 * rules, 6), np.int64),
+        shares=np.zeros((2 * rules, 2)),
         line_cells=_ints(2 * links),
         first_link=_ints(pairs),
         votes=np.zeros(pairs),
@@ -258,6 +265,10 @@ def climb_workspace(programs: Programs) -> Climb:
         touched_lines=_ints(2 * rules),
         losing_lines=_ints(2 * rules),
         choice=_ints(predicates + 1),
+        suggestions=_ints(links, 5),
+        suggested_pairs=_ints(links, 2),
+        skips=_ints(links + 1, 2),
+        refusals=np.zeros((REFUSALS, 2), np.int64),
         sizes=np.zeros(24, np.int64),
         totals=np.zeros(8),
     )

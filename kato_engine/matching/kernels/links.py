@@ -25,28 +25,37 @@ from kato_engine.matching.arrays import (
 )
 from kato_engine.matching.kernels.facts import has_fact_sets
 from kato_engine.matching.kernels.jit import inlined, kernel
+from kato_engine.matching.kernels.mixing import mixed
 from kato_engine.matching.kernels.programs import predicate_count, program_size, rule_count
 from kato_engine.matching.kernels.rules import first_at_least, rule_length
 
 # Columns of Climb.links. A list ends with the unused link 0, or with ONLY_FACTS for a pair that has facts.
-CELL, NEXT_LINK = range(2)
+# BIT tells the link from the others of its cell, or is 0 if the cell has run out of bits.
+CELL, NEXT_LINK, BIT = range(3)
 ONLY_FACTS = -1
-# Columns of Climb.cells. VALUE is the number of shared literals where EXACT, else an upper bound on it;
-# CEILING bounds it under every renaming. TRIED and TOUCHED hold the number of the move that did so.
-ROW, COLUMN, CEILING, ACTIVE, VALUE, EXACT, OLD_ACTIVE, OLD_VALUE, OLD_EXACT, TRIED, TOUCHED = range(11)
-# Columns of Climb.lines. BEST_TOUCHED is the highest value among the cells that the move has touched.
-FIRST, END, LENGTH, BEST, OLD_BEST, LINE_TOUCHED, BEST_TOUCHED = range(7)
+# Columns of Climb.cells. ACTIVE counts the active links, and ACTIVE_BITS adds up their bits. VALUE is the
+# number of shared literals where EXACT, else an upper bound on it; CEILING bounds it under every renaming.
+# TRIED and TOUCHED hold the number of the move that did so.
+ROW, COLUMN, CEILING, TRIED, TOUCHED, ACTIVE, ACTIVE_BITS, VALUE, EXACT = range(9)
+OLD_ACTIVE, OLD_ACTIVE_BITS, OLD_VALUE, OLD_EXACT = range(9, 13)
+# Columns of Climb.lines. MARK holds the last move that touched the line, above the best value that it gave.
+FIRST, END, LENGTH, BEST, OLD_BEST, MARK = range(6)
+# Columns of Climb.suggestions, which kernels/suggestions.py explains.
+NEXT_BIT, MADE_UNDER, MATCH_STEPS, FIRST_PAIR, PAIR_COUNT = range(5)
 # Entries of Climb.sizes.
 LEFT_RULES, RIGHT_RULES, LEFT_OFFSET, RIGHT_OFFSET, LEFT_PREDICATES, RIGHT_PREDICATES = range(6)
 LEFT_SIZE, RIGHT_SIZE, HAS_FACTS = range(6, 9)  # a size includes the facts in sets
 CELLS, PAIRS, MOVE, CHANGES, CELLS_TOUCHED, RENAMED, KEPT_RENAMED, ACCEPTED = range(9, 17)
 LEFT_FACTS, RIGHT_FACTS, LEFT_GAIN, RIGHT_GAIN = range(17, 21)  # facts that are matched, and that a move adds
+# STATE is a hash of the two programs, the renaming and every cell's value and ceiling.
+STATE, SUGGESTED_PAIRS = range(21, 23)
 # Entries of Climb.totals: S in both directions, now and under Climb.kept.
 LEFT_TOTAL, RIGHT_TOTAL, KEPT_LEFT, KEPT_RIGHT = range(4)
 
 _SAME_CONTEXT_VOTES = 4.0
 _MOST_JOINED_HEADS = 20_000_000
 _NEVER_TO_TRY = (1 << 31) - 1
+_BITS = (1 << 30) - 1
 
 
 @kernel
@@ -70,6 +79,7 @@ def link_programs(
         return False
     for entry in range(CELLS, len(sizes)):
         sizes[entry] = 0
+    sizes[STATE] = mixed(mixed(left, right), 0)
     for pair in range(pairs):
         climb.first_link[pair] = 0
     for predicate in range(sizes[LEFT_PREDICATES]):
@@ -80,7 +90,9 @@ def link_programs(
     for line in range(lefts + rights):
         offset = sizes[LEFT_OFFSET] if line < lefts else sizes[RIGHT_OFFSET]
         climb.lines[line, LENGTH] = rule_length(programs, offset + line)
-        climb.lines[line, END] = climb.lines[line, BEST] = climb.lines[line, LINE_TOUCHED] = 0
+        climb.lines[line, END] = climb.lines[line, BEST] = climb.lines[line, MARK] = 0
+        share = 1 / (climb.lines[line, LENGTH] * sizes[LEFT_SIZE if line < lefts else RIGHT_SIZE])
+        climb.shares[line, 0], climb.shares[line, 1] = share * (line < lefts), share * (line >= lefts)
     links = 0
     for row in range(lefts):
         _make_cells(programs, sweep, climb, row)
@@ -95,6 +107,7 @@ def link_programs(
             links = _link_to_facts(programs, climb, column, left, links)
         _vote_for_facts(climb)
     _list_columns(climb)
+    climb.skips[sizes[CELLS], 0] = -1
     climb.totals[LEFT_TOTAL] = climb.totals[RIGHT_TOTAL] = 0.0
     search.counters[STEPS] += links
     return True
@@ -139,8 +152,10 @@ def _add_cell(climb: Climb, row: int, column: int) -> None:
     climb.lines[column, END] += 1
     cells[cell, ROW], cells[cell, COLUMN] = row, column
     cells[cell, CEILING] = cells[cell, EXACT] = 1
-    cells[cell, ACTIVE] = cells[cell, VALUE] = cells[cell, TOUCHED] = 0
-    cells[cell, TRIED] = -1
+    cells[cell, ACTIVE] = cells[cell, ACTIVE_BITS] = cells[cell, VALUE] = cells[cell, TOUCHED] = 0
+    cells[cell, TRIED] = climb.suggestions[cell, MADE_UNDER] = climb.suggestions[cell, FIRST_PAIR] = -1
+    climb.suggestions[cell, NEXT_BIT] = 1
+    climb.skips[cell, 0] = -1
 
 
 @inlined
@@ -155,13 +170,19 @@ def _make_links(programs: Programs, sweep: Sweep, climb: Climb, row: int, links:
             cell, theirs = sweep.hits[column] - 1, programs.posting_key[k] & PREDICATE_MASK
             pair = _list_pair(climb, mine, theirs)
             links += 1
-            climb.links[links, CELL], climb.links[links, NEXT_LINK] = cell, climb.first_link[pair]
-            climb.first_link[pair] = links
+            _add_link(climb, links, pair, cell, climb.suggestions[cell, NEXT_BIT])
+            climb.suggestions[cell, NEXT_BIT] = climb.suggestions[cell, NEXT_BIT] << 1 & _BITS
             ceiling = float(climb.cells[cell, CEILING])
             likeness = ceiling * ceiling / (climb.lines[row, LENGTH] * climb.lines[column, LENGTH])
             same_context = programs.literals[i, CONTEXT] == programs.posting_context[k]
             climb.votes[pair] += likeness * likeness * (_SAME_CONTEXT_VOTES if same_context else 1.0)
     return links
+
+
+@inlined
+def _add_link(climb: Climb, link: int, pair: int, cell: int, bit: int) -> None:
+    climb.links[link, CELL], climb.links[link, BIT] = cell, bit
+    climb.links[link, NEXT_LINK], climb.first_link[pair] = climb.first_link[pair], link
 
 
 @inlined
@@ -250,8 +271,7 @@ def _link_to_facts(programs: Programs, climb: Climb, line: int, other: int, link
                 own, fact = programs.key[i] & PREDICATE_MASK, programs.head_key[head] & PREDICATE_MASK
                 pair = _list_pair(climb, own, fact) if is_left else _list_pair(climb, fact, own)
                 links += 1
-                climb.links[links, CELL], climb.links[links, NEXT_LINK] = cell, climb.first_link[pair]
-                climb.first_link[pair] = links
+                _add_link(climb, links, pair, cell, 0)
     if links > links_before:
         _add_cell(climb, line, line)
         cells[cell, TRIED] = _NEVER_TO_TRY  # it has no two rules that could suggest a renaming

@@ -1,12 +1,13 @@
 """Changes the predicate renaming, and keeps both similarities up to date. A move is a few changes."""
 
-from kato_engine.matching.arrays import GIVEN_NAMES, STEPS, UNMAPPED, Climb, Programs, Search
+from kato_engine.matching.arrays import GIVEN_NAMES, REFUSALS, STEPS, UNMAPPED, Climb, Programs, Search
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.links import (
     ACCEPTED,
     ACTIVE,
+    ACTIVE_BITS,
     BEST,
-    BEST_TOUCHED,
+    BIT,
     CEILING,
     CELL,
     CELLS_TOUCHED,
@@ -23,10 +24,11 @@ from kato_engine.matching.kernels.links import (
     LEFT_SIZE,
     LEFT_TOTAL,
     LENGTH,
-    LINE_TOUCHED,
+    MARK,
     MOVE,
     NEXT_LINK,
     OLD_ACTIVE,
+    OLD_ACTIVE_BITS,
     OLD_BEST,
     OLD_EXACT,
     OLD_VALUE,
@@ -38,13 +40,18 @@ from kato_engine.matching.kernels.links import (
     RIGHT_SIZE,
     RIGHT_TOTAL,
     ROW,
+    STATE,
     TOUCHED,
     VALUE,
 )
+from kato_engine.matching.kernels.mixing import mixed
 from kato_engine.matching.kernels.rules import shared_literals
 
 _ROUNDING = 1e-10
 _LAST = (1 << 32) - 1
+_RULED_OUT, _NO_BETTER, _MADE = range(3)  # what becomes of a move
+_A_VALUE, _A_CEILING, _A_PARTNER = range(3)  # the parts of the state
+_SWAP = 3  # the changes of a proposal that swaps two partners
 
 
 @inlined
@@ -53,12 +60,9 @@ def better(
 ) -> bool:
     """Compares two renamings: the larger direction decides, then the smaller, then who renames less."""
     larger = max(left, right) - max(old_left, old_right)
-    if abs(larger) > _ROUNDING:
-        return larger > 0
     smaller = min(left, right) - min(old_left, old_right)
-    if abs(smaller) > _ROUNDING:
-        return smaller > 0
-    return renamed < old_renamed
+    at_a_tie = (smaller > _ROUNDING) | ((smaller >= -_ROUNDING) & (renamed < old_renamed))
+    return (larger > _ROUNDING) | ((larger >= -_ROUNDING) & at_a_tie)
 
 
 @inlined
@@ -100,31 +104,87 @@ def _map(search: Search, climb: Climb, mine: int, theirs: int) -> None:
 @inlined
 def make_move(programs: Programs, search: Search, climb: Climb, always: bool) -> bool:
     """Scores the proposed changes, and takes them back unless they are better or `always` is set."""
-    return climb.sizes[CHANGES] > 0 and _weigh_changes(programs, search, climb, always)
+    return climb.sizes[CHANGES] > 0 and _weigh_changes(programs, search, climb, always) == _MADE
+
+
+@inlined
+def try_partner(programs: Programs, search: Search, climb: Climb, mine: int, theirs: int) -> bool:
+    """Makes the move of one proposal if it is better.
+
+    A climb proposes the same again and again. What the bounds have ruled out in this state of the search is
+    not weighed anew, but it costs the same steps, so no score depends on what is remembered.
+    """
+    old = search.renaming[mine]
+    if old == theirs:
+        return False
+    key = _key(climb, mine, theirs)
+    if climb.refusals[key & (REFUSALS - 1), 0] == key:
+        search.counters[STEPS] += climb.refusals[key & (REFUSALS - 1), 1]
+        return False
+    rival, steps = climb.source[theirs], search.counters[STEPS]
+    propose(search, climb, mine, theirs)
+    same_move = _key(climb, rival, old) if climb.sizes[CHANGES] == _SWAP else key
+    outcome = _weigh_changes(programs, search, climb, False)
+    if outcome == _RULED_OUT:
+        _remember(climb, key, search.counters[STEPS] - steps)
+        _remember(climb, same_move, search.counters[STEPS] - steps)
+    return outcome == _MADE
+
+
+@inlined
+def _key(climb: Climb, mine: int, theirs: int) -> int:
+    return climb.sizes[STATE] + mine * climb.sizes[RIGHT_PREDICATES] + theirs  # type: ignore[no-any-return]
+
+
+@inlined
+def _remember(climb: Climb, key: int, steps: int) -> None:
+    climb.refusals[key & (REFUSALS - 1), 0], climb.refusals[key & (REFUSALS - 1), 1] = key, steps
+
+
+@inlined
+def _update_state(climb: Climb, part: int, owner: int, old: int, new: int) -> None:
+    climb.sizes[STATE] ^= mixed(3 * owner + part, old) ^ mixed(3 * owner + part, new)
+
+
+@inlined
+def set_ceiling(climb: Climb, cell: int, ceiling: int) -> None:
+    _update_state(climb, _A_CEILING, cell, climb.cells[cell, CEILING], ceiling)
+    climb.cells[cell, CEILING] = ceiling
 
 
 @kernel
-def _weigh_changes(programs: Programs, search: Search, climb: Climb, always: bool) -> bool:
+def _weigh_changes(programs: Programs, search: Search, climb: Climb, always: bool) -> int:
     sizes, totals = climb.sizes, climb.totals
     sizes[MOVE] += 1
     renamed = sizes[RENAMED] + _switch_links(search, climb)
     lines = _touch_lines(climb)
-    left = right = 0.0
-    accepted = _may_be_better(search, climb, lines, renamed) or always
-    if accepted:
-        left, right = _rescore(programs, search, climb, lines)
-        accepted = always or better(
-            left, right, renamed, totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED]
-        )
-    if accepted:
-        totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED] = left, right, renamed
-        sizes[LEFT_FACTS] += sizes[LEFT_GAIN]
-        sizes[RIGHT_FACTS] += sizes[RIGHT_GAIN]
-        sizes[ACCEPTED] += 1
-    else:
+    if not _may_be_better(search, climb, lines, renamed, always):
+        _take_back(search, climb, 0)
+        return _RULED_OUT
+    left, right = _rescore(programs, search, climb, lines)
+    if not (always or better(left, right, renamed, totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED])):
         _take_back(search, climb, lines)
+        return _NO_BETTER
+    totals[LEFT_TOTAL], totals[RIGHT_TOTAL], sizes[RENAMED] = left, right, renamed
+    _accept(search, climb)
+    return _MADE
+
+
+@inlined
+def _accept(search: Search, climb: Climb) -> None:
+    sizes = climb.sizes
+    for k in range(sizes[CELLS_TOUCHED]):
+        cell = climb.touched_cells[k]
+        _update_state(climb, _A_VALUE, cell, climb.cells[cell, OLD_VALUE], climb.cells[cell, VALUE])
+    for change in range(sizes[CHANGES]):
+        mine = climb.changes[change, 0]
+        if climb.changed_in[mine]:  # only its first change holds the partner from before the move
+            climb.changed_in[mine] = 0
+            _update_state(climb, _A_PARTNER, mine, climb.changes[change, 1], search.renaming[mine])
+    sizes[LEFT_FACTS] += sizes[LEFT_GAIN]
+    sizes[RIGHT_FACTS] += sizes[RIGHT_GAIN]
+    sizes[ACCEPTED] += 1
     sizes[CHANGES] = 0
-    return accepted
 
 
 @inlined
@@ -155,9 +215,11 @@ def _switch_links(search: Search, climb: Climb) -> int:
                     cells[cell, TOUCHED] = sizes[MOVE]
                     cells[cell, OLD_VALUE], cells[cell, OLD_EXACT] = cells[cell, VALUE], cells[cell, EXACT]
                     cells[cell, OLD_ACTIVE] = cells[cell, ACTIVE]
+                    cells[cell, OLD_ACTIVE_BITS] = cells[cell, ACTIVE_BITS]
                     climb.touched_cells[touched] = cell
                     touched += 1
                 cells[cell, ACTIVE] += step
+                cells[cell, ACTIVE_BITS] ^= climb.links[link, BIT]
                 link = climb.links[link, NEXT_LINK]
                 steps += 1
     sizes[CELLS_TOUCHED] = touched
@@ -169,58 +231,52 @@ def _switch_links(search: Search, climb: Climb) -> int:
 def _touch_lines(climb: Climb) -> int:
     """Lists the lines whose best match may have changed."""
     cells, lines = climb.cells, climb.lines
-    count, move = 0, climb.sizes[MOVE]
+    count, move = 0, climb.sizes[MOVE] << 32
     for k in range(climb.sizes[CELLS_TOUCHED]):
         cell = climb.touched_cells[k]
-        cells[cell, VALUE] = min(cells[cell, ACTIVE], cells[cell, CEILING])
-        cells[cell, EXACT] = cells[cell, VALUE] <= 1
+        value, old = min(cells[cell, ACTIVE], cells[cell, CEILING]), cells[cell, OLD_VALUE]
+        cells[cell, VALUE], cells[cell, EXACT] = value, value <= 1
+        # The cell matters to a line that it beats or that it led: those with a best of at most this.
+        reach = max(value - 1, old - (old == 0))
         for side in range(ROW, COLUMN + 1):
             line = cells[cell, side]
-            best, last = lines[line, BEST], lines[line, LINE_TOUCHED]
             # The processor cannot predict this, so it is worked out without a branch.
-            new = ((cells[cell, VALUE] > best) | (cells[cell, OLD_VALUE] >= max(1, best))) & (last != move)
-            lines[line, LINE_TOUCHED], lines[line, OLD_BEST] = last + new * (move - last), best
-            lines[line, BEST_TOUCHED] = max(cells[cell, VALUE], lines[line, BEST_TOUCHED] * (last == move))
+            matters, mark = (lines[line, BEST] - reach - 1) >> 63, lines[line, MARK]
+            lines[line, MARK] = max(mark, (move | value) & matters)
             climb.touched_lines[count] = line
-            count += new
+            count -= matters & (mark - move) >> 63
     return count
 
 
 @inlined
-def _may_be_better(search: Search, climb: Climb, count: int, renamed: int) -> bool:
-    """Weighs the move by upper bounds, which are enough to turn most moves down.
+def _may_be_better(search: Search, climb: Climb, count: int, renamed: int, always: bool) -> bool:
+    """Weighs the move by upper bounds, which are enough to turn most moves down, unless `always` is set.
 
     What a line gains is known at once. What it loses takes a look at all its cells, so losses come last.
     """
-    sizes, cells, lines, totals = climb.sizes, climb.cells, climb.lines, climb.totals
-    left, right, steps, losing = float(sizes[LEFT_GAIN]), float(sizes[RIGHT_GAIN]), 0, 0
+    sizes, cells, lines, shares = climb.sizes, climb.cells, climb.lines, climb.shares
+    left, right = old_left, old_right = climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]
+    if sizes[HAS_FACTS]:
+        left += sizes[LEFT_GAIN] / sizes[LEFT_SIZE]
+        right += sizes[RIGHT_GAIN] / sizes[RIGHT_SIZE]
+    steps = losing = 0
     for k in range(count):
         line = climb.touched_lines[k]
         steps += 1 + ((lines[line, END] - lines[line, FIRST]) >> 2)
-        change = lines[line, BEST_TOUCHED] - lines[line, OLD_BEST]
-        gain, is_left = max(change, 0) / lines[line, LENGTH], line < sizes[LEFT_RULES]
-        left, right = left + gain * is_left, right + gain * (not is_left)
+        change = (lines[line, MARK] & _LAST) - lines[line, BEST]
+        left, right = left + max(change, 0) * shares[line, 0], right + max(change, 0) * shares[line, 1]
         climb.losing_lines[losing] = line
         losing += change < 0
     search.counters[STEPS] += steps
-    old_left, old_right = totals[LEFT_TOTAL], totals[RIGHT_TOTAL]
-    per_left, per_right = 1 / sizes[LEFT_SIZE], 1 / sizes[RIGHT_SIZE]
-    while better(
-        old_left + left * per_left,
-        old_right + right * per_right,
-        renamed,
-        old_left,
-        old_right,
-        sizes[RENAMED],
-    ):
-        if losing == 0:
+    while always or better(left, right, renamed, old_left, old_right, sizes[RENAMED]):
+        if always or losing == 0:
             return True
         losing -= 1
         line, best = climb.losing_lines[losing], 0
         for position in range(lines[line, FIRST], lines[line, END]):
             best = max(best, cells[climb.line_cells[position], VALUE])
-        gain, is_left = (best - lines[line, OLD_BEST]) / lines[line, LENGTH], line < sizes[LEFT_RULES]
-        left, right = left + gain * is_left, right + gain * (not is_left)
+        change = best - lines[line, BEST]
+        left, right = left + change * shares[line, 0], right + change * shares[line, 1]
     return False
 
 
@@ -242,9 +298,11 @@ def _rescore(programs: Programs, search: Search, climb: Climb, count: int) -> tu
             if cells[top, EXACT]:
                 break
             mine, theirs = sizes[LEFT_OFFSET] + cells[top, ROW], sizes[RIGHT_OFFSET] + cells[top, COLUMN]
-            cells[top, VALUE] = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
-            cells[top, EXACT] = 1
-        lines[line, BEST] = cells[top, VALUE]
+            shared = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
+            if cells[top, TOUCHED] != sizes[MOVE]:  # this lasts even if the move does not
+                _update_state(climb, _A_VALUE, top, cells[top, VALUE], shared)
+            cells[top, VALUE], cells[top, EXACT] = shared, 1
+        lines[line, OLD_BEST], lines[line, BEST] = lines[line, BEST], cells[top, VALUE]
         gain = (lines[line, BEST] - lines[line, OLD_BEST]) / lines[line, LENGTH]
         if line < sizes[LEFT_RULES]:
             left += gain
@@ -260,8 +318,9 @@ def _take_back(search: Search, climb: Climb, lines: int) -> None:
     for k in range(climb.sizes[CELLS_TOUCHED]):
         cell = climb.touched_cells[k]
         cells[cell, VALUE], cells[cell, EXACT] = cells[cell, OLD_VALUE], cells[cell, OLD_EXACT]
-        cells[cell, ACTIVE] = cells[cell, OLD_ACTIVE]
+        cells[cell, ACTIVE], cells[cell, ACTIVE_BITS] = cells[cell, OLD_ACTIVE], cells[cell, OLD_ACTIVE_BITS]
     for k in range(lines):
         climb.lines[climb.touched_lines[k], BEST] = climb.lines[climb.touched_lines[k], OLD_BEST]
     for change in range(climb.sizes[CHANGES] - 1, -1, -1):
         _map(search, climb, climb.changes[change, 0], climb.changes[change, 1])
+    climb.sizes[CHANGES] = 0

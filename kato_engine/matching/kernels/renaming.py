@@ -9,12 +9,8 @@ away from the best renaming and climbing again.
 """
 
 from kato_engine.matching.arrays import (
-    BOUND_FOR_ANY_NAMES,
     BUILT_IN,
     JUMP_CHANGES,
-    LEFT_PREDICATE,
-    RAN_OUT,
-    RIGHT_PREDICATE,
     STEPS,
     UNMAPPED,
     Climb,
@@ -34,7 +30,6 @@ from kato_engine.matching.kernels.links import (
     KEPT_RENAMED,
     KEPT_RIGHT,
     LEFT_FACTS,
-    LEFT_OFFSET,
     LEFT_PREDICATES,
     LEFT_RULES,
     LEFT_SIZE,
@@ -43,7 +38,6 @@ from kato_engine.matching.kernels.links import (
     PAIRS,
     RENAMED,
     RIGHT_FACTS,
-    RIGHT_OFFSET,
     RIGHT_PREDICATES,
     RIGHT_RULES,
     RIGHT_SIZE,
@@ -52,9 +46,9 @@ from kato_engine.matching.kernels.links import (
     TRIED,
     link_programs,
 )
-from kato_engine.matching.kernels.moves import better, linked, make_move, propose
+from kato_engine.matching.kernels.moves import better, linked, make_move, propose, try_partner
 from kato_engine.matching.kernels.programs import keep_names, predicate_count
-from kato_engine.matching.kernels.rules import shared_literals
+from kato_engine.matching.kernels.suggestions import try_suggestion
 
 _MOST_TRIED_IN_FULL = 3_000
 _MOST_STEPS = 20_000_000
@@ -113,7 +107,7 @@ def find_renaming(
         if (
             kick == sizes[PAIRS]
             or min(totals[KEPT_LEFT], totals[KEPT_RIGHT]) > _PERFECT
-            or _out_of_steps(search, climb, effort)
+            or search.counters[STEPS] > _budget(climb, effort)
         ):
             break
         _propose_jump(search, climb, kick)
@@ -128,10 +122,7 @@ def _is_unbeatable(climb: Climb) -> bool:
     """Says whether every rule already has the most that any renaming could give it."""
     sizes = climb.sizes
     facts = sizes[LEFT_SIZE] - sizes[LEFT_RULES] + sizes[RIGHT_SIZE] - sizes[RIGHT_RULES]
-    cell = 0
-    while cell < sizes[CELLS] and _promise(climb, cell) == 0:
-        cell += 1
-    return cell == sizes[CELLS] and sizes[LEFT_FACTS] + sizes[RIGHT_FACTS] == facts  # type: ignore[no-any-return]
+    return _next_promising(climb, 0) == sizes[CELLS] and sizes[LEFT_FACTS] + sizes[RIGHT_FACTS] == facts  # type: ignore[no-any-return]
 
 
 @inlined
@@ -146,8 +137,8 @@ def _propose_jump(search: Search, climb: Climb, kick: int) -> None:
 
 
 @inlined
-def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
-    """Says whether the budget is spent. Pairs that look like copies get more, since a grader reads those."""
+def _budget(climb: Climb, effort: int) -> int:
+    """Returns how many steps the search gets. Likely copies get more, since a grader reads those."""
     sizes, left, right = climb.sizes, climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]
     if sizes[HAS_FACTS]:  # an instance file that both hold does not make them look like copies
         left = (left * sizes[LEFT_SIZE] - sizes[LEFT_FACTS]) / max(1, sizes[LEFT_RULES])
@@ -155,7 +146,7 @@ def _out_of_steps(search: Search, climb: Climb, effort: int) -> bool:
     larger = max(left, right)
     size = max(climb.sizes[CELLS], _CELLS_PER_PAIR * climb.sizes[PAIRS], _LEAST_SIZE)
     steps = effort * size * (_ALIKE_EFFORT if larger >= _ALIKE else 1)
-    return search.counters[STEPS] > min(steps, _MOST_STEPS)  # type: ignore[no-any-return]
+    return min(steps, _MOST_STEPS)
 
 
 @inlined
@@ -263,24 +254,42 @@ def _try_all(programs: Programs, search: Search, climb: Climb) -> bool:
 def _climb(programs: Programs, search: Search, climb: Climb, effort: int) -> None:
     """Tries the cells that promise most first, then every single change, until nothing helps."""
     sizes = climb.sizes
-    accepted = -1
+    accepted, budget = -1, _budget(climb, effort)
     while accepted != sizes[ACCEPTED] and min(climb.totals[LEFT_TOTAL], climb.totals[RIGHT_TOTAL]) < _PERFECT:
         accepted = sizes[ACCEPTED]
         for stage in range(4):
             promise = 1.0 - 0.33 * stage
-            for cell in range(sizes[CELLS]):
-                if (climb.cells[cell, TRIED] >= accepted) | (_promise(climb, cell) < promise):  # one branch
-                    continue
-                if _out_of_steps(search, climb, effort):
-                    return
-                climb.cells[cell, TRIED] = accepted
-                _propose_match(programs, search, climb, cell)
-                make_move(programs, search, climb, False)
+            cell = _next_promising(climb, 0)
+            while cell < sizes[CELLS]:
+                if (climb.cells[cell, TRIED] < accepted) & (_promise(climb, cell) >= promise):  # one branch
+                    if search.counters[STEPS] > budget:
+                        return
+                    climb.cells[cell, TRIED] = accepted
+                    if try_suggestion(programs, search, climb, cell):
+                        budget = _budget(climb, effort)
+                cell = _next_promising(climb, cell + 1)
         for k in range(sizes[PAIRS]):
-            if _out_of_steps(search, climb, effort):
+            if search.counters[STEPS] > budget:
                 return
-            propose(search, climb, climb.linked_pairs[k, 0], climb.linked_pairs[k, 1])
-            make_move(programs, search, climb, False)
+            if try_partner(programs, search, climb, climb.linked_pairs[k, 0], climb.linked_pairs[k, 1]):
+                budget = _budget(climb, effort)
+
+
+@inlined
+def _next_promising(climb: Climb, start: int) -> int:
+    """Finds the first cell from `start` on that could raise one of its lines, or else the end.
+
+    Few can, and until a move is accepted no more will, so the answer is kept that long.
+    """
+    cells, lines, skips = climb.cells, climb.lines, climb.skips
+    if skips[start, 0] != climb.sizes[ACCEPTED]:
+        cell = start
+        while cell < climb.sizes[CELLS] and cells[cell, CEILING] <= min(
+            lines[cells[cell, ROW], BEST], lines[cells[cell, COLUMN], BEST]
+        ):
+            cell += 1
+        skips[start, 0], skips[start, 1] = climb.sizes[ACCEPTED], cell
+    return skips[start, 1]  # type: ignore[no-any-return]
 
 
 @inlined
@@ -291,22 +300,6 @@ def _promise(climb: Climb, cell: int) -> float:
         line = climb.cells[cell, side]
         gain += max(0, climb.cells[cell, CEILING] - climb.lines[line, BEST]) / climb.lines[line, LENGTH]
     return gain
-
-
-@inlined
-def _propose_match(programs: Programs, search: Search, climb: Climb, cell: int) -> None:
-    row, column = climb.cells[cell, ROW], climb.cells[cell, COLUMN]
-    mine, theirs = climb.sizes[LEFT_OFFSET] + row, climb.sizes[RIGHT_OFFSET] + column
-    search.counters[RAN_OUT] = 0
-    shared = shared_literals(programs, search, mine, theirs, BOUND_FOR_ANY_NAMES)
-    if not search.counters[RAN_OUT]:
-        climb.cells[cell, CEILING] = shared
-    if shared > min(climb.lines[row, BEST], climb.lines[column, BEST]):
-        for k in range(shared):
-            c = search.best[k]
-            propose(
-                search, climb, search.candidates[c, LEFT_PREDICATE], search.candidates[c, RIGHT_PREDICATE]
-            )
 
 
 @inlined
