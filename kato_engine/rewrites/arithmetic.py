@@ -4,7 +4,7 @@ Terms are read as polynomials over the integers, in which anything else, such as
 unknown. A variable that stands in arithmetic is taken to be an integer. "No" may always mean "cannot tell".
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import lru_cache
 from itertools import product
 from math import gcd
@@ -13,6 +13,7 @@ from kato_engine.model.rules import Kind, Term
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
+    has_operation,
     is_interval,
     number,
     outline_of,
@@ -28,6 +29,7 @@ _MOST_PRODUCTS = 30
 
 Product = tuple[Term, ...]  # of unknowns, sorted; the empty product is 1
 Polynomial = dict[Product, int]  # never changed once made, since they are cached
+_ZERO: Polynomial = {}
 _ONE: Polynomial = {(): 1}
 
 
@@ -51,7 +53,7 @@ def is_single_valued(term: Term) -> bool:
 @lru_cache(maxsize=CACHE_SIZE)
 def has_one_value(term: Term) -> bool:
     """Whether the term stands for exactly one value."""
-    return is_single_valued(term) and not any(map(_may_lack_value, subterms(term)))
+    return is_single_valued(term) and not _may_lack_value(term) and all(map(has_one_value, term.arguments))
 
 
 def _may_lack_value(term: Term) -> bool:
@@ -64,6 +66,8 @@ def _may_lack_value(term: Term) -> bool:
 @lru_cache(maxsize=CACHE_SIZE)
 def entails(known: tuple[Term, ...], goal: Term) -> bool:
     """Whether the comparison `goal` holds wherever all the comparisons in `known` do."""
+    if goal in known and is_single_valued(goal):
+        return True
     left, right = goal.arguments
     if goal.name == "=" and (halves := _within(left, right) or _within(right, left)):
         return all(entails(known, half) for half in halves)
@@ -79,22 +83,48 @@ def entails(known: tuple[Term, ...], goal: Term) -> bool:
         pairs = zip(left.arguments, right.arguments, strict=True)
         if any(entails(known, comparison(one, "!=", other)) for one, other in pairs):
             return True
-    if contradict((negation(goal),)):
-        return True
+    always, free = _by_itself(goal)
+    if always or not known:
+        return always
     if goal.name == "!=" and left.kind is right.kind is Kind.VARIABLE:
-        inside = [test for test in known if "|" in outline_of(test) and left.name in variables_in(test)]
+        inside = [test for test in known if left.name in variables_in(test) and "|" in outline_of(test)]
         if inside and contradict(tuple([substitute(test, {left.name: right}) for test in inside])):
             return True
     # An unknown of which nothing is known can make the goal false.
-    free = {key for key in _difference(left, right) if key and not any(_limits(key))}
-    return (
-        bool(known) and not free.difference(*map(_mentioned, known)) and contradict((*known, negation(goal)))
-    )
+    if free.difference(*map(_mentioned, known)):
+        return False
+    return contradict(known) if left is right else contradict((*known, negation(goal)))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _by_itself(test: Term) -> tuple[bool, frozenset[Product]]:
+    """Whether the comparison always holds, and those of its unknowns that can have any value."""
+    gap = _difference(*test.arguments)
+    free = frozenset([key for key in gap if key and not _limits(key)])
+    may_hold = not free or any(map(_limits, gap))
+    return may_hold and _contradict((negation(test),)), free
 
 
 @lru_cache(maxsize=CACHE_SIZE)
 def contradict(tests: tuple[Term, ...]) -> bool:
     """Whether the comparisons cannot all hold."""
+    # Groups that share no unknown are tried apart. They are small, and recur in other conjunctions.
+    groups: list[tuple[frozenset[Product], tuple[Term, ...]]] = []
+    for test in tests:
+        unknowns = _mentioned(test)
+        members: tuple[Term, ...] = (test,)
+        apart = []
+        for group in groups:
+            if unknowns.isdisjoint(group[0]):
+                apart.append(group)
+            else:
+                unknowns, members = unknowns | group[0], group[1] + members
+        groups = [*apart, (unknowns, members)]
+    return any(_contradict(members) for _, members in groups)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _contradict(tests: tuple[Term, ...]) -> bool:
     rows: list[Polynomial] = []  # each is at least 0
     nonzero: list[Polynomial] = []
     for test in tests:
@@ -109,8 +139,7 @@ def contradict(tests: tuple[Term, ...]) -> bool:
         return True
     limited = {key for row in rows for key in row} | {()}
     return any(
-        limited >= each.keys()
-        and all(_infeasible([*rows, _sum((sign, each), (-1, _ONE))]) for sign in (1, -1))
+        limited >= each.keys() and all(_infeasible([*rows, _sum(sign, each, -1, _ONE)]) for sign in (1, -1))
         for each in nonzero
     )
 
@@ -123,7 +152,7 @@ def is_compound(term: Term) -> bool:
 @lru_cache(maxsize=CACHE_SIZE)
 def without_neutral_steps(term: Term) -> Term:
     """Takes out arithmetic that cancels, as in X+0, X*1 and X+Y-Y."""
-    if not term.arguments:
+    if not has_operation(term):
         return term
     term = Term(term.kind, term.name, tuple(map(without_neutral_steps, term.arguments)))
     if term.kind is not Kind.OPERATION or not has_one_value(term):
@@ -156,39 +185,39 @@ def _rows_of(test: Term) -> tuple[list[Polynomial], list[Polynomial]]:
     if test.name == "!=":
         return rows, [gap]
     if test.name == "=":
-        return [*rows, gap, _sum((-1, gap))], []
-    return [*rows, gap if "=" in test.name else _sum((1, gap), (-1, _ONE))], []
+        return [*rows, gap, _sum(-1, gap)], []
+    return [*rows, gap if "=" in test.name else _sum(1, gap, -1, _ONE)], []
 
 
 @lru_cache(maxsize=CACHE_SIZE)
 def _mentioned(test: Term) -> frozenset[Product]:
-    return frozenset(key for rows in _rows_of(test) for row in rows for key in row)
+    return frozenset(key for rows in _rows_of(test) for row in rows for key in row if key)
 
 
-def _limits(key: Product) -> Iterator[Polynomial]:
+@lru_cache(maxsize=CACHE_SIZE)
+def _limits(key: Product) -> list[Polynomial]:
     """What is at least 0 whatever the unknowns are, because of a square, an absolute value or a remainder."""
-    if key and key[::2] == key[1::2]:
-        yield {key: 1}
     if len(key) != 1 or key[0].kind is not Kind.OPERATION:
-        return
+        return [{key: 1}] if key and key[::2] == key[1::2] else []
     _, operator, operands = key[0]
     if operator == "|":
-        yield {key: 1}
-        yield from (_sum((1, {key: 1}), (sign, _polynomial(operands[0]))) for sign in (1, -1))
-    elif operator == "\\" and (modulus := value_of(operands[1])):
-        yield from ({key: sign, (): abs(modulus) - 1} for sign in (1, -1))
+        return [{key: 1}, *(_sum(1, {key: 1}, sign, _polynomial(operands[0])) for sign in (1, -1))]
+    if operator == "\\" and (modulus := value_of(operands[1])):
+        return [{key: sign, (): abs(modulus) - 1} for sign in (1, -1)]
+    return []
 
 
 def _difference(left: Term, right: Term) -> Polynomial:
-    return _sum((1, _polynomial(left)), (-1, _polynomial(right)))
+    return _sum(1, _polynomial(left), -1, _polynomial(right))
 
 
-def _sum(*weighted: tuple[int, Polynomial]) -> Polynomial:
-    total: Polynomial = {}
-    for weight, polynomial in weighted:
-        for key, factor in polynomial.items():
-            total[key] = total.get(key, 0) + weight * factor
-    return {key: factor for key, factor in total.items() if factor}
+def _sum(times: int, one: Polynomial, other_times: int = 0, other: Polynomial = _ZERO) -> Polynomial:
+    """The sum of two multiples. No factor in it is 0."""
+    total = {key: times * factor for key, factor in one.items() if factor}
+    for key, factor in other.items():
+        if factor := total.pop(key, 0) + other_times * factor:
+            total[key] = factor
+    return total
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -201,11 +230,14 @@ def _polynomial(term: Term) -> Polynomial:
     values = [part.get((), 0) if part.keys() <= {()} else None for part in parts]
     match term.name, parts, values:
         case "-", [only], _:
-            return _sum((-1, only))
+            return _sum(-1, only)
         case "+" | "-", [left, right], _:
-            return _sum((1, left), (1 if term.name == "+" else -1, right))
+            return _sum(1, left, 1 if term.name == "+" else -1, right)
         case "*", [left, right], _ if len(left) * len(right) <= _MOST_PRODUCTS:
-            return _sum(*((left[a], {tuple(sorted(a + b)): right[b]}) for a, b in product(left, right)))
+            total: Polynomial = {}
+            for a, b in product(left, right):
+                total = _sum(1, total, left[a], {tuple(sorted(a + b)): right[b]})
+            return total
         case "/" | "**", [left, _], [_, 1]:
             return left
         case "\\", _, [_, 1]:
@@ -234,14 +266,17 @@ def _infeasible(rows: Iterable[Polynomial]) -> bool:
             return False
         key, usable = min(both), both | {()}
         # An unknown that is limited on one side only can always satisfy its rows.
-        rows = [row for row in rows if row.keys() <= usable]
-        lower = [row for row in rows if row.get(key, 0) > 0]
-        upper = [row for row in rows if row.get(key, 0) < 0]
-        rows = [row for row in rows if key not in row]
-        rows += [_reduced(_sum((-high[key], low), (low[key], high))) for low in lower for high in upper]
+        lower: list[Polynomial] = []
+        upper: list[Polynomial] = []
+        others: list[Polynomial] = []
+        for row in rows:
+            if usable.issuperset(row):
+                (others if key not in row else lower if row[key] > 0 else upper).append(row)
+        rows = others
+        rows += [_reduced(_sum(-high[key], low, low[key], high)) for low in lower for high in upper]
     return False
 
 
 def _reduced(row: Polynomial) -> Polynomial:
-    divisor = gcd(*(factor for key, factor in row.items() if key))
-    return row if divisor < 2 else _sum((1, {key: factor // divisor for key, factor in row.items()}))
+    divisor = gcd(*[factor for key, factor in row.items() if key])
+    return row if divisor < 2 else _sum(1, {key: factor // divisor for key, factor in row.items()})

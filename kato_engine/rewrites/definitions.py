@@ -1,27 +1,24 @@
 """What the rules of one program say about each atom: how it can come to be true, and whether it can."""
 
-from collections.abc import Iterable, Set
-from functools import cached_property, lru_cache
-from typing import NamedTuple
+from collections.abc import Set
+from functools import lru_cache
 
-from kato_engine.model.rules import Kind, Literal, Part, Rule, Term
-from kato_engine.rewrites.arithmetic import (
-    contradict,
-    is_compound,
-    is_test,
-)
+from kato_engine.model.rules import Kind, Literal, Rule, Term
+from kato_engine.rewrites.arithmetic import contradict, is_compound
+from kato_engine.rewrites.claims import Claim, Known, claim, claims_in
 from kato_engine.rewrites.program import (
     Program,
     Signature,
     definitions_of,
     depends_on,
     derivable,
-    signature_of,
+    signature_of_atom,
     wiring_of,
 )
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
+    RULES_AT_HAND,
     comparison,
     has_alternatives,
     has_pool,
@@ -29,198 +26,196 @@ from kato_engine.rewrites.walk import (
     terms_of,
     value_of,
     variable,
-    with_atom,
 )
 
 _MOST_RULES = 60  # for one predicate; with more it is a table of data, about which nothing is proved
-_RULES_AT_HAND = 512  # a program is looked at in several rounds, one after the other
 _SYMBOL, _VARIABLE = Kind.SYMBOL, Kind.VARIABLE
+_NO_DEMANDS: frozenset[str] = frozenset()
 
-Mention = tuple[str, int]  # the name of a predicate, and 1 if it stands under `not`
-
-
-class Known(NamedTuple):
-    """A conjunction: its literals with a predicate, and its comparisons."""
-
-    literals: tuple[Literal, ...] = ()
-    tests: tuple[Term, ...] = ()
+Differences = tuple[tuple[str, ...], ...]  # for each, the constants that must stand for themselves
 
 
-class Support(NamedTuple):
+class Support:
     """One way in which an atom can come to be true."""
 
-    head: Literal
-    body: Known
-    goals: tuple[Literal, ...] | None  # the body, where it is enough to make the head true
+    __slots__ = ("body", "goals", "head", "is_recursive", "mentions", "needs", "strong")
+
+    def __init__(self, head: Term, strong: bool, body: list[Claim], definite: bool) -> None:
+        self.head, self.strong = head, strong
+        self.body = Known(body)
+        self.goals = tuple(body) if definite else None  # the body, where it is enough to make the head true
+        self.mentions: set[str] = set()
+        self.needs: list[Signature] = []
+        self.is_recursive = False
+        for each in self.body.literals:
+            self.mentions.add(each.mention)
+            if not each.nots:
+                self.needs.append(signature_of_atom(each.atom))
+            if each.name == head.name:
+                self.is_recursive = True
 
 
-_NOTHING = Known()
-
-
-def known_from(parts: Iterable[Part], also: Known = _NOTHING) -> Known:
-    literals, tests = [], []
-    for part in parts:
-        if not isinstance(part, Literal):
-            continue
-        if part.atom.kind is _SYMBOL:
-            literals.append(part)
-        elif not part.nots and is_test(part.atom):
-            tests.append(part.atom)
-    return Known((*literals, *also.literals), (*tests, *also.tests))
-
-
-class Origins(NamedTuple):
+class Origins:
     """The ways in which one atom can come to be true."""
 
-    supports: list[Support]
-    complete: bool  # there is no other way
-    impossible: bool
-    demands: Set[Mention]  # all that every way might demand, directly or not
+    __slots__ = ("complete", "definite", "demands", "impossible", "supports")
+
+    def __init__(self, supports: list[Support], complete: bool, impossible: bool, demands: Set[str]) -> None:
+        self.supports = supports
+        self.definite = [each for each in supports if each.goals is not None] if supports else supports
+        self.complete = complete  # there is no other way
+        self.impossible = impossible
+        self.demands = demands  # the mentions that every way might demand, directly or not
 
 
-class Definitions:
-    """The rules of one program by the atoms that they derive, each looked up once."""
+_UNKNOWN, _IMPOSSIBLE = (Origins([], False, impossible, _NO_DEMANDS) for impossible in (False, True))
+
+
+class Definitions(dict[Claim, Origins]):
+    """The origins of each literal with a predicate in one program, found when first asked for.
+
+    A literal's `not` plays no part.
+    """
 
     def __init__(self, program: Program, vocabulary: Vocabulary) -> None:
         self._program = program
         self._vocabulary = vocabulary
         self._indices = definitions_of(program)
+        self._derivable = derivable(program, vocabulary.open)
         self._supports: dict[Signature, list[Support] | None] = {}
-        self._mentions: dict[Signature, set[Mention]] = {}
-        self._origins: dict[tuple[Term, bool], Origins] = {}
+        self._mentions: dict[Signature, set[str]] = {}
         self._general: dict[tuple[Signature, bool], Origins] = {}
+        self._names_for_values: set[str] | None = None
 
-    def origins(self, literal: Literal) -> Origins:
-        """For a literal with a predicate; its `not` plays no part."""
-        key = literal.atom, literal.strong
-        if (found := self._origins.get(key)) is None:
-            found = self._origins[key] = self._origins_of(literal)
+    def __missing__(self, literal: Claim) -> Origins:
+        atom = literal.atom
+        signature, pooled, particular = _form_of(atom)
+        if pooled:
+            found = _UNKNOWN if signature in self._derivable else _IMPOSSIBLE
+        else:
+            key = signature, literal.strong
+            found = self._general.get(key) or self._general.setdefault(key, self._origins_of_any(*key))
+            if particular and found.supports:
+                supports = [each for each in found.supports if not self._out_of_reach(atom, each)]
+                if len(supports) < len(found.supports):
+                    found = self._origins_among(supports, found.complete, found.impossible)
+        self[literal] = found
         return found
-
-    def _origins_of(self, literal: Literal) -> Origins:
-        atom, signature = literal.atom, signature_of(literal)
-        if signature is None or has_pool(atom):
-            return Origins([], False, signature is not None and signature not in self._derivable, frozenset())
-        key = signature, literal.strong
-        if (general := self._general.get(key)) is None:
-            general = self._general[key] = self._origins_of_any(*key)
-        if general.supports and _is_particular(atom):
-            supports = [each for each in general.supports if not self._out_of_reach(atom, each)]
-            if len(supports) < len(general.supports):
-                return self._origins_among(supports, general.complete, general.impossible)
-        return general
 
     def _origins_of_any(self, signature: Signature, strong: bool) -> Origins:
         """Gives the origins of the atom whose arguments are all different variables."""
         impossible = signature not in self._derivable
         if (supports := self._supports_of(signature)) is None:
-            return Origins([], False, impossible, frozenset())
-        supports = [each for each in supports if each.head.strong == strong]
+            return _IMPOSSIBLE if impossible else _UNKNOWN
+        supports = [each for each in supports if each.strong == strong]
         # Where only -p has rules, as in -p :- not p, p may be input; and the other way round.
         given = signature in self._vocabulary.open or not (supports or impossible)
         return self._origins_among(supports, not given, impossible)
 
     def _origins_among(self, supports: list[Support], complete: bool, impossible: bool) -> Origins:
         if not complete:
-            return Origins(supports, False, False, frozenset())
-        demands = [self._mentioned_by(each.body) for each in supports]
-        return Origins(supports, True, impossible or not supports, set.intersection(*demands or [set()]))
+            return Origins(supports, False, False, _NO_DEMANDS) if supports else _UNKNOWN
+        demands: Set[str] | None = None
+        for each in supports:
+            own = each.mentions.union(*map(self._mentioned_below, each.needs))
+            if not (demands := own if demands is None else demands & own):
+                break
+        return Origins(supports, True, impossible or not supports, demands or _NO_DEMANDS)
 
     def _out_of_reach(self, atom: Term, support: Support) -> bool:
-        head, tests = support.head.atom, support.body.tests
-        if any(map(self.clash, atom.arguments, head.arguments)):
+        if (found := _differences_within(atom, support.head)) and self._any_certain(found):
             return True
-        values = _equations_between(head, atom) if tests else ()
-        return bool(values) and contradict((*tests, *values))
+        tests = support.body.tests
+        values = _equations_between(support.head, atom) if tests else ()
+        return bool(values) and contradict(tests + values)
 
-    def needs_only(self, support: Support, known: Known) -> bool:
-        """A quick first test of whether the rule's body could follow from the conjunction."""
-        names = {each.atom.name for each in known.literals}
-        for goal in support.body.literals:
-            if goal.nots or goal.atom.name in names:
-                continue
-            recursive = goal.atom.name == support.head.atom.name
-            if not recursive and any(each.goals is not None for each in self.origins(goal).supports):
-                continue
-            if not any((goal.atom.name, 0) in self.origins(each).demands for each in known.literals):
-                return False
-        return True
-
-    def height(self, literal: Literal) -> int:
+    def height(self, literal: Claim) -> int:
         """How many predicates the literal's own is built on."""
-        signature = signature_of(literal)
-        return len(self._mentioned_below(signature)) if signature else 0
+        return len(self._mentioned_below(signature_of_atom(literal.atom))) if literal.has_predicate else 0
 
-    def is_built_on(self, literal: Literal, rule: Rule) -> bool:
-        signature, heads = signature_of(literal), wiring_of(rule)[0]
-        return bool(signature and heads and depends_on(self._program, signature, heads))
+    def is_built_on(self, literal: Claim, rule: Rule) -> bool:
+        heads = wiring_of(rule)[0]
+        return bool(heads) and depends_on(self._program, signature_of_atom(literal.atom), heads)
 
-    def _mentioned_by(self, body: Known) -> set[Mention]:
-        below = (signature_of(each) for each in body.literals if not each.nots)
-        own = {(each.atom.name, each.nots % 2) for each in body.literals}
-        return own.union(*map(self._mentioned_below, filter(None, below)))
-
-    def _mentioned_below(self, signature: Signature) -> set[Mention]:
+    def _mentioned_below(self, signature: Signature) -> set[str]:
         """What the rules for a predicate mention, and the rules for what they need, and so on."""
-        if signature not in self._mentions:
+        if (found := self._mentions.get(signature)) is None:
             found = self._mentions[signature] = set()
             waiting, seen = [signature], {signature}
             while waiting and len(seen) < _MOST_RULES:
                 current = waiting.pop()
                 for support in () if current in self._vocabulary.open else self._supports_of(current) or ():
-                    for atom, nots, _, _ in support.body.literals:
-                        found.add((atom.name, nots % 2))
-                        if not nots and (inner := (atom.name, len(atom.arguments))) not in seen:
+                    found |= support.mentions
+                    for inner in support.needs:
+                        if inner not in seen:
                             seen.add(inner)
                             waiting.append(inner)
-        return self._mentions[signature]
+        return found
 
     def clash(self, one: Term, other: Term) -> bool:
         """Whether the two terms differ for all values of their variables."""
-        if one is other or one.kind is _VARIABLE or other.kind is _VARIABLE:
-            return False
-        if is_compound(one) and is_compound(other):
-            if one.name != other.name or len(one.arguments) != len(other.arguments):
-                return True
-            return any(map(self.clash, one.arguments, other.arguments))
-        if one.kind is _SYMBOL and other.kind is _SYMBOL:
-            return not any(each.name in self._names_for_values for each in (one, other) if not each.arguments)
-        if Kind.STRING in (one.kind, other.kind):
-            return {one.kind, other.kind} <= {Kind.STRING, Kind.NUMBER}
-        values = [value_of(each) for each in (one, other)]
-        if values != [None, None] and (is_compound(one) or is_compound(other)):
-            return True
-        return None not in values and values[0] != values[1]
+        return self._any_certain(_differences(one, other))
 
-    @cached_property
-    def _names_for_values(self) -> set[str]:
-        """Constants that #const or the command line may replace, so that two of them may be equal."""
-        terms = {term for clause in self._program for term in terms_of(clause.rule)}
-        return set(self._vocabulary.constants).union(*map(_computed_with, terms))
-
-    @cached_property
-    def _derivable(self) -> set[Signature]:
-        return derivable(self._program, self._vocabulary.open)
+    def _any_certain(self, differences: Differences) -> bool:
+        if not differences or () in differences:
+            return bool(differences)
+        # #const or the command line may replace a constant, so that two of them may be equal.
+        if self._names_for_values is None:
+            computed = [_computed_in(clause.rule) for clause in self._program]
+            self._names_for_values = set(self._vocabulary.constants).union(*computed)
+        return any(map(self._names_for_values.isdisjoint, differences))
 
     def _supports_of(self, signature: Signature) -> list[Support] | None:
         """The program's rules for a predicate; None if nothing can be concluded from them."""
         if signature not in self._supports:
-            self._supports[signature] = None
-            indices = dict.fromkeys(self._indices.get(signature, ()))
-            if len(indices) <= _MOST_RULES and signature not in self._vocabulary.stepwise:
-                found = [
-                    each for index in indices for each in _supports_in(self._program[index].rule, signature)
-                ]
-                if not any(has_pool(each.head.atom) for each in found):
-                    # Recursive rules come last, since the others are quicker to refute a guarantee.
-                    self._supports[signature] = sorted(found, key=_is_recursive)
+            self._supports[signature] = self._found_supports(signature)
         return self._supports[signature]
+
+    def _found_supports(self, signature: Signature) -> list[Support] | None:
+        indices = dict.fromkeys(self._indices.get(signature, ()))
+        if len(indices) > _MOST_RULES or signature in self._vocabulary.stepwise:
+            return None
+        plain: list[Support] = []
+        recursive: list[Support] = []
+        for index in indices:
+            for each in _supports_in(self._program[index].rule, signature):
+                if has_pool(each.head):
+                    return None
+                (recursive if each.is_recursive else plain).append(each)
+        # Recursive rules come last, since the others are quicker to refute a guarantee.
+        return plain + recursive
 
 
 @lru_cache(maxsize=CACHE_SIZE)
-def _is_particular(atom: Term) -> bool:
-    """Whether the arguments are anything but different variables."""
-    return len({term.name for term in atom.arguments if term.kind is _VARIABLE}) < len(atom.arguments)
+def _form_of(atom: Term) -> tuple[Signature, bool, bool]:
+    """An atom's predicate, whether it has a pool, and whether it has anything but different variables."""
+    different = {term for term in atom.arguments if term.kind is _VARIABLE}
+    return signature_of_atom(atom), has_pool(atom), len(different) < len(atom.arguments)
+
+
+def _differences(one: Term, other: Term) -> Differences:
+    """The reasons why the two terms differ for all values of their variables."""
+    if one is other or one.kind is _VARIABLE or other.kind is _VARIABLE:
+        return ()
+    if is_compound(one) and is_compound(other):
+        alike = one.name == other.name and len(one.arguments) == len(other.arguments)
+        return _differences_within(one, other) if alike else ((),)
+    if one.kind is _SYMBOL and other.kind is _SYMBOL:
+        return (tuple([each.name for each in (one, other) if not each.arguments]),)
+    if Kind.STRING in (one.kind, other.kind):
+        return ((),) if {one.kind, other.kind} <= {Kind.STRING, Kind.NUMBER} else ()
+    first, second = value_of(one), value_of(other)
+    if first is None or second is None:
+        return ((),) if first != second and (is_compound(one) or is_compound(other)) else ()
+    return ((),) if first != second else ()
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _differences_within(one: Term, other: Term) -> Differences:
+    found: list[tuple[str, ...]] = []
+    for each in map(_differences, one.arguments, other.arguments):
+        found += each
+    return tuple(found)
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -235,39 +230,50 @@ def _equations_between(head: Term, atom: Term) -> tuple[Term, ...]:
     return tuple(values)
 
 
-def _is_recursive(support: Support) -> bool:
-    return any(each.atom.name == support.head.atom.name for each in support.body.literals)
-
-
-@lru_cache(maxsize=_RULES_AT_HAND)
+@lru_cache(maxsize=RULES_AT_HAND)
 def _supports_in(rule: Rule, signature: Signature) -> list[Support]:
     supports = []
-    definite = single_head(rule) and all(isinstance(part, Literal) for part in rule.body)
+    body = claims_in(rule.body)
+    definite = len(body) == len(rule.body) and single_head(rule) is not None
     for part in rule.head:
         for _, head, condition in [((), part, ())] if isinstance(part, Literal) else part.elements:
-            if head is None or head.nots or signature_of(head) != signature:
-                continue
-            atom, equations = _with_named_arguments(head.atom)
-            body = (*rule.body, *condition, *equations)
-            goals = tuple([each for each in body if isinstance(each, Literal)]) if definite else None
-            supports.append(Support(with_atom(head, atom), known_from(body), goals))
+            if (
+                head
+                and not head.nots
+                and head.atom.kind is _SYMBOL
+                and signature_of_atom(head.atom) == signature
+            ):
+                atom, equations = _with_named_arguments(head.atom)
+                supports.append(
+                    Support(atom, head.strong, [*body, *claims_in(condition), *equations], definite)
+                )
     return supports
 
 
-@lru_cache(maxsize=CACHE_SIZE)
-def _with_named_arguments(atom: Term) -> tuple[Term, tuple[Literal, ...]]:
+def _with_named_arguments(atom: Term) -> tuple[Term, list[Claim]]:
     """Turns p(1..9) into p(V) and V = 1..9, so that the value has a name."""
+    if not has_alternatives(atom):
+        return atom, []
     arguments, equations = list(atom.arguments), []
     for place, term in enumerate(arguments):
         if has_alternatives(term) and not has_pool(term):
             arguments[place] = variable(f"..{place}")
-            equations.append(Literal(comparison(arguments[place], "=", term)))
-    return Term(atom.kind, atom.name, tuple(arguments)), tuple(equations)
+            equations.append(claim(comparison(arguments[place], "=", term), 0, False))
+    return Term(atom.kind, atom.name, tuple(arguments)), equations
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _computed_in(rule: Rule) -> set[str]:
+    return set().union(*map(_computed_with, terms_of(rule)))
 
 
 @lru_cache(maxsize=CACHE_SIZE)
 def _computed_with(term: Term) -> tuple[str, ...]:
     """The constants in a term that stand where only a number makes sense."""
     numeric = term.kind is Kind.OPERATION or (term.kind is Kind.COMPARISON and "<" in term.name)
-    own = [each.name for each in term.arguments if numeric and each.kind is _SYMBOL]
-    return (*own, *(name for each in term.arguments for name in _computed_with(each)))
+    names: list[str] = []
+    for each in term.arguments:
+        if numeric and each.kind is _SYMBOL:
+            names.append(each.name)
+        names += _computed_with(each)
+    return tuple(names)

@@ -1,12 +1,13 @@
 """Equations that only give a value another name."""
 
-from collections import Counter
 from collections.abc import Iterable, Set
 from functools import lru_cache
+from itertools import chain
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_compound, is_test, without_neutral_steps
+from kato_engine.rewrites.claims import Claim
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     bind,
@@ -21,6 +22,8 @@ from kato_engine.rewrites.walk import (
     value_of,
     variables_in,
     with_atom,
+    with_body,
+    without_part,
 )
 
 _LARGEST_RULE = 400  # terms; equations that build on one another could double a rule with each
@@ -41,10 +44,9 @@ def without_idle_equations(rule: Rule, outer: Set[str] = frozenset()) -> Rule:
     The variables in `outer` occur outside the rule too, and stay.
     """
     while equations := _equations_in(rule):
-        names = Counter(names_in(terms_of(rule)))
+        names = names_in(terms_of(rule))
         for equation in equations:
-            rest = rule._replace(body=tuple([part for part in rule.body if part is not equation]))
-            if (simpler := _solved(equation, rest, names, outer)) is not None:
+            if (simpler := _solved(equation, rule, names, outer)) is not None:
                 rule = simpler
                 break
         else:
@@ -60,34 +62,36 @@ def _equations_in(rule: Rule) -> list[Literal]:
     ]
 
 
-def _solved(equation: Literal, rest: Rule, names: Counter[str], outer: Set[str]) -> Rule | None:
-    """The rest of the rule with the same meaning as the whole, if the equation is not needed for that."""
+def _solved(equation: Literal, rule: Rule, names: list[str], outer: Set[str]) -> Rule | None:
+    """The rule without the equation and with the same meaning, if the equation is not needed for that."""
     left, right = equation.atom.arguments
     if is_compound(left) and (left[:2], len(left[2])) == (right[:2], len(right[2])):
         pairs = zip(left.arguments, right.arguments, strict=True)
         parts = [with_atom(equation, comparison(one, "=", other)) for one, other in pairs]
-        return rest._replace(body=(*rest.body, *parts))
-    sides = [(name, value) for name, value in ((right, left), (left, right)) if name.name not in outer]
+        return with_body(rule, (*without_part(rule, equation).body, *parts))
+    sides = (right, left), (left, right)
     for name, value in sides:
-        unused = name.kind is Kind.ANONYMOUS or (name.kind is Kind.VARIABLE and names[name.name] == 1)
-        if unused and (has_one_value(value) or (_has_values(value) and not counts_instances(rest))):
-            return rest
+        unused = name.kind is Kind.ANONYMOUS or (
+            name.kind is Kind.VARIABLE and name.name not in outer and names.count(name.name) == 1
+        )
+        if unused and (has_one_value(value) or (_has_values(value) and not counts_instances(rule))):
+            return without_part(rule, equation)
     for name, value in sides:
-        plain = _is_pattern(value) and name.name not in variables_in(value)
-        if (
-            name.kind is Kind.VARIABLE
-            and plain
-            and (not value.arguments or sum(map(size_of, terms_of(rest))) < _LARGEST_RULE)
+        if name.kind is not Kind.VARIABLE or name.name in outer or not _is_pattern(value):
+            continue
+        rest = without_part(rule, equation)
+        if name.name in variables_in(value) or (
+            value.arguments and sum(map(size_of, terms_of(rest))) >= _LARGEST_RULE
         ):
-            simpler = bind(rest, {name.name: value})
-            # A variable that only this equation made global would become local to an aggregate.
-            if {*outer, *names_in(outer_terms(simpler))}.issuperset(variables_in(value)) or not elements_of(
-                rest
-            ):
-                return simpler
+            continue
+        simpler = bind(rest, {name.name: value})
+        # A variable that only this equation made global would become local to an aggregate.
+        if not elements_of(rest) or {*outer, *names_in(outer_terms(simpler))}.issuperset(variables_in(value)):
+            return simpler
     return None
 
 
+@lru_cache(maxsize=CACHE_SIZE)
 def _is_pattern(term: Term) -> bool:
     """Whether the term is small and only puts variables and constants together, with nothing to compute."""
     if term.kind in (Kind.VARIABLE, Kind.STRING) or value_of(term) is not None:
@@ -105,19 +109,19 @@ def _has_values(term: Term) -> bool:
     return low is not None and high is not None and low <= high
 
 
-def bound_variables(literals: Iterable[Literal], given: Iterable[str]) -> set[str]:
+def bound_variables(literals: Iterable[Claim], given: Iterable[str]) -> set[str]:
     """The variables that get their values from these literals, which a safe rule needs of all of them."""
     bound = set(given)
     sides: list[tuple[Term, Term]] = []
-    for atom, nots, _, _ in literals:
-        if nots:
-            continue
-        if atom.kind is not Kind.COMPARISON:
-            bound.update(_argument_variables(atom))
-        elif atom.name == "=" and is_test(atom):
-            left, right = atom.arguments
+    for each in literals:
+        if each.is_test and each.name == "=":
+            left, right = each.atom.arguments
             sides += (left, right), (right, left)
-    for _ in sides:
+        else:
+            bound |= may_bind(each)
+    size = -1
+    while sides and size < len(bound):
+        size = len(bound)
         for pattern, value in sides:
             if bound.issuperset(variables_in(value)):
                 bound.update(_pattern_variables(pattern))
@@ -125,8 +129,18 @@ def bound_variables(literals: Iterable[Literal], given: Iterable[str]) -> set[st
 
 
 @lru_cache(maxsize=CACHE_SIZE)
+def may_bind(literal: Claim) -> frozenset[str]:
+    """The variables that the literal gives values. An equation does so only if its other side has one."""
+    if literal.nots or (
+        literal.atom.kind is Kind.COMPARISON and not (literal.is_test and literal.name == "=")
+    ):
+        return frozenset()
+    names = frozenset(_argument_variables(literal.atom))
+    return literal.variables if names == literal.variables else names
+
+
 def _argument_variables(atom: Term) -> tuple[str, ...]:
-    return tuple([name for each in atom.arguments for name in _pattern_variables(each)])
+    return tuple(chain.from_iterable(map(_pattern_variables, atom.arguments)))
 
 
 @lru_cache(maxsize=CACHE_SIZE)

@@ -1,6 +1,8 @@
 """Takes out the literals of one rule that change nothing, and tells whether the rule can do anything."""
 
 from collections.abc import Iterable, Sequence, Set
+from functools import lru_cache
+from itertools import count
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
@@ -9,6 +11,7 @@ from kato_engine.model.rules import (
     CONDITIONAL,
     Aggregate,
     Element,
+    Guard,
     Kind,
     Literal,
     Part,
@@ -16,12 +19,13 @@ from kato_engine.model.rules import (
     Term,
 )
 from kato_engine.rewrites.arithmetic import entails, is_test, negation
+from kato_engine.rewrites.claims import NOTHING, Claim, Known, claim, claim_of, claims_in
 from kato_engine.rewrites.comparisons import bounds_of
-from kato_engine.rewrites.definitions import Known, known_from
-from kato_engine.rewrites.equations import bound_variables, without_idle_equations
+from kato_engine.rewrites.equations import bound_variables, may_bind, without_idle_equations
 from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import (
+    CACHE_SIZE,
     comparison,
     counts_instances,
     literals_in,
@@ -32,7 +36,8 @@ from kato_engine.rewrites.walk import (
     subterms,
     terms_of,
     variable,
-    variables_in,
+    with_body,
+    with_elements,
 )
 
 LONGEST_BODY = 400  # the work grows with the square of a body's length
@@ -49,149 +54,220 @@ def without_padding(rule: Rule, prover: Prover) -> Rule | None:
         rule = rule._replace(body=body, after=after)
         if len(rule.body) > LONGEST_BODY or rule.keyword not in PLAIN_KEYWORDS:
             return rule
-    rule = without_idle_equations(rule)
-    known = known_from(rule.body)
-    if _is_idle(rule, known, prover):
-        return None
-    if any(isinstance(part, Aggregate) for part in rule.head + rule.body):
-        if (simpler := _with_simpler_aggregates(rule, known, prover)) is None:
+    shortened = None  # the rule just after literals went, when only its equations and aggregates can change
+    while True:
+        rule = without_idle_equations(rule)
+        claims = claims_in(rule.body)
+        known = Known(claims)
+        if rule is not shortened and _is_idle(rule, claims, known, prover):
             return None
-        rule = simpler
-    literals = [part for part in rule.body if isinstance(part, Literal)]
-    others = [part for part in rule.body if isinstance(part, Aggregate)]
-    fixed = set(names_in(terms_of(rule if counts_instances(rule) else rule._replace(body=tuple(others)))))
-    results = [
-        comparison(part.right.term, "=", number(0))
-        for part in others
-        if part.right and part.right.operator == "="
-    ]
-    context = Known((), tuple(_limits_of_counts(others)))
-    kept = _needed(
-        literals, context, fixed, bound_variables(map(Literal, results), ()), prover, counts_instances(rule)
-    )
-    if len(kept) == len(literals):
+        if len(claims) < len(rule.body) or Aggregate in map(type, rule.head):
+            if (simpler := _with_simpler_aggregates(rule, claims, known, prover)) is None:
+                return None
+            if simpler != rule:
+                rule, claims = simpler, claims_in(simpler.body)
+        if rule is shortened:
+            return rule
+        shortened = _without_idle_literals(rule, claims, prover)
+        # What went may have been all that kept an equation or an aggregate.
+        if shortened is rule or (len(claims) == len(rule.body) and not known.tests):
+            return shortened
+        rule = shortened
+
+
+def _without_idle_literals(rule: Rule, claims: list[Claim], prover: Prover) -> Rule:
+    if not claims:
         return rule
-    body = tuple(
-        [part for part in rule.body if isinstance(part, Aggregate) or any(part is each for each in kept)]
+    others = (
+        [part for part in rule.body if isinstance(part, Aggregate)] if len(claims) < len(rule.body) else []
     )
-    # What went may have been all that kept an equation or an aggregate.
-    return (
-        without_padding(rule._replace(body=body), prover)
-        if others or known.tests
-        else rule._replace(body=body)
+    counted = counts_instances(rule)
+    fixed = set(names_in(terms_of(rule if counted else with_body(rule, tuple(others)))))
+    limits, bound = _results_of(others) if others else (None, frozenset())
+    if not (gone := _idle_among(claims, limits, fixed, bound, prover, counted)):
+        return rule
+    places = count()
+    return with_body(
+        rule, tuple([part for part in rule.body if isinstance(part, Aggregate) or next(places) not in gone])
     )
 
 
 def _always_holds(part: Part, prover: Prover) -> bool:
     """Whether the part is a built-in that is true by itself, which needs no look at the rest of the rule."""
-    return isinstance(part, Literal) and part.atom.kind is not Kind.SYMBOL and prover.holds(part, Known())
-
-
-def _is_false(part: Part) -> bool:
-    return isinstance(part, Literal) and part.atom.name == ("#true" if part.nots == 1 else "#false")
-
-
-def _is_idle(rule: Rule, known: Known, prover: Prover) -> bool:
-    if any(map(_is_false, rule.body)):
-        return True
-    heads = [part for part in rule.head if isinstance(part, Literal)]
-    if len(rule.head) == 1 and isinstance(choice := rule.head[0], Aggregate) and not choice.right:
-        heads = [each.literal for each in choice.elements if each.literal and len(choice.elements) == 1]
-    # A head that had to be true for the body to hold adds nothing, as in a :- a.
-    return prover.never(known, rule) or any(
-        not head.nots and prover.holds(head, known, False) for head in heads
+    return (
+        isinstance(part, Literal)
+        and part.atom.kind is not Kind.SYMBOL
+        and prover.holds(claim_of(part), NOTHING)
     )
 
 
-def _limits_of_counts(aggregates: Iterable[Aggregate]) -> list[Term]:
-    return [
-        comparison(number(0), "<=", each.right.term)
-        for each in aggregates
-        if each.function in _COUNTS and not each.nots and each.right and each.right.operator == "="
-    ]
+def _has_false(claims: Iterable[Claim]) -> bool:
+    for each in claims:
+        if not each.has_predicate and each.name == ("#true" if each.nots == 1 else "#false"):
+            return True
+    return False
 
 
-def _needed(
-    literals: Sequence[Literal],
-    context: Known,
+def _is_idle(rule: Rule, claims: list[Claim], known: Known, prover: Prover) -> bool:
+    if _has_false(claims) or prover.never(known, rule):
+        return True
+    # A head that had to be true for the body to hold adds nothing, as in a :- a.
+    for part in rule.head:
+        if isinstance(part, Literal):
+            head: Literal | None = part
+        else:
+            alone = len(rule.head) == 1 == len(part.elements) and not part.right
+            head = part.elements[0].literal if alone else None
+        if head and not head.nots and prover.holds(claim_of(head), known, False):
+            return True
+    return False
+
+
+def _results_of(aggregates: Iterable[Aggregate]) -> tuple[Known, Set[str]]:
+    """What is known of each N in N = #count{..} and its like, and the variables that get values so."""
+    limits, results = [], []
+    for each in aggregates:
+        if each.right and each.right.operator == "=":
+            results.append(claim(comparison(each.right.term, "=", number(0)), 0, False))
+            if each.function in _COUNTS and not each.nots:
+                limits.append(claim(comparison(number(0), "<=", each.right.term), 0, False))
+    return Known(limits), bound_variables(results, ())
+
+
+def _idle_among(
+    literals: Sequence[Claim],
+    context: Known | None,
     fixed: Set[str],
     bound: Set[str],
     prover: Prover,
     counted: bool,
-) -> list[Literal]:
-    """The literals of a conjunction that do not follow from the others.
+) -> set[int]:
+    """The places of the literals of a conjunction that follow from those that stay.
 
     `fixed` are the variables whose values matter outside it, and `bound` those that get them outside it.
     With `counted`, so do the values of `_`.
     """
-    kept = list(literals)
-
-    def known_without(group: Sequence[Literal]) -> tuple[list[Literal], Known]:
-        rest = kept
-        for gone in group:
-            rest = [each for each in rest if each is not gone]
-        return rest, known_from(rest, context)
-
-    def idle_with(literal: Literal) -> Sequence[Literal]:
-        """The literals that can go together with this one."""
-        for group in _groups_around(literal, kept, fixed):
-            rest, known = known_without(group)
-            names = {name for each in group for name in variables_in(each.atom)}
-            private = names.difference(fixed)
-            if private:
-                private.difference_update(*[variables_in(each.atom) for each in rest])
-            if private or len(group) > 1:
-                follows = prover.follows(group, known, {name: variable(name) for name in names - private})
-            else:
-                follows = prover.holds(literal, known)
-            if not follows:
-                continue
-            if counted and any(ANONYMOUS in subterms(each.atom) for each in group if not each.nots):
-                continue
-            if bound_variables(kept, bound) - private <= bound_variables(rest, bound):
-                return group
-        return ()
-
-    everything = known_without(())[1]
-    idle = [literal for literal in kept if prover.might_hold(literal, everything) and idle_with(literal)]
+    conjunction = _Conjunction(dict(enumerate(literals)), context, fixed, bound, prover, counted)
+    idle = conjunction.idle_groups(range(len(literals)))
+    gone: set[int] = set()
     while idle:
         # Of two that imply each other, the one goes that is built on more. Names play no part.
-        idle.sort(
-            key=lambda each: (prover.definitions.height(each), outline_of(each.atom), each.nots), reverse=True
+        order = sorted(
+            idle,
+            key=lambda at: (
+                prover.definitions.height(literals[at]),
+                outline_of(literals[at].atom),
+                literals[at].nots,
+            ),
+            reverse=True,
         )
         touched: set[str] = set()
-        for literal in idle:
-            if any(literal is each for each in kept):
-                group = idle_with(literal)
-                kept = known_without(group)[0]
-                touched.update(*[variables_in(each.atom) for each in group])
+        for place in order:
+            if place not in gone and (
+                group := idle[place] if place == order[0] else conjunction.idle_with(place)
+            ):
+                gone.update(group)
+                touched.update(*[literals[at].variables for at in group])
+                kept = {at: each for at, each in conjunction.literals.items() if at not in gone}
+                conjunction = _Conjunction(kept, context, fixed, bound, prover, counted)
         # A literal can have become idle only if one of its variables has become its own.
         touched -= fixed
-        idle = [each for each in kept if not touched.isdisjoint(variables_in(each.atom)) and idle_with(each)]
-    return kept
+        idle = conjunction.idle_groups(
+            [at for at, each in conjunction.literals.items() if not touched.isdisjoint(each.variables)]
+        )
+    return gone
 
 
-def _groups_around(literal: Literal, literals: Sequence[Literal], fixed: Set[str]) -> Iterable[list[Literal]]:
-    """The literal alone, and with those that would move along if it were mapped onto a similar one."""
-    yield [literal]
-    if literal.nots or literal.atom.kind is not Kind.SYMBOL:
-        return
-    for other in literals:
-        binding: Binding = {}
-        if other.atom.name != literal.atom.name or other is literal or other.nots:
+class _Conjunction:
+    """Literals by their places, with the rest of the arguments of `_idle_among`."""
+
+    def __init__(
+        self,
+        literals: dict[int, Claim],
+        context: Known | None,
+        fixed: Set[str],
+        bound: Set[str],
+        prover: Prover,
+        counted: bool,
+    ) -> None:
+        self.literals = literals
+        self._context, self._fixed, self._bound, self._prover, self._counted = (
+            context,
+            fixed,
+            bound,
+            prover,
+            counted,
+        )
+        self._known = Known(literals.values(), context)
+        self._all_bound = bound_variables(literals.values(), bound)
+        seen: set[str] = set()
+        self._shared = set(fixed)
+        bound_once, bound_twice = set(bound), set(bound)
+        for each in literals.values():
+            self._shared |= seen & each.variables
+            seen |= each.variables
+            binds = may_bind(each)
+            bound_twice |= bound_once & binds
+            bound_once |= binds
+        # The one literal that gives such a variable its value must stay.
+        self._scarce = (self._all_bound & self._shared) - bound_twice
+
+    def idle_groups(self, places: Iterable[int]) -> dict[int, Sequence[int]]:
+        return {place: group for place in places if (group := self.idle_with(place))}
+
+    def idle_with(self, place: int) -> Sequence[int]:
+        """The literals that can go together with this one; none if it must stay."""
+        literal = self.literals[place]
+        if not self._prover.might_hold(literal, self._known):
+            return ()
+        if self._scarce.isdisjoint(may_bind(literal)) and self._can_go([place], literal.variables):
+            return [place]
+        if literal.has_predicate and not literal.nots:
+            for group in _groups_around(place, self.literals, self._fixed):
+                if self._can_go(group, frozenset().union(*[self.literals[at].variables for at in group])):
+                    return group
+        return ()
+
+    def _can_go(self, places: list[int], names: Set[str]) -> bool:
+        others = self.literals.copy()
+        group, rest = tuple(map(others.pop, places)), others.values()
+        known = Known(rest, self._context)
+        if len(group) == 1:
+            private = names - self._shared
+        else:
+            private = set(names).difference(self._fixed, *[each.variables for each in rest])
+        if private or len(group) > 1:
+            follows = self._prover.follows(
+                group, known, {name: variable(name) for name in sorted(names - private)}
+            )
+        else:
+            follows = self._prover.holds(group[0], known)
+        if not follows:
+            return False
+        if self._counted and any(ANONYMOUS in subterms(each.atom) for each in group if not each.nots):
+            return False
+        return self._all_bound - private <= bound_variables(rest, self._bound)
+
+
+def _groups_around(place: int, literals: dict[int, Claim], fixed: Set[str]) -> Iterable[list[int]]:
+    """A literal with those that would move along if it were mapped onto a similar one."""
+    literal = literals[place]
+    for other in literals.values():
+        if other.name != literal.name or other is literal or other.nots:
             continue
+        binding: Binding = {}
         if not matches(literal.atom, other.atom, binding):
             continue
         moved = {name for name, term in binding.items() if term.name != name}
-        anchors = fixed | set(variables_in(other.atom))
+        anchors = fixed | other.variables
         size = 1
         while anchors.isdisjoint(moved):
-            group = [each for each in literals if not moved.isdisjoint(variables_in(each.atom))]
-            if len(group) <= size or any(_tells_apart(each.atom, binding) for each in group):
+            group = {at: each for at, each in literals.items() if not moved.isdisjoint(each.variables)}
+            if len(group) <= size or any(_tells_apart(each.atom, binding) for each in group.values()):
                 break
-            yield group
+            yield list(group)
             size = len(group)
-            moved = {name for each in group for name in variables_in(each.atom)} - anchors
+            moved = {name for each in group.values() for name in each.variables} - anchors
 
 
 def _tells_apart(atom: Term, binding: Binding) -> bool:
@@ -199,15 +275,15 @@ def _tells_apart(atom: Term, binding: Binding) -> bool:
     return atom.name in ("!=", "<") and len({substitute(each, binding) for each in atom.arguments}) == 1
 
 
-def _with_simpler_aggregates(rule: Rule, known: Known, prover: Prover) -> Rule | None:
+def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prover: Prover) -> Rule | None:
     outer = set(names_in(outer_terms(rule)))
 
     def simpler(aggregate: Aggregate) -> Aggregate:
-        elements = [_simpler_element(each, known, outer, prover, rule) for each in aggregate.elements]
-        return aggregate._replace(elements=tuple(filter(None, elements)))
+        elements = [_simpler_element(each, claims, known, outer, prover, rule) for each in aggregate.elements]
+        return with_elements(aggregate, tuple(filter(None, elements)))
 
     def may_count(element: Element) -> bool:
-        return not element.literal or not prover.never(known_from([element.literal]), rule)
+        return not element.literal or not prover.never(Known([claim_of(element.literal)]), rule)
 
     head = [part if isinstance(part, Literal) else simpler(part) for part in rule.head]
     if len(head) == 1 and isinstance(only := head[0], Aggregate) and not (only.elements or only.right):
@@ -220,7 +296,7 @@ def _with_simpler_aggregates(rule: Rule, known: Known, prover: Prover) -> Rule |
     for part in rule.body:
         if isinstance(part, Aggregate):
             if part.function == CHOICE:
-                part = part._replace(elements=tuple(filter(may_count, part.elements)))
+                part = with_elements(part, tuple(filter(may_count, part.elements)))
             part = simpler(part)
             truth = _truth_of(part, known, rule, prover)
             if truth is False:
@@ -234,23 +310,25 @@ def _with_simpler_aggregates(rule: Rule, known: Known, prover: Prover) -> Rule |
             ):
                 part = element.literal
         body.append(part)
-    return rule._replace(head=tuple(head), body=tuple(body))
+    return Rule(tuple(head), tuple(body), *rule[2:])
 
 
 def _simpler_element(
-    element: Element, known: Known, outer: Set[str], prover: Prover, rule: Rule
+    element: Element, body: list[Claim], known: Known, outer: Set[str], prover: Prover, rule: Rule
 ) -> Element | None:
-    """The element without idle conditions, or None if it never applies. `known` is the rule's own body."""
+    """The element without idle conditions, or None if it never applies. `known` is the rule's `body`."""
     if not element.condition or len(element.condition) > LONGEST_BODY:
         return element
     as_rule = Rule((element.literal,) if element.literal else (), element.condition, "", element.terms)
     as_rule = without_idle_equations(as_rule, outer)
     condition = literals_in(as_rule.body)
-    if any(map(_is_false, condition)) or prover.never(known_from((*rule.body, *condition)), rule):
+    claims = claims_in(condition)
+    if _has_false(claims) or prover.never(Known(body + claims), rule):
         return None
-    fixed = outer | set(names_in(terms_of(as_rule._replace(body=()))))
-    kept = _needed(condition, known, fixed, outer, prover, counted=False)
-    return Element(as_rule.terms, next(iter(literals_in(as_rule.head)), None), tuple(kept))
+    fixed = outer | set(names_in(terms_of(with_body(as_rule, ()))))
+    gone = _idle_among(claims, known, fixed, outer, prover, counted=False)
+    kept = tuple([each for place, each in enumerate(condition) if place not in gone])
+    return Element(as_rule.terms, next(iter(literals_in(as_rule.head)), None), kept)
 
 
 def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) -> bool | None:
@@ -258,26 +336,32 @@ def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) ->
     if aggregate.function == CONDITIONAL:
         return (
             all(
-                literal and prover.holds(literal, known_from(condition))
+                literal and prover.holds(claim_of(literal), Known(claims_in(condition)))
                 for _, literal, condition in aggregate.elements
             )
             or None
         )
-    value = variable("#value")
-    tests = [comparison(value, operator, term) for operator, term in bounds_of(aggregate)]
-    if not all(map(is_test, tests)):
-        return None
-    limits = []
-    if aggregate.function in _COUNTS or aggregate.function == "#sum+":
-        limits.append(comparison(number(0), "<=", value))
-    if not aggregate.elements and aggregate.function in (*_COUNTS, "#sum", "#sum+"):
-        limits.append(comparison(value, "=", number(0)))
-    if len(tests) == 1 and tests[0].name == "=" and (result := tests[0].arguments[1]).kind is Kind.VARIABLE:
+    bounds = tuple(bounds_of(aggregate))
+    if len(bounds) == 1 and bounds[0].operator == "=" and (result := bounds[0].term).kind is Kind.VARIABLE:
         # Only a count or a sum has a value whatever its elements are.
         unused = names_in(terms_of(rule)).count(result.name) == 1 and not aggregate.nots
         return (unused and aggregate.function in (*_COUNTS, "#sum", "#sum+")) or None
+    within = _is_within(aggregate.function, bool(aggregate.elements), bounds)
+    return None if within is None else within != (aggregate.nots == 1)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _is_within(function: str, has_elements: bool, bounds: tuple[Guard, ...]) -> bool | None:
+    """Whether the value of such an aggregate is always within the bounds or never; None if that depends."""
+    value = variable("#value")
+    tests = [comparison(value, operator, term) for operator, term in bounds]
+    if not all(map(is_test, tests)):
+        return None
+    limits = []
+    if function in _COUNTS or function == "#sum+":
+        limits.append(comparison(number(0), "<=", value))
+    if not has_elements and function in (*_COUNTS, "#sum", "#sum+"):
+        limits.append(comparison(value, "=", number(0)))
     if all(entails(tuple(limits), test) for test in tests):
-        return aggregate.nots != 1
-    if any(entails(tuple(limits), negation(test)) for test in tests):
-        return aggregate.nots == 1
-    return None
+        return True
+    return False if any(entails(tuple(limits), negation(test)) for test in tests) else None

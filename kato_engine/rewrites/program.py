@@ -1,12 +1,15 @@
 """A program while it is being rewritten: each rule with the predicates that it defines and uses."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.canonical import rule_key
-from kato_engine.model.rules import Kind, Literal, Rule, Statement
+from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
+from kato_engine.rewrites.walk import CACHE_SIZE
 
 Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
+_SYMBOL = Kind.SYMBOL
 
 
 class Clause(NamedTuple):
@@ -21,28 +24,34 @@ Program = list[Clause]
 
 
 def signature_of(literal: Literal) -> Signature | None:
-    kind, name, arguments = literal.atom
-    if kind is not Kind.SYMBOL:
-        return None
-    if len(arguments) == 1 and arguments[0].kind is Kind.POOL:
-        return literal.predicate
-    return name, len(arguments)
+    return signature_of_atom(literal.atom) if literal.atom.kind is Kind.SYMBOL else None
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def signature_of_atom(atom: Term) -> Signature:
+    arguments = atom.arguments
+    if len(arguments) == 1 and arguments[0].kind is Kind.POOL and (predicate := Literal(atom).predicate):
+        return predicate
+    return atom.name, len(arguments)
 
 
 def wiring_of(rule: Rule) -> tuple[list[Signature], list[Signature]]:
     """The predicates that a rule defines, and those that it uses."""
-    derived: list[Literal] = []
-    used: list[Literal] = []
-    for literals, parts in ((derived, rule.head), (used, rule.body + rule.after)):
+    defines: list[Signature] = []
+    uses: list[Signature] = []
+    for signatures, parts in ((defines, rule.head), (uses, rule.body + rule.after)):
         for part in parts:
             if isinstance(part, Literal):
-                literals.append(part)
+                if part.atom.kind is _SYMBOL:
+                    signatures.append(signature_of_atom(part.atom))
                 continue
-            for _, literal, condition in part.elements:
-                if literal:
-                    literals.append(literal)
-                used += condition
-    return [*filter(None, map(signature_of, derived))], [*filter(None, map(signature_of, used))]
+            for element in part.elements:
+                if element.literal and element.literal.atom.kind is _SYMBOL:
+                    signatures.append(signature_of_atom(element.literal.atom))
+                for each in element.condition:
+                    if each.atom.kind is _SYMBOL:
+                        uses.append(signature_of_atom(each.atom))
+    return defines, uses
 
 
 def changed(clause: Clause, rule: Rule) -> Clause:
@@ -58,8 +67,11 @@ def joined(clause: Clause, rule: Rule, *others: Clause) -> Clause:
 
 def positive_uses(rule: Rule) -> list[Signature]:
     """The predicates that must hold for something if the rule is to fire."""
-    literals = (part for part in rule.body if isinstance(part, Literal) and not part.nots)
-    return [*filter(None, map(signature_of, literals))]
+    return [
+        signature_of_atom(part.atom)
+        for part in rule.body
+        if isinstance(part, Literal) and not part.nots and part.atom.kind is _SYMBOL
+    ]
 
 
 def derivable(program: Program, given: Iterable[Signature]) -> set[Signature]:
@@ -68,9 +80,11 @@ def derivable(program: Program, given: Iterable[Signature]) -> set[Signature]:
     waiting: dict[Signature, list[tuple[list[Signature], list[Signature]]]] = {}
     ready: list[tuple[list[Signature], list[Signature]]] = []
     for clause in program:
-        if not clause.uses:
+        if found.issuperset(clause.defines):
+            continue
+        if found.issuperset(clause.uses):
             found.update(clause.defines)
-        elif clause.defines:
+        else:
             ready.append((positive_uses(clause.rule), clause.defines))
     for needs, defines in ready:
         while needs and needs[-1] in found:

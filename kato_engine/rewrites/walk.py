@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
-from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
     COMMUTATIVE,
     QUERY,
@@ -21,17 +20,23 @@ from kato_engine.model.rules import (
 )
 
 CACHE_SIZE = 1 << 17
+RULES_AT_HAND = 1 << 10  # a program is looked at in several rounds, one after the other
+_VARIABLE = Kind.VARIABLE
+_new = tuple.__new__  # makes a named tuple in half the time that its own constructor takes
 
 
+@lru_cache(maxsize=CACHE_SIZE)
 def variable(name: str) -> Term:
     return Term(Kind.VARIABLE, name)
 
 
+@lru_cache(maxsize=CACHE_SIZE)
 def number(value: int) -> Term:
     digits = Term(Kind.NUMBER, str(abs(value)))
     return digits if value >= 0 else Term(Kind.OPERATION, "-", (digits,))
 
 
+@lru_cache(maxsize=CACHE_SIZE)
 def value_of(term: Term) -> int | None:
     """The integer that a term spells, if it is one of a sensible size."""
     if term.kind is Kind.NUMBER:
@@ -59,7 +64,16 @@ def variables_in(term: Term) -> tuple[str, ...]:
     """The names of a term's variables, with one entry for each occurrence."""
     if term.kind is Kind.VARIABLE:
         return (term.name,)
-    return tuple([name for argument in term.arguments for name in variables_in(argument)])
+    return tuple(chain.from_iterable(map(variables_in, term.arguments)))
+
+
+def variable_set(term: Term) -> frozenset[str]:
+    return _as_set(variables_in(term))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _as_set(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(names)
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -80,7 +94,22 @@ def depth_of(term: Term) -> int:
 @lru_cache(maxsize=CACHE_SIZE)
 def has_alternatives(term: Term) -> bool:
     """Whether the term has an interval, a pool or `_`, so that it cannot be repeated or moved freely."""
-    return any(part.kind in (Kind.POOL, Kind.ANONYMOUS) or part.name == ".." for part in subterms(term))
+    return (
+        term.kind in (Kind.POOL, Kind.ANONYMOUS)
+        or term.name == ".."
+        or any(map(has_alternatives, term.arguments))
+    )
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def has_range(term: Term) -> bool:
+    """Whether the term has an interval or a pool."""
+    return term.kind is Kind.POOL or is_interval(term) or any(map(has_range, term.arguments))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def has_operation(term: Term) -> bool:
+    return term.kind is Kind.OPERATION or any(map(has_operation, term.arguments))
 
 
 def is_interval(term: Term) -> bool:
@@ -96,12 +125,17 @@ def outline_of(term: Term) -> str:
 
 
 def substitute(term: Term, binding: Mapping[str, Term]) -> Term:
-    kind, name, arguments = term
-    if kind is Kind.VARIABLE:
-        return binding.get(name, term)
-    if not arguments:
-        return term
-    return Term(kind, name, tuple([substitute(argument, binding) for argument in arguments]))
+    if term.kind is _VARIABLE:
+        return binding.get(term.name, term)
+    arguments, same = [], True
+    for each in term.arguments:
+        if each.kind is _VARIABLE:
+            value = binding.get(each.name, each)
+        else:
+            value = substitute(each, binding) if each.arguments else each
+        arguments.append(value)
+        same = same and value is each
+    return term if same else Term(term.kind, term.name, tuple(arguments))
 
 
 def parts_of(rule: Rule) -> tuple[Part, ...]:
@@ -133,16 +167,27 @@ def elements_of(rule: Rule) -> list[Element]:
 
 
 def terms_of(rule: Rule) -> list[Term]:
-    terms = outer_terms(rule)
+    """The terms outside any element, and then those inside."""
+    terms = list(rule.terms)
+    inner: list[Term] = []
     for part in rule.head + rule.body + rule.after:
-        if isinstance(part, Aggregate):
-            for element in part.elements:
-                terms += element_terms(element)
-    return terms
+        if isinstance(part, Literal):
+            terms.append(part.atom)
+            continue
+        if part.left:
+            terms.append(part.left.term)
+        if part.right:
+            terms.append(part.right.term)
+        for element in part.elements:
+            inner += element_terms(element)
+    return terms + inner if inner else terms
 
 
 def names_in(terms: Iterable[Term]) -> list[str]:
-    return [*chain.from_iterable(map(variables_in, terms))]
+    names: list[str] = []
+    for term in terms:
+        names += variables_in(term)
+    return names
 
 
 def fresh_variable(name: str, taken: set[str]) -> Term:
@@ -158,49 +203,72 @@ def with_blanks_named(term: Term, taken: set[str]) -> Term:
     """The term with a fresh variable for each `_`."""
     if term.kind is Kind.ANONYMOUS:
         return fresh_variable("V", taken)
+    if not has_alternatives(term):
+        return term
     return Term(term.kind, term.name, tuple([with_blanks_named(each, taken) for each in term.arguments]))
 
 
 def with_atom(literal: Literal, atom: Term) -> Literal:
-    return Literal(atom, literal.nots, literal.strong, literal.span)
+    return _new(Literal, (atom, literal.nots, literal.strong, literal.span))
+
+
+def with_body(rule: Rule, body: tuple[Part, ...]) -> Rule:
+    return _new(Rule, (rule.head, body, rule.keyword, rule.terms, rule.after, rule.section))
+
+
+def without_part(rule: Rule, unwanted: Part) -> Rule:
+    """The rule without this part of its body."""
+    return with_body(rule, tuple([part for part in rule.body if part is not unwanted]))
+
+
+def with_elements(aggregate: Aggregate, elements: tuple[Element, ...]) -> Aggregate:
+    return _new(Aggregate, (aggregate.function, elements, *aggregate[2:]))
 
 
 def map_part(part: Part, on_literal: Callable[[Literal], Literal], on_term: Callable[[Term], Term]) -> Part:
     """Rebuilds a part. `on_term` gets the terms that are in no literal: tuples and guards."""
     if isinstance(part, Literal):
         return on_literal(part)
-    elements = tuple(
+    elements = [
         Element(
-            tuple(map(on_term, element.terms)),
-            element.literal and on_literal(element.literal),
-            tuple(map(on_literal, element.condition)),
+            tuple(map(on_term, terms)), literal and on_literal(literal), tuple(map(on_literal, condition))
         )
-        for element in part.elements
-    )
-    left, right = (guard and Guard(guard.operator, on_term(guard.term)) for guard in (part.left, part.right))
-    return Aggregate(part.function, elements, left, right, part.nots, part.span)
+        for terms, literal, condition in part.elements
+    ]
+    left = part.left and Guard(part.left.operator, on_term(part.left.term))
+    right = part.right and Guard(part.right.operator, on_term(part.right.term))
+    return Aggregate(part.function, tuple(elements), left, right, part.nots, part.span)
 
 
 def map_rule(
     rule: Rule, on_literal: Callable[[Literal], Literal], on_term: Callable[[Term], Term] = lambda term: term
 ) -> Rule:
-    head, body, after = (
-        tuple([map_part(part, on_literal, on_term) for part in parts])
-        for parts in (rule.head, rule.body, rule.after)
+    parts = tuple(
+        [
+            on_literal(part) if isinstance(part, Literal) else map_part(part, on_literal, on_term)
+            for part in rule.head + rule.body + rule.after
+        ]
     )
-    return Rule(head, body, rule.keyword, tuple(map(on_term, rule.terms)), after, rule.section)
+    body, after = len(rule.head), len(parts) - len(rule.after)
+    terms = rule.terms and tuple(map(on_term, rule.terms))
+    return _new(Rule, (parts[:body], parts[body:after], rule.keyword, terms, parts[after:], rule.section))
 
 
 def bind(rule: Rule, binding: Mapping[str, Term]) -> Rule:
+    untouched = binding.keys().isdisjoint
     return map_rule(
         rule,
-        lambda literal: with_atom(literal, substitute(literal.atom, binding)),
+        lambda each: (
+            each if untouched(variables_in(each.atom)) else with_atom(each, substitute(each.atom, binding))
+        ),
         lambda term: substitute(term, binding),
     )
 
 
 def placed_at(part: Part, span: Span) -> Part:
     """Gives a part one span throughout, since in another statement its own would point at the wrong text."""
+    if isinstance(part, Literal):
+        return _new(Literal, (part.atom, part.nots, part.strong, span))
     return map_part(part, lambda literal: literal._replace(span=span), lambda term: term)._replace(span=span)
 
 

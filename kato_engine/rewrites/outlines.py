@@ -1,0 +1,80 @@
+"""What is needed of a rule to compare it with many others, worked out once."""
+
+from collections.abc import Hashable
+from functools import lru_cache
+from itertools import chain
+
+from kato_engine.canonical import rule_key
+from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
+from kato_engine.rewrites.claims import Known, claims_in
+from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, has_operation, terms_of, variables_in
+
+_NAMED = (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)
+
+
+class Outline:
+    """A rule's symbols, conclusion and body. It is hashed by address, so get one from `outline`."""
+
+    __slots__ = ("conclusion", "goals", "known", "rule", "symbols", "words")
+
+    def __init__(self, rule: Rule) -> None:
+        self.rule = rule
+        self.symbols = sorted(chain.from_iterable(map(_symbols_in, terms_of(rule))))
+        self.words = set(filter(_is_word, self.symbols))
+        self.conclusion = _conclusion(rule)
+        self.goals = tuple(claims_in(rule.body))
+        self.known = Known(self.goals)
+
+    def is_same_rule(self, other: "Outline") -> bool:
+        """Whether the two differ only in the names of variables and in the order of literals and operands."""
+        return (
+            self.symbols == other.symbols
+            and _tested_places(self) == _tested_places(other)
+            and _key(self) == _key(other)
+        )
+
+
+outline = lru_cache(maxsize=RULES_AT_HAND)(Outline)
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _key(own: Outline) -> Hashable:
+    return rule_key(own.rule, "vco")
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _tested_places(own: Outline) -> set[frozenset[tuple[str, int]]]:
+    """For each comparison, where its variables stand in atoms. This is far quicker to make than the key."""
+    places: dict[str, list[tuple[str, int]]] = {}
+    for each in own.known.literals if own.known.tests else ():
+        ordered = not has_operation(each.atom)
+        for place, name in enumerate(variables_in(each.atom)):
+            places.setdefault(name, []).append((each.name, place if ordered else 0))
+    return {
+        frozenset([place for name in variables_in(test) for place in places.get(name, ())])
+        for test in own.known.tests
+    }
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _symbols_in(term: Term) -> tuple[str, ...]:
+    inner = chain.from_iterable(map(_symbols_in, term.arguments))
+    return (term.name, *inner) if term.kind in _NAMED else tuple(inner)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _is_word(symbol: str) -> bool:
+    return symbol[0].isalpha()
+
+
+def _conclusion(rule: Rule) -> Term | None:
+    """What a rule derives, allows or charges, as one term; None for any other kind of head."""
+    if not rule.head:
+        return Term(Kind.TUPLE, "", rule.terms)
+    head: Literal | Aggregate | None = rule.head[0]
+    name = "derives"
+    if isinstance(head, Aggregate) and head.function == CHOICE and not head.right and len(head.elements) == 1:
+        head, name = None if head.elements[0].condition else head.elements[0].literal, "allows"
+    if len(rule.head) > 1 or not isinstance(head, Literal):
+        return None
+    return Term(Kind.SYMBOL, f"{name} {head.nots} {head.strong}", (head.atom,))
