@@ -9,7 +9,7 @@ from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
 from kato_engine.model.rules import Literal
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import NUMBER, PREDICATE, Occurrences, batches
-from kato_engine.rewrites.program import Program, Signature, definitions_of, signature_of
+from kato_engine.rewrites.program import Program, Signature, signature_of
 from kato_engine.rewrites.walk import has_pool, map_rule, with_atom
 
 _ROUNDS = 2
@@ -74,10 +74,10 @@ def _roles(programs: Sequence[Program]) -> Iterator[tuple[int, Signature, Roles]
             key: place for place, key in enumerate(zip(*(each.tolist() for each in columns), strict=True))
         }
         for index, program in enumerate(programs[batch]):
-            for name, arity in definitions_of(program):
-                keys = [(index, hash_of(name), arity, argument + 1) for argument in range(arity)]
-                if arity > 1 and keys[0] in place_of:
-                    defining, full = (tuple([each[place_of[key]] for key in keys]) for each in found)
+            for name, arity in dict.fromkeys([each for clause in program for each in clause.defines]):
+                if arity > 1 and (index, hashed := hash_of(name), arity, 1) in place_of:
+                    own = [place_of[index, hashed, arity, argument + 1] for argument in range(arity)]
+                    defining, full = (tuple(map(each.__getitem__, own)) for each in found)
                     yield batch.start + index, (name, arity), defining if len({*defining}) == arity else full
 
 

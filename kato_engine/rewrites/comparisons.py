@@ -15,12 +15,10 @@ def plain_literals(literal: Literal) -> tuple[Literal, ...]:
     """Respells a literal of a conjunction, where a chain of comparisons may become several."""
     if literal.atom.kind is Kind.SYMBOL:
         return (literal,)
-    return tuple(
-        [
-            Literal(atom, nots, literal.strong, literal.span)
-            for atom, nots in _plain_atoms(literal.atom, literal.nots)
-        ]
-    )
+    plain = _plain_atoms(literal.atom, literal.nots)
+    if plain == (literal[:2],):
+        return (literal,)
+    return tuple([Literal(atom, nots, literal.strong, literal.span) for atom, nots in plain])
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -69,17 +67,17 @@ def bounds_of(aggregate: Aggregate) -> list[Guard]:
 
 def with_bounds(aggregate: Aggregate, bounds: list[Guard]) -> Aggregate:
     """Sets an aggregate's guards. A lone one stands on the right; of two, the lower stands on the left."""
-    bounds = sorted(map(_inclusive, bounds), key=lambda bound: bound.operator, reverse=True)
-    bounds = [bound for bound in bounds if not _always_holds(bound, aggregate)]
-    if len(bounds) < 2:
-        return aggregate._replace(left=None, right=bounds[0] if bounds else None)
-    lower, upper = bounds
+    bounds = [bound for bound in map(_inclusive, bounds) if not _always_holds(bound, aggregate)]
+    left, right = _sides(*bounds) if len(bounds) > 1 else (None, bounds[0] if bounds else None)
+    return Aggregate(aggregate.function, aggregate.elements, left, right, aggregate.nots, aggregate.span)
+
+
+def _sides(one: Guard, other: Guard) -> tuple[Guard | None, Guard]:
+    lower, upper = (one, other) if one.operator >= other.operator else (other, one)
     meet = (lower.operator, upper.operator) == (">=", "<=") and lower.term == upper.term
     if meet and not has_alternatives(lower.term):
-        return aggregate._replace(left=None, right=Guard("=", lower.term))
-    return aggregate._replace(
-        left=Guard(MIRRORED.get(lower.operator, lower.operator), lower.term), right=upper
-    )
+        return None, Guard("=", lower.term)
+    return Guard(MIRRORED.get(lower.operator, lower.operator), lower.term), upper
 
 
 def without_negation(aggregate: Aggregate) -> Aggregate:

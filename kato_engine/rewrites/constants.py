@@ -4,6 +4,8 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +19,6 @@ from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     literals_in,
     map_rule,
-    parts_of,
     size_of,
     with_atom,
 )
@@ -27,12 +28,19 @@ _ROUNDS = 3
 _LARGEST_VALUE = 30  # in terms; constants that are made of one another could double at each step
 
 
+class _Mentions(NamedTuple):
+    """The rules of a program that have constants, and those constants in the order of the text."""
+
+    rules: list[Rule]
+    names: dict[str, None]
+
+
 def fill_in_constants(class_: Class, programs: Sequence[Program]) -> list[Program]:
     """`#const n = 9` puts 9 for n, unless another submission uses n in the same way for another value."""
     values = [_values((*each.files, *class_.starter)) for each in class_.submissions]
     if not any(values):
         return list(programs)
-    roles = _roles(programs)
+    roles = _roles([*map(_mentions, programs)])
     meanings = defaultdict(set)
     for own_roles, own_values in zip(roles, values, strict=True):
         for name, role in own_roles.items():
@@ -73,7 +81,8 @@ def _term_of(text: str) -> Term | None:
 
 def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[Notes]) -> list[Program]:
     """A constant that no other submission has takes the name that the class gives to the same role."""
-    names = [constants_in(clause.rule for clause in program) for program in programs]
+    mentions = [*map(_mentions, programs)]
+    names = [each.names for each in mentions]
     holders = Counter(name for own in names for name in own)
     given = constants_in(each.rule for file in class_.starter for each in file.statements)
     private = {name for name, count in holders.items() if count == 1 and name not in given}
@@ -81,7 +90,7 @@ def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[
         return list(programs)
     groups = []
     spellings: dict[tuple[int, int], Counter[tuple[str, ...]]] = defaultdict(Counter)
-    for own_roles in _roles(programs):
+    for own_roles in _roles(mentions):
         alike = defaultdict(list)
         for name, role in own_roles.items():
             alike[role].append(name)
@@ -107,30 +116,51 @@ def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[
 
 @lru_cache(maxsize=CACHE_SIZE)
 def _constants_of(term: Term) -> tuple[str, ...]:
-    own = [term.name] if term.kind is Kind.SYMBOL else []
-    return tuple(own + [name for argument in term.arguments for name in _constants_of(argument)])
+    return (term.name, *_constants_inside(term)) if term.kind is Kind.SYMBOL else _constants_inside(term)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _constants_inside(term: Term) -> tuple[str, ...]:
+    return tuple(chain.from_iterable(map(_constants_of, term.arguments)))
+
+
+def _constants_in_rule(rule: Rule) -> list[str]:
+    names: list[str] = []
+    for term in rule.terms:
+        names += _constants_of(term)
+    for part in rule.head + rule.body + rule.after:
+        if isinstance(part, Literal):
+            names += _constants_inside(part.atom)
+            continue
+        for guard in part.left, part.right:
+            names += _constants_of(guard.term) if guard else ()
+        for element in part.elements:
+            for term in element.terms:
+                names += _constants_of(term)
+        for literal in literals_in([part]):
+            names += _constants_inside(literal.atom)
+    return names
 
 
 def constants_in(rules: Iterable[Rule]) -> dict[str, None]:
     """The constants and function names of these rules, in the order of the text."""
-    terms: list[Term] = []
-    for rule in rules:
-        terms += rule.terms
-        for part in parts_of(rule):
-            if isinstance(part, Literal):
-                terms += part.atom.arguments
-                continue
-            terms += [guard.term for guard in (part.left, part.right) if guard]
-            terms += [term for element in part.elements for term in element.terms]
-            terms += [term for literal in literals_in([part]) for term in literal.atom.arguments]
-    return {name: None for term in dict.fromkeys(terms) for name in _constants_of(term)}
+    return dict.fromkeys(chain.from_iterable(map(_constants_in_rule, rules)))
 
 
-def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:
+def _mentions(program: Program) -> _Mentions:
+    rules, names = [], []
+    for clause in program:
+        if own := _constants_in_rule(clause.rule):
+            rules.append(clause.rule)
+            names += own
+    return _Mentions(rules, dict.fromkeys(names))
+
+
+def _roles(programs: Sequence[_Mentions]) -> list[dict[str, int]]:
     """For each constant a hash of how it is used, which no renaming changes."""
     found = []
-    for batch in batches(programs):
-        table = Occurrences([[clause.rule for clause in program] for program in programs[batch]])
+    for batch in batches([each.rules for each in programs]):
+        table = Occurrences([each.rules for each in programs[batch]])
         leaves = np.flatnonzero(table.sort == CONSTANT)
         owners = table.program[table.literal[leaves]]
         constants, firsts = numbered(mix(owners, table.name[leaves]))
@@ -148,8 +178,7 @@ def _roles(programs: Sequence[Program]) -> list[dict[str, int]]:
         keys = zip(owners[firsts].tolist(), table.name[leaves[firsts]].tolist(), strict=True)
         role_of = dict(zip(keys, roles.tolist(), strict=True))
         for index, program in enumerate(programs[batch]):
-            names = constants_in(clause.rule for clause in program)
-            found.append({name: role_of[index, hash_of(name)] for name in names})
+            found.append({name: role_of[index, hash_of(name)] for name in program.names})
     return found
 
 
@@ -176,9 +205,11 @@ def _mapped(program: Program, names: Mapping[str, object], change: Callable[[Ter
     def in_literal(literal: Literal) -> Literal:
         return with_atom(literal, literal.atom._replace(arguments=tuple(map(change, literal.atom.arguments))))
 
+    if not names:
+        return program
     return [
         clause._replace(rule=map_rule(clause.rule, in_literal, change))
-        if names and not names.keys().isdisjoint(constants_in([clause.rule]))
+        if not names.keys().isdisjoint(_constants_in_rule(clause.rule))
         else clause
         for clause in program
     ]

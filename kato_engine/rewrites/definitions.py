@@ -23,7 +23,6 @@ from kato_engine.rewrites.walk import (
     has_alternatives,
     has_pool,
     single_head,
-    terms_of,
     value_of,
     variable,
 )
@@ -85,7 +84,7 @@ class Definitions(dict[Claim, Origins]):
         self._supports: dict[Signature, list[Support] | None] = {}
         self._mentions: dict[Signature, set[str]] = {}
         self._general: dict[tuple[Signature, bool], Origins] = {}
-        self._names_for_values: set[str] | None = None
+        self._are_literal = vocabulary.constants.isdisjoint
 
     def __missing__(self, literal: Claim) -> Origins:
         atom = literal.atom
@@ -123,7 +122,7 @@ class Definitions(dict[Claim, Origins]):
         return Origins(supports, True, impossible or not supports, demands or _NO_DEMANDS)
 
     def _out_of_reach(self, atom: Term, support: Support) -> bool:
-        if (found := _differences_within(atom, support.head)) and self._any_certain(found):
+        if (found := _differences_within(atom, support.head)) and any(map(self._are_literal, found)):
             return True
         tests = support.body.tests
         values = _equations_between(support.head, atom) if tests else ()
@@ -154,16 +153,7 @@ class Definitions(dict[Claim, Origins]):
 
     def clash(self, one: Term, other: Term) -> bool:
         """Whether the two terms differ for all values of their variables."""
-        return self._any_certain(_differences(one, other))
-
-    def _any_certain(self, differences: Differences) -> bool:
-        if not differences or () in differences:
-            return bool(differences)
-        # #const or the command line may replace a constant, so that two of them may be equal.
-        if self._names_for_values is None:
-            computed = [_computed_in(clause.rule) for clause in self._program]
-            self._names_for_values = set(self._vocabulary.constants).union(*computed)
-        return any(map(self._names_for_values.isdisjoint, differences))
+        return any(map(self._are_literal, _differences(one, other)))
 
     def _supports_of(self, signature: Signature) -> list[Support] | None:
         """The program's rules for a predicate; None if nothing can be concluded from them."""
@@ -260,20 +250,3 @@ def _with_named_arguments(atom: Term) -> tuple[Term, list[Claim]]:
             arguments[place] = variable(f"..{place}")
             equations.append(claim(comparison(arguments[place], "=", term), 0, False))
     return Term(atom.kind, atom.name, tuple(arguments)), equations
-
-
-@lru_cache(maxsize=RULES_AT_HAND)
-def _computed_in(rule: Rule) -> set[str]:
-    return set().union(*map(_computed_with, terms_of(rule)))
-
-
-@lru_cache(maxsize=CACHE_SIZE)
-def _computed_with(term: Term) -> tuple[str, ...]:
-    """The constants in a term that stand where only a number makes sense."""
-    numeric = term.kind is Kind.OPERATION or (term.kind is Kind.COMPARISON and "<" in term.name)
-    names: list[str] = []
-    for each in term.arguments:
-        if numeric and each.kind is _SYMBOL:
-            names.append(each.name)
-        names += _computed_with(each)
-    return tuple(names)

@@ -14,6 +14,8 @@ from kato_engine.rewrites.walk import (
     comparison,
     counts_instances,
     elements_of,
+    has_operation,
+    has_pool,
     is_interval,
     map_rule,
     names_in,
@@ -31,7 +33,8 @@ _LARGEST_RULE = 400  # terms; equations that build on one another could double a
 
 def without_neutral_arithmetic(rule: Rule) -> Rule:
     """Turns p(X+0) into p(X), everywhere in the rule."""
-    if (terms := terms_of(rule)) == [*map(without_neutral_steps, terms)]:
+    terms = [*filter(has_operation, terms_of(rule))]
+    if terms == [*map(without_neutral_steps, terms)]:
         return rule
     return map_rule(
         rule, lambda each: with_atom(each, without_neutral_steps(each.atom)), without_neutral_steps
@@ -135,8 +138,10 @@ def may_bind(literal: Claim) -> frozenset[str]:
         literal.atom.kind is Kind.COMPARISON and not (literal.is_test and literal.name == "=")
     ):
         return frozenset()
-    names = frozenset(_argument_variables(literal.atom))
-    return literal.variables if names == literal.variables else names
+    atom = literal.atom
+    return (
+        frozenset(_argument_variables(atom)) if has_operation(atom) or has_pool(atom) else literal.variables
+    )
 
 
 def _argument_variables(atom: Term) -> tuple[str, ...]:

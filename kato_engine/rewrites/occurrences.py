@@ -6,12 +6,13 @@ The hashes depend neither on the order of literals nor on the names of variables
 import struct
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain, count, repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.base.hashes import ODD, Hashes, Indices, hash_of, mix, numbered, sum_by
-from kato_engine.model.rules import COMMUTATIVE, Aggregate, Kind, Literal, Rule, Term
+from kato_engine.model.rules import COMMUTATIVE, Guard, Kind, Literal, Rule, Term
 from kato_engine.rewrites.walk import CACHE_SIZE
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
@@ -20,6 +21,7 @@ _SORTS = {Kind.VARIABLE: VARIABLE, Kind.SYMBOL: CONSTANT, Kind.NUMBER: NUMBER}
 _LEAF = struct.Struct("=4Q")
 _ALL_BITS = (1 << 64) - 1
 _RULES_AT_ONCE = 4000
+_DEPTH, _SIDE, _SCOPE = 8, 32, 128  # each is more than all that the smaller ones can add up to
 
 
 def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
@@ -39,7 +41,7 @@ def _leaves(atom: Term) -> bytes:
     sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
     rows = [_LEAF.pack(sort, hash_of(name), 0, len(arguments))]
     unordered = name in COMMUTATIVE and len(arguments) == 2
-    rows += [_argument_leaves(term, 1 if unordered else place) for place, term in enumerate(arguments, 1)]
+    rows += map(_argument_leaves, arguments, repeat(1) if unordered else count(1))
     return b"".join(rows)
 
 
@@ -57,9 +59,10 @@ def _argument_leaves(argument: Term, place: int) -> bytes:
     return b"".join(rows)
 
 
-def _frame(aggregate: Aggregate) -> Term:
-    guards = [guard for guard in (aggregate.left, aggregate.right) if guard]
-    name = " ".join([aggregate.function, *(guard.operator for guard in guards)])
+@lru_cache(maxsize=CACHE_SIZE)
+def _frame(function: str, left: Guard | None, right: Guard | None) -> Term:
+    guards = [guard for guard in (left, right) if guard]
+    name = " ".join([function, *(guard.operator for guard in guards)])
     return Term(Kind.BUILTIN, name, tuple([guard.term for guard in guards]))
 
 
@@ -68,35 +71,38 @@ class Occurrences:
 
     def __init__(self, programs: Sequence[Sequence[Rule]]) -> None:
         atoms: list[Term] = []
-        facts: list[int] = []  # for each literal: rule, side, depth, sign, scope
-        rules = [rule for program in programs for rule in program]
-        for index, rule in enumerate(rules):
+        codes: list[int] = []  # for each literal: its scope, side, depth and sign as one number
+        ends: list[int] = []  # for each rule, how many literals it and those before it have
+        for rule in chain.from_iterable(programs):
             scope = 0
-            for side, parts in enumerate((rule.head, rule.body, rule.after)):
+            for side, parts in (0, rule.head), (_SIDE, rule.body), (2 * _SIDE, rule.after):
                 for part in parts:
                     if isinstance(part, Literal):
                         atoms.append(part.atom)
-                        facts += (index, side, 0, 2 * part.nots + part.strong, 0)
+                        codes.append(side + 2 * part.nots + part.strong)
                         continue
-                    atoms.append(_frame(part))
-                    facts += (index, side, 0, 2 * part.nots, 0)
+                    atoms.append(_frame(part.function, part.left, part.right))
+                    codes.append(side + 2 * part.nots)
                     for terms, own, condition in part.elements:
-                        scope += 1
+                        scope += _SCOPE
                         if terms:
                             atoms.append(Term(Kind.TUPLE, "", terms))
-                            facts += (index, side, 3, 0, scope)
+                            codes.append(scope + side + 3 * _DEPTH)
                         for literal in (own, *condition) if own else condition:
                             atoms.append(literal.atom)
-                            depth = 1 if literal is own else 2
-                            facts += (index, side, depth, 2 * literal.nots + literal.strong, scope)
+                            depth = _DEPTH if literal is own else 2 * _DEPTH
+                            codes.append(scope + side + depth + 2 * literal.nots + literal.strong)
             if rule.keyword or not (rule.head or rule.body):
                 atoms.append(Term(Kind.BUILTIN, f"{rule.keyword} {rule.section}", rule.terms))
-                facts += (index, 3, 0, 0, 0)
-        self.rule_count = len(rules)
+                codes.append(3 * _SIDE)
+            ends.append(len(atoms))
+        self.rule_count = len(ends)
         self.program_of_rule = np.repeat(np.arange(len(programs)), [len(each) for each in programs])
 
         # By literal.
-        self.rule, sides, depths, signs, self._scope = np.array(facts, np.intp).reshape(-1, 5).T.copy()
+        self.rule = np.repeat(np.arange(len(ends)), np.diff([0, *ends]))
+        self._scope, rest = np.divmod(np.array(codes, np.intp), _SCOPE)
+        sides, depths, signs = rest // _SIDE, rest % _SIDE // _DEPTH, rest % _DEPTH
         self.program = self.program_of_rule[self.rule]
         self.place = mix(sides, depths, signs)
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import cache, cached_property
 from itertools import chain
+from operator import is_
 from typing import TYPE_CHECKING
 
 from kato_engine.base.gc_pause import collector_paused
@@ -20,7 +21,7 @@ from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesse
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
 from kato_engine.rewrites.pieces import is_prolog, pieces_of
-from kato_engine.rewrites.program import Clause, Program, Signature, changed, wiring_of
+from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell, with_instances_apart
 from kato_engine.rewrites.splitting import split_rules
 from kato_engine.rewrites.tuples import unpack_arguments
@@ -43,7 +44,7 @@ class Rewriting:
         self._class = class_
         self._notes = [Notes() for _ in class_.submissions]
         self._later_notes = {deep: [Notes(each) for each in self._notes] for deep in (False, True)}
-        self._tidy = cache(tidy)
+        self._tidy = cache(_tidy_or_none)
         self._pieces = pieces_of(class_.submissions, _respelled_files(class_))
         self.respelled = [each.abridged for each in self._pieces]
         self._once = Once()
@@ -137,6 +138,7 @@ class Rewriting:
             program = split_rules(unfold_helpers(program, vocabulary, notes, every=True))
         # Without idle literals, a helper may be left with one use, and a count may become plain literals.
         for _ in range(2):
+            before = program
             if not deep:
                 program = merge_bounds(unfold_helpers(program, vocabulary, notes, every=False))
             program = [
@@ -145,11 +147,15 @@ class Rewriting:
             program = settled = drop_padding(
                 split_rules(program) if deep else program, vocabulary, notes, settled
             )
+            if len(program) == len(before) and all(map(is_, program, before)):
+                break
         return merge_costs([*map(self._tidied, merge_guesses(program))])
 
     def _tidied(self, clause: Clause) -> Clause:
-        rule = self._tidy(clause.rule)
-        return clause if rule == clause.rule else changed(clause, rule)
+        if (found := self._tidy(clause.rule)) is None:
+            return clause
+        rule, defines, uses = found
+        return Clause(rule, clause.origin, defines, uses, clause.sources)
 
     def _with_data(self, programs: Sequence[Program]) -> list[Program]:
         return _joined(programs, [[*chain(*each.data)] for each in self._pieces])
@@ -228,6 +234,12 @@ def _respelled_files(class_: Class) -> list[list[Program]]:
         return of_file[id(file.statements)]
 
     return [list(map(clauses, each.files)) for each in class_.submissions]
+
+
+def _tidy_or_none(rule: Rule) -> tuple[Rule, list[Signature], list[Signature]] | None:
+    """The tidied rule with its wiring; None if it is tidy already."""
+    tidied = tidy(rule)
+    return None if tidied is rule or tidied == rule else (tidied, *wiring_of(tidied))
 
 
 def _flat_fact(rule: Rule) -> Signature | None:

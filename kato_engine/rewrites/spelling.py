@@ -1,7 +1,6 @@
 """Spellings of one meaning that can be undone by looking at one rule. Each step keeps the answer sets."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import islice, product
 
 from kato_engine.canonical import outer_terms
@@ -22,7 +21,6 @@ from kato_engine.model.rules import (
 from kato_engine.rewrites.comparisons import bounds_of, plain_literals, with_bounds, without_negation
 from kato_engine.rewrites.planning import expand_abbreviation
 from kato_engine.rewrites.walk import (
-    CACHE_SIZE,
     element_terms,
     elements_of,
     has_alternatives,
@@ -37,6 +35,7 @@ from kato_engine.rewrites.walk import (
     variables_in,
     with_atom,
     with_blanks_named,
+    with_elements,
 )
 
 MOST_ALTERNATIVES = 100
@@ -78,15 +77,12 @@ def _is_plain(rule: Rule) -> bool:
     """Whether no step below would change the rule, which is so for most."""
     if rule.keyword or (rule.head and not single_head(rule)):
         return False
-    return all(
-        isinstance(part, Literal) and _is_plain_literal(part.atom, part.nots) for part in parts_of(rule)
-    )
-
-
-@lru_cache(maxsize=CACHE_SIZE)
-def _is_plain_literal(atom: Term, nots: int) -> bool:
-    literal = Literal(atom, nots)
-    return nots < 2 and not has_pool(atom) and plain_literals(literal) == (literal,)
+    for part in parts_of(rule):
+        if not isinstance(part, Literal) or part.nots == 2 or has_pool(part.atom):
+            return False
+        if part.atom.kind is not Kind.SYMBOL and plain_literals(part) != (part,):
+            return False
+    return True
 
 
 def _optimisation_as_weak(rule: Rule) -> list[Rule]:
@@ -206,7 +202,7 @@ def _plain_aggregate(aggregate: Aggregate) -> Aggregate:
         Element(terms, literal, tuple([each for typed in condition for each in plain_literals(typed)]))
         for terms, literal, condition in aggregate.elements
     )
-    return with_bounds(_sum_of_ones(aggregate._replace(elements=elements)), bounds_of(aggregate))
+    return with_bounds(_sum_of_ones(with_elements(aggregate, elements)), bounds_of(aggregate))
 
 
 def _sum_of_ones(aggregate: Aggregate) -> Aggregate:
@@ -239,8 +235,9 @@ def unbounded_choice(rule: Rule) -> Rule:
         return rule
     if len(choice.elements) != 1 or not (element := choice.elements[0]).condition:
         return rule
-    local = set(names_in(element_terms(element))) - set(names_in(outer_terms(rule)))
-    if any(local & set(names_in(element_terms(other))) for other in elements_of(rule)[1:]):
-        return rule
-    bare = choice._replace(elements=(element._replace(condition=()),))
-    return rule._replace(head=(bare,), body=element.condition + rule.body)
+    if others := elements_of(rule)[1:]:
+        local = set(names_in(element_terms(element))).difference(names_in(outer_terms(rule)))
+        if any(local.intersection(names_in(element_terms(other))) for other in others):
+            return rule
+    bare = with_elements(choice, (Element(element.terms, element.literal, ()),))
+    return Rule((bare,), element.condition + rule.body, *rule[2:])

@@ -1,7 +1,8 @@
 """A rule that says several things becomes one rule for each, as if a student had split it."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from itertools import product
+from functools import lru_cache
+from itertools import chain, product
 from math import prod
 
 from kato_engine.canonical import outer_terms
@@ -23,16 +24,19 @@ from kato_engine.rewrites.comparisons import bounds_of, with_bounds
 from kato_engine.rewrites.program import Program, changed
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
+    RULES_AT_HAND,
     comparison,
     fresh_variable,
+    has_operation,
     has_pool,
     is_constraint,
     names_in,
     number,
     substitute,
-    subterms,
     terms_of,
     with_atom,
+    with_body,
+    with_elements,
 )
 
 _MOST_RULES = 6  # that one may become
@@ -42,20 +46,26 @@ def split_rules(program: Program) -> Program:
     """Parts a choice from its bounds and its other elements, and a body from its other cases."""
     result: Program = []
     for clause in program:
-        rules = _split(clause.rule) if _may_split(clause.rule) else [clause.rule]
-        result += [clause] if rules == [clause.rule] else [changed(clause, rule) for rule in rules]
+        whole = clause.rule
+        if _may_split(whole.head + whole.body) and not whole.keyword and (rules := _split(whole)) is not None:
+            result += [changed(clause, rule) for rule in rules]
+        else:
+            result.append(clause)
     return result
 
 
-def _may_split(rule: Rule) -> bool:
-    return not rule.keyword and any(
-        isinstance(part, Aggregate) or (part.atom.name == "!=" and is_compound(part.atom.arguments[0]))
-        for part in rule.head + rule.body
-    )
+def _may_split(parts: Iterable[Part]) -> bool:
+    for part in parts:
+        if isinstance(part, Aggregate) or (part.atom.name == "!=" and is_compound(part.atom.arguments[0])):
+            return True
+    return False
 
 
-def _split(rule: Rule) -> list[Rule]:
-    return [case for each in _without_bounds(rule) for case in _cases(each)]
+@lru_cache(maxsize=RULES_AT_HAND)
+def _split(rule: Rule) -> list[Rule] | None:
+    """The rules that this one becomes; None if it stays."""
+    rules = [case for each in _without_bounds(rule) for case in _cases(each)]
+    return None if rules == [rule] else rules
 
 
 def _without_bounds(rule: Rule) -> list[Rule]:
@@ -66,14 +76,14 @@ def _without_bounds(rule: Rule) -> list[Rule]:
     if not all(has_one_value(bound.term) for bound in bounds_of(choice)):
         return [rule]
     free = with_bounds(choice, [])
-    guesses = [
-        unbounded_choice(Rule((free._replace(elements=(each,)),), rule.body)) for each in choice.elements
-    ]
+    guesses = [unbounded_choice(Rule((with_elements(free, (each,)),), rule.body)) for each in choice.elements]
     return [*guesses, Rule((), (*rule.body, choice._replace(nots=1)))] if choice.right else guesses
 
 
 def _cases(rule: Rule) -> list[Rule]:
     """One rule for each way in which the body can hold."""
+    if not _may_split(rule.body):
+        return [rule]
     taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
     options: list[list[tuple[Part, ...]]] = []
     for part in rule.body:
@@ -85,10 +95,7 @@ def _cases(rule: Rule) -> list[Rule]:
             options.append([(_with_flat_tuples(part),)])
     if prod(map(len, options)) > _MOST_RULES:
         return [rule]
-    return [
-        rule._replace(body=tuple([part for parts in choice for part in parts]))
-        for choice in product(*options)
-    ]
+    return [with_body(rule, tuple(chain.from_iterable(choice))) for choice in product(*options)]
 
 
 def _differences(literal: Literal) -> list[Literal]:
@@ -147,7 +154,7 @@ def denial(literals: Sequence[Literal], outer: Set[str], span: Span) -> Part:
     local = [name for name in names_in(each.atom for each in literals) if name not in outer]
     if len(literals) == 1 and len(local) == len({*local}):
         atom, nots, strong, _ = literals[0]
-        computed = any(term.kind in (Kind.OPERATION, Kind.POOL) for term in subterms(atom))
+        computed = has_operation(atom) or has_pool(atom)
         if atom.kind is Kind.SYMBOL and not (nots or strong or computed):
             return Literal(substitute(atom, dict.fromkeys(local, ANONYMOUS)), 1, False, span)
     element = Element((number(0),), None, tuple(literals))
@@ -160,7 +167,7 @@ def _with_flat_tuples(aggregate: Aggregate) -> Aggregate:
         return aggregate
     (element,), first = aggregate.elements, aggregate.function != "#count"
     terms = (*element.terms[:first], *_leaves(element.terms[first:]))
-    return aggregate._replace(elements=(element._replace(terms=terms or element.terms),))
+    return with_elements(aggregate, (Element(terms or element.terms, element.literal, element.condition),))
 
 
 def _leaves(terms: Iterable[Term]) -> Iterator[Term]:

@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby, product
+from itertools import chain, groupby, product
 from math import prod
 
 from kato_engine.canonical import outer_terms
@@ -29,6 +29,7 @@ from kato_engine.rewrites.walk import (
     depth_of,
     fresh_variable,
     has_alternatives,
+    has_operation,
     has_pool,
     literals_in,
     names_in,
@@ -38,10 +39,10 @@ from kato_engine.rewrites.walk import (
     single_head,
     size_of,
     substitute,
-    subterms,
     terms_of,
     variables_in,
     with_blanks_named,
+    with_elements,
 )
 
 # Without limits, a chain of helpers would collapse into rules that no search can match.
@@ -63,16 +64,18 @@ def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes, every
     helpers = {
         signature
         for signature in (definitions.keys() & users.keys()) - vocabulary.fixed - vocabulary.open
-        if _only_derived(program, definitions[signature])
         if every or _is_used_once(program, signature, definitions[signature], users[signature])
+        if _only_derived(program, definitions[signature])
     }
+    if not helpers:
+        return program
     slots: Slots = {index: [clause] for index, clause in enumerate(program)}
     for alike in innermost_first(program, helpers, definitions, users):
         changes: Slots = {}
         unfolded = []
         for helper in alike:
             places = definitions[helper], users[helper]
-            if step := _without_helper(ChainMap(changes, slots), helper, *places):
+            if step := _without_helper(ChainMap(changes, slots) if changes else slots, helper, *places):
                 changes |= step
                 unfolded.append(helper)
             elif unfolded and _without_helper(slots, helper, *places):
@@ -198,7 +201,7 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
                 if (aggregate := in_elements(part)) is None:
                     return None
                 options.append([(aggregate,)])
-            elif signature_of(part) != helper:
+            elif part.atom.name != helper[0] or signature_of(part) != helper:
                 options.append([(part,)])
             elif (
                 bodies := _bodies_for(part, definitions, taken, counted, parts is rule.body and not rule.head)
@@ -208,7 +211,7 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
                 options.append(bodies)
         if prod(map(len, options)) > MOST_COPIES:
             return None
-        return [tuple([part for body in choice for part in body]) for choice in product(*options)]
+        return [tuple(chain.from_iterable(choice)) for choice in product(*options)]
 
     def in_elements(aggregate: Aggregate) -> Aggregate | None:
         elements = []
@@ -221,15 +224,15 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
             elements += [Element(terms, literal, tuple(literals_in(body))) for body in bodies]
         if aggregate.function == CONDITIONAL and len(elements) != 1:
             return None
-        return aggregate._replace(elements=tuple(elements))
+        return with_elements(aggregate, tuple(elements))
 
     head = [part if isinstance(part, Literal) else in_elements(part) for part in rule.head]
     bodies = conjunctions(rule.body, counts_instances(rule))
     if bodies is None or None in head:
         return None
-    rules = [rule._replace(head=tuple(filter(None, head)), body=body) for body in bodies]
-    grown = max(LONGEST_RESULT, len(literals_in(parts_of(rule))))
-    return rules if once or all(len(literals_in(parts_of(each))) <= grown for each in rules) else None
+    rules = [Rule(tuple(filter(None, head)), body, *rule[2:]) for body in bodies]
+    longest = 0 if once else max([len(literals_in(parts_of(each))) for each in rules], default=0)
+    return rules if longest <= LONGEST_RESULT or longest <= len(literals_in(parts_of(rule))) else None
 
 
 def _bodies_for(
@@ -244,8 +247,7 @@ def _bodies_for(
     bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
     if not use.nots:
         return bodies
-    arithmetic = any(term.kind is Kind.OPERATION for term in subterms(use.atom))
-    if arithmetic or any(isinstance(part, Aggregate) for body in bodies for part in body):
+    if has_operation(use.atom) or any(isinstance(part, Aggregate) for body in bodies for part in body):
         return None
     denials = tuple([denial(literals_in(body), own, use.span) for body in bodies])
     return [denials] if may_count or all(isinstance(each, Literal) for each in denials) else None
@@ -269,7 +271,7 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
             if (own.name, len(own.arguments)) != (given.name, len(given.arguments)):
                 return None
             pairs += zip(own.arguments, given.arguments, strict=True)
-        elif given.kind is Kind.ANONYMOUS and not any(each.kind is Kind.OPERATION for each in subterms(own)):
+        elif given.kind is Kind.ANONYMOUS and not has_operation(own):
             continue
         # A large term stays in one place, or repeats of repeats would grow without bound.
         elif (
@@ -289,4 +291,5 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
         Literal(comparison(with_blanks_named(given, taken), "=", substitute(own, binding)))
         for own, given in equal
     ]
-    return tuple([placed_at(part, use.span) for part in (*bind(definition, binding).body, *tests)])
+    body = bind(Rule((), definition.body), binding).body
+    return tuple([placed_at(part, use.span) for part in (*body, *tests)])

@@ -1,6 +1,6 @@
 """Spellings that depend on how often a variable occurs. Each step keeps the answer sets."""
 
-from functools import lru_cache
+from operator import itemgetter
 from typing import TypeVar
 
 from kato_engine.canonical import outer_terms, rule_key
@@ -19,7 +19,6 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.comparisons import with_bounds
 from kato_engine.rewrites.walk import (
-    CACHE_SIZE,
     bind,
     comparison,
     counts_instances,
@@ -30,6 +29,7 @@ from kato_engine.rewrites.walk import (
     is_constraint,
     names_in,
     number,
+    parts_of,
     single_head,
     size_of,
     substitute,
@@ -39,6 +39,9 @@ from kato_engine.rewrites.walk import (
     variables_in,
     with_atom,
     with_blanks_named,
+    with_body,
+    with_elements,
+    without_part,
 )
 
 # Steps that retry after each change are skipped for a body longer than anyone types.
@@ -46,6 +49,7 @@ LONGEST_BODY = 100
 LARGEST_FOLD = 60  # terms in a rule's equations, which may end up nested in one another
 
 _Part = TypeVar("_Part", Literal, Part)
+_first_field = itemgetter(0)
 
 
 def tidy(rule: Rule) -> Rule:
@@ -56,12 +60,14 @@ def tidy(rule: Rule) -> Rule:
         return _blank_single_uses(rule)
     if Aggregate in map(type, rule.body):
         rule = _two_of_a_kind(_result_as_guard(_braces_as_count(rule)))
-    tests = [test.atom for test in _tests(rule)]
-    if 0 < sum(size_of(test) for test in tests if test.name == "=") <= LARGEST_FOLD:
+    equations, ordered = 0, False
+    for test in _tests(rule):
+        equations += size_of(test.atom) if test.atom.name == "=" else 0
+        ordered |= test.atom.name == "<"
+    if 0 < equations <= LARGEST_FOLD:
         rule = _fold_definitions(rule)
     rule = _blank_single_uses(rule)
-    ordered = any(test.name == "<" for test in tests) and not counts_instances(rule) and not rule.after
-    return _order_as_difference(rule) if ordered else rule
+    return _order_as_difference(rule) if ordered and not counts_instances(rule) and not rule.after else rule
 
 
 def _tests(rule: Rule) -> list[Literal]:
@@ -70,10 +76,6 @@ def _tests(rule: Rule) -> list[Literal]:
         for part in rule.body
         if isinstance(part, Literal) and part.atom.kind is Kind.COMPARISON and part.atom.name in MIRRORED
     ]
-
-
-def _without(parts: tuple[Part, ...], unwanted: Part) -> tuple[Part, ...]:
-    return tuple([part for part in parts if part is not unwanted])
 
 
 def _braces_as_count(rule: Rule) -> Rule:
@@ -97,7 +99,7 @@ def _braces_as_count(rule: Rule) -> Rule:
         element = Element(tuple(map(variable, local)), None, (with_atom(literal, atom), *condition))
         return part._replace(function="#count", elements=(element,))
 
-    return rule._replace(body=tuple(map(as_count, rule.body)))
+    return with_body(rule, tuple(map(as_count, rule.body)))
 
 
 def _result_as_guard(rule: Rule) -> Rule:
@@ -118,8 +120,8 @@ def _result_as_guard(rule: Rule) -> Rule:
                 bound = (
                     Guard(test.atom.name, right) if left == result else Guard(MIRRORED[test.atom.name], left)
                 )
-                body = (*_without(_without(rule.body, test), part), with_bounds(part, [bound]))
-                return _result_as_guard(rule._replace(body=body))
+                body = (*without_part(without_part(rule, test), part).body, with_bounds(part, [bound]))
+                return _result_as_guard(with_body(rule, body))
     return rule
 
 
@@ -141,7 +143,7 @@ def _two_of_a_kind(rule: Rule) -> Rule:
     copies = [with_atom(literal, substitute(literal.atom, second)) for literal in element.condition]
     first = element.terms[0] if len(element.terms) == 1 else Term(Kind.TUPLE, "", element.terms)
     differ = Literal(comparison(first, "!=", substitute(first, second)), span=count.span)
-    return rule._replace(body=(*_without(rule.body, count), *element.condition, *copies, differ))
+    return with_body(rule, (*without_part(rule, count).body, *element.condition, *copies, differ))
 
 
 def _fold_definitions(rule: Rule) -> Rule:
@@ -156,7 +158,7 @@ def _fold_definitions(rule: Rule) -> Rule:
             names = names or names_in(terms_of(rule))
             if names.count(name.name) != 2:
                 continue
-            rest = rule._replace(body=_without(rule.body, test))
+            rest = without_part(rule, test)
             if name.name in names_in(_places_for(value, rest)):
                 return _fold_definitions(bind(rest, {name.name: value}))
     return rule
@@ -174,19 +176,21 @@ def _blank_single_uses(rule: Rule) -> Rule:
     """Turns p(X) into p(_) where nothing else mentions X, unless each value of X counts."""
     if counts_instances(rule):
         return rule
-    rule = rule._replace(body=body) if len(body := _each_once(rule.body)) < len(rule.body) else rule
+    if len(body := _each_once(rule.body)) < len(rule.body):
+        rule = with_body(rule, body)
     outer, once = _names_and_singles(outer_terms(rule))
-    head, body = rule.head, rule.body
-    if elements := elements_of(rule):
-        once.difference_update(*(names_in(element_terms(element)) for element in elements))
-        head, body = (tuple([_blank_locals(part, outer) for part in parts]) for parts in (head, body))
-    elif not once:
-        return rule
-    return Rule(head, tuple([_blanked(part, once) for part in body]), *rule[2:])
+    if Aggregate in map(type, parts_of(rule)):
+        for element in elements_of(rule):
+            once.difference_update(names_in(element_terms(element)))
+        head, body = (tuple([_blank_locals(part, outer) for part in parts]) for parts in (rule.head, body))
+        rule = Rule(head, body, *rule[2:])
+    return with_body(rule, _blanked(body, once)) if once else rule
 
 
 def _each_once(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
     """Leaves out repeats, since a literal that is typed twice counts once in every score."""
+    if len(parts) < 2 or len(set(map(_first_field, parts))) == len(parts):
+        return parts
     return tuple({part[:-1]: part for part in parts}.values())
 
 
@@ -204,24 +208,28 @@ def _blank_locals(part: Part, outer: set[str]) -> Part:
         return part
     elements = []
     for element in part.elements:
-        element = Element(element.terms, element.literal, _each_once(element.condition))
-        if element.condition and (once := _names_and_singles(element_terms(element))[1] - outer):
-            element = element._replace(condition=tuple([_blanked(each, once) for each in element.condition]))
+        if element.condition:
+            element = Element(element.terms, element.literal, _each_once(element.condition))
+            if once := _names_and_singles(element_terms(element))[1] - outer:
+                element = Element(element.terms, element.literal, _blanked(element.condition, once))
         elements.append(element)
-    return Aggregate(part.function, tuple(elements), *part[2:])
+    return with_elements(part, tuple(elements))
 
 
-def _blanked(part: _Part, once: set[str]) -> _Part:
-    """Puts `_` for these variables in a positive literal. Under `not`, a lone variable is unsafe."""
-    if once and isinstance(part, Literal) and not part.nots and part.atom.kind is Kind.SYMBOL:
-        names = once.intersection(variables_in(part.atom))
-        return part._replace(atom=_blanked_atom(part.atom, frozenset(names))) if names else part
-    return part
-
-
-@lru_cache(maxsize=CACHE_SIZE)
-def _blanked_atom(atom: Term, names: frozenset[str]) -> Term:
-    return substitute(atom, dict.fromkeys(names, ANONYMOUS))
+def _blanked(parts: tuple[_Part, ...], once: set[str]) -> tuple[_Part, ...]:
+    """Puts `_` for these variables in the positive literals. Under `not`, a lone variable is unsafe."""
+    blanks = dict.fromkeys(once, ANONYMOUS)
+    return tuple(
+        [
+            with_atom(part, substitute(part.atom, blanks))
+            if isinstance(part, Literal)
+            and not once.isdisjoint(variables_in(part.atom))
+            and not part.nots
+            and part.atom.kind is Kind.SYMBOL
+            else part
+            for part in parts
+        ]
+    )
 
 
 def _order_as_difference(rule: Rule) -> Rule:
@@ -230,10 +238,10 @@ def _order_as_difference(rule: Rule) -> Rule:
         left, right = test.atom.arguments
         if test.atom.name != "<" or left.kind is not Kind.VARIABLE or right.kind is not Kind.VARIABLE:
             continue
-        rest = rule._replace(body=_without(rule.body, test))
+        rest = without_part(rule, test)
         names = names_in(terms_of(rest))
         if names.count(left.name) != names.count(right.name):
             continue
         if rule_key(rest, "o") == rule_key(bind(rest, {left.name: right, right.name: left}), "o"):
-            rule = rest._replace(body=(*rest.body, with_atom(test, comparison(left, "!=", right))))
+            rule = with_body(rest, (*rest.body, with_atom(test, comparison(left, "!=", right))))
     return rule

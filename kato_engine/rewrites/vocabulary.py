@@ -8,12 +8,13 @@ import re
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
-from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Rule, Statement
+from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Kind, Rule, Statement, Term
 from kato_engine.model.submissions import Class, SourceFile, split_place
 from kato_engine.rewrites.program import Program, Signature, derivable, positive_uses, wiring_of
-from kato_engine.rewrites.walk import single_head
+from kato_engine.rewrites.walk import CACHE_SIZE, has_operation, single_head, terms_of
 
 PLAIN_KEYWORDS = ("", WEAK, WEAK_DLV, QUERY)
 _INPUT_OF = 0.1  # the share of the class that makes an undefined predicate, or a #program part, the course's
@@ -40,7 +41,7 @@ class Vocabulary(NamedTuple):
     stepwise: frozenset[Signature] = frozenset()  # defined in a stepwise part, or in K
     fixed: frozenset[Signature] = frozenset()  # starter code mentions them
     outputs: frozenset[Signature] = frozenset()  # shown; if nothing is, the answer that the class gives
-    constants: frozenset[str] = frozenset()  # have a #const
+    constants: frozenset[str] = frozenset()  # #const or the command line may replace them
     parts: frozenset[tuple[str, int]] = frozenset()  # path and offset of the statements in stepwise parts
     ungrounded: frozenset[tuple[str, int]] = frozenset()  # likewise, of those that nothing could ground
 
@@ -116,7 +117,7 @@ class ClassVocabulary:
             frozenset(
                 {each for each in mentioned if each[0] in self._shown[index]} or mentioned & self._outputs
             ),
-            frozenset(names_in_directives(self.directives(index), "#const")),
+            frozenset(names_in_directives(self.directives(index), "#const") | _computed_in(program)),
             frozenset(steps),
             frozenset(place for place, part in parts.items() if part in idle),
         )
@@ -200,6 +201,24 @@ def names_in_directives(directives: Iterable[Directive], *kinds: str) -> set[str
 
 def _counted(sets: Iterable[set[Signature]]) -> Counter[Signature]:
     return Counter(signature for each in sets for signature in each)
+
+
+def _computed_in(program: Program) -> set[str]:
+    """The constants that stand where only a number makes sense."""
+    terms = set().union(*[terms_of(clause.rule) for clause in program])
+    numeric = [each for each in terms if each.kind is Kind.COMPARISON or has_operation(each)]
+    return set().union(*map(_computed_with, numeric))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _computed_with(term: Term) -> tuple[str, ...]:
+    numeric = term.kind is Kind.OPERATION or (term.kind is Kind.COMPARISON and "<" in term.name)
+    names: list[str] = []
+    for each in term.arguments:
+        if numeric and each.kind is Kind.SYMBOL:
+            names.append(each.name)
+        names += _computed_with(each)
+    return tuple(names)
 
 
 def _is_fact(rule: Rule) -> bool:
