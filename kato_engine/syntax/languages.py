@@ -15,10 +15,11 @@ _STOP = re.compile(r"\.(?<!\.\.)(?!\S)")
 _STARTS_CLAUSE = re.compile(r"[a-z]\w*+(?:\(|\s*+(?::-|-->))|[:?]-")
 
 _CERTAIN = 3  # the weight of a statement that no beginner would write by mistake in the other language
-_CERTAINLY_ASP = re.compile(
-    r"\A(?:#[a-z]|:~|(?:\w++\s*+(?:<=\s*+)?)?\{|(?:fluents|actions|always|initially)\s*+:(?!-))"
-    r"|#(?:count|sum|min|max|times)\s*+[{\[]|#(?:int|succ)\(|&[a-z]\w*+\s*+\{"
+# What a statement starts with is asked apart, since a pattern is found faster by its first character.
+_STARTS_CERTAINLY_ASP = re.compile(
+    r"#[a-z]|:~|(?:\w++\s*+(?:<=\s*+)?)?\{|(?:fluents|actions|always|initially)\s*+:(?!-)"
 )
+_CERTAINLY_ASP = re.compile(r"#(?:count|sum|min|max|times)\s*+[{\[]|#(?:int|succ)\(|&[a-z]\w*+\s*+\{")
 _CERTAINLY_PROLOG = re.compile(
     r"\?-\s*+[a-z]|:-\s*+(?:(?:use_module|ensure_loaded|set_prolog_flag|initialization|consult|begin_tests)\("
     r"|(?:dynamic|discontiguous|table)[\s(]++\w++\s*+/|initialization\s++\w|op\(\s*+\d++\s*+,\s*+[xyf]{2}"
@@ -31,10 +32,11 @@ _PROLOG = re.compile(
 )
 # Lists are DLV's too, and =< is a common slip in ASP, so these only add to other signs.
 _LIKELY_PROLOG = re.compile(r"=<|\[[^][|]*+\|")
-_ASP = re.compile(
-    r"not(?<!\wnot)\s++-?[a-z]|!=|<=|<>|\A-[a-z]|\A:-[^A-Z]*+(?<!\w)[A-Z]|\A\w++\([^:]*?\w\.\.\w"
-    r"|\A\w++(?:\([^:\n]*?\))?\s*+(?:[|;]|(?<=[\s)])v\s)\s*+-?[a-z]"
+_STARTS_ASP = re.compile(
+    r"-[a-z]|:-[^A-Z]*+(?<!\w)[A-Z]|\w++\([^:]*?\w\.\.\w"
+    r"|\w++(?:\([^:\n]*?\))?\s*+(?:[|;]|(?<=[\s)])v\s)\s*+-?[a-z]"
 )
+_ASP = re.compile(r"not(?<!\wnot)\s++-?[a-z]|!=|<=|<>")
 
 # Each has a line that no ASP or Prolog program has.
 _OTHER_LANGUAGES = {
@@ -78,17 +80,21 @@ def prolog_lead(text: str) -> int:
     code = _code(text[:_SAMPLE_CHARACTERS])
     has_queries = "?-" in code  # Datalog, where `not` and `!=` are at home too
     for statement in map(str.strip, _STOP.split(code)):
-        if _CERTAINLY_ASP.search(statement):
+        if _STARTS_CERTAINLY_ASP.match(statement) or _CERTAINLY_ASP.search(statement):
             lead -= _CERTAIN
         elif _CERTAINLY_PROLOG.match(statement):
             lead += _CERTAIN
         elif _STARTS_CLAUSE.match(statement) and _PROLOG.search(statement):
             lead += 1
-        elif _ASP.search(statement[:1000]) and not (has_queries and _is_datalog_rule(statement)):
+        elif _is_like_asp(statement[:1000]) and not (has_queries and _is_datalog_rule(statement)):
             lead -= 1
         elif _LIKELY_PROLOG.search(statement) and _STARTS_CLAUSE.match(statement):
             likely += 1
     return lead + likely if lead > 0 or (not lead and likely > 1 and "=<" in code) else lead
+
+
+def _is_like_asp(statement: str) -> bool:
+    return bool(_STARTS_ASP.match(statement) or _ASP.search(statement))
 
 
 def _is_datalog_rule(statement: str) -> bool:

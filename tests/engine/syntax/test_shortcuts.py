@@ -65,6 +65,24 @@ def test_pieces_and_skeletons(dialect, text):
             assert shortcuts.read(files, entry, changed) == by_grammar(files, entry, changed), changed
 
 
+def test_atoms_cut_into_arguments():
+    chance = random.Random(1)
+    odd = ["", " ", "X+1", "-1", "1..n", "(X,Y)", "(X)", "X mod 2"]
+    odd += ["1.5", "a b", "a;b", "__", "1a", "F(X)", "f()"]
+
+    def term(depth):
+        if depth == 0 or chance.random() < 0.4:
+            return chance.choice([*WORDS, *odd] if chance.random() < 0.3 else ["x", "Y", " 7", "_ "])
+        arguments = ",".join(term(depth - 1) for _ in range(chance.randint(1, 3)))
+        name = chance.choice(["f", "f", "g1", "f ", "sum", "not"])
+        return f"{name}({arguments}){chance.choice(['', '', '', '*2'])}"
+
+    for _ in range(1000):
+        text = f"{term(2)} :- {chance.choice(['', 'not ', 'not  ', 'not not '])}{term(5)}.".strip()
+        for files, entry in READERS[:2]:
+            assert shortcuts.read(files, entry, text) == by_grammar(files, entry, text), text
+
+
 def test_flat_facts():
     chance = random.Random(1)
     for _ in range(500):
