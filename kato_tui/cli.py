@@ -13,7 +13,7 @@ from click.shell_completion import CompletionItem
 from kato_engine.base import memory
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.version import __version__
-from kato_tui.process_settings import tune_process
+from kato_tui.process_settings import note_success, tune_process
 from kato_tui.safe_text import visible_lines
 
 _FIRST_COMMANDS = (
@@ -123,6 +123,10 @@ def main() -> None:
             kato(prog_name="kato")
         finally:
             memory.stop_watching()
+    except SystemExit as end:
+        if not end.code:
+            note_success()
+        raise
     except (Exception, memory.LimitReached) as error:
         from kato_engine.base.crash_log import log_fault
 

@@ -3,8 +3,12 @@
 import atexit
 import gc
 import os
+import sys
+import threading
+from contextlib import suppress
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
+_succeeded = threading.Event()
 
 
 def tune_process() -> None:
@@ -13,4 +17,19 @@ def tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A class is millions of small tuples that live to the end; looking for cycles among them is wasted.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, 20, 50)
-    atexit.register(gc.freeze)
+    atexit.register(_spare_tear_down)
+
+
+def note_success() -> None:
+    """Lets the process end without freeing its objects one by one, which takes long for a large class."""
+    _succeeded.set()
+
+
+def _spare_tear_down() -> None:
+    """Ends a successful process. It runs when the threads have ended and the later exit handlers have run."""
+    gc.freeze()
+    if _succeeded.is_set():
+        with suppress(OSError, ValueError):  # Python's own exit then reports it
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(0)
