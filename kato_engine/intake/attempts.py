@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.classifying import has_rule_sign, may_be_program_file
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.students import Piece, Student, some_of
@@ -12,8 +13,8 @@ from kato_engine.intake.tree import files_in, stem_of
 EARLIER = "an earlier attempt; the latest one is read"
 NO_WORK = "a later attempt that holds no work; the one before it is read"
 PART = r"(?:ex|exercise|task|part|problem|aufgabe|q)[-_ ]?\d+[a-z]?"
-_PART_IN_PATH = re.compile(rf"(?<![a-z]){PART}(?![a-z\d])", re.IGNORECASE)
-_FINAL = re.compile(r"final|last|latest|new|fixed|corrected|revised|updated|resubmi", re.IGNORECASE)
+_PART_IN_PATH = lazy_regex(rf"(?<![a-z]){PART}(?![a-z\d])", re.IGNORECASE)
+_FINAL = lazy_regex(r"final|last|latest|new|fixed|corrected|revised|updated|resubmi", re.IGNORECASE)
 
 
 def programs_in(pieces: Iterable[Piece]) -> Iterator[tuple[str, str]]:

@@ -6,6 +6,7 @@ The content decides. A file's name only settles the cases in between, such as pr
 import re
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake import sniffing
 from kato_engine.intake.decoding import decode
 from kato_engine.model.rules import Literal, Rule, Statement
@@ -22,37 +23,37 @@ OTHER_LANGUAGE = Refusal(SkipKind.OTHER_CODE, "code in another language")
 LINK = Refusal(SkipKind.OPAQUE, "a link to a web page, which Kato does not follow")
 DAMAGED_DOCUMENT = Refusal(SkipKind.OPAQUE, "an office document that is damaged; ask for a new copy")
 
-_TYPED_ANSWER = re.compile(r"(^|/)submission_field\.\w+$")
-_COMMAND_LINE = re.compile(
+_TYPED_ANSWER = lazy_regex(r"(^|/)submission_field\.\w+$")
+_COMMAND_LINE = lazy_regex(
     r"^[ \t]*+(?:[$>] *+)?(?:\S*/)?(?:(?:py)?clin\w++|gringo|clasp|lparse|i?dlv\w*+|swipl|python3?|cat)"
     r"(?:\.exe|\.bin)? ++(?![:v] |[:({;|])[^\n]*+",
     re.MULTILINE,
 )
-_DOCUMENT_NAME = re.compile(r"\.(md|rst|tex|org|html?|log|out)$|(readme|report|bericht)[^/]*$", re.IGNORECASE)
-_OTHER_CODE_NAME = re.compile(
+_DOCUMENT_NAME = lazy_regex(r"\.(md|rst|tex|org|html?|log|out)$|(readme|report|bericht)[^/]*$", re.IGNORECASE)
+_OTHER_CODE_NAME = lazy_regex(
     r"\.(py|ipynb|java|c|cc|cpp|h|js|ts|sh|bat|ps1|json|xml|ya?ml|toml|css|csv|svg)$|makefile$", re.IGNORECASE
 )
-_OTHER_CODE_LINE = re.compile(
+_OTHER_CODE_LINE = lazy_regex(
     r"^(?:import [\w.]+;?$|from [\w.]+ import |def \w+\(.*:$|#define |#!.*\b(?:python3?|bash|sh)$)",
     re.MULTILINE,
 )
-_SOLVER_LINE = re.compile(
+_SOLVER_LINE = lazy_regex(
     r"^(?:(?:py)?cl(?:ingo|asp) version |Answer: \d|(?:UN)?SATISFIABLE|OPTIMUM FOUND|Solving\.\.\."
     r"|DLV \[build|DLV \d|Best model:|Cost \(\[Weight|PLAN:|\{[^\n:;]*\} *$"
     r"|-?[a-z]\w*+\([^\sA-Z.]*\)(?: -?[a-z]\w*+\([^\sA-Z.]*\))++ *$)",
     re.MULTILINE,
 )
-_NECK = re.compile(r"(?<![^\s\w)}.]):[-~](?![-)]|\(\s)")
-_CODE_START = re.compile(
+_NECK = lazy_regex(r"(?<![^\s\w)}.]):[-~](?![-)]|\(\s)")
+_CODE_START = lazy_regex(
     r"\s*(?:[-~]?[a-z_][\w']*\([^\n]*\)\s*[.,]?\s*$|#(?:show|const|include|m(?:in|ax)imi[sz]e|maxint|hide)\b"
     r"|(?:fluents|actions|always|initially|goal) *:|(?:caused|executable|inertial) |\d* *\{.*\}.*\.\s*$)"
 )
-_ANY_CODE = re.compile(
+_ANY_CODE = lazy_regex(
     r":[-~]|[)}][\w <>=]{0,20}\.|^[ \t]*(?:%|#[a-z]|[-~]?\w+\(|\w+(?: ?[v|;] ?\w+)* ?[.?]"
     r"|(?:fluents|actions|always|initially|goal) *:)",
     re.MULTILINE,
 )
-_RULE_IN_CODE = re.compile(r":-\s*+[a-z][^\n]{0,500}\.")
+_RULE_IN_CODE = lazy_regex(r":-\s*+[a-z][^\n]{0,500}\.")
 _MOSTLY = 0.5
 _LONGEST_LINK = 400  # characters, with a sentence around it or in a shortcut file
 _TELLING_CHARACTERS = 100_000

@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
 
+from kato_engine.base.lazy_regex import lazy_regex
+
 _MARKS = (  # UTF-32's mark starts like UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -14,11 +16,11 @@ _MARKS = (  # UTF-32's mark starts like UTF-16's, so it comes first
 )
 _SAMPLE_BYTES = 4096
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
-_SURROGATE = re.compile("[\ud800-\udfff]")  # an escape in a notebook or a string can make one
-_ESCAPED_BYTE = re.compile("[\udc80-\udcff]")
-_LINE_END = re.compile("\r{1,2}\n")  # CR CR LF was converted twice
-_ODD_LINE_END = re.compile("[\r\x0b\x0c\x85\u2028\u2029]")
-_STRING_OR_COMMENT = re.compile(r'("[^"\n]*"|%[^\n]*)|\r')
+_SURROGATE = lazy_regex("[\ud800-\udfff]")  # an escape in a notebook or a string can make one
+_ESCAPED_BYTE = lazy_regex("[\udc80-\udcff]")
+_LINE_END = lazy_regex("\r{1,2}\n")  # CR CR LF was converted twice
+_ODD_LINE_END = lazy_regex("[\r\x0b\x0c\x85\u2028\u2029]")
+_STRING_OR_COMMENT = lazy_regex(r'("[^"\n]*"|%[^\n]*)|\r')
 _LOOKALIKES = {
     **dict.fromkeys("\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))), " "),
     **dict.fromkeys("\ufeff\u200b\u2060\xad", ""),
@@ -27,9 +29,9 @@ _LOOKALIKES = {
     "…": "...",
     **{ligature: unicodedata.normalize("NFKC", ligature) for ligature in "ﬀﬁﬂﬃﬄ"},
 }
-_LOOKALIKE = re.compile(f"[{''.join(_LOOKALIKES)}]")
+_LOOKALIKE = lazy_regex(f"[{''.join(_LOOKALIKES)}]")
 # Curly quotes inside a straight-quoted string are its content: straightening them would end the string.
-_STRING_OR_CURLY_QUOTE = re.compile(r'("[^"\n]*")|[“”„‟]')
+_STRING_OR_CURLY_QUOTE = lazy_regex(r'("[^"\n]*")|[“”„‟]')
 _NAME_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _WESTERN = ("äöüßé", "éèêëàâçîïôùû", "áéíóúñüãõçâêôàèìò", "åæøäöé")
 _CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžľôä", "áéíóöőúüű", "čćđšž", "ăâîşţ")

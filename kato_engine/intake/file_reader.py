@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake import classifying, limits, sniffing, tool_made
 from kato_engine.intake.containers import opening
 from kato_engine.intake.containers.opening import Contents, Part, Standing
@@ -33,11 +34,11 @@ MANY_FACTS = Refusal(
 )
 _SAMPLE_CHARACTERS = 10_000
 # Comments, quoted text and decimal points, whose dots end no fact.
-_NO_SYNTAX = re.compile(
+_NO_SYNTAX = lazy_regex(
     r"""%\*.*?(?:\*%|\Z)|/\*.*?(?:\*/|\Z)|%[^\n]*+|"[^"\n]*+"|'(?<!\w')[^'\n]*+'|\.(?<=\d\.)\d|\.\.""",
     re.DOTALL,
 )
-_FACTS = re.compile(r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{})]++|\)(?!\s*+[;|v]))*+(?<=\))|\s*+)\.)*+\s*+")
+_FACTS = lazy_regex(r"(?:\s*+-?[a-z_][\w']*+(?:\((?:[^.:#{})]++|\)(?!\s*+[;|v]))*+(?<=\))|\s*+)\.)*+\s*+")
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from kato_engine.base import memory
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.classes import classes_of_archive, current_class
@@ -26,7 +27,7 @@ from kato_engine.model.skipped import SkipKind
 from kato_engine.model.submissions import REFERENCE, Handin, RawFile, RawSubmission, Skipped
 from kato_engine.saved_run import is_saved_run, saved_run_at
 
-_YEAR = re.compile(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
+_YEAR = lazy_regex(r"[a-z]{0,8}[-_ ]?20\d\d(?:[-_ ]?(?:[a-z]{1,8}|\d{1,4}))?", re.IGNORECASE)
 _SAVE_AS_TEXT = "Save its text as a plain text file and give that."
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.attempts import PART, lines_of, programs_in
 from kato_engine.intake.layout import (
     CLASS_NAME,
@@ -26,25 +27,25 @@ from kato_engine.intake.uploads import plain_id
 
 _SEASON = r"(?:[ws]s|wise|sose|[ws]t|[hf]s|winter|summer|sommer|spring|fall|autumn)"
 _YEAR = r"20(?:0[5-9]|[1-3]\d)(?:[-_ ]?(?:20)?[0-3]\d(?<![0-9]{7})|[-_ ][12])?"
-YEAR = re.compile(
+YEAR = lazy_regex(
     rf"(?:(?:{_SEASON}|year|class|hw\d+)[-_ ]?)?{_YEAR}(?:[-_ ]?(?:{_SEASON}|[wsf]|hw\d+))?"
     rf"|{_SEASON}[-_ ]?\d\d(?:[-_]?\d\d)?",
     re.IGNORECASE,
 )
-_GROUP = re.compile(
+_GROUP = lazy_regex(
     r"((mon|tues|wednes|thurs|fri|satur)day|montag|dienstag|mittwoch|donnerstag|freitag"
     r"|morning|afternoon|evening|tut(or(ial|ium)?)?|section|cohort|seminar|(ü|ue)bungsgruppe)([-_ \d].*)?"
     r"|(mon|tue|wed|thu|fri)([-_ ]?\d.*)?|late|on[-_ ]?time",
     re.IGNORECASE,
 )
-_NOBODY = re.compile(
+_NOBODY = lazy_regex(
     r"\w|\w\d|(.*[\W_])?((students?|stud|user|participant|anon|id|no|nr)"
     r"|(group|grp|gruppe|team|submission|sub|abgabe|solution|program|hw|ex|sheet|lab|class|copy|cs)\d*)",
     re.IGNORECASE,
 )
-_HAS_PART = re.compile(rf"(?<![a-z]){PART}$", re.IGNORECASE)
-_IS_VERSION = re.compile(VERSION, re.IGNORECASE)
-_PLAINLY_VERSION = re.compile(r"[a-z]|\d{4}\D\d\d\D\d\d", re.IGNORECASE)
+_HAS_PART = lazy_regex(rf"(?<![a-z]){PART}$", re.IGNORECASE)
+_IS_VERSION = lazy_regex(VERSION, re.IGNORECASE)
+_PLAINLY_VERSION = lazy_regex(r"[a-z]|\d{4}\D\d\d\D\d\d", re.IGNORECASE)
 _FORMS = {  # by the pattern that reads them
     "{student}\\g<joint>*": rf"(?P<student>.+?)(?P<joint>[-_. ]+)(?P<version>{PART})",
     "{student}\\g<joint>\\g<version>*": r"(?P<student>.+?)(?P<joint> - | )(?P<version>[ck]op(?:y|i[ea]))\b.*",

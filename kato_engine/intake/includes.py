@@ -5,13 +5,14 @@ import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.tree import File, Folder, Node, files_in
 from kato_engine.model.skipped import SkipKind
 
 _SIGN = r"#include|:- ?(?:consult\(|include\(|ensure_loaded\(|use_module\(|\[)"
 _SIGN_IN_TEXT, _SIGN_IN_BYTES = re.compile(_SIGN), re.compile(_SIGN.encode())
-_INCLUDE = re.compile(
+_INCLUDE = lazy_regex(
     rf"""%\*.*?(?:\*%|\Z)|%[^\n]*+|(?:{_SIGN})\s*+("[^"\n]*+"|'[^'\n]*+'|[\w/]++)|"[^"\n]*+["]""", re.DOTALL
 )
 

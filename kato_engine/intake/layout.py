@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake import sniffing
 from kato_engine.intake.classifying import might_hold_program
 from kato_engine.intake.platforms import platform_layout
@@ -16,7 +17,7 @@ SETTINGS_FILE = "kato.toml"
 TEMPLATE_FOLDER = "_template"
 NOT_A_SUBMISSION = "lies beside the submissions, and is not one"
 _MOST_FILES_OF_ONE_STUDENT = 12
-_GRADERS_FILE = re.compile(
+_GRADERS_FILE = lazy_regex(
     r"(read_?me|licen[cs]e|copying|makefile)(\.(md|txt|rst|pdf|html))?|.*\.(kato|toml)"
     r"|.*\.(db|sqlite3?)-(wal|shm|journal)",
     re.IGNORECASE,
@@ -24,18 +25,18 @@ _GRADERS_FILE = re.compile(
 _EXPORT = re.compile(
     rb'(\xef\xbb\xbf)?("?rank"?,"?a"?,|a,b,verdict,|\s*[\[{]\s*["{])|\s*<!doctype html.*kato', re.I | re.S
 )
-CLASS_NAME = re.compile(
+CLASS_NAME = lazy_regex(
     r"(hw|homework|assignment|exercise|sheet|lab|project|class|course|blatt|übung|uebung|all|students"
     r"|week|term|semester)[-_ ]?\d*|.*(submissions|abgaben|hand-?ins|export|download).*",
     re.IGNORECASE,
 )
-SUBMISSIONS_FOLDER = re.compile(r"(submissions|abgaben|hand-?ins)(\.zip)?", re.IGNORECASE)
-_STAFF_FOLDER = re.compile(
+SUBMISSIONS_FOLDER = lazy_regex(r"(submissions|abgaben|hand-?ins)(\.zip)?", re.IGNORECASE)
+_STAFF_FOLDER = lazy_regex(
     r"(results?|feedback|grades|grading|marks|corrections|korrekturen|logs?|(model[-_ ]?)?solutions?)"
     r"([-_ ].*)?",
     re.IGNORECASE,
 )
-PART_NAME = re.compile(
+PART_NAME = lazy_regex(
     r"(src|source|code|lib|docs?|reports?|tests?|instances?|examples?|encodings?|solutions?|out(put)?s?"
     r"|inputs?|data|(v|part|task|ex|exercise|problem|aufgabe)[-_ ]?\d+[a-z]?)",
     re.IGNORECASE,

@@ -1,14 +1,14 @@
 """Judges the members of a packed file by their paths alone, before any of them is read."""
 
-import re
 from collections import defaultdict
 from functools import partial
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake import limits, tool_made
 from kato_engine.intake.packed_files import Member
 from kato_engine.model.skipped import Refusal
 
-_ABSOLUTE = re.compile(r"/|[A-Za-z]:/")
+_ABSOLUTE = lazy_regex(r"/|[A-Za-z]:/")
 
 Parts = tuple[str, ...]
 

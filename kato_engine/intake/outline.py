@@ -11,7 +11,7 @@ def outline(rule: Rule) -> Hashable:
     They are equal for rules that are the same under any technique that keeps predicate names.
     """
     symbol = Kind.SYMBOL
-    return tuple(
-        frozenset([part.atom.name for part in parts if type(part) is Literal and part.atom.kind is symbol])
-        for parts in (rule.head, rule.body)
+    return (
+        frozenset([p.atom.name for p in rule.head if type(p) is Literal and p.atom.kind is symbol]),
+        frozenset([p.atom.name for p in rule.body if type(p) is Literal and p.atom.kind is symbol]),
     )

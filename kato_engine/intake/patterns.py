@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.errors import OptionError
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.students import Piece
@@ -20,7 +21,7 @@ VERSION = (
     r"|resubmi(?:t|tted|ssion))"
 )
 _SHAPES = {"version": VERSION, "number": r"[a-z]{0,3}\d+", "time": r".*?\d{4}.*?"}
-_TOKEN = re.compile(r"\{\w*\}|\*+|.", re.DOTALL)
+_TOKEN = lazy_regex(r"\{\w*\}|\*+|.", re.DOTALL)
 _SIGNS = {"*": ".*?", "<": "(?:", ">": ")?"}
 
 
@@ -116,7 +117,7 @@ class Pattern:
             else:
                 regex += f"(?P={key})" if key in seen else f"(?P<{key}>{self._shapes.get(key, '.+?')})"
                 seen.add(key)
-        return re.compile(regex, self._flags | re.DOTALL)
+        return lazy_regex(regex, self._flags | re.DOTALL)
 
 
 def _fault_in(text: str) -> str:

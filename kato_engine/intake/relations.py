@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.model.owners import Person, key_of
 from kato_engine.model.submissions import RawSubmission
 from kato_engine.names.spellings import folded
 
 # Ids that a platform or a grader deals out anew each year, unlike a name or a matriculation number.
-_RUNNING_NUMBER = re.compile(
+_RUNNING_NUMBER = lazy_regex(
     r"\w?|[a-z]{0,3}[-_ ]?\d{1,4}|anon.*|default team|(.*[\W_])?"
     r"(student|stud|group|grp|gruppe|team|submission|abgabe|user|participant|teilnehmer\w*)[-_ ]?(\d+|\w)?"
     r"|(solution|program|encoding|main|late|model)\d*",

@@ -6,14 +6,15 @@ from dataclasses import replace
 from itertools import accumulate, chain
 
 from kato_engine import canonical
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.outline import outline
 from kato_engine.model.rules import Comment, Rule, Span, Statement
 from kato_engine.model.submissions import SourceFile
 from kato_engine.syntax import Semantics, dialect_named
 
 _LETTERS = "vco"
-_WORD = re.compile(r"[^\W_]+")
-_VARIABLE = re.compile(r'"[^"]*"|(?<![\w\'])(_*[A-Z][\w\']*)')
+_WORD = lazy_regex(r"[^\W_]+")
+_VARIABLE = lazy_regex(r'"[^"]*"|(?<![\w\'])(_*[A-Z][\w\']*)')
 _RUN = 4  # this many words in a row are a quotation; fewer may be chance
 _QUOTED_SHARE = 0.8  # leaves room for a number or a "TODO" in front of a pasted sentence
 

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 
 from kato_engine.intake.outline import outline
-from kato_engine.model.rules import Statement
+from kato_engine.model.rules import Kind, Literal, Statement
 from kato_engine.model.submissions import Class, ClassSummary, FileSummary, Submission, SubmissionSummary
 
 
@@ -59,8 +59,10 @@ class _RuleCounter:
             group, sets = own.get(shape, []), shared.get(shape, [])
             if len(group) + len(sets) == 1:
                 count += len(sets[0]) if sets else 1
-            else:
+            elif sets:
                 count += len(_keys(group).union(*sets))
+            else:
+                count += _distinct(group)
         return count
 
 
@@ -71,6 +73,16 @@ def _sort_by_outline(
         if not statement.starter:
             groups[outline(statement.rule)].append(statement)
     return groups
+
+
+def _distinct(statements: Sequence[Statement]) -> int:
+    """Counts distinct rules. Those with other atoms differ, so that few need their full key."""
+    alike: dict[Hashable, list[Statement]] = defaultdict(list)
+    for statement in statements:
+        parts = (*statement.rule.head, *statement.rule.body)
+        atoms = (part.atom for part in parts if type(part) is Literal and part.atom.kind is Kind.SYMBOL)
+        alike[frozenset(atoms)].append(statement)
+    return sum(len(_keys(group)) if len(group) > 1 else 1 for group in alike.values())
 
 
 def _keys(statements: Sequence[Statement]) -> set[Hashable]:

@@ -11,15 +11,16 @@ from datetime import datetime
 from itertools import islice
 from typing import Any
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.decoding import decode
 
 Rows = list[list[str]]
 _SEPARATORS = "\t;,|"
-_DECLARED = re.compile(r'\A\s*"?sep=(.)"?[^\n]*\n', re.IGNORECASE)  # Excel's own first line
-_AS_TEXT = re.compile(r"""^="(.*)"$|^'(?=\d+$)""")  # how people keep leading zeros from a spreadsheet
+_DECLARED = lazy_regex(r'\A\s*"?sep=(.)"?[^\n]*\n', re.IGNORECASE)  # Excel's own first line
+_AS_TEXT = lazy_regex(r"""^="(.*)"$|^'(?=\d+$)""")  # how people keep leading zeros from a spreadsheet
 _CODE_PAGES = ("cp1252", "cp1250", "cp1254", "mac_roman", "cp850")
 _COMMON_LETTERS, _RARE_LETTERS = "äöüßéÄÖÜ", "œŒðþýÐÞƒªºµ"
-_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]")
+_BEYOND_ASCII = lazy_regex(r"[^\x00-\x7f]")
 _TELLING_LINES = 200
 _MOST_ROWS, _MOST_COLUMNS = 30_000, 100
 _MOST_UNPACKED_BYTES = 50 * 2**20

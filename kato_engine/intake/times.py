@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.names.spellings import folded
 
 # How the months' names start in English, German, French, Spanish, Portuguese, Italian and Dutch.
@@ -23,7 +24,7 @@ _FORMS = [
         r"(?P<month>[a-z]{3,})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     )
 ]
-_RUN_TOGETHER = re.compile(r"^(\d{4})(\d\d)(\d\d)[-_t]?(\d{4}|\d{6}\d*)$")
+_RUN_TOGETHER = lazy_regex(r"^(\d{4})(\d\d)(\d\d)[-_t]?(\d{4}|\d{6}\d*)$")
 
 
 def sortable_time(written: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.sniffing import LITTER
 from kato_engine.model.skipped import Refusal, SkipKind
 
@@ -14,11 +15,11 @@ BACKUP = Refusal(SkipKind.TOOL_MADE, "a backup of another file")
 _LITTER_FOLDERS = frozenset(
     {".git", ".svn", ".hg", ".idea", ".vscode", ".venv", ".ipynb_checkpoints", "__pycache__", "node_modules"}
 )
-_GENERATED_FOLDER = re.compile(
+_GENERATED_FOLDER = lazy_regex(
     r"\.(l?history|localhistory|metadata|vs|Trash(es|-\d+)?)|__history|\$RECYCLE\.BIN"
 )
-_PACKAGES_FOLDER = re.compile(r"(site|dist)-packages|__pypackages__|.+\.(dist|egg)-info")
-_LITTER_FILE = re.compile(
+_PACKAGES_FOLDER = lazy_regex(r"(site|dist)-packages|__pypackages__|.+\.(dist|egg)-info")
+_LITTER_FILE = lazy_regex(
     r"\._.*|\.DS_Store|Thumbs\.db|desktop\.ini|\.directory|\.keep|\.git(keep|ignore|attributes|modules)?"
     r"|~\$.*|\.~lock\..*|.+~|#.+#|\.#.+|\..+\.sw[op]|.+:Zone\.Identifier",
     re.IGNORECASE | re.DOTALL,
@@ -32,15 +33,15 @@ _BUILD_FOLDERS = {
     "build": ("build.gradle", "build.gradle.kts"),
 }
 _SOLVER_SIGNS = (("clingo", "clingo.exe", "libclingo"), ("CHANGES", "CHANGES.md"))  # one of each
-_ENVIRONMENT_PART = re.compile(
+_ENVIRONMENT_PART = lazy_regex(
     r"pyvenv\.cfg|conda-meta|s?bin|condabin|lib(64|s|exec|rary)?|include|share|scripts|etc|man|ssl|dlls|pkgs"
     r"|compiler_compat|x86_64-conda.*|cachedir\.tag|\.gitignore|\.lock",
     re.IGNORECASE,
 )
-_BACKUP_ENDING = re.compile(
+_BACKUP_ENDING = lazy_regex(
     r"(?<=.)\.(bak|bck|bkp?|backup|orig|rej|old|save|sav|tmp|swp)(\.?\d+)?$", re.IGNORECASE
 )
-_COPY_MARK = re.compile(
+_COPY_MARK = lazy_regex(
     r"( - (copy|kopie|copia|copie)( \(\d+\))?| copy( \d+)?| \([^()]*(copy|conflict)[^()]*\)|-checkpoint"
     r"|[_.-](backup|bak|local|remote|base)_\d+|[_.-](backup|bak)|[_.-]\d{14}|\.sync-conflict-[\w-]+)(?=\.\w+$)"
     r"|(?<=\w)(?P<ending>\.[a-z]\w{1,5})[._~-][^/]+$",

@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.model.skipped import SkipKind
 
-_PACKED_SUFFIX = re.compile(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
+_PACKED_SUFFIX = lazy_regex(r"(?<=.)\.tar\.(gz|bz2|xz|zst)$", re.IGNORECASE)
 
 
 @dataclass(slots=True)

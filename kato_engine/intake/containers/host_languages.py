@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.classifying import has_rule_sign, is_mostly_rules
 from kato_engine.syntax import parse
 
@@ -57,37 +58,37 @@ _LANGUAGES = {name: language for language in (PYTHON, C_FAMILY, LUA, SHELL) for 
 
 # Stand-ins while strings are put together. The first is a line end that is none in the file.
 _BREAK, _HOLE, _HOLE_END = "\ue000", "\ue001", "\ue002"
-_ESCAPE = re.compile(r"\\(u[0-9a-fA-F]{4}|.)", re.DOTALL)
+_ESCAPE = lazy_regex(r"\\(u[0-9a-fA-F]{4}|.)", re.DOTALL)
 _ESCAPES = {"n": _BREAK, "r": "", "t": " ", "\n": "\n", **{same: same for same in "\\\"'`"}}
-_BRACES = re.compile(r"\{\{|\}\}|\{([^{}\n]*+)\}")
-_DOLLAR = re.compile(r"\$\{([^{}\n]*+)\}|\$([A-Za-z_]\w*+|\d)")
-_PERCENT = re.compile(r"%%|%n\b|%(?:\((\w++)\))?l?[sdir]")
-_FORMATTED_BEFORE = re.compile(r"(?:[fF]ormat!?|printf|Sprintf)\s*+\((?:[\w\s]++,)*+\s*+$")
-_FORMATTED_AFTER = re.compile(r"[\s)]*+(?:(?P<braces>\.\s*+format\()|%|\.formatted\(|:format\()")
-_SIDE_BY_SIDE = re.compile(r"[\s\\]*+(?:(?:\+|\.\.?|<<)[\s\\]*+(?:(?:std::)?endl\s*+<<\s*+)?)?")
-_AROUND_VALUE = re.compile(
+_BRACES = lazy_regex(r"\{\{|\}\}|\{([^{}\n]*+)\}")
+_DOLLAR = lazy_regex(r"\$\{([^{}\n]*+)\}|\$([A-Za-z_]\w*+|\d)")
+_PERCENT = lazy_regex(r"%%|%n\b|%(?:\((\w++)\))?l?[sdir]")
+_FORMATTED_BEFORE = lazy_regex(r"(?:[fF]ormat!?|printf|Sprintf)\s*+\((?:[\w\s]++,)*+\s*+$")
+_FORMATTED_AFTER = lazy_regex(r"[\s)]*+(?:(?P<braces>\.\s*+format\()|%|\.formatted\(|:format\()")
+_SIDE_BY_SIDE = lazy_regex(r"[\s\\]*+(?:(?:\+|\.\.?|<<)[\s\\]*+(?:(?:std::)?endl\s*+<<\s*+)?)?")
+_AROUND_VALUE = lazy_regex(
     r"\s*+(?:\+|\.\.|<<)([^;=]{1,200})(?:\+|\.\.|<<)[\s\\]*+|\)\.append\(([^;]{1,200})\)\.append\("
 )
-_VALUE_BEFORE = re.compile(r"([\w.]++[\])]?)\s*+\+\s*+$")
-_KEY = re.compile(r"[\w\])]\[$")
-_STARTS_STATEMENT = re.compile(
+_VALUE_BEFORE = lazy_regex(r"([\w.]++[\])]?)\s*+\+\s*+$")
+_KEY = lazy_regex(r"[\w\])]\[$")
+_STARTS_STATEMENT = lazy_regex(
     rf"[\s{_BREAK}]*+(?:[%{_HOLE}#{{]|:[-~]|[-~&]?[a-z_][\w']*+\s*+(?:[(.;|:{{]|v\s|$)|\w++\s*+[{{<=])"
 )
-_ENDS_STATEMENT = re.compile(rf"(?:\.(?:\s*+\[[^\[\]]*+\])?)[\s{_BREAK}]*+$")
-_STRING_OR_COMMENT = re.compile(rf'"[^"\n{_BREAK}]*+"|(%\*.*?(?:\*%|\Z)|%[^\n{_BREAK}]*+)', re.DOTALL)
-_LONE_HOLE = re.compile(
+_ENDS_STATEMENT = lazy_regex(rf"(?:\.(?:\s*+\[[^\[\]]*+\])?)[\s{_BREAK}]*+$")
+_STRING_OR_COMMENT = lazy_regex(rf'"[^"\n{_BREAK}]*+"|(%\*.*?(?:\*%|\Z)|%[^\n{_BREAK}]*+)', re.DOTALL)
+_LONE_HOLE = lazy_regex(
     rf"(^|[\n{_BREAK}]|\.\s)[ \t]*+(?:{_HOLE}\w*+{_HOLE_END}[ \t]*+)++(?=$|[\n{_BREAK}]|(?<=\s)[a-z#%])"
 )
-_MESSAGE = re.compile(
+_MESSAGE = lazy_regex(
     r"\b(?:print\w*+|log\w*+(?:\.\w++)?|warn\w*+|exit|input) ?\(|\b(?:raise|throw|assert|echo|help=)"
 )
-_GIVEN_TO_SOLVER = re.compile(
+_GIVEN_TO_SOLVER = lazy_regex(
     r"(?:\.add\(|\]\s*+,)\s*+$|parse_(?:string|program)\(\s*+$|(?:pro?g(?:ram)?|rules|encoding|facts)\w*+\s*+\+?=\s*+$",
     re.I,
 )
 _MOST_JOINED = 40
-_GOES_ON = re.compile(r"\+=|\.=|append\(|write\w*+\(|<<")
-_SIGN_OF_CODE = re.compile(r":[-~]|\w\(|\{(?!\w*+\})|\}\s*+[\d=<]|#[a-z]{4}|\b(?:fluents|goal):")
+_GOES_ON = lazy_regex(r"\+=|\.=|append\(|write\w*+\(|<<")
+_SIGN_OF_CODE = lazy_regex(r":[-~]|\w\(|\{(?!\w*+\})|\}\s*+[\d=<]|#[a-z]{4}|\b(?:fluents|goal):")
 _MOST_TRIES = 2000
 
 

@@ -6,19 +6,20 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any, NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.classifying import is_mostly_rules, is_whole_program
 from kato_engine.intake.containers import host_languages, prose
 from kato_engine.intake.decoding import characters, clean_text
 from kato_engine.syntax import PROGRAM_SUFFIXES, parse
 
-_START = re.compile(r'[\s\ufeff]*+\{\s*+"(?:cells|metadata|nbformat\w*|worksheets)"\s*+:')
+_START = lazy_regex(r'[\s\ufeff]*+\{\s*+"(?:cells|metadata|nbformat\w*|worksheets)"\s*+:')
 # Colab allows comments above a cell's magic.
-_MAGIC = re.compile(r"(?:\s*+#[ @][^\n]*+)*+\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
-_COMMENTED_CELL = re.compile(r"^# %%[a-zA-Z][^\n]*+(?:\n#(?! %%)(?: [^\n]*+|$))*+", re.MULTILINE)
-_SOLVER = re.compile(
+_MAGIC = lazy_regex(r"(?:\s*+#[ @][^\n]*+)*+\s*+%%(?P<name>[a-zA-Z]\w*+)(?P<arguments>[^\n]*+)")
+_COMMENTED_CELL = lazy_regex(r"^# %%[a-zA-Z][^\n]*+(?:\n#(?! %%)(?: [^\n]*+|$))*+", re.MULTILINE)
+_SOLVER = lazy_regex(
     r"\b(?:py)?(?:cl(?:ingo|asp|ingcon|ingraph)|gringo|telingo|i?dlv|asp\b|lp\b|swipl|prolog)", re.I
 )
-_PYTHON_ONLY = re.compile(r"\"\"\"|'''|^ *+# ", re.MULTILINE)
+_PYTHON_ONLY = lazy_regex(r"\"\"\"|'''|^ *+# ", re.MULTILINE)
 _WRITES_FILE = ("file", "writefile")
 _RUNS_PYTHON = ("time", "timeit", "capture", "prun", "python", "python3")
 

@@ -8,23 +8,24 @@ from enum import IntEnum
 from functools import partial
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake import classifying, limits, sniffing
 from kato_engine.intake.containers import host_languages, notebooks, prose
 from kato_engine.intake.decoding import clean_text, decode
 from kato_engine.model.skipped import Refusal, SkipKind
 
-_PROSE_NAME = re.compile(r"\.(md|markdown|[rq]md|rst|tex|org|adoc)$", re.IGNORECASE)
-_FENCE = re.compile(r"^ {0,3}```\w*+ *+$", re.MULTILINE)
-_WEB_PAGE = re.compile(r"\s*+<(?:!doctype html|html)", re.IGNORECASE)
-_PYTHON_LINE = re.compile(
+_PROSE_NAME = lazy_regex(r"\.(md|markdown|[rq]md|rst|tex|org|adoc)$", re.IGNORECASE)
+_FENCE = lazy_regex(r"^ {0,3}```\w*+ *+$", re.MULTILINE)
+_WEB_PAGE = lazy_regex(r"\s*+<(?:!doctype html|html)", re.IGNORECASE)
+_PYTHON_LINE = lazy_regex(
     r"^(?:import [\w.]++$|from [\w.]++ import |def \w++\(.*:$|#!.*python)", re.MULTILINE
 )
-_ASSIGNMENT = re.compile(r"""^[ \t]*+[a-z]\w*+ \+?= f?["']""", re.MULTILINE)  # spares parsing code as rules
-_NUMBERED_RULE = re.compile(r"^ *+\d++[.:]?[ \t]++(?:[a-z]\w*+\([^\n]*)?:-", re.MULTILINE)  # of a listing
-_PICTURE = re.compile(r"[A-Za-z0-9+/]{70,}+")  # in Base64
-_REDIRECT = re.compile(r"""<meta http-equiv=["']?refresh""", re.IGNORECASE)
-_MORE_THAN_FACTS = re.compile(r"^[^%\n]*(?::[-~]|\{)", re.MULTILINE)
-_SCRIPT = re.compile(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
+_ASSIGNMENT = lazy_regex(r"""^[ \t]*+[a-z]\w*+ \+?= f?["']""", re.MULTILINE)  # spares parsing code as rules
+_NUMBERED_RULE = lazy_regex(r"^ *+\d++[.:]?[ \t]++(?:[a-z]\w*+\([^\n]*)?:-", re.MULTILINE)  # of a listing
+_PICTURE = lazy_regex(r"[A-Za-z0-9+/]{70,}+")  # in Base64
+_REDIRECT = lazy_regex(r"""<meta http-equiv=["']?refresh""", re.IGNORECASE)
+_MORE_THAN_FACTS = lazy_regex(r"^[^%\n]*(?::[-~]|\{)", re.MULTILINE)
+_SCRIPT = lazy_regex(r"#script\s*+\(\s*+(?P<language>\w++)\s*+\)(?P<code>.*?)(?:#end\s*+\.)?\Z", re.DOTALL)
 _DOCUMENT_NAMES = {"pdf": "a PDF", "rtf": "an office document", "office": "an office document"}
 _TROUBLES = {
     "damaged": "that is damaged; ask for a new copy",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.classifying import is_whole_program
 from kato_engine.intake.containers import host_languages
 
@@ -10,15 +11,15 @@ _KEYWORD = (
     "(?:not|non|v|is|mod|rem|div|xor|caused|executable|nonexecutable|inertial|default|total|forbidden|"
     r"requires|if|after|where|costs|dynamic|discontiguous|table)\b"
 )
-_STRING_OR_COMMENT = re.compile(r""""[^"\n]*+"|(?<!\w)'[^'\n]*+'|%\*.*?\*%|/\*.*?\*/|%.*+|/\*.*+""")
-_BLOCK_OPENER = re.compile(r"\s*+(%\*(?![*%=-])|/\*)")
+_STRING_OR_COMMENT = lazy_regex(r""""[^"\n]*+"|(?<!\w)'[^'\n]*+'|%\*.*?\*%|/\*.*?\*/|%.*+|/\*.*+""")
+_BLOCK_OPENER = lazy_regex(r"\s*+(%\*(?![*%=-])|/\*)")
 # No statement has two words side by side, unless one is a keyword.
-_TWO_WORDS = re.compile(
+_TWO_WORDS = lazy_regex(
     rf"(?<![\w#'&])(?!{_KEYWORD})\w++[ \t]++(?!{_KEYWORD})\w"
     r"|\)[ \t]++(?!(?:v|if|after|requires|costs|where|mod)\b)\w"
 )
-_NECK = re.compile(r":[-~](?![-)])|-->")
-_STARTS_STATEMENT = re.compile(
+_NECK = lazy_regex(r":[-~](?![-)])|-->")
+_STARTS_STATEMENT = lazy_regex(
     r"""\s*+(?: :[-~] | \?- | \#[a-z]
     | (?:not\s++)?[-~&]?[^\W\d][\w']*+(?:\(|\s*+(?::[-~]|-->))
     | (?![-*+]\s|\(?\w{1,2}\)\s)(?:[\w+*/()-]++\s*+(?:[<=]++\s*+)?)?\{           # a choice, after no bullet
@@ -28,20 +29,20 @@ _STARTS_STATEMENT = re.compile(
     | noConcurrency )""",
     re.VERBOSE,
 )
-_SECTION = re.compile(r"\s*+(?:fluents|actions|always|initially|goal)\s*+:(?![-~])")
-_DIRECTIVE = re.compile(
+_SECTION = lazy_regex(r"\s*+(?:fluents|actions|always|initially|goal)\s*+:(?![-~])")
+_DIRECTIVE = lazy_regex(
     r"\s*+#(?:show|hide|const|maxint|program|external|defined|heuristic|edge|project|include)\b"
 )
-_ENDS_STATEMENT = re.compile(r"(?:(?<!\.)\.(?:\s*+\[[^\[\]]*+\])?|\?(?:\s*+\(\d++\))?)\s*+$")
-_WEIGHT = re.compile(r"\s*+\[[^\[\]]*+\]\s*+$")
-_BARE_WORD = re.compile(r"\s*+\w++\s*+\.\s*+")
-_SENTENCE_AFTER = re.compile(r"(?<=[\w)}]\.)\s++(?=[^\W\d]++ [^\W\d]++ \w|//|\(\w++ \w|- \w)")
-_LEAD = re.compile(r"\s*+(?:(?:>\s?)++|[-*+•◦▪]\s++|\(?\w{1,2}[.)]\s++|[A-Z][\w ]{0,40}+:\s++)")
-_QUOTE_MARK = re.compile(r"(?:> ?)++")
-_LINE_NUMBER = re.compile(r"\s*+(\d{1,4}+)(?:[.:]?\s|$)")
-_INLINE_CODE = re.compile(r"`([^`]*+)`")
-_FENCE = re.compile(r"(?P<lead>[\s>]*+)(?P<fence>`{3,}+|~{3,}+)\s*+\{?\.?(?P<language>[\w+]*+)[^`]*+$")
-_SPACED_SIGN = re.compile(r"(?<=:) (?=[-~]\s)|(?<=\d\.) (?=\. ?\w)")  # as a typesetter spreads them
+_ENDS_STATEMENT = lazy_regex(r"(?:(?<!\.)\.(?:\s*+\[[^\[\]]*+\])?|\?(?:\s*+\(\d++\))?)\s*+$")
+_WEIGHT = lazy_regex(r"\s*+\[[^\[\]]*+\]\s*+$")
+_BARE_WORD = lazy_regex(r"\s*+\w++\s*+\.\s*+")
+_SENTENCE_AFTER = lazy_regex(r"(?<=[\w)}]\.)\s++(?=[^\W\d]++ [^\W\d]++ \w|//|\(\w++ \w|- \w)")
+_LEAD = lazy_regex(r"\s*+(?:(?:>\s?)++|[-*+•◦▪]\s++|\(?\w{1,2}[.)]\s++|[A-Z][\w ]{0,40}+:\s++)")
+_QUOTE_MARK = lazy_regex(r"(?:> ?)++")
+_LINE_NUMBER = lazy_regex(r"\s*+(\d{1,4}+)(?:[.:]?\s|$)")
+_INLINE_CODE = lazy_regex(r"`([^`]*+)`")
+_FENCE = lazy_regex(r"(?P<lead>[\s>]*+)(?P<fence>`{3,}+|~{3,}+)\s*+\{?\.?(?P<language>[\w+]*+)[^`]*+$")
+_SPACED_SIGN = lazy_regex(r"(?<=:) (?=[-~]\s)|(?<=\d\.) (?=\. ?\w)")  # as a typesetter spreads them
 _LONGEST_COMMENT = 100  # lines
 
 

@@ -3,9 +3,11 @@
 import html
 import re
 
+from kato_engine.base.lazy_regex import lazy_regex
+
 _LINE_TAGS = frozenset({"p", "br", "div", "li", "tr", "pre", "h1", "h2", "h3", "h4"})
 # The standard parser takes minutes for 100 KB of open tags. Canvas heads an answer with title and name.
-_MARKUP = re.compile(
+_MARKUP = lazy_regex(
     r"<(?P<unseen>script|style|title|h1)\b[^<>]*+>.*?(?:</(?P=unseen)\s*+>|\Z)|<!--.*?(?:-->|\Z)"
     r"""|<[!?][^<>]*+>|</?(?P<tag>[a-z][\w:-]*+)(?:[\s/](?:="[^"<]*+"|[^<>])*+)?>""",
     re.DOTALL | re.IGNORECASE,

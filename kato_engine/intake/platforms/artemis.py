@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from os.path import commonprefix
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.students import Layout
 from kato_engine.intake.tree import Node, is_plain_folder
 from kato_engine.intake.uploads import Upload, is_most, students_of
 
 _SHAPES = {"version": r"[1-9]\d+", "student": r"(?=[^.]*[a-z])[a-z\d][\w.@-]+?"}
-_NUMBERED = re.compile(r".+-[1-9]\d+[-.].*")
+_NUMBERED = lazy_regex(r".+-[1-9]\d+[-.].*")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from os.path import commonprefix
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.attempts import holds_program, holds_rules
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.patterns import Match, Pattern
@@ -14,13 +15,13 @@ from kato_engine.intake.uploads import Upload, students_of
 _SHAPES = {"owner": ".+_.+?", "word": r"[^\W\d_]+", "time": r"\d{4}(?:-\d\d){5}", "file": ".+"}
 _FILE = Pattern("{owner}_{word}_{time}_{file}", **_SHAPES)
 _RECEIPT = Pattern("{owner}_{word}_{time}.txt", **_SHAPES)
-_NAME_LINE = re.compile(r"[^:\n]{1,20}: *(?P<name>[^\n]+?) \((?P<username>[^()\n]+)\)")
+_NAME_LINE = lazy_regex(r"[^:\n]{1,20}: *(?P<name>[^\n]+?) \((?P<username>[^()\n]+)\)")
 # In any language, the text box is the first part after the receipt's head, and two more parts follow.
 _TEXT_BOX = (
     re.compile(r"^Submission Field:(.*?)(?:^Comments:|^Files:|\Z)", re.DOTALL | re.MULTILINE),
     re.compile(r"\n\n[^\n:%]{3,40}:\n(.*)(?:\n\n[^\n:%]{3,40}:\n.*){2}", re.DOTALL),
 )
-_MARKUP = re.compile(r"</(p|div|pre|span|code)>|<br\b", re.IGNORECASE)
+_MARKUP = lazy_regex(r"</(p|div|pre|span|code)>|<br\b", re.IGNORECASE)
 _LONGEST_RECEIPT = 200_000
 RECEIPT = "Blackboard's receipt"
 TYPED_ANSWER = "submission_field.txt"

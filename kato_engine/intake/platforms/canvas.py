@@ -4,10 +4,10 @@ The download holds only the current attempt, so all files of a student count. Te
 one by one share their attachments.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.attempts import restore_names
 from kato_engine.intake.patterns import Match, Pattern
 from kato_engine.intake.students import Layout
@@ -34,8 +34,8 @@ _QUIZ = Pattern(  # the files that were uploaded to a quiz's questions
     file=".+",
 )
 _ANSWERS = ("text.html", "link.html")
-_TITLE = re.compile(r"(hw|homework|assignment|exercise|ex|sheet|lab|project|asp)_?\d*")
-_UPLOADED_BEFORE = re.compile(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
+_TITLE = lazy_regex(r"(hw|homework|assignment|exercise|ex|sheet|lab|project|asp)_?\d*")
+_UPLOADED_BEFORE = lazy_regex(r"-\d{1,2}(?=(\.[^.]+|\.tar\.\w+)?$)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

@@ -3,13 +3,14 @@
 import re
 from os.path import commonprefix
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.students import Layout, Piece, Student
 from kato_engine.intake.tree import Folder, Node, files_in, joined
 from kato_engine.intake.uploads import Upload, students_of
 
 _SUFFIX = "-submissions"
-_ANOTHER_REPOSITORY = re.compile(r"(.+)-([1-9]\d?)")
+_ANOTHER_REPOSITORY = lazy_regex(r"(.+)-([1-9]\d?)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

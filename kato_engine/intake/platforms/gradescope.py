@@ -5,6 +5,7 @@ import io
 import re
 from typing import Any, NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.base.wording import counted
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.patterns import Pattern
@@ -16,7 +17,7 @@ from kato_engine.model.owners import Person
 
 _FOLDER = Pattern("submission_{version}", version=r"\d+")  # Gradescope counts upwards
 _YAML, _CSV = "submission_metadata.yml", "submission_metadata.csv"
-_YAML_ENTRY = re.compile(r"^(?=\W?submission_\d)", re.MULTILINE)
+_YAML_ENTRY = lazy_regex(r"^(?=\W?submission_\d)", re.MULTILINE)
 _DEEPEST = 50
 METADATA = "Gradescope's list of names"
 

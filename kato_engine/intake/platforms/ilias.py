@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.attempts import keep_latest_uploads, restore_names
 from kato_engine.intake.patterns import Match, Pattern
 from kato_engine.intake.students import FEEDBACK, Layout, Piece, Student
@@ -20,11 +21,11 @@ _PERSON = Pattern(
 )
 _UNSPELT = Pattern("{unspelt}_{login}_{account}", unspelt=r"\D*___\D*?", login="[^_]+", account=r"\d+")
 _TEAM = Pattern("{team}", team=r"\w+ \d+")
-_FEEDBACK = re.compile(r"(peer[-_ ]?)?feedback([-_ ]?(files|dateien))?", re.IGNORECASE)
-_SUBMISSIONS = re.compile("abgaben|submissions", re.IGNORECASE)
-_PREFIX = re.compile(r"^[^\d.]+? - ")
-_LATE = re.compile(r"[^\d.]*(versp|late|tard|retras|laat)[^\d.]* - ", re.IGNORECASE)
-_DUPLICATE = re.compile(r" \((\d{1,3})\)(?=(\.[^.]+)?$)")
+_FEEDBACK = lazy_regex(r"(peer[-_ ]?)?feedback([-_ ]?(files|dateien))?", re.IGNORECASE)
+_SUBMISSIONS = lazy_regex("abgaben|submissions", re.IGNORECASE)
+_PREFIX = lazy_regex(r"^[^\d.]+? - ")
+_LATE = lazy_regex(r"[^\d.]*(versp|late|tard|retras|laat)[^\d.]* - ", re.IGNORECASE)
+_DUPLICATE = lazy_regex(r" \((\d{1,3})\)(?=(\.[^.]+)?$)")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.students import FEEDBACK, Layout, Student
 from kato_engine.intake.tree import Node, files_in, is_plain_folder
@@ -18,10 +19,10 @@ _UPLOAD = Pattern(
 )
 _PACKED = Pattern("{name}<_{account}>_assignsubmission_{kind}.zip", account=r"\d*", kind="file")
 _RETURNED = Pattern("*_assignfeedback_*")
-PARTICIPANT = re.compile(
+PARTICIPANT = lazy_regex(
     r"parti[ck]ipant|partecipante|teilnehmer|deelnemer|delta[gk]|uczestnik|участник|参加者", re.I
 )
-_TEAM_NAME = re.compile(r"\d|\b(team|gro?u[p]+[aeo]?|groep|[eé]quip[eo]|standardgruppe)\b", re.IGNORECASE)
+_TEAM_NAME = lazy_regex(r"\d|\b(team|gro?u[p]+[aeo]?|groep|[eé]quip[eo]|standardgruppe)\b", re.IGNORECASE)
 _FEW = 4
 
 

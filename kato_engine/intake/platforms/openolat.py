@@ -1,7 +1,6 @@
 """OpenOLAT: `<Last>_<First>_<login>/` or `<Group>_<key>/`, with a numbered folder for each step."""
 
-import re
-
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.patterns import Pattern
 from kato_engine.intake.students import FEEDBACK, Layout, Piece
 from kato_engine.intake.tree import Node, files_in
@@ -13,7 +12,7 @@ _STEP = Pattern(
     step="task|submissions|corrections|revisions",
     round=r"\d+",
 )
-_PERSON = re.compile(r"(?P<last>[^_]+)_(?P<first>.+)_(?P<login>[^_]+)")
+_PERSON = lazy_regex(r"(?P<last>[^_]+)_(?P<first>.+)_(?P<login>[^_]+)")
 _SOLUTIONS = "solutions"
 TASK = "the task as it was handed out"
 

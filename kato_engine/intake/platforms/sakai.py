@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.decoding import decode
 from kato_engine.intake.patterns import Match, Pattern
 from kato_engine.intake.students import FEEDBACK, Layout, Piece, text_of
@@ -12,12 +13,12 @@ from kato_engine.intake.tree import Node, files_in, is_plain_folder
 from kato_engine.intake.uploads import Upload, students_of
 
 _ENTRY = Pattern("{student}/{file}", file=".+")
-_PERSON = re.compile(r"(?:(?P<last>[^,]+), ?)?(?P<first>.+?) ?\((?P<login>[^()]+)\)")
+_PERSON = lazy_regex(r"(?:(?P<last>[^,]+), ?)?(?P<first>.+?) ?\((?P<login>[^()]+)\)")
 _TIME = "timestamp.txt"
 _RECORDS = (_TIME, "comments.txt", "feedbackText.html", "members.txt")
 _TYPED = "submissionText.html"
 _GRADES = ("grades.csv", "grades.xls", "grades.xlsx")
-_STAFF = re.compile(
+_STAFF = lazy_regex(
     r"feedback|comm?ent|r[eé]tro|correc|r[uü]e?ckmeld|respuesta|terugkoppel|återkoppl|bildirim|フィードバック|反馈",
     re.IGNORECASE,
 )

@@ -1,9 +1,9 @@
 """Stud.IP: files under their own names, and who uploaded each in `archive_filelist.csv`."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.base.wording import counted
 from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.students import Layout, Piece, text_of
@@ -13,7 +13,7 @@ from kato_engine.intake.uploads import Upload, students_of
 
 _LIST = "archive_filelist.csv"
 _COLUMNS = 7  # name, size, first name, last name, downloads, date and path, under translated headers
-_RUNNING_NUMBER = re.compile(r"^\[\d+\]_")
+_RUNNING_NUMBER = lazy_regex(r"^\[\d+\]_")
 
 
 def layout(name: str, children: dict[str, Node]) -> Layout | None:

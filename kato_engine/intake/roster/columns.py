@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.platforms.moodle import PARTICIPANT
 from kato_engine.intake.tables import Rows
 from kato_engine.names.spellings import run_together
@@ -53,8 +54,8 @@ _HEADINGS = {
     ),
 }
 _IDENTIFYING = frozenset({"number", "id", "login", "email", "last", "name", "file"})
-EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
-_IDENTIFIER = re.compile(r"(\D{2,}?) ?\d+")
+EMAIL = lazy_regex(r"[^@\s]+@[^@\s]+\.[^@\s]+")
+_IDENTIFIER = lazy_regex(r"(\D{2,}?) ?\d+")
 _HIGHEST_ROWS = 40  # a title, and whatever else may stand above the header
 
 

@@ -5,12 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.roster.reading import Roster, Row
 from kato_engine.model.owners import Person
 from kato_engine.model.submissions import RawSubmission
 from kato_engine.names.spellings import run_together
 
-_TEAM_WORD = re.compile(r"^(team|group|gruppe)0*")
+_TEAM_WORD = lazy_regex(r"^(team|group|gruppe)0*")
 _SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name, wide_encoding
@@ -15,17 +16,17 @@ from kato_engine.intake.times import sortable_time
 from kato_engine.model.owners import Person, key_of
 from kato_engine.names.spellings import folded
 
-_NOTHING = re.compile(r"\W*|#?[Nn]/[Aa]|NaN|NULL|k\. ?A\.")
-_NO_TEAM = re.compile(
+_NOTHING = lazy_regex(r"\W*|#?[Nn]/[Aa]|NaN|NULL|k\. ?A\.")
+_NO_TEAM = lazy_regex(
     r"0|na|nan|null|no(ne)?|nein|solo|alone|allein|einzel\w*|individual|tb[ad]|keine?s?"
     r"|(no|keine?|ohne|default) \w+|standardgruppe",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum(me)?|gesamt\w*|count|anzahl|average|mittelwert)\W*\d*", re.I)
-_REMARK = re.compile(r"#.*|.*:( .*)?|\d+ \w{4,}.*|totals? .*", re.IGNORECASE)
-_TEST_STUDENT = re.compile(r"student, test|test student|test(teilnehmer|student)\w*", re.IGNORECASE)
-_GROUPED_DIGITS = re.compile(r"\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*")
-_ROUNDED = re.compile(r"\d[.,]\d+e\+?\d+", re.IGNORECASE)
+_TOTAL = lazy_regex(r"(grand |sub)?(totals?|sum(me)?|gesamt\w*|count|anzahl|average|mittelwert)\W*\d*", re.I)
+_REMARK = lazy_regex(r"#.*|.*:( .*)?|\d+ \w{4,}.*|totals? .*", re.IGNORECASE)
+_TEST_STUDENT = lazy_regex(r"student, test|test student|test(teilnehmer|student)\w*", re.IGNORECASE)
+_GROUPED_DIGITS = lazy_regex(r"\d{1,3}(?:([,.' ])\d{3})(?:\1\d{3})*")
+_ROUNDED = lazy_regex(r"\d[.,]\d+e\+?\d+", re.IGNORECASE)
 _LARGEST_TEAM = 8
 _SAVE_AGAIN = "Save it as CSV or xlsx."
 
