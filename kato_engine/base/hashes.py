@@ -16,9 +16,13 @@ Indices = NDArray[np.intp]
 ODD = 0x9E3779B97F4A7C15
 
 
+def digest_of(text: str) -> bytes:
+    return blake2b(text.encode("utf-8", "surrogatepass"), digest_size=8).digest()
+
+
 @lru_cache(maxsize=1 << 16)
 def hash_of(text: str) -> int:
-    return int.from_bytes(blake2b(text.encode(errors="surrogatepass"), digest_size=8).digest())
+    return int.from_bytes(digest_of(text))
 
 
 def mix(*columns: NDArray[np.generic] | int) -> Hashes:

@@ -37,13 +37,16 @@ def groups_of(rule: Rule, flat: Sequence[FlatLiteral]) -> list[Group]:
 def _aggregates(rule: Rule, frames: list[int]) -> list[Group]:
     """Lists a rule's aggregates. Among the flat literals, the frame of each follows its own literals."""
     aggregates = [part for part in rule.head + rule.body + rule.after if isinstance(part, Aggregate)]
-    groups, scopes = [], Scopes(rule)
+    has_tuples = any(element.terms for aggregate in aggregates for element in aggregate.elements)
+    groups, scopes = [], Scopes(rule) if has_tuples else None
     for aggregate, frame in zip(aggregates, frames, strict=False):
         sizes = [len(element.condition) + bool(element.literal) for element in aggregate.elements]
         positions, elements = iter(range(frame - sum(sizes), frame)), []
         for element, size in zip(aggregate.elements, sizes, strict=True):
-            scopes.enter_element()
-            terms = scopes.scoped(Term(Kind.TUPLE, "", element.terms))
+            terms = _NO_TERMS
+            if scopes:
+                scopes.enter_element()
+                terms = scopes.scoped(Term(Kind.TUPLE, "", element.terms))
             elements.append(FlatElement(terms, tuple(islice(positions, size))))
         groups.append(Group(frame, tuple(elements)))
     return groups

@@ -6,9 +6,9 @@ aggregate, condition, weak constraint or K statement counts as one, and so does 
 Prolog's nested goals: `a :- (b ; c), !.` has a, `;`, b and c. The cut is no literal.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kato_engine.canonical.nesting import Opened, place_after
 from kato_engine.model.rules import (
@@ -26,6 +26,7 @@ from kato_engine.model.rules import (
     Rule,
     Span,
     Term,
+    predicate_of,
 )
 
 # Names of the BUILTIN terms that a frame is made of.
@@ -34,9 +35,11 @@ UNORDERED = "#unordered"
 
 _SCOPE_MARK = "#"
 _NESTING = frozenset((Kind.CONSTRUCT, Kind.CONTROL))
+_NO_NAMES: frozenset[str] = frozenset()
 _NO_GUARD = Term(Kind.BUILTIN, GUARD)
 _STATEMENT_PLACES = {"": "", WEAK: "weak ", WEAK_DLV: "weak ", QUERY: "query "}
 _INNER_PLACES = {CHOICE: "choice", CONDITIONAL: "conditional"}
+_new: Callable[..., Any] = tuple.__new__  # skips the slow __new__ of a named tuple
 
 
 class FlatLiteral(NamedTuple):
@@ -51,7 +54,7 @@ class FlatLiteral(NamedTuple):
 
     @property
     def predicate(self) -> Predicate | None:
-        return Literal(self.atom).predicate
+        return predicate_of(self.atom)
 
 
 def typed_name(variable: str) -> str:
@@ -70,7 +73,7 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
                 scopes = scopes or Scopes(rule)
                 literals.extend(_flatten_aggregate(part, place, scopes))
             elif part.atom.kind not in _NESTING:
-                literals.append(FlatLiteral(place, *part))
+                literals.append(_new(FlatLiteral, (place, *part, False)))
             else:
                 if part.atom.kind is Kind.CONSTRUCT:
                     literals.append(FlatLiteral(place, *part, frame=True))
@@ -85,7 +88,7 @@ class Scopes:
     """Gives each element of a rule its own copies of the variables that occur only inside elements."""
 
     def __init__(self, rule: Rule) -> None:
-        self._global = frozenset(name for term in outer_terms(rule) for name in _variables(term))
+        self._global = _NO_NAMES.union(*map(_variables, outer_terms(rule)))
         self._element = 0
 
     def enter_element(self) -> None:
@@ -116,9 +119,10 @@ def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: Scopes) -> Iter
         if element.terms:
             tuples.append(scopes.scoped(Term(Kind.TUPLE, "", element.terms)))
         if element.literal:
-            yield FlatLiteral(inside, scopes.scoped(element.literal.atom), *element.literal[1:])
-        for literal in element.condition:
-            yield FlatLiteral(condition, scopes.scoped(literal.atom), *literal[1:])
+            atom, nots, strong, span = element.literal
+            yield _new(FlatLiteral, (inside, scopes.scoped(atom), nots, strong, span, False))
+        for atom, nots, strong, span in element.condition:
+            yield _new(FlatLiteral, (condition, scopes.scoped(atom), nots, strong, span, False))
     elements = Term(Kind.BUILTIN, UNORDERED, tuple(dict.fromkeys(tuples)))
     frame = Term(
         Kind.BUILTIN, aggregate.function, (_guard(aggregate.left), elements, _guard(aggregate.right))
@@ -126,6 +130,7 @@ def _flatten_aggregate(aggregate: Aggregate, place: str, scopes: Scopes) -> Iter
     yield FlatLiteral(place, frame, aggregate.nots, False, aggregate.span, frame=True)
 
 
+@lru_cache(maxsize=1 << 10)
 def _guard(guard: Guard | None) -> Term:
     if guard is None:
         return _NO_GUARD
@@ -141,6 +146,8 @@ def _variables(term: Term) -> frozenset[str]:
 
 @lru_cache(maxsize=1 << 16)
 def _named_apart(term: Term, local: frozenset[str], element: int) -> Term:
-    if term.kind is Kind.VARIABLE and term.name in local:
+    if local.isdisjoint(_variables(term)):
+        return term
+    if term.kind is Kind.VARIABLE:
         return Term(Kind.VARIABLE, f"{term.name}{_SCOPE_MARK}{element}")
     return Term(term.kind, term.name, tuple(_named_apart(part, local, element) for part in term.arguments))

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from kato_engine.canonical.builtins import canonical_builtin
 from kato_engine.canonical.literals import UNORDERED, flatten, typed_name
-from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule, Span, Term
+from kato_engine.model.rules import COMMUTATIVE, Kind, Predicate, Rule, Span, Term, predicate_of
 
 MOST_ORDERS = 720
 _OPERATORS = (Kind.OPERATION, Kind.COMPARISON, Kind.PREFIX)
@@ -24,6 +24,7 @@ _OPERATOR_LABEL = re.compile("|".join(f"{kind}'" for kind in _OPERATORS))
 Orders = tuple[tuple[str, ...], ...]
 _Outline = tuple[str, Orders]
 _NO_VARIABLES: Orders = ((),)
+_NAMELESS = Term(Kind.SYMBOL, "")
 
 
 class LiteralShape(NamedTuple):
@@ -35,7 +36,12 @@ class LiteralShape(NamedTuple):
 
     @property
     def has_operators(self) -> bool:
-        return _OPERATOR_LABEL.search(self.form) is not None
+        return _has_operators(self.form)
+
+
+@lru_cache(maxsize=1 << 12)
+def _has_operators(form: str) -> bool:
+    return _OPERATOR_LABEL.search(form) is not None
 
 
 class Shape(NamedTuple):
@@ -63,23 +69,32 @@ def shape_letters(letters: str) -> str:
 
 @lru_cache(maxsize=1 << 17)
 def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str) -> LiteralShape:
-    predicate = Literal(atom).predicate
-    text, orders = _atom_outline(atom, letters, by_name=True)
-    if len(orders) >= MOST_ORDERS and "v" in letters:
-        # Not all orders are listed, and which ones are must not depend on the variables' names.
-        text, orders = _atom_outline(atom, letters, by_name=False)
+    predicate = predicate_of(atom)
+    # The predicate is no part of the form, and many predicates have the same arguments.
+    text, least, pattern, variables, truncated = _atom_shape(
+        _NAMELESS if predicate else atom, atom.arguments, letters
+    )
     form = f"{place}:{'not ' * nots}{'-' * strong}{text}"
-    identity = f"{predicate and predicate.name} {form} {min(orders)}"
+    identity = f"{predicate and predicate.name} {form} {least}"
+    return LiteralShape(form + pattern, predicate, variables, identity, truncated)
+
+
+@lru_cache(maxsize=1 << 16)
+def _atom_shape(atom: Term, arguments: tuple[Term, ...], letters: str) -> tuple[str, str, str, Orders, bool]:
+    """Returns an atom's text, its least order, its repetitions, its variables, and whether there are more."""
+    text, orders = _atom_outline(atom, arguments, letters, by_name=True)
     if "v" not in letters:
-        return LiteralShape(form, predicate, _NO_VARIABLES, identity, False)
-    pattern, variables = _repetitions(orders)
-    return LiteralShape(form + pattern, predicate, variables, identity, len(orders) >= MOST_ORDERS)
+        return text, str(min(orders)), "", _NO_VARIABLES, False
+    if len(orders) >= MOST_ORDERS:
+        # Not all orders are listed, and which ones are must not depend on the variables' names.
+        text, orders = _atom_outline(atom, arguments, letters, by_name=False)
+    return text, str(min(orders)), *_repetitions(orders), len(orders) >= MOST_ORDERS
 
 
-def _atom_outline(atom: Term, letters: str, by_name: bool) -> _Outline:
+def _atom_outline(atom: Term, arguments: tuple[Term, ...], letters: str, by_name: bool) -> _Outline:
     blank, swap = "v" in letters, "o" in letters
-    if atom.kind is Kind.SYMBOL:
-        return _joined("", [_outline(argument, blank, swap, by_name) for argument in atom.arguments])
+    if atom is _NAMELESS:
+        return _joined("", [_outline(argument, blank, swap, by_name) for argument in arguments])
     return _outline(canonical_builtin(atom) if "c" in letters else atom, blank, swap, by_name)
 
 

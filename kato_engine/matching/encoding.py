@@ -5,6 +5,7 @@ the same scores in any class, in either order, and however its rules are laid ou
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from kato_engine.matching.arrays import (
     ORDERS,
     PREDICATE_BITS,
     PREDICATE_MASK,
+    TRUNCATED,
     Ints,
     Longs,
     Programs,
@@ -32,7 +34,7 @@ _Value = TypeVar("_Value", str, Predicate)
 def _numbered(values: Sequence[_Value]) -> tuple[list[_Value], Ints]:
     ordered = sorted(set(values))
     number = {value: index for index, value in enumerate(ordered)}
-    return ordered, np.array([number[value] for value in values], np.int32)
+    return ordered, np.fromiter(map(number.__getitem__, values), np.int32, len(values))
 
 
 def _short(hashes: Hashes) -> Ints:
@@ -44,19 +46,20 @@ class _Shapes:
 
     def __init__(self, table: LiteralTable, letters: str) -> None:
         shapes = table.shapes(letters)
-        forms, self.form = _numbered([shape.form for shape in shapes])
+        form, predicates, variables, identity, truncated = zip(*shapes, strict=True) if shapes else [()] * 5
+        forms, self.form = _numbered(form)
         self.form_hash = text_hashes(forms)[self.form]
-        identities, self.identity = _numbered([shape.identity for shape in shapes])
+        identities, self.identity = _numbered(identity)
         self.identity_hash = text_hashes(identities)[self.identity]
         self.predicates, predicate = _numbered(
-            [_BUILT_IN, *(s.predicate or _BUILT_IN for s in shapes), *table.fact_sets.predicates]
+            [_BUILT_IN, *[each or _BUILT_IN for each in predicates], *table.fact_sets.predicates]
         )
         self.predicate, self.fact_predicate = np.split(predicate[1:], [len(shapes)])
-        names = [name for shape in shapes for order in shape.variables for name in order]
+        names = list(chain.from_iterable(chain.from_iterable(variables)))
         self.variable_names, self.variables = _numbered(names)
         self.columns = np.zeros((len(shapes), 4), np.int32)
-        sizes = [(len(shape.variables[0]), len(shape.variables), shape.truncated) for shape in shapes]
-        self.columns[:, ORDER_LENGTH:] = np.array(sizes).reshape(-1, 3)
+        self.columns[:, ORDER_LENGTH] = [len(orders[0]) for orders in variables]
+        self.columns[:, ORDER_COUNT], self.columns[:, TRUNCATED] = list(map(len, variables)), truncated
         lengths = self.columns[:, ORDER_LENGTH] * self.columns[:, ORDER_COUNT]
         self.columns[:, ORDERS] = np.cumsum(lengths) - lengths
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Hashes, hash_of, mix, sum_by
+from kato_engine.base.hashes import Hashes, digest_of, mix, sum_by
 from kato_engine.matching.arrays import BUILT_IN
 
 Indices = NDArray[np.integer[Any]]
@@ -22,7 +22,7 @@ def starts(owners: Indices, owner_count: int) -> NDArray[np.int32]:
 
 
 def text_hashes(texts: Iterable[str]) -> Hashes:
-    return np.fromiter(map(hash_of.__wrapped__, texts), np.uint64)  # each text comes once, so no cache
+    return np.frombuffer(b"".join(map(digest_of, texts)), ">u8").astype(np.uint64)
 
 
 def shared_sums(values: Hashes, scope: Indices, name: Indices) -> Hashes:

@@ -4,6 +4,7 @@ These are named tuples because a large class holds millions, and they serve as c
 """
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 
@@ -125,14 +126,20 @@ class Literal(NamedTuple):
     @property
     def predicate(self) -> Predicate | None:
         """The predicate that the literal is about, or None for a built-in."""
-        kind, name, arguments = self.atom
-        if kind is not Kind.SYMBOL:
-            return None
-        if len(arguments) == 1 and arguments[0].kind is Kind.POOL:
-            first = arguments[0].arguments[0]
-            if first.kind is Kind.ARGUMENTS:
-                return Predicate(name, len(first.arguments))
-        return Predicate(name, len(arguments))
+        return predicate_of(self.atom)
+
+
+@lru_cache(maxsize=1 << 16)
+def predicate_of(atom: Term) -> Predicate | None:
+    """Gives an atom's predicate, or None for a built-in."""
+    kind, name, arguments = atom
+    if kind is not Kind.SYMBOL:
+        return None
+    if len(arguments) == 1 and arguments[0].kind is Kind.POOL:
+        first = arguments[0].arguments[0]
+        if first.kind is Kind.ARGUMENTS:
+            return Predicate(name, len(first.arguments))
+    return Predicate(name, len(arguments))
 
 
 class Element(NamedTuple):

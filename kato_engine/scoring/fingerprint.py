@@ -1,10 +1,10 @@
 """The fingerprint test's attributes: hashes and counts that an untouched copy shares with its source."""
 
 import hashlib
-from collections.abc import Iterator
+from functools import lru_cache
 
 from kato_engine.evidence.material import is_fact
-from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Term
+from kato_engine.model.rules import Kind, Literal, Predicate, Rule, Term, predicate_of
 from kato_engine.model.submissions import Submission
 from kato_engine.scoring.lcs import own_text
 
@@ -43,38 +43,33 @@ def _hash(text: str) -> str:
 
 
 def _names(rules: list[Rule]) -> tuple[set[Predicate], set[str], set[str]]:
-    predicates: set[Predicate] = set()
-    constants: set[str] = set()
-    variables: set[str] = set()
-    waiting: list[Term] = []
+    atoms: set[Term] = set()
+    terms: set[Term] = set()
     for rule in rules:
-        for piece in _pieces(rule):
-            if isinstance(piece, Term):
-                waiting.append(piece)
+        terms.update(rule.terms)
+        for part in rule.head + rule.body + rule.after:
+            if isinstance(part, Literal):
+                atoms.add(part.atom)
                 continue
-            waiting += piece.atom.arguments
-            if predicate := piece.predicate:
-                predicates.add(predicate)
+            terms.update(guard.term for guard in (part.left, part.right) if guard)
+            for own, literal, condition in part.elements:
+                terms.update(own)
+                atoms.update(each.atom for each in (literal, *condition) if each)
+    terms.update(*[atom.arguments for atom in atoms])
+    leaves = set[Term]().union(*map(_leaves, terms))
+    return (
+        set(filter(None, map(predicate_of, atoms))),
+        {leaf.name for leaf in leaves if leaf.kind in _CONSTANT_KINDS},
+        {leaf.name for leaf in leaves if leaf.kind is Kind.VARIABLE},
+    )
+
+
+@lru_cache(maxsize=1 << 14)
+def _leaves(term: Term) -> tuple[Term, ...]:
+    leaves, waiting = [], [term]
     while waiting:
-        kind, name, arguments = waiting.pop()
-        if arguments:
-            waiting += arguments
-        elif kind is Kind.VARIABLE:
-            variables.add(name)
-        elif kind in _CONSTANT_KINDS:
-            constants.add(name)
-    return predicates, constants, variables
-
-
-def _pieces(rule: Rule) -> Iterator[Literal | Term]:
-    yield from rule.terms
-    for part in (*rule.head, *rule.body, *rule.after):
-        if not isinstance(part, Aggregate):
-            yield part
-            continue
-        yield from (guard.term for guard in (part.left, part.right) if guard)
-        for element in part.elements:
-            yield from element.terms
-            yield from element.condition
-            if element.literal:
-                yield element.literal
+        inner = waiting.pop()
+        waiting += inner.arguments
+        if not inner.arguments:
+            leaves.append(inner)
+    return tuple(leaves)

@@ -27,7 +27,11 @@ def measure_subsequences(job: Subsequences) -> None:
         for offset in range(0, longest, _BLOCK):
             _mark_characters(job, group, offset, True)
             _pass_through_block(job, first, end)
-            _mark_characters(job, group, offset, False)
+            if len(job.places) <= _BLOCK * LANES // 2:
+                for row in range(len(job.places)):
+                    write_row(job.places, row, in_every_lane(0))
+            else:  # with so many different characters, it is quicker to take out just those that were entered
+                _mark_characters(job, group, offset, False)
         lengths = in_every_lane(0)
         for position in range(end - first):
             lengths = lengths + read_row(job.carries, position)
