@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
-from statistics import median
 
 from kato_engine.intake import classifying
 from kato_engine.intake.students import some_of
@@ -81,7 +80,8 @@ def _on_short_programs(by_id: dict[str, Submission], skipped: Sequence[Skipped])
         for id_, one in (by_id.items() if unread else ())
         if not one.archive and not one.not_checked
     }
-    half = median(sizes.values() or [0]) / 2
+    ordered = sorted(sizes.values()) or [0]
+    half = (ordered[len(ordered) // 2] + ordered[(len(ordered) - 1) // 2]) / 4  # of the median
     short = {e.submission: e.path for e in reversed(unread) if sizes.get(e.submission, half) < half}
     if short:
         yield (

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz.distance import LCSseq
 
 from kato_engine.model.columns import LCS_COMMENTS
 from kato_engine.model.rules import Comment, Directive, Span, Statement
@@ -117,6 +116,8 @@ def _common_blocks(a: list[int], b: list[int]) -> list[tuple[int, int, int]]:
     rapidfuzz keeps a bit for every two units, over a gigabyte at our limit, so large inputs are first halved
     at a point that an LCS passes through (Hirschberg).
     """
+    from rapidfuzz.distance import LCSseq
+
     if len(a) * len(b) <= _MOST_TABLE_BITS or len(a) < 2:
         return [(block.a, block.b, block.size) for block in LCSseq.editops(a, b).as_matching_blocks()]
     half = len(a) // 2

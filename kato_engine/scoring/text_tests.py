@@ -8,8 +8,6 @@ from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz import process
-from rapidfuzz.distance import LCSseq
 
 from kato_engine.matching.subsequences import common_lengths
 from kato_engine.model.columns import FINGERPRINT, LCS_COMMENTS, LCS_PROGRAM, TEXT_TESTS, stage_fields
@@ -65,8 +63,7 @@ class TextTests:
         return np.where(np.minimum(self._lengths(a), self._lengths(b)) > 0, shares, 0.0)
 
     def _lengths(self, indices: Indices) -> NDArray[np.int64]:
-        needed, rows = np.unique(indices, return_inverse=True)
-        return np.array([len(self._characters(index)) for index in needed.tolist()], np.int64)[rows]
+        return _lengths(self._characters, indices)
 
     def _fingerprint_of(self, index: int) -> list[int]:
         return [self._numbers[value] for _, value in attributes(self._submissions[index])]
@@ -75,12 +72,21 @@ class TextTests:
         return array("I", (self._numbers[unit.text] for unit in units))
 
 
+def _lengths(sequence_of: Callable[[int], Sequence[Hashable]], indices: Indices) -> NDArray[np.int64]:
+    needed, rows = np.unique(indices, return_inverse=True)
+    return np.array([len(sequence_of(index)) for index in needed.tolist()], np.int64)[rows]
+
+
 def _lcs_shares(sequence_of: Callable[[int], Sequence[Hashable]], a: Indices, b: Indices) -> Column:
     """Gives two rows: the length of the LCS over that of a, and over that of b."""
     shares = np.zeros((2, len(a)))
-    for start in range(0, len(a), _BATCH):
-        batch = slice(start, start + _BATCH)
+    rows = np.flatnonzero(np.minimum(_lengths(sequence_of, a), _lengths(sequence_of, b)))
+    for start in range(0, len(rows), _BATCH):
+        from rapidfuzz import process  # slow to load, and programs without comments never need it
+        from rapidfuzz.distance import LCSseq
+
+        batch = rows[start : start + _BATCH]
         sides = [[sequence_of(index) for index in side[batch].tolist()] for side in (a, b)]
         common = process.cpdist(*sides, scorer=LCSseq.similarity, dtype=np.int32)
-        shares[:, batch] = common / np.maximum([list(map(len, side)) for side in sides], 1)
+        shares[:, batch] = common / np.array([list(map(len, side)) for side in sides])
     return shares
