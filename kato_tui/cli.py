@@ -13,26 +13,10 @@ from click.shell_completion import CompletionItem
 from kato_engine.base import memory
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.version import __version__
+from kato_tui.commands import COMMANDS, DEFAULT_COMMAND, LATER_COMMANDS, OWN_FLAGS
 from kato_tui.process_settings import note_success, tune_process
 from kato_tui.safe_text import visible_lines
 
-_FIRST_COMMANDS = (
-    "review",
-    "scan",
-    "compare",
-    "check",
-    "diff",
-    "verdict",
-    "verdicts",
-    "merge",
-    "forget",
-    "export",
-)
-# `kato NAME` opened a folder of such a name before it was a command, and still does.
-_LATER_COMMANDS = ("explain", "init", "overview")
-COMMANDS = (*_FIRST_COMMANDS, *_LATER_COMMANDS)
-DEFAULT_COMMAND = "review"
-_OWN_FLAGS = ("--help", "-h", "--version")
 _INTERRUPTED = 130
 
 
@@ -55,8 +39,8 @@ class _Commands(click.Group):
     def _means_review(self, ctx: click.Context, args: list[str]) -> bool:
         """Says whether the words are a source or flags for the reviewer, and not another command."""
         review = self.get_command(ctx, DEFAULT_COMMAND)
-        if not (review and args[0] in _LATER_COMMANDS and os.path.lexists(args[0])):
-            return args[0] not in (*COMMANDS, *_OWN_FLAGS)
+        if not (review and args[0] in LATER_COMMANDS and os.path.lexists(args[0])):
+            return args[0] not in (*COMMANDS, *OWN_FLAGS)
         try:
             _, left_over, _ = review.make_parser(click.Context(review, parent=ctx)).parse_args(list(args))
         except click.UsageError:

@@ -80,6 +80,8 @@ class RankedClass:
         self.stale[:] = False
         index_of, size = self.summary.index_of, len(self.ids)
         keys = [index_of[a] * size + index_of[b] for a, b in verdicts if a in index_of and b in index_of]
+        if not keys:
+            return
         involved = self.members(tuple({id_ for pair in verdicts for id_ in pair}))
         a, b = self.ranking.a, self.ranking.b
         rows = np.flatnonzero(involved[a] & involved[b])  # far cheaper than looking up every row

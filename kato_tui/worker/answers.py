@@ -6,7 +6,6 @@ from pathlib import Path
 
 from kato_engine.model.rules import Rule
 from kato_engine.model.submissions import Submission
-from kato_engine.names.pseudonyms import Mask
 from kato_engine.run import Run
 from kato_tui.worker.messages import CommonText, Explain, Export, Fingerprints, Holding, Question, Sources
 
@@ -29,6 +28,8 @@ def answer(run: Run, question: Question) -> object:
 
             return attributes(run.submission(a)), attributes(run.submission(b))
         case Holding(text, anonymous):
+            from kato_engine.names.pseudonyms import Mask
+
             shown, sought = Mask(run.summary, anonymous).text, text.casefold()
             everyone = run.class_.submissions
             return tuple(s.id for s in everyone if any(sought in shown(file).casefold() for file in s.files))

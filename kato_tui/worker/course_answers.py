@@ -1,7 +1,11 @@
 """Inside the engine process: what the reviewer may ask about a course."""
 
-from kato_engine.course.assignment import Assignment
+from typing import TYPE_CHECKING
+
 from kato_tui.worker.messages import CourseQuestion, ExportTerm, NewVerdicts, ReadAssignment
+
+if TYPE_CHECKING:
+    from kato_engine.course.assignment import Assignment
 
 
 class CourseAnswers:
@@ -11,6 +15,8 @@ class CourseAnswers:
         self._assignments: dict[str, Assignment] = {}
 
     def answer(self, question: CourseQuestion) -> object:
+        from kato_engine.course.assignment import Assignment
+
         match question:
             case ReadAssignment(options):
                 self._assignments.pop(options.assignment, None)

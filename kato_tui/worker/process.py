@@ -1,4 +1,4 @@
-"""Starts the engine process, talks to it and ends it."""
+"""Talks to the engine process, and ends it."""
 
 import contextlib
 import errno
@@ -6,16 +6,14 @@ import itertools
 import os
 import queue
 import signal
-import subprocess
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable
-from pathlib import Path
 from typing import IO, Any
 
 from kato_engine.base.crash_log import log_crash
 from kato_engine.model.options import Options
+from kato_tui.worker.launching import launch
 from kato_tui.worker.messages import (
     Answer,
     Ask,
@@ -32,29 +30,13 @@ from kato_tui.worker.messages import (
 News = Told | Failed | Died
 SECONDS_TO_LEAVE = 3.0
 _ERROR_LINES = 400
-_CHECKOUT = Path(__file__).resolve().parents[2]
-
-
-def _environment() -> dict[str, str]:
-    """Makes an environment that imports nothing from the current folder, which may be a student's."""
-    folders = [folder for folder in os.environ.get("PYTHONPATH", "").split(os.pathsep) if folder[:1] == "/"]
-    if (_CHECKOUT / "kato_engine").is_dir() and (_CHECKOUT / "pyproject.toml").is_file():
-        folders.append(str(_CHECKOUT))
-    return {**os.environ, "PYTHONSAFEPATH": "1", "PYTHONPATH": os.pathsep.join(folders)}
 
 
 class _Child:
     """One life of the process. Threads do the reading and writing, so a full pipe never stops the keys."""
 
     def __init__(self) -> None:
-        self.process = subprocess.Popen(
-            [sys.executable, "-m", "kato_tui.worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            env=_environment(),
-            process_group=0,
-        )
+        self.process = launch()
         self.outbox: queue.SimpleQueue[object] = queue.SimpleQueue()
         self.gone = threading.Event()
         self.dismissed = False
