@@ -66,27 +66,30 @@ class Pattern:
 
     def matches(self, children: Mapping[str, Node]) -> list[Match]:
         """What fits the whole pattern, among the children of a folder and below them."""
-        return [match for match in self.walk(children) if match.fits]
+        return list(self._walk(children, "", 0, {}, misfits=False))
 
     def walk(self, children: Mapping[str, Node]) -> Iterator[Match]:
         """Gives the matches and also what does not fit, so that every file lies in exactly one of them."""
-        return self._walk(children, "", 0, {})
+        return self._walk(children, "", 0, {}, misfits=True)
 
     def _walk(
-        self, children: Mapping[str, Node], at: str, depth: int, said: dict[str, str]
+        self, children: Mapping[str, Node], at: str, depth: int, said: dict[str, str], misfits: bool
     ) -> Iterator[Match]:
         is_last = depth == len(self.parts) - 1
         for name in sorted(children):
-            node, origin = children[name], joined(at, name)
+            node = children[name]
             more = self._read(name, node, depth, said) if is_last or isinstance(node, Folder) else None
+            if more is None and not misfits:
+                continue
+            origin = joined(at, name)
             if more is None:
                 yield Match(Piece(origin, name, node), said, fits=False)
             elif is_last:
                 whole = is_plain_folder(node) and self.parts[-1] != "*"
                 yield Match(Piece(origin, more.get("file") or ("" if whole else name), node), said | more)
             elif isinstance(node, Folder) and node.children:
-                yield from self._walk(node.children, origin, depth + 1, said | more)
-            else:
+                yield from self._walk(node.children, origin, depth + 1, said | more, misfits)
+            elif misfits:
                 yield Match(Piece(origin, "", node), said | more, fits=False)
 
     def _read(self, name: str, node: Node, depth: int, said: dict[str, str]) -> dict[str, str] | None:

@@ -42,6 +42,8 @@ class _RuleCounter:
         self._shared: dict[tuple[str, str], dict[Hashable, set[Hashable]]] = {}
 
     def distinct_rules(self, submission: Submission) -> int:
+        if all(self._holders[file.text, file.dialect] == 1 for file in submission.files):
+            return _distinct(submission.own_statements)
         own: dict[Hashable, list[Statement]] = defaultdict(list)
         shared: dict[Hashable, list[set[Hashable]]] = defaultdict(list)
         for file in submission.files:
@@ -79,8 +81,8 @@ def _distinct(statements: Sequence[Statement]) -> int:
     """Counts distinct rules. Those with other atoms differ, so that few need their full key."""
     alike: dict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:
-        parts = (*statement.rule.head, *statement.rule.body)
-        atoms = (part.atom for part in parts if type(part) is Literal and part.atom.kind is Kind.SYMBOL)
+        parts = statement.rule.head + statement.rule.body
+        atoms = [part.atom for part in parts if type(part) is Literal and part.atom.kind is Kind.SYMBOL]
         alike[frozenset(atoms)].append(statement)
     return sum(len(_keys(group)) if len(group) > 1 else 1 for group in alike.values())
 
