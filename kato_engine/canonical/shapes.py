@@ -76,7 +76,7 @@ def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str)
     )
     form = f"{place}:{'not ' * nots}{'-' * strong}{text}"
     identity = f"{predicate and predicate.name} {form} {least}"
-    return LiteralShape(form + pattern, predicate, variables, identity, truncated)
+    return tuple.__new__(LiteralShape, (form + pattern, predicate, variables, identity, truncated))
 
 
 @lru_cache(maxsize=1 << 16)

@@ -190,7 +190,8 @@ def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
     variable = shapes.variables[columns[owner, ORDERS] + position]
     position[columns[owner, ORDER_COUNT] > 1] = 0  # variables that may change places
     context = shapes.form_hash[literal]
+    names, name = np.unique(rule[owner].astype(np.int64) << 32 | variable, return_inverse=True)
     for _ in range(2):
-        colour = shared_sums(mix(context[owner], position), rule[owner], variable)
+        colour = sum_by(name, mix(context[owner], position), len(names))[name]
         context = mix(context, sum_by(owner, mix(colour, position), len(literal)))
     return context

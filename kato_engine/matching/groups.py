@@ -6,7 +6,7 @@ import numpy as np
 
 from kato_engine.base.hashes import Hashes, mix, sum_by
 from kato_engine.matching.arrays import Ints
-from kato_engine.matching.hashing import Indices, starts
+from kato_engine.matching.hashing import Indices, distinct, starts
 
 
 class Groups(NamedTuple):
@@ -24,7 +24,7 @@ class Groups(NamedTuple):
         groups = np.argsort(rule[self.rule], kind="stable")
         group = np.argsort(groups)[self.group]
         elements = np.argsort(group, kind="stable")
-        members = np.unique(np.argsort(elements)[self.element].astype(np.int64) << 32 | literal[self.literal])
+        members = distinct(np.argsort(elements)[self.element].astype(np.int64) << 32 | literal[self.literal])
         return Groups(
             rule[self.rule][groups],
             literal[self.frame][groups],

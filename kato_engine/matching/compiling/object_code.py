@@ -1,6 +1,7 @@
 """Translates the kernels into object code, with numba and LLVM."""
 
 import os
+import platform
 from typing import Any
 
 import llvmlite.binding as llvm
@@ -16,6 +17,9 @@ def kernel_object_code() -> list[bytes]:
         del os.environ[name]
     # numba would optimise each kernel anew inside every caller; once at the end is enough.
     os.environ["NUMBA_OPT"] = "0"
+    if platform.machine() == "x86_64":
+        # LLVM would turn choices into branches, which the processor cannot predict in a search.
+        llvm.set_option("", "-x86-cmov-converter=false")
     from kato_engine.matching.kernels.jit import compile_c_function
     from kato_engine.matching.kernels.jobs import work
     from kato_engine.matching.kernels.subsequences import measure_subsequences

@@ -61,7 +61,8 @@ def _pass_through_block(job: Subsequences, first: int, end: int) -> None:
         for word in range(BLOCK_WORDS):
             unmatched = read_row(job.unmatched, word)
             matched = unmatched & read_row(job.places, row + word)
-            total = unmatched + matched + carry
+            # The top bit is cleared only here, where the processor can do it beside the line above.
+            total = (unmatched & ones) + matched + carry
             carry = total >> top
-            write_row(job.unmatched, word, (total & ones) | (unmatched ^ matched))
+            write_row(job.unmatched, word, total | (unmatched ^ matched))
         write_row(job.carries, position, carry)
