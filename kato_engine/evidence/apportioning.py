@@ -35,16 +35,14 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     lead = measures.lead.item()
     by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
     own = [evidence.describer.describe([each]) for each in (a, b)]
-    best = measures.by_rules.item()
-    if measures.direct.item() < best == measures.unfolded.item():
-        view = evidence.unfolded
-        rules = _shared(view, own[0].unfolded, own[1].unfolded)
+    look = int(measures.by_look.argmax())
+    if measures.by_look.max() < measures.by_rules.item():
+        first = evidence.second_sources[min(a, b), max(a, b)].first
+        view, rules = evidence.rules, _shared(evidence.rules, own[0].looks[0], own[1].looks[0])
+        rules = [each for each in rules if first not in each.holders]
     else:
-        view = evidence.rules
-        rules = _shared(view, own[0].rules, own[1].rules)
-        if measures.direct.item() < best:
-            first = evidence.second_sources[min(a, b), max(a, b)].first
-            rules = [each for each in rules if first not in each.holders]
+        view = evidence.looks[look]
+        rules = _shared(view, own[0].looks[look], own[1].looks[look])
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
     company = _company(evidence, a, b)

@@ -2,12 +2,38 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from kato_engine.evidence.parts import Sort
 
+# What each sort of trait weighs, before a family's traits are divided by the root of their number.
+Sizes = Mapping[Sort, float]
 
-def _sizes(**sizes: float) -> Mapping[Sort, float]:
-    return field(default_factory=lambda: {Sort[name.upper()]: size for name, size in sizes.items()})
+
+class Look(NamedTuple):
+    """One way of comparing the rules of two programs."""
+
+    as_typed: Sizes
+    tidied: Sizes
+    rewritten: Sizes
+    chance: float  # always counts against a pair, so that a tiny lead is never enough
+    least_lead: float = 0.0  # what honest solutions may lead by in this look
+    completeness: float = 0.0  # the evidence is multiplied by this power of the overlap
+    longer: float = 0.0  # and counts in full only where one has this share more literals than the other
+
+
+_MAIN = Look(
+    as_typed={Sort.JOIN: 0.125, Sort.RULE: 0.14, Sort.FORMULA: 0.01},
+    tidied={Sort.LITERAL: 0.32, Sort.STAR: 0.03, Sort.RULE: 0.02},
+    rewritten={},
+    chance=0.7,
+)
+# Unfolding brings honest solutions together too, so only a large lead and a nearly complete overlap tell.
+_RESTRUCTURED = Look({}, {}, {Sort.LINK: 0.12, Sort.STAR: 0.2}, chance=1.0, least_lead=0.9, completeness=4)
+# No added literal changes these traits, so they find padding that the rewrites cannot prove idle.
+_PADDED = Look(
+    {Sort.BARE_LITERAL: 0.2, Sort.BARE_LINK: 0.25}, {}, {}, chance=0.5, completeness=4, longer=0.45
+)
 
 
 @dataclass(frozen=True)
@@ -19,28 +45,24 @@ class Constants:
 
     cut: float = 0.2
 
-    # What each sort of trait weighs, before a family's traits are divided by the root of their number.
-    as_typed: Mapping[Sort, float] = _sizes(join=0.1, link=0.08, rule=0.06, formula=0.01)
-    tidied: Mapping[Sort, float] = _sizes(literal=0.2, star=0.03)
-    rewritten: Mapping[Sort, float] = _sizes(rule=0.025)
-    unfolded: Mapping[Sort, float] = _sizes(literal=0.17, link=0.17, star=0.17)  # rewritten, on its own
-    names: Mapping[Sort, float] = _sizes(name=0.01, verbatim=0.065, run=0.01, order=0.03)
+    looks: tuple[Look, ...] = (_MAIN, _RESTRUCTURED, _PADDED)  # the first also finds rings and second sources
+    names: Sizes = field(
+        default_factory=lambda: {Sort.NAME: 0.01, Sort.VERBATIM: 0.065, Sort.RUN: 0.01, Sort.ORDER: 0.03}
+    )
     comment: float = 0.6
     table: float = 2.0  # the number of rules from which a family weighs no more
 
     neighbours: int = 2
-    errors: float = 1.8  # how many times the class's own scatter is taken off a lead
-    least_error: float = 0.2  # and this weight besides
-    against: float = 0.68  # how far what the lighter of a pair does not share counts against the pair
-    most_against: float = 15.0  # the most of it that counts, beyond twice the level
-    chance: float = 0.25  # always counts against a pair, so that a tiny lead is never enough
-    second_chance: float = 0.5  # and this besides, where a pair is looked at in a second way
-    least_unfolded: float = 0.85  # the lead that honest solutions may have once their helpers are unfolded
+    errors: float = 2.9  # how many times the class's own scatter is taken off a lead
+    least_error: float = 0.8  # and this weight besides
+    against: float = 0.2  # how far what the lighter of a pair does not share counts against the pair
+    most_against: float = 10.0  # the most of it that counts, beyond twice the level
+    second_source: float = 2.0  # what `chance` is for the second source of a patchwork
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
 
-    ring: float = 0.8  # the overlap that links the members of a ring
-    ring_gap: float = 1.5  # for each point less, a ring must be this much further from everyone else
+    ring: float = 0.9  # the overlap that links the members of a ring
+    ring_gap: float = 1.0  # for each point less, a ring must be this much further from everyone else
 
     wording_chance: float = 0.5  # what `chance` is for rules
     alike: float = 5.0  # wording counts by this power of how alike the rules are

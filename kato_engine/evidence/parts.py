@@ -36,6 +36,9 @@ class Sort(IntEnum):
     VERBATIM = 9  # a whole rule with all its names
     COMMENT = 10  # a few words of a comment
     SLIP = 11  # a statement that could not be parsed
+    # These two do not tell whether a variable stands alone, which an added literal could change.
+    BARE_LITERAL = 12
+    BARE_LINK = 13
 
 
 class Parts:
@@ -49,6 +52,7 @@ class Parts:
         lone = np.bincount(variables)[variables] == 1
         self._labels = table.labels(NUMBER)
         self._labels[leaves[lone]] = _UNNAMED
+        self._bare_labels = np.where(table.sort == VARIABLE, _UNNAMED, self._labels)
         together = np.argsort(variables[~lone], kind="stable")
         self._leaves, self._variables = leaves[~lone][together], variables[~lone][together]
         # For each literal: its place in the rule, its sign, its arity, and its name if it is a built-in.
@@ -60,12 +64,14 @@ class Parts:
             Sort.LITERAL: lambda: (self._table.rule, self._literals),
             Sort.FORMULA: self._formulas,
             Sort.JOIN: self._joins,
-            Sort.LINK: self._plain_links,
+            Sort.LINK: lambda: self._links_between(self._literals),
             Sort.STAR: self._stars,
             Sort.RULE: self._rules,
             Sort.RUN: self._runs,
             Sort.NAME: self._names,
             Sort.VERBATIM: lambda: (np.arange(self._table.rule_count), self.verbatim),
+            Sort.BARE_LITERAL: lambda: (self._table.rule, self._bare_literals),
+            Sort.BARE_LINK: lambda: self._links_between(self._bare_literals),
         }
         return finders[sort]()
 
@@ -121,12 +127,20 @@ class Parts:
 
     @cached_property
     def _literals(self) -> Hashes:
+        return self._by_literal(self._labels) + self._repeats
+
+    @cached_property
+    def _bare_literals(self) -> Hashes:
+        return self._by_literal(self._bare_labels) + self._repeats
+
+    @cached_property
+    def _repeats(self) -> Hashes:
+        """For each literal, the places in it that hold one variable."""
         literal = self._table.literal
         x, y = self._joined
         within = literal[x] == literal[y]
         x, y = x[within], y[within]
-        repeats = sum_by(literal[x], mix(self._slots[x] + self._slots[y]), len(self._heads))
-        return self._by_literal(self._labels) + repeats
+        return sum_by(literal[x], mix(self._slots[x] + self._slots[y]), len(self._heads))
 
     @cached_property
     def _skeletons(self) -> Hashes:
@@ -154,8 +168,7 @@ class Parts:
         inner = np.flatnonzero(table.argument > 0)
         starts = table.path[inner] == 0
         argument, firsts = np.cumsum(starts) - 1, inner[starts]
-        labels = np.where(table.sort == VARIABLE, _UNNAMED, self._labels)
-        terms = sum_by(argument, mix(labels[inner], table.path[inner]), len(firsts))
+        terms = sum_by(argument, mix(self._bare_labels[inner], table.path[inner]), len(firsts))
         wanted = (np.bincount(argument, minlength=len(firsts)) > 1) | (table.sort[firsts] == NUMBER)
         return self._rule_of_leaf[firsts[wanted]], terms[wanted]
 
@@ -166,8 +179,8 @@ class Parts:
         places = mix(self._heads[table.literal], self._slots)
         return table.rule[i], mix(places[x] + places[y], i == j, table.predicate[i] == table.predicate[j])
 
-    def _plain_links(self) -> Found:
-        i, _, forth, back = self._links(self._literals)
+    def _links_between(self, literals: Hashes) -> Found:
+        i, _, forth, back = self._links(literals)
         return self._table.rule[i], forth + back
 
     def _stars(self) -> Found:

@@ -19,7 +19,7 @@ _FEWEST_OUTSIDERS = 3  # that are needed to tell how much honest solutions have 
 _CLEARLY = 1.5  # times the cut, to be counted as a copy; a few honest ones could otherwise lift each other
 _SURELY = 0.7  # a lead that is enough for that in the smallest class
 # Two who hold a reference have little else, so what they share beyond it must be much, and not merely all.
-_CHANCE_BEYOND = 6.0
+_CHANCE_BEYOND = 20.0
 _WORDING_CHANCE_BEYOND = 10.0
 
 
@@ -40,27 +40,20 @@ class EvidenceWithReferences(Evidence):
     def _weigh(self, traits: ClassTraits, teams: Sequence[Sequence[str]], as_one: Sequence[int] = ()) -> None:
         self._is_reference = np.array([each.is_reference for each in self.submissions], np.bool_)
         self._references = references = np.flatnonzero(self._is_reference)
-        students = traits._replace(
-            rules=traits.rules.without_holders(references),
-            unfolded=traits.unfolded.without_holders(references),
-            wording=traits.wording.without_holders(references),
-            literals=np.where(self._is_reference, 0, traits.literals),
-        )
-        super()._weigh(students, teams)
+        students = traits._replace(literals=np.where(self._is_reference, 0, traits.literals))
+        super()._weigh(students.changed(lambda each: each.without_holders(references)), teams)
         self._against, self._untold = self._against_references(traits, teams)
         steps, caveat = self._block_with_references(references, slice(None))
         # For each reference, who is flagged with it; in earlier years, who would be.
         self._holds = (steps >= self._cut) & (caveat == Caveat.NONE) & ~self._is_reference
         self._beyond = self.reweighed(
-            students._replace(
-                rules=traits.rules.without_traits_of(references),
-                unfolded=traits.unfolded.without_traits_of(references),
-                wording=traits.wording.without_traits_of(references),
-            ),
-            teams,
+            students.changed(lambda each: each.without_traits_of(references)), teams
         )
         self._beyond.constants = replace(
-            self.constants, chance=_CHANCE_BEYOND, wording_chance=_WORDING_CHANCE_BEYOND
+            self.constants,
+            looks=tuple(each._replace(chance=_CHANCE_BEYOND) for each in self.constants.looks),
+            second_source=_CHANCE_BEYOND,
+            wording_chance=_WORDING_CHANCE_BEYOND,
         )
         self._beyond.identical = np.arange(len(self.submissions))
 
@@ -90,7 +83,7 @@ class EvidenceWithReferences(Evidence):
 
         If even those have all of it, it is what everyone writes. Only a verbatim copy is never one of them.
         """
-        view = View(traits.rules)
+        view = View(traits.looks[0])
         share = (view.shared(self._references) / view.lighter(self._references)).max(axis=0)
         candidates = (traits.literals > 0) & ~self._is_reference
         is_verbatim = np.isin(traits.verbatim, traits.verbatim[self._references])

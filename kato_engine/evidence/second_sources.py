@@ -32,16 +32,16 @@ def second_sources(
     everyone, first, shared = np.arange(len(groups.of)), neighbours.closest, neighbours.most_shared
     level = (neighbours.own_level(everyone, shared) + neighbours.own_level(first, shared)) / 2
     lighter = np.minimum(view.totals, view.totals[first])
-    stands_out = standing_out(shared, lighter, level, neighbours.scatter, constants) >= constants.cut
+    scatter, chance = neighbours.scatter, constants.looks[0].chance
+    stands_out = standing_out(shared, lighter, level, scatter, chance, constants) >= constants.cut
     patchworks = np.flatnonzero(stands_out & (shared < (1 - _LEAST_LEFT) * view.totals))
     found: dict[tuple[int, int], SecondSource] = {}
     if len(patchworks):
         rest = _Rest(view, groups, constants.neighbours)
         for one in patchworks.tolist():
             for other, measured in rest.closest(one, int(first[one])):
-                source = SecondSource(
-                    standing_out(*measured, neighbours.scatter, constants, again=True).item(), int(first[one])
-                )
+                by_rules = standing_out(*measured, scatter, constants.second_source, constants).item()
+                source = SecondSource(by_rules, int(first[one]))
                 pair = min(one, other), max(one, other)
                 found[pair] = max(source, found.get(pair, source))
     return {pair: source for pair, source in found.items() if source.by_rules}

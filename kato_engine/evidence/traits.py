@@ -1,18 +1,19 @@
 """Describes each submission by its traits, and says how much of a rule each of them stands for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.base.hashes import Hashes, Indices, hash_of, mix, numbered, sum_by
-from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.constants import Constants, Sizes
 from kato_engine.evidence.lists import Lists
 from kato_engine.evidence.material import Material, is_fact
 from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
 from kato_engine.evidence.parts import Parts, Sort, distinct
 from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
+from kato_engine.evidence.refrains import refrains_of, without_refrains
 from kato_engine.model.submissions import Class
 from kato_engine.rewrites import Rewriting
 from kato_engine.rewrites.occurrences import batches
@@ -35,8 +36,7 @@ class Traced(NamedTuple):
 class Description(NamedTuple):
     """The traits of some submissions, and two values for each submission."""
 
-    rules: list[Traced]
-    unfolded: list[Traced]  # of the rewritten rules alone
+    looks: list[list[Traced]]  # of the rules, for each look
     wording: list[Traced]
     shapes: Traits  # whole rules, for plain likeness
     data: Traits  # the facts that do not count
@@ -48,14 +48,17 @@ class Description(NamedTuple):
 class ClassTraits(NamedTuple):
     """The same for a whole class, by trait."""
 
-    rules: Holdings
-    unfolded: Holdings
+    looks: list[Holdings]
     wording: Holdings
     shapes: Holdings
     data: Holdings
     side_rules: Holdings
     literals: Indices
     verbatim: Hashes
+
+    def changed(self, change: Callable[[Holdings], Holdings]) -> "ClassTraits":
+        """Makes one change to all the traits that count."""
+        return self._replace(looks=[*map(change, self.looks)], wording=change(self.wording))
 
 
 def joined(parts: Sequence[Traits]) -> Traits:
@@ -79,24 +82,19 @@ class Describer:
         typed |= {each.rule for file in class_.starter for each in file.statements}
         starter = Parts([rule for each in typed if not is_fact(each) for rule in respell(each)])
         self._starter_shapes = starter.shapes
-        sorts = {
-            *constants.as_typed,
-            *constants.tidied,
-            *constants.rewritten,
-            *constants.unfolded,
-            *constants.names,
-        } - {Sort.ORDER}
+        sorts = {sort for look in constants.looks for sort in (*look.as_typed, *look.tidied, *look.rewritten)}
+        sorts |= {*constants.names} - {Sort.ORDER}
         self._starter_traits = {sort: np.unique(starter.traits(sort)[1]) for sort in sorts}
 
     def describe_all(self) -> ClassTraits:
         count = len(self._submissions)
-        found: list[list[Traits]] = [[] for _ in range(6)]
-        rules, unfolded, wording, shapes, data, side_rules = found
+        found: list[list[Traits]] = [[] for _ in range(4 + len(self._constants.looks))]
+        wording, shapes, data, side_rules, *looks = found
         literals, verbatim = np.zeros(count, np.intp), np.zeros(count, np.uint64)
         for batch in batches(self._rewriting.respelled):
             part = self.describe(range(count)[batch])
-            rules += (each.traits for each in part.rules)
-            unfolded += (each.traits for each in part.unfolded)
+            for look, traced in zip(looks, part.looks, strict=True):
+                look += (each.traits for each in traced)
             wording += (each.traits for each in part.wording)
             shapes.append(part.shapes)
             data.append(part.data)
@@ -105,8 +103,7 @@ class Describer:
         # What a reference has is not ordinary, however many hold it.
         most = count if any(each.is_reference for each in self._submissions) else MOST_HOLDERS
         return ClassTraits(
-            rules=Holdings(joined(rules), count, most),
-            unfolded=Holdings(joined(unfolded), count, MOST_HOLDERS),
+            looks=[Holdings(joined(each), count, most) for each in looks],
             wording=Holdings(joined(wording), count, most),
             shapes=Holdings(joined(shapes), count),
             data=Holdings(joined(data), count, MOST_HOLDERS),
@@ -121,7 +118,8 @@ class Describer:
         counted, others = zip(
             *(self.material.split(at, rewriting.respelled[at]) for at in holders), strict=True
         )
-        typed = _Clauses(holders, counted)
+        refrains = [*map(refrains_of, counted)]
+        typed = _Clauses(holders, [*map(without_refrains, counted, refrains)])
         renamed_starter = typed.leave_out(self._starter_shapes)
 
         def later(programs: Sequence[Program]) -> _Clauses:
@@ -130,7 +128,7 @@ class Describer:
                 counted = [
                     [each for each in own if not _comes_from(each, renamed_starter)] for own in counted
                 ]
-            return _Clauses(holders, counted)
+            return _Clauses(holders, [*map(without_refrains, counted, refrains)])
 
         tidied, rewritten, aside = (
             later(rewriting.tidied),
@@ -138,21 +136,23 @@ class Describer:
             _Clauses(holders, others),
         )
         return Description(
-            rules=[
-                *self._traced(typed, constants.as_typed, _AS_TYPED),
-                *self._traced(tidied, constants.tidied, _TIDIED),
-                *self._traced(rewritten, constants.rewritten, _REWRITTEN),
+            looks=[
+                [
+                    *self._traced(typed, look.as_typed, _AS_TYPED),
+                    *self._traced(tidied, look.tidied, _TIDIED),
+                    *self._traced(rewritten, look.rewritten, _REWRITTEN),
+                ]
+                for look in constants.looks
             ],
-            unfolded=[*self._traced(rewritten, constants.unfolded, _REWRITTEN)],
             wording=[*self._traced(typed, constants.names, _AS_TYPED), *self._prose(holders)],
             shapes=rewritten.whole(rewritten.parts.shapes, ~rewritten.is_fact),
             data=aside.whole(aside.parts.verbatim, aside.is_fact),
             side_rules=aside.whole(aside.parts.shapes, ~aside.is_fact),
             literals=typed.literals(),
-            verbatim=typed.verbatim(),
+            verbatim=(_Clauses(holders, counted) if any(refrains) else typed).verbatim(),
         )
 
-    def _traced(self, clauses: "_Clauses", sizes: Mapping[Sort, float], form: int) -> Iterator[Traced]:
+    def _traced(self, clauses: "_Clauses", sizes: Sizes, form: int) -> Iterator[Traced]:
         for sort, size in sizes.items():
             if sort is Sort.ORDER:
                 place, hashes = clauses.successions()

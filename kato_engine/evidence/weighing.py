@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.hashes import Indices
-from kato_engine.evidence.constants import Constants
+from kato_engine.evidence.constants import Constants, Look
 from kato_engine.evidence.formula import standing_out
 from kato_engine.evidence.identical import identical_groups
 from kato_engine.evidence.neighbours import Groups, Neighbours
@@ -32,17 +32,18 @@ _FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 _FEWEST_SIDE_RULES = 2
 _LOOK_ALIKE = 0.5  # the share of equal rules from which a pair that does not stand out is called ordinary
 _LITTLE = 0.25  # of the lighter one's weight; a pair that shares more has not "only" data in common
-_TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of their overlap
+_TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of their nearness
+_NEAR = np.float32(0.3)  # the weight below which a pair is not near, even if nobody else is nearer
 
 
 class Measures(NamedTuple):
     """For a block of pairs."""
 
     overlap: Weights  # the weight of the traits of rules that both have, as a share of the lighter one's
+    nearness: Weights  # that weight, against what each shares with its next closest; a half if equal
     plain: Weights  # the share of their rules that are the same, rare or not
-    direct: Weights  # the evidence from those traits
-    unfolded: Weights  # the evidence from the rewritten rules alone
-    by_rules: Weights  # the best of these two and of a second source, before the size of the class counts
+    by_look: Weights  # the evidence from the rules, one block for each look
+    by_rules: Weights  # the best of these and of a second source, before the size of the class counts
     lead: Weights  # with wording
 
 
@@ -81,6 +82,7 @@ class Evidence:
         count = len(submissions)
         self._archived = np.array([bool(each.archive) for each in submissions], np.bool_)
         self._unread = np.array([bool(each.not_checked) for each in submissions], np.bool_)
+        self._literals = np.maximum(traits.literals, 1).astype(np.float32)
         self._short = traits.literals < FEWEST_LITERALS
         self._team = parties([each.id for each in submissions], teams)
         self._same_student = np.array(same_student_pairs(submissions), np.intp).reshape(-1, 2)
@@ -96,12 +98,13 @@ class Evidence:
         self.class_size = size(self.party)
         self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
         known = Groups(merged(self.party, [*identical, as_one]))
-        self.rules = View(traits.rules, Rarity(known.of, size(known.of)))
+        self.rules = View(traits.looks[0], Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)
         rarity = Rarity(self.groups.of, size(self.groups.of))
         if self.groups.count < known.count:
-            self.rules = View(traits.rules, rarity)
-        self.unfolded, self.wording = View(traits.unfolded, rarity), View(traits.wording, rarity)
+            self.rules = View(traits.looks[0], rarity)
+        self.looks = [self.rules, *(View(each, rarity) for each in traits.looks[1:])]
+        self.wording = View(traits.wording, rarity)
         self._plain = View(traits.shapes)
         self._data, self._side_rules = View(traits.data, rarity), View(traits.side_rules, rarity)
         self._neighbour_count = min(max(rarity.size - 2, 1), constants.neighbours)
@@ -130,7 +133,7 @@ class Evidence:
 
     @cached_property
     def neighbours(self) -> dict[View, Neighbours]:
-        views = self.rules, self.unfolded, self.wording
+        views = *self.looks, self.wording
         return {view: Neighbours(view, self.groups, self._neighbour_count) for view in views}
 
     @cached_property
@@ -140,11 +143,10 @@ class Evidence:
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
         constants = self.constants
-        overlap, direct = self._by_rules(self.rules, rows, columns)
-        unfolded_overlap, unfolded = self._by_rules(self.unfolded, rows, columns)
-        # Unfolding brings honest solutions together too, so only a nearly complete overlap tells.
-        unfolded *= np.square(unfolded_overlap)
-        by_rules = np.maximum(direct, unfolded)
+        looked = [self._look(*each, rows, columns) for each in zip(constants.looks, self.looks, strict=True)]
+        overlap, nearness = looked[0][:2]
+        by_look = np.stack([evidence for *_, evidence in looked])
+        by_rules = by_look.max(axis=0)
         pairs = np.array([*self.second_sources], np.intp).reshape(-1, 2)
         cells, which = self._cells(pairs, rows, columns)
         second = np.array([each.by_rules for each in self.second_sources.values()], np.float32)
@@ -156,23 +158,30 @@ class Evidence:
         # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
         alike = np.maximum(overlap, plain) ** constants.alike
         by_wording = alike * lead / (words + constants.wording_chance)
-        return Measures(overlap, plain, direct, unfolded, by_rules, by_rules + (1 - by_rules) * by_wording)
+        return Measures(overlap, nearness, plain, by_look, by_rules, by_rules + (1 - by_rules) * by_wording)
 
-    def _by_rules(self, view: View, rows: Indices, columns: slice) -> tuple[Weights, Weights]:
-        """Gives the overlap and the evidence in one view."""
-        neighbours, again = self.neighbours[view], view is self.unfolded
+    def _look(
+        self, look: Look, view: View, rows: Indices, columns: slice
+    ) -> tuple[Weights, Weights, Weights]:
+        """Gives the overlap, the nearness and the evidence in one look."""
+        neighbours = self.neighbours[view]
         shared, lighter = view.shared(rows, columns), view.lighter(rows, columns)
-        level = neighbours.level(rows, columns, shared) + np.float32(again * self.constants.least_unfolded)
-        # Most pairs plainly have no lead.
-        ahead, evidence = shared > level, np.zeros_like(shared)
+        level = neighbours.level(rows, columns, shared) + np.float32(look.least_lead)
+        overlap, evidence = shared / lighter, np.zeros_like(shared)
+        ahead = np.nonzero(shared > level)  # most pairs plainly have no lead
         values = shared[ahead], lighter[ahead], level[ahead]
-        evidence[ahead] = standing_out(*values, neighbours.scatter, self.constants, again)
-        return shared / lighter, evidence
+        found = standing_out(*values, neighbours.scatter, look.chance, self.constants)
+        found *= overlap[ahead] ** look.completeness
+        if look.longer:
+            ratio = self._literals[rows[ahead[0]]] / self._literals[columns][ahead[1]]
+            found *= np.square(np.minimum((np.maximum(ratio, 1 / ratio) - 1) / look.longer, 1))
+        evidence[ahead] = found
+        return overlap, shared / (shared + level + _NEAR), evidence
 
     def _block(self, rows: Indices, columns: slice) -> Block:
-        overlap, plain, *_, lead = self.measures(rows, columns)
+        overlap, nearness, plain, *_, lead = self.measures(rows, columns)
         evidence = np.maximum(
-            lead * self.certainty, _TIE_BREAK * np.maximum(overlap, _TIE_BREAK * plain) * self.certainty
+            lead * self.certainty, _TIE_BREAK * np.maximum(nearness, _TIE_BREAK * plain) * self.certainty
         )
         identical = self.identical[rows, None] == self.identical[columns]
         evidence[identical] = 1

@@ -23,12 +23,11 @@ from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, 
 
 CUTS = np.arange(11, 51) / 100
 CANDIDATES = {
-    "errors": (1.2, 1.8, 2.4),
-    "least_error": (0.0, 0.2, 0.4),
-    "chance": (0.1, 0.25, 0.6),
-    "least_unfolded": (0.5, 0.85, 1.2),
+    "errors": (2.3, 2.9, 3.5),
+    "least_error": (0.4, 0.8, 1.2),
+    "against": (0.1, 0.2, 0.4),
     "neighbours": (1, 2, 3),
-    "ring": (0.7, 0.8, 0.9),
+    "ring": (0.8, 0.9, 1.0),
     "alike": (2.0, 5.0, 8.0),
 }
 

@@ -1,7 +1,9 @@
 """Floors on real programs, and the benchmarks that report the exact figures."""
 
+import csv
 import random
-from itertools import combinations
+from collections import Counter
+from itertools import combinations, compress
 
 import numpy as np
 import pytest
@@ -23,7 +25,9 @@ def ranked(folder):
     return run, [(ids[a], ids[b]) for a, b in zip(run.ranking.a, run.ranking.b, strict=True)]
 
 
-@pytest.mark.parametrize(("folder", "least"), [("planted", (80, 80)), ("written", (43, 40))])
+@pytest.mark.parametrize(
+    ("folder", "least"), [("planted", (80, 80)), ("written", (43, 40)), ("prolog/written", (14, 12))]
+)
 def test_known_copies_are_found(shared, folder, least):
     first = caught = false = 0
     for known in known_classes([shared / folder]):
@@ -35,6 +39,17 @@ def test_known_copies_are_found(shared, folder, least):
         caught += len(set(copy_of[flagged & true]))
         false += (flagged & ~true).sum()
     assert first >= least[0] and caught >= least[1] and false <= 2
+
+
+@pytest.mark.parametrize(("folder", "least", "most_false"), [("labelled", 8, 1), ("prolog", 6, 2)])
+def test_related_pairs_are_flagged_in_classes_as_found(shared, folder, least, most_false):
+    found = Counter()
+    for labels in (shared / folder).glob("*.labels.csv"):
+        rows = csv.DictReader(labels.read_text().splitlines())
+        label_of = {(row["a"], row["b"]): row["label"] for row in rows}
+        run, pairs = ranked(labels.with_name(labels.name.removesuffix(".labels.csv")))
+        found.update(label_of.get(pair, "honest") for pair in compress(pairs, run.ranking.flagged()))
+    assert found["related"] >= least and found["honest"] <= most_false
 
 
 def test_the_look_alikes_of_the_warehouse_class_come_first(shared):

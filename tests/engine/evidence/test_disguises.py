@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from kato_engine.evidence.weighing import cell
 from kato_engine.model.ranking import Caveat
 from tests.engine.evidence.programs import (
     TEXTBOOK,
@@ -39,6 +40,37 @@ PADDINGS = {
 def test_padding_hides_nothing(padding):
     evidence = evidence_for([*honest(20), disguised(PADDINGS[padding](solution(1)))])
     assert flagged(evidence) == {(1, 20)}
+
+
+def tight_solution(seed):
+    """Every part of it is usual in its class. Only the ways in which they are put together are its own."""
+    rng = random.Random(seed)
+    parts = ["cell(A,B,C)", "cell(A,D,C)", "cell(D,B,C)", "box(A,B)", "box(D,B)", "A < D", "B != D", "row(D)"]
+    return TEXTBOOK + "\n".join(f":- cell(A,B,_), {', '.join(rng.sample(parts, 3))}." for _ in range(5))
+
+
+@pytest.mark.parametrize("literal", ["{0} = {0}", "{0} != 4711", "not odd({0})", "enabled, {0} < 999"])
+def test_padding_does_not_hide_a_program_whose_parts_are_all_usual(literal):
+    others = [tight_solution(seed) for seed in range(30)]
+    evidence = evidence_for([*others, disguised(on_every_rule(others[1], literal))])
+    assert flagged(evidence) == {(1, 30)}
+    assert sum(each.share for each in evidence.grounds(1, 30).shares_b) == pytest.approx(1)
+
+
+def test_a_different_literal_in_each_rule_is_found_by_the_look_for_padding():
+    rules = solution(1, 4).strip().splitlines()
+    padded = [on_every_rule(rule, f"wide{at}({{0}}), {{0}} != {at + 50}") for at, rule in enumerate(rules)]
+    evidence = evidence_for([*(solution(seed, 4) for seed in range(20)), disguised("\n".join(padded))])
+    assert flagged(evidence) == {(1, 20)}
+    assert evidence.measures(*cell(1, 20)).by_look.argmax() == 2
+    assert evidence.grounds(1, 20).standing_a.in_partner == pytest.approx(1)
+
+
+def test_programs_that_differ_in_a_refrain_are_not_called_identical():
+    comment = "\n% teh hard bit is hear"
+    padded = on_every_rule(solution(1), "{0} != 4711")
+    evidence = evidence_for([solution(1) + comment, padded + comment, *honest(20)[2:]])
+    assert flagged(evidence) == {(0, 1)} and not evidence.grounds(0, 1).identical
 
 
 def test_no_number_of_added_rules_dilutes_a_copy():
