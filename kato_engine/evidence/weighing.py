@@ -33,7 +33,7 @@ _FEWEST_SIDE_RULES = 2
 _LOOK_ALIKE = 0.5  # the share of equal rules from which a pair that does not stand out is called ordinary
 _LITTLE = 0.25  # of the lighter one's weight; a pair that shares more has not "only" data in common
 _TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of their nearness
-_NEAR = np.float32(0.3)  # the weight below which a pair is not near, even if nobody else is nearer
+_NEAR = 0.3  # the weight below which a pair is not near, even if nobody else is nearer
 
 
 class Measures(NamedTuple):
@@ -176,7 +176,7 @@ class Evidence:
             ratio = self._literals[rows[ahead[0]]] / self._literals[columns][ahead[1]]
             found *= np.square(np.minimum((np.maximum(ratio, 1 / ratio) - 1) / look.longer, 1))
         evidence[ahead] = found
-        return overlap, shared / (shared + level + _NEAR), evidence
+        return overlap, np.asarray(shared / (shared + level + _NEAR), np.float32), evidence
 
     def _block(self, rows: Indices, columns: slice) -> Block:
         overlap, nearness, plain, *_, lead = self.measures(rows, columns)
