@@ -46,7 +46,7 @@ MOST_CANDIDATES = 1 << 16
 _MOST_EDGES = 1 << 19
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
-REFUSALS = 1 << 13
+MOST_REFUSALS = 1 << 14
 LANES = 8
 BLOCK_WORDS = 4
 
@@ -237,15 +237,18 @@ def sweep_workspace(programs: Programs) -> Sweep:
     )
 
 
-def climb_workspace(programs: Programs) -> Climb:
-    """Makes large arrays, but the system gives zeroed memory only as it is touched."""
+def climb_workspace(programs: Programs, renames: bool) -> Climb:
+    """Makes large arrays, but the system gives zeroed memory only as it is touched.
+
+    Unless the job `renames` predicates, they stay empty, since they still count towards `ulimit -v`.
+    """
     rules = _longest(programs.rule_start)
     predicates = _longest(programs.predicate_start)
     links = min(
-        MOST_LINKS,
+        MOST_LINKS * renames,
         (_longest(programs.literal_start[programs.rule_start]) + _longest(programs.head_start)) ** 2,
     )
-    pairs = min(MOST_PREDICATE_PAIRS, predicates**2)
+    pairs = min(MOST_PREDICATE_PAIRS * renames, predicates**2)
     return Climb(
         links=_ints(links + 1, 3),
         cells=_ints(links, 13),
@@ -268,7 +271,7 @@ def climb_workspace(programs: Programs) -> Climb:
         suggestions=_ints(links, 5),
         suggested_pairs=_ints(links, 2),
         skips=_ints(links + 1, 2),
-        refusals=np.zeros((REFUSALS, 2), np.int64),
+        refusals=np.zeros((MOST_REFUSALS, 2), np.int64),
         sizes=np.zeros(24, np.int64),
         totals=np.zeros(8),
     )

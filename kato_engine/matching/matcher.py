@@ -93,7 +93,7 @@ class Matcher:
     @property
     def _workspace(self) -> Workspace:
         if not hasattr(self._threads, "workspace"):
-            self._threads.workspace = Workspace(self.programs)
+            self._threads.workspace = Workspace(self.programs, self._rename)
         workspace: Workspace = self._threads.workspace
         return workspace
 

@@ -10,14 +10,16 @@ from kato_engine.matching.machine_code import compiled_work
 class Workspace:
     """The arrays that one thread's calls of the compiled code work in."""
 
-    def __init__(self, programs: Programs) -> None:
+    def __init__(self, programs: Programs, renames: bool = False) -> None:
+        self._renames = renames
         self.search = arrays.search_workspace(programs)
         self.sweep = arrays.sweep_workspace(programs)
-        self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs))
+        self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs, renames))
         self._listings = [listing_of(group) for group in self._arrays]
 
     def score_pairs(self, pairs: Ints, effort: int, holders: Ints) -> Floats:
         """Returns a row for each pair of programs: S both ways, and the holders of the rarest common rule."""
+        assert self._renames or not effort, "the search would write beyond its arrays"
         return self._run(arrays.SCORE_PAIRS, effort, pairs[:0], pairs, holders)
 
     def shared_literals(

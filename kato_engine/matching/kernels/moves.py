@@ -1,6 +1,6 @@
 """Changes the predicate renaming, and keeps both similarities up to date. A move is a few changes."""
 
-from kato_engine.matching.arrays import GIVEN_NAMES, REFUSALS, STEPS, UNMAPPED, Climb, Programs, Search
+from kato_engine.matching.arrays import GIVEN_NAMES, STEPS, UNMAPPED, Climb, Programs, Search
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.links import (
     ACCEPTED,
@@ -32,6 +32,7 @@ from kato_engine.matching.kernels.links import (
     OLD_BEST,
     OLD_EXACT,
     OLD_VALUE,
+    REFUSAL_MASK,
     RENAMED,
     RIGHT_FACTS,
     RIGHT_GAIN,
@@ -118,8 +119,9 @@ def try_partner(programs: Programs, search: Search, climb: Climb, mine: int, the
     if old == theirs:
         return False
     key = _key(climb, mine, theirs)
-    if climb.refusals[key & (REFUSALS - 1), 0] == key:
-        search.counters[STEPS] += climb.refusals[key & (REFUSALS - 1), 1]
+    slot = key & climb.sizes[REFUSAL_MASK]
+    if climb.refusals[slot, 0] == key:
+        search.counters[STEPS] += climb.refusals[slot, 1]
         return False
     rival, steps = climb.source[theirs], search.counters[STEPS]
     propose(search, climb, mine, theirs)
@@ -138,7 +140,8 @@ def _key(climb: Climb, mine: int, theirs: int) -> int:
 
 @inlined
 def _remember(climb: Climb, key: int, steps: int) -> None:
-    climb.refusals[key & (REFUSALS - 1), 0], climb.refusals[key & (REFUSALS - 1), 1] = key, steps
+    slot = key & climb.sizes[REFUSAL_MASK]
+    climb.refusals[slot, 0], climb.refusals[slot, 1] = key, steps
 
 
 @inlined
@@ -304,10 +307,8 @@ def _rescore(programs: Programs, search: Search, climb: Climb, count: int) -> tu
             cells[top, VALUE], cells[top, EXACT] = shared, 1
         lines[line, OLD_BEST], lines[line, BEST] = lines[line, BEST], cells[top, VALUE]
         gain = (lines[line, BEST] - lines[line, OLD_BEST]) / lines[line, LENGTH]
-        if line < sizes[LEFT_RULES]:
-            left += gain
-        else:
-            right += gain
+        is_left = line < sizes[LEFT_RULES]
+        left, right = left + gain * is_left, right + gain * (not is_left)
     totals = climb.totals
     return totals[LEFT_TOTAL] + left / sizes[LEFT_SIZE], totals[RIGHT_TOTAL] + right / sizes[RIGHT_SIZE]
 

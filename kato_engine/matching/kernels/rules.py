@@ -118,7 +118,11 @@ def _best_match(
     """Searches without regard to grouping, or with a `bound` for a well-grouped match that beats `known`."""
     settled, live = _list_candidates(programs, search, left, right, any_predicates, bound > 0)
     found = 0
-    if live:
+    if live == 1 and not bound:  # the usual case, at the steps that the search would count for it
+        search.best[settled], found = search.live[0], 1
+        search.counters[STEPS] += 3
+    elif live:
+        _mark_preferred(programs, search, live, bound > 0)
         # Among many candidates, a search that accepts only a perfect match gives up wrong starts at once.
         perfect_only = live > _MANY_CANDIDATES
         while True:
@@ -172,13 +176,6 @@ def _list_candidates(
                     search.best[settled] = c
                     settled += 1
                 else:
-                    same_names = _same_names(
-                        programs, literals[i, ORDERS], candidates[c, RIGHT_ORDER], length
-                    )
-                    fits = key[j] & PREDICATE_MASK == renamed
-                    if grouped:
-                        fits = literals[i, SURROUNDINGS] == literals[j, SURROUNDINGS]
-                    candidates[c, PREFERRED] = 2 * fits + same_names
                     search.live[live] = c
                     live += 1
             if fixed:
@@ -187,6 +184,21 @@ def _list_candidates(
             j += 1
     search.counters[STEPS] += 8 + settled + live
     return settled, live
+
+
+@inlined
+def _mark_preferred(programs: Programs, search: Search, live: int, grouped: bool) -> None:
+    """Ranks the live candidates: first by whether they fit as they stand, then by their variables' names."""
+    literals, candidates = programs.literals, search.candidates
+    for k in range(live):
+        c = search.live[k]
+        i, j = candidates[c, LEFT], candidates[c, RIGHT]
+        mine, theirs = literals[i, ORDERS], candidates[c, RIGHT_ORDER]
+        same_names = _same_names(programs, mine, theirs, literals[i, ORDER_LENGTH])
+        fits = candidates[c, RIGHT_PREDICATE] == search.renaming[candidates[c, LEFT_PREDICATE]]
+        if grouped:
+            fits = literals[i, SURROUNDINGS] == literals[j, SURROUNDINGS]
+        candidates[c, PREFERRED] = 2 * fits + same_names
 
 
 @inlined
