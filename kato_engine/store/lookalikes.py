@@ -1,7 +1,7 @@
 """Tells the grader of a class that a source resembles, but that Kato did not join it to."""
 
 import shlex
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -92,13 +92,14 @@ def notice_of_reused_id(place: str, id_: str) -> str:
     )
 
 
-def private_decisions(seen: KnownClass, options: Options) -> list[Entry]:
+def private_decisions(seen: Callable[[], KnownClass], options: Options) -> list[Entry]:
     """Reads what the user's own store has on a class that is now judged in a shared one."""
     private = history.store_at(None)
     with suppress(StoreError):  # it is not the store in use, so it must not stop anything
         if private.path != history.store_at(options.store).path and private.exists():
+            class_ = seen()  # may take a while, so not under the store's lock
             with private.reading() as transaction:
-                found = recognise(known_classes(transaction), seen).classes
+                found = recognise(known_classes(transaction), class_).classes
                 return [entry for each in found for entry in history.read_entries(transaction, each.key)]
     return []
 

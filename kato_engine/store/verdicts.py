@@ -199,7 +199,7 @@ class Verdicts:
 
     @cached_property
     def _private(self) -> list[Entry]:
-        return private_decisions(self.reviewed.seen, self.reviewed.options)
+        return private_decisions(lambda: self.reviewed.seen, self.reviewed.options)
 
     def settings_warning(self) -> str | None:
         """Says how the settings differ from those of another grader's latest verdict."""
