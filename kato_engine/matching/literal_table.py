@@ -99,9 +99,10 @@ class LiteralTable:
             for frame, elements in groups_of(rule, flat)
         ]
         if not groups:
-            return _Numbered(own, groups, frozenset(own))
+            return _Numbered(own, groups, tuple(sorted(set(own))))
         # Elements number their scopes, so a repeat with its elements in another order has other literals.
-        return _Numbered(own, groups, frozenset(literal_shape(*literal[:4], "")[:2] for literal in flat))
+        shapes = frozenset([literal_shape(*literal[:4], "")[:2] for literal in flat])
+        return _Numbered(own, groups, hash(shapes))
 
 
 def _groups(rules: Sequence[_Numbered], literal_start: Sequence[int]) -> Groups:
