@@ -55,8 +55,9 @@ class Constants:
     neighbours: int = 2
     errors: float = 2.9  # how many times the class's own scatter is taken off a lead
     least_error: float = 0.8  # and this weight besides
-    against: float = 0.2  # how far what the lighter of a pair does not share counts against the pair
+    against: float = 0.05  # the lead that a pair needs for each rule that the lighter does not share
     most_against: float = 10.0  # the most of it that counts, beyond twice the level
+    halfway: float = 0.5  # the further lead that takes evidence half of the way from the cut to 1
     second_source: float = 2.0  # what `chance` is for the second source of a patchwork
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then

@@ -9,10 +9,12 @@ from kato_engine.evidence.overlap import Weights
 def standing_out(
     shared: Weights, lighter: Weights, level: Weights, scatter: float, chance: float, constants: Constants
 ) -> Weights:
-    """Gives the lead over `level`, as a share of that lead and of what speaks against it."""
+    """Gives the cut for a lead over `level` that makes up for what speaks against it, and more for more."""
     missing = np.maximum(lighter - shared, 0)
     # Chance seldom gives all of a program, so the error vanishes as the overlap becomes complete.
     error = constants.errors * scatter * np.sqrt(shared) + constants.least_error
     lead = np.maximum(shared - level - error * np.square(np.cbrt(missing / lighter)), 0)
-    against = np.minimum(missing, constants.most_against + 2 * level) + chance
-    return np.asarray(lead / (lead + constants.against * against), np.float32)
+    bar = constants.against * (np.minimum(missing, constants.most_against + 2 * level) + chance)
+    beyond = np.maximum(lead - bar, 0)
+    evidence = constants.cut * np.minimum(lead / bar, 1)
+    return np.asarray(evidence + (1 - constants.cut) * beyond / (beyond + constants.halfway), np.float32)

@@ -25,7 +25,7 @@ CUTS = np.arange(11, 51) / 100
 CANDIDATES = {
     "errors": (2.3, 2.9, 3.5),
     "least_error": (0.4, 0.8, 1.2),
-    "against": (0.1, 0.2, 0.4),
+    "against": (0.025, 0.05, 0.1),
     "neighbours": (1, 2, 3),
     "ring": (0.8, 0.9, 1.0),
     "alike": (2.0, 5.0, 8.0),
