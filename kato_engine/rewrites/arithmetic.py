@@ -10,6 +10,7 @@ from itertools import product
 from math import gcd
 
 from kato_engine.model.rules import Kind, Term
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
@@ -42,7 +43,7 @@ def negation(test: Term) -> Term:
     return Term(test.kind, OPPOSITE[test.name], test.arguments)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def is_single_valued(term: Term) -> bool:
     """Whether the term stands for at most one value, unlike an interval, a pool, `_` or a call."""
     if term.kind in (Kind.POOL, Kind.ANONYMOUS) or term.name == ".." or term.name.startswith("@"):
@@ -50,7 +51,7 @@ def is_single_valued(term: Term) -> bool:
     return all(map(is_single_valued, term.arguments))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def has_one_value(term: Term) -> bool:
     """Whether the term stands for exactly one value."""
     return is_single_valued(term) and not _may_lack_value(term) and all(map(has_one_value, term.arguments))
@@ -96,7 +97,7 @@ def entails(known: tuple[Term, ...], goal: Term) -> bool:
     return contradict(known) if left is right else contradict((*known, negation(goal)))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _by_itself(test: Term) -> tuple[bool, frozenset[Product]]:
     """Whether the comparison always holds, and those of its unknowns that can have any value."""
     gap = _difference(*test.arguments)
@@ -149,7 +150,7 @@ def is_compound(term: Term) -> bool:
     return bool(term.arguments) and term.kind in (Kind.SYMBOL, Kind.TUPLE)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def without_neutral_steps(term: Term) -> Term:
     """Takes out arithmetic that cancels, as in X+0, X*1 and X+Y-Y."""
     if not has_operation(term):
@@ -172,7 +173,7 @@ def _within(term: Term, interval: Term) -> tuple[Term, ...]:
     return (comparison(low, "<=", term), comparison(term, "<=", high)) if is_single_valued(term) else ()
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _rows_of(test: Term) -> tuple[list[Polynomial], list[Polynomial]]:
     """The polynomials that a comparison makes at least 0, and those that it makes other than 0."""
     left, right = test.arguments
@@ -189,7 +190,7 @@ def _rows_of(test: Term) -> tuple[list[Polynomial], list[Polynomial]]:
     return [*rows, gap if "=" in test.name else _sum(1, gap, -1, _ONE)], []
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _mentioned(test: Term) -> frozenset[Product]:
     return frozenset(key for rows in _rows_of(test) for row in rows for key in row if key)
 
@@ -220,7 +221,7 @@ def _sum(times: int, one: Polynomial, other_times: int = 0, other: Polynomial = 
     return total
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _polynomial(term: Term) -> Polynomial:
     if (value := value_of(term)) is not None:
         return {(): value} if value else {}

@@ -1,17 +1,16 @@
 """Joins two rules that differ only in one test: with c and not c, or with X < Y and X > Y."""
 
 from collections.abc import Hashable, Iterator, Sequence, Set
-from functools import lru_cache
 from itertools import combinations
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_test
 from kato_engine.rewrites.comparisons import plain_literals
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.outlines import Outline, outline
 from kato_engine.rewrites.program import Clause, Program, depends_on, signature_of
 from kato_engine.rewrites.walk import (
-    CACHE_SIZE,
     comparison,
     has_range,
     names_in,
@@ -84,7 +83,7 @@ def _counterparts(rule: Rule, other: Outline) -> Iterator[tuple[int, Literal, Li
                     )
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _other_halves(test: Term) -> list[tuple[Term, Term | None]]:
     """Comparisons that make one with this, each with that one; None if it always holds."""
     if not is_test(test) or not has_one_value(test):

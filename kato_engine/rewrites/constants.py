@@ -12,11 +12,11 @@ import numpy as np
 from kato_engine.base.hashes import distinct_sum_by, hash_of, mix, numbered
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.model.submissions import Class, SourceFile
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, Occurrences, batches
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.walk import (
-    CACHE_SIZE,
     literals_in,
     map_rule,
     size_of,
@@ -114,12 +114,12 @@ def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[
     return aligned
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _constants_of(term: Term) -> tuple[str, ...]:
     return (term.name, *_constants_inside(term)) if term.kind is Kind.SYMBOL else _constants_inside(term)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _constants_inside(term: Term) -> tuple[str, ...]:
     return tuple(chain.from_iterable(map(_constants_of, term.arguments)))
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import contradict, is_compound
 from kato_engine.rewrites.claims import Claim, Known, claim, claims_in
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import (
     Program,
     Signature,
@@ -176,7 +177,7 @@ class Definitions(dict[Claim, Origins]):
         return plain + recursive
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _form_of(atom: Term) -> tuple[Signature, bool, bool]:
     """An atom's predicate, whether it has a pool, and whether it has anything but different variables."""
     different = {term for term in atom.arguments if term.kind is _VARIABLE}

@@ -8,6 +8,7 @@ from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_compound, is_test, without_neutral_steps
 from kato_engine.rewrites.claims import Claim
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     bind,
@@ -94,7 +95,7 @@ def _solved(equation: Literal, rule: Rule, names: list[str], outer: Set[str]) ->
     return None
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _is_pattern(term: Term) -> bool:
     """Whether the term is small and only puts variables and constants together, with nothing to compute."""
     if term.kind in (Kind.VARIABLE, Kind.STRING) or value_of(term) is not None:
@@ -148,7 +149,7 @@ def _argument_variables(atom: Term) -> tuple[str, ...]:
     return tuple(chain.from_iterable(map(_pattern_variables, atom.arguments)))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _pattern_variables(term: Term) -> tuple[str, ...]:
     """The variables whose values can be read off the term's value, as in f(X) and X+1."""
     if term.kind is Kind.VARIABLE:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from kato_engine.base.hashes import ODD, Hashes, Indices, hash_of, mix, numbered, sum_by
 from kato_engine.model.rules import COMMUTATIVE, Guard, Kind, Literal, Rule, Term
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import CACHE_SIZE
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
@@ -34,7 +35,7 @@ def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
             start, size = index, 0
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _leaves(atom: Term) -> bytes:
     """Rows of (sort, name, argument, path within the argument). Swapping operands changes no row."""
     kind, name, arguments = atom

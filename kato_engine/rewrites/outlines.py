@@ -7,6 +7,7 @@ from itertools import chain
 from kato_engine.canonical import rule_key
 from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.claims import Known, claims_in
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, has_operation, terms_of, variables_in
 
 _NAMED = (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)
@@ -56,7 +57,7 @@ def _tested_places(own: Outline) -> set[frozenset[tuple[str, int]]]:
     }
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _symbols_in(term: Term) -> tuple[str, ...]:
     inner = chain.from_iterable(map(_symbols_in, term.arguments))
     return (term.name, *inner) if term.kind in _NAMED else tuple(inner)

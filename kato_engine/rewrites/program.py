@@ -1,12 +1,11 @@
 """A program while it is being rewritten: each rule with the predicates that it defines and uses."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.canonical import rule_key
 from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
-from kato_engine.rewrites.walk import CACHE_SIZE
+from kato_engine.rewrites.memo import per_term
 
 Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
 _SYMBOL = Kind.SYMBOL
@@ -27,7 +26,7 @@ def signature_of(literal: Literal) -> Signature | None:
     return signature_of_atom(literal.atom) if literal.atom.kind is Kind.SYMBOL else None
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def signature_of_atom(atom: Term) -> Signature:
     arguments = atom.arguments
     if len(arguments) == 1 and arguments[0].kind is Kind.POOL and (predicate := Literal(atom).predicate):

@@ -11,6 +11,7 @@ from kato_engine.model.rules import ANONYMOUS, Kind, Rule, Term
 from kato_engine.rewrites.arithmetic import contradict, entails, is_compound, is_single_valued, negation
 from kato_engine.rewrites.claims import Claim, Known, claim
 from kato_engine.rewrites.definitions import Definitions, Support
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
@@ -301,7 +302,7 @@ def _filled(goal: Claim, values: tuple[Term | None, ...]) -> Claim | None:
     return claim(atom, goal.nots, goal.strong)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _opposite_of(test: Term) -> Claim | None:
     return claim(negation(test), 0, False) if is_single_valued(test) else None
 

@@ -8,13 +8,13 @@ import re
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Kind, Rule, Statement, Term
 from kato_engine.model.submissions import Class, SourceFile, split_place
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program, Signature, derivable, positive_uses, wiring_of
-from kato_engine.rewrites.walk import CACHE_SIZE, has_operation, single_head, terms_of
+from kato_engine.rewrites.walk import has_operation, single_head, terms_of
 
 PLAIN_KEYWORDS = ("", WEAK, WEAK_DLV, QUERY)
 _INPUT_OF = 0.1  # the share of the class that makes an undefined predicate, or a #program part, the course's
@@ -210,7 +210,7 @@ def _computed_in(program: Program) -> set[str]:
     return set().union(*map(_computed_with, numeric))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def _computed_with(term: Term) -> tuple[str, ...]:
     numeric = term.kind is Kind.OPERATION or (term.kind is Kind.COMPARISON and "<" in term.name)
     names: list[str] = []

@@ -18,6 +18,7 @@ from kato_engine.model.rules import (
     Span,
     Term,
 )
+from kato_engine.rewrites.memo import per_term
 
 CACHE_SIZE = 1 << 17
 RULES_AT_HAND = 1 << 10  # a program is looked at in several rounds, one after the other
@@ -36,7 +37,7 @@ def number(value: int) -> Term:
     return digits if value >= 0 else Term(Kind.OPERATION, "-", (digits,))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def value_of(term: Term) -> int | None:
     """The integer that a term spells, if it is one of a sensible size."""
     if term.kind is Kind.NUMBER:
@@ -59,7 +60,7 @@ def subterms(term: Term) -> Iterator[Term]:
         waiting += reversed(term.arguments)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def variables_in(term: Term) -> tuple[str, ...]:
     """The names of a term's variables, with one entry for each occurrence."""
     if term.kind is Kind.VARIABLE:
@@ -76,22 +77,22 @@ def _as_set(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(names)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def has_pool(term: Term) -> bool:
     return term.kind is Kind.POOL or any(map(has_pool, term.arguments))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def size_of(term: Term) -> int:
     return 1 + sum(map(size_of, term.arguments))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def depth_of(term: Term) -> int:
     return 1 + max(map(depth_of, term.arguments), default=0)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def has_alternatives(term: Term) -> bool:
     """Whether the term has an interval, a pool or `_`, so that it cannot be repeated or moved freely."""
     return (
@@ -101,13 +102,13 @@ def has_alternatives(term: Term) -> bool:
     )
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def has_range(term: Term) -> bool:
     """Whether the term has an interval or a pool."""
     return term.kind is Kind.POOL or is_interval(term) or any(map(has_range, term.arguments))
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def has_operation(term: Term) -> bool:
     return term.kind is Kind.OPERATION or any(map(has_operation, term.arguments))
 
@@ -116,7 +117,7 @@ def is_interval(term: Term) -> bool:
     return term.name == ".." and term.kind is Kind.OPERATION
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@per_term
 def outline_of(term: Term) -> str:
     """The term as text without any name that a student could change."""
     label = term.kind.value if term.kind in (Kind.VARIABLE, Kind.SYMBOL) else term.name
