@@ -13,6 +13,7 @@ from kato_engine.rewrites.program import (
     definitions_of,
     depends_on,
     derivable,
+    positive_uses,
     signature_of_atom,
     wiring_of,
 )
@@ -82,6 +83,7 @@ class Definitions(dict[Claim, Origins]):
         self._vocabulary = vocabulary
         self._indices = definitions_of(program)
         self._derivable = derivable(program, vocabulary.open)
+        self._empty = {each for clause in program for each in clause.uses} - self._derivable
         self._supports: dict[Signature, list[Support] | None] = {}
         self._mentions: dict[Signature, set[str]] = {}
         self._general: dict[tuple[Signature, bool], Origins] = {}
@@ -128,6 +130,10 @@ class Definitions(dict[Claim, Origins]):
         tests = support.body.tests
         values = _equations_between(support.head, atom) if tests else ()
         return bool(values) and contradict(tests + values)
+
+    def starves(self, rule: Rule) -> bool:
+        """Whether the rule needs a predicate that holds for nothing, which is quicker to see than origins."""
+        return bool(self._empty) and not self._empty.isdisjoint(positive_uses(rule))
 
     def height(self, literal: Claim) -> int:
         """How many predicates the literal's own is built on."""

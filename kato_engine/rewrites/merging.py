@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from functools import lru_cache
 from math import prod
 
 from kato_engine.canonical import rule_key
@@ -10,6 +11,7 @@ from kato_engine.rewrites.comparisons import bounds_of, with_bounds, without_neg
 from kato_engine.rewrites.program import Program, Signature, changed, definitions_of, signature_of
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
+    RULES_AT_HAND,
     has_alternatives,
     is_constraint,
     literals_in,
@@ -24,28 +26,37 @@ Ranges = tuple[tuple[int, int], ...]
 
 def merge_bounds(program: Program) -> Program:
     """{a; b}. with :- not 1 {a; b} 1. becomes 1 {a; b} 1."""
-    choices = {
-        index: choice
-        for index, clause in enumerate(program)
-        if len(clause.rule.head) == 1 and isinstance(choice := clause.rule.head[0], Aggregate)
-        if choice.function == CHOICE and not choice.right
-    }
-    free = {signature for index in choices for signature in program[index].defines}
-    merged: dict[int, Rule | None] = {}
-    keys: dict[Hashable, int] = {}
+    choices: dict[frozenset[Signature], list[int]] = {}  # those without bounds, by all their predicates
     for index, clause in enumerate(program):
-        if free.isdisjoint(clause.uses) or not is_constraint(clause.rule):
+        head = clause.rule.head
+        if (
+            len(head) == 1
+            and isinstance(choice := head[0], Aggregate)
+            and choice.function == CHOICE
+            and not choice.right
+        ):
+            choices.setdefault(frozenset(clause.defines + clause.uses), []).append(index)
+    merged: dict[int, Rule | None] = {}
+    keys: dict[int, dict[Hashable, int]] = {}
+    for index, clause in enumerate(program if choices else ()):
+        if not is_constraint(clause.rule) or not (alike := choices.get(frozenset(clause.uses))):
             continue
         for part in clause.rule.body:
             if isinstance(part, Literal) or part.function != CHOICE or part.nots == 2:
                 continue
             wanted = part._replace(nots=0) if part.nots else without_negation(part._replace(nots=1))
             body = tuple(other for other in clause.rule.body if other is not part)
-            keys = keys or {rule_key(program[at].rule, "vco"): at for at in choices}
-            at = keys.get(rule_key(unbounded_choice(Rule((with_bounds(wanted, []),), body)), "vco"))
+            if alike[0] not in keys:
+                keys[alike[0]] = {_key(program[at].rule): at for at in alike}
+            at = keys[alike[0]].get(_key(unbounded_choice(Rule((with_bounds(wanted, []),), body))))
             if at is not None and not wanted.nots and not {at, index} & merged.keys():
                 merged[at], merged[index] = None, Rule((with_bounds(wanted, bounds_of(wanted)),), body)
     return _with(program, merged)
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _key(rule: Rule) -> Hashable:
+    return rule_key(rule, "vco")
 
 
 def merge_guesses(program: Program) -> Program:
@@ -67,7 +78,7 @@ def merge_guesses(program: Program) -> Program:
                 continue
             body = tuple(part for part in rule.body if part is not doubt)
             guess = Rule((*rule.head, doubt._replace(nots=0)), body)
-            halves[rule_key(guess, "vco")].setdefault(rule_key(rule, "vco"), []).append((index, guess))
+            halves[_key(guess)].setdefault(_key(rule), []).append((index, guess))
     merged: dict[int, Rule | None] = {}
     for sides in halves.values():
         found_rules = [each for side in sides.values() for each in side]
@@ -99,10 +110,10 @@ def merge_costs(program: Program) -> Program:
     A rule that was typed twice still counts once, as it does in every score.
     """
     alike: dict[Hashable, dict[Hashable, int]] = defaultdict(dict)
-    for index, (rule, origin, *_) in enumerate(program):
-        if rule.keyword == WEAK_DLV:
+    for index, clause in enumerate(program):
+        if (rule := clause.rule).keyword == WEAK_DLV:
             charged = rule if value_of(rule.terms[0]) is None else rule._replace(terms=rule.terms[1:])
-            alike[rule_key(charged, "vco")].setdefault(rule_key(origin.rule, "vco"), index)
+            alike[_key(charged)].setdefault(_key(clause.origin.rule), index)
     merged: dict[int, Rule | None] = {}
     for first, *others in (each.values() for each in alike.values() if len(each) > 1):
         rule = program[first].rule

@@ -124,9 +124,15 @@ class Occurrences:
         leaves = np.flatnonzero(self.sort == VARIABLE)
         scope = self._scope[self.literal[leaves]]
         names = mix(self.rule[self.literal[leaves]], self.name[leaves])
-        local = scope > 0
-        local[local] = ~np.isin(names[local], names[~local])
-        return leaves, numbered(names + (scope * local).astype(np.uint64))[0]
+        numbers, places = numbered(names)
+        is_global = np.zeros(len(places), np.bool_)
+        is_global[numbers[scope == 0]] = True
+        local = np.flatnonzero(~is_global[numbers])
+        # A variable's number is the place of one of its occurrences.
+        found = places[numbers]
+        numbers, places = numbered(names[local] + scope[local].astype(np.uint64))
+        found[local] = local[places[numbers]]
+        return leaves, found
 
     @cached_property
     def own_predicates(self) -> tuple[Indices, NDArray[np.bool_]]:
@@ -138,8 +144,8 @@ class Occurrences:
 
     def labels(self, *named: int) -> Hashes:
         """For each leaf its sort, with its name only if it is an operator or of a sort in `named`."""
-        keep = np.isin(np.arange(OTHER + 1), (BUILTIN, OTHER, *named))[self.sort.astype(np.intp)]
-        return np.where(keep, self.name, self.sort)
+        keep = np.array([sort in (BUILTIN, OTHER, *named) for sort in range(OTHER + 1)])
+        return np.where(keep[self.sort.astype(np.intp)], self.name, self.sort)
 
     def describe(self, labels: Hashes, slots: Hashes) -> tuple[Hashes, Hashes]:
         """Hashes for each literal on its own, and for each leaf in the light of the literals around it."""

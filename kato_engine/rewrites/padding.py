@@ -1,12 +1,11 @@
 """Takes out the literals of one rule that change nothing, and tells whether the rule can do anything."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Set
 from functools import lru_cache
 from itertools import count
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
-    ANONYMOUS,
     CHOICE,
     CONDITIONAL,
     Aggregate,
@@ -16,13 +15,13 @@ from kato_engine.model.rules import (
     Literal,
     Part,
     Rule,
-    Term,
 )
 from kato_engine.rewrites.arithmetic import entails, is_test, negation
 from kato_engine.rewrites.claims import NOTHING, Claim, Known, claim, claim_of, claims_in
 from kato_engine.rewrites.comparisons import bounds_of
-from kato_engine.rewrites.equations import bound_variables, may_bind, without_idle_equations
-from kato_engine.rewrites.proving import Binding, Prover, matches
+from kato_engine.rewrites.conjunctions import Setting, idle_among
+from kato_engine.rewrites.equations import bound_variables, without_idle_equations
+from kato_engine.rewrites.proving import Prover
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
@@ -31,9 +30,6 @@ from kato_engine.rewrites.walk import (
     literals_in,
     names_in,
     number,
-    outline_of,
-    substitute,
-    subterms,
     terms_of,
     variable,
     with_body,
@@ -54,6 +50,8 @@ def without_padding(rule: Rule, prover: Prover) -> Rule | None:
         rule = rule._replace(body=body, after=after)
         if len(rule.body) > LONGEST_BODY or rule.keyword not in PLAIN_KEYWORDS:
             return rule
+    if prover.definitions.starves(rule):
+        return None
     shortened = None  # the rule just after literals went, when only its equations and aggregates can change
     while True:
         rule = without_idle_equations(rule)
@@ -84,7 +82,7 @@ def _without_idle_literals(rule: Rule, claims: list[Claim], prover: Prover) -> R
     counted = counts_instances(rule)
     fixed = set(names_in(terms_of(rule if counted else with_body(rule, tuple(others)))))
     limits, bound = _results_of(others) if others else (None, frozenset())
-    if not (gone := _idle_among(claims, limits, fixed, bound, prover, counted)):
+    if not (gone := idle_among(claims, Setting(limits, fixed, bound, counted), prover)):
         return rule
     places = count()
     return with_body(
@@ -134,147 +132,6 @@ def _results_of(aggregates: Iterable[Aggregate]) -> tuple[Known, Set[str]]:
     return Known(limits), bound_variables(results, ())
 
 
-def _idle_among(
-    literals: Sequence[Claim],
-    context: Known | None,
-    fixed: Set[str],
-    bound: Set[str],
-    prover: Prover,
-    counted: bool,
-) -> set[int]:
-    """The places of the literals of a conjunction that follow from those that stay.
-
-    `fixed` are the variables whose values matter outside it, and `bound` those that get them outside it.
-    With `counted`, so do the values of `_`.
-    """
-    conjunction = _Conjunction(dict(enumerate(literals)), context, fixed, bound, prover, counted)
-    idle = conjunction.idle_groups(range(len(literals)))
-    gone: set[int] = set()
-    while idle:
-        # Of two that imply each other, the one goes that is built on more. Names play no part.
-        order = sorted(
-            idle,
-            key=lambda at: (
-                prover.definitions.height(literals[at]),
-                outline_of(literals[at].atom),
-                literals[at].nots,
-            ),
-            reverse=True,
-        )
-        touched: set[str] = set()
-        for place in order:
-            if place not in gone and (
-                group := idle[place] if place == order[0] else conjunction.idle_with(place)
-            ):
-                gone.update(group)
-                touched.update(*[literals[at].variables for at in group])
-                kept = {at: each for at, each in conjunction.literals.items() if at not in gone}
-                conjunction = _Conjunction(kept, context, fixed, bound, prover, counted)
-        # A literal can have become idle only if one of its variables has become its own.
-        touched -= fixed
-        idle = conjunction.idle_groups(
-            [at for at, each in conjunction.literals.items() if not touched.isdisjoint(each.variables)]
-        )
-    return gone
-
-
-class _Conjunction:
-    """Literals by their places, with the rest of the arguments of `_idle_among`."""
-
-    def __init__(
-        self,
-        literals: dict[int, Claim],
-        context: Known | None,
-        fixed: Set[str],
-        bound: Set[str],
-        prover: Prover,
-        counted: bool,
-    ) -> None:
-        self.literals = literals
-        self._context, self._fixed, self._bound, self._prover, self._counted = (
-            context,
-            fixed,
-            bound,
-            prover,
-            counted,
-        )
-        self._known = Known(literals.values(), context)
-        self._all_bound = bound_variables(literals.values(), bound)
-        seen: set[str] = set()
-        self._shared = set(fixed)
-        bound_once, bound_twice = set(bound), set(bound)
-        for each in literals.values():
-            self._shared |= seen & each.variables
-            seen |= each.variables
-            binds = may_bind(each)
-            bound_twice |= bound_once & binds
-            bound_once |= binds
-        # The one literal that gives such a variable its value must stay.
-        self._scarce = (self._all_bound & self._shared) - bound_twice
-
-    def idle_groups(self, places: Iterable[int]) -> dict[int, Sequence[int]]:
-        return {place: group for place in places if (group := self.idle_with(place))}
-
-    def idle_with(self, place: int) -> Sequence[int]:
-        """The literals that can go together with this one; none if it must stay."""
-        literal = self.literals[place]
-        if not self._prover.might_hold(literal, self._known):
-            return ()
-        if self._scarce.isdisjoint(may_bind(literal)) and self._can_go([place], literal.variables):
-            return [place]
-        if literal.has_predicate and not literal.nots:
-            for group in _groups_around(place, self.literals, self._fixed):
-                if self._can_go(group, frozenset().union(*[self.literals[at].variables for at in group])):
-                    return group
-        return ()
-
-    def _can_go(self, places: list[int], names: Set[str]) -> bool:
-        others = self.literals.copy()
-        group, rest = tuple(map(others.pop, places)), others.values()
-        known = Known(rest, self._context)
-        if len(group) == 1:
-            private = names - self._shared
-        else:
-            private = set(names).difference(self._fixed, *[each.variables for each in rest])
-        if private or len(group) > 1:
-            follows = self._prover.follows(
-                group, known, {name: variable(name) for name in sorted(names - private)}
-            )
-        else:
-            follows = self._prover.holds(group[0], known)
-        if not follows:
-            return False
-        if self._counted and any(ANONYMOUS in subterms(each.atom) for each in group if not each.nots):
-            return False
-        return self._all_bound - private <= bound_variables(rest, self._bound)
-
-
-def _groups_around(place: int, literals: dict[int, Claim], fixed: Set[str]) -> Iterable[list[int]]:
-    """A literal with those that would move along if it were mapped onto a similar one."""
-    literal = literals[place]
-    for other in literals.values():
-        if other.name != literal.name or other is literal or other.nots:
-            continue
-        binding: Binding = {}
-        if not matches(literal.atom, other.atom, binding):
-            continue
-        moved = {name for name, term in binding.items() if term.name != name}
-        anchors = fixed | other.variables
-        size = 1
-        while anchors.isdisjoint(moved):
-            group = {at: each for at, each in literals.items() if not moved.isdisjoint(each.variables)}
-            if len(group) <= size or any(_tells_apart(each.atom, binding) for each in group.values()):
-                break
-            yield list(group)
-            size = len(group)
-            moved = {name for each in group.values() for name in each.variables} - anchors
-
-
-def _tells_apart(atom: Term, binding: Binding) -> bool:
-    """A short cut for the usual reason to repeat a predicate, as in p(X), p(Y), X != Y."""
-    return atom.name in ("!=", "<") and len({substitute(each, binding) for each in atom.arguments}) == 1
-
-
 def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prover: Prover) -> Rule | None:
     outer = set(names_in(outer_terms(rule)))
 
@@ -288,7 +145,7 @@ def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prov
     head = [part if isinstance(part, Literal) else simpler(part) for part in rule.head]
     if len(head) == 1 and isinstance(only := head[0], Aggregate) and not (only.elements or only.right):
         return None if only.function != CONDITIONAL else rule
-    if any(
+    if head and any(
         isinstance(part, Aggregate) and part.function == CONDITIONAL and not part.elements for part in head
     ):
         head = list(rule.head)
@@ -301,7 +158,7 @@ def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prov
             truth = _truth_of(part, known, rule, prover)
             if truth is False:
                 return None
-            if truth or any(part[:-1] == earlier[:-1] for earlier in body):
+            if truth or part[:-1] in [earlier[:-1] for earlier in body]:
                 continue
             if (
                 part.function == CONDITIONAL
@@ -319,16 +176,18 @@ def _simpler_element(
     """The element without idle conditions, or None if it never applies. `known` is the rule's `body`."""
     if not element.condition or len(element.condition) > LONGEST_BODY:
         return element
-    as_rule = Rule((element.literal,) if element.literal else (), element.condition, "", element.terms)
-    as_rule = without_idle_equations(as_rule, outer)
-    condition = literals_in(as_rule.body)
+    terms, literal, condition = element
+    as_rule = Rule((literal,) if literal else (), condition, "", terms)
+    if (solved := without_idle_equations(as_rule, outer)) is not as_rule:
+        terms, condition = solved.terms, tuple(literals_in(solved.body))
+        literal = next(iter(literals_in(solved.head)), None)
     claims = claims_in(condition)
     if _has_false(claims) or prover.never(Known(body + claims), rule):
         return None
-    fixed = outer | set(names_in(terms_of(with_body(as_rule, ()))))
-    gone = _idle_among(claims, known, fixed, outer, prover, counted=False)
-    kept = tuple([each for place, each in enumerate(condition) if place not in gone])
-    return Element(as_rule.terms, next(iter(literals_in(as_rule.head)), None), kept)
+    fixed = outer | set(names_in((*terms, literal.atom) if literal else terms))
+    if gone := idle_among(claims, Setting(known, fixed, outer, False), prover):
+        condition = tuple([each for place, each in enumerate(condition) if place not in gone])
+    return Element(terms, literal, condition)
 
 
 def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) -> bool | None:

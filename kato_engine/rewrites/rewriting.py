@@ -128,9 +128,8 @@ class Rewriting:
 
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""
-        program, vocabulary = self._with_values[index], self._vocabularies[index]
+        program, vocabulary = self._merged[index], self._vocabularies[index]
         notes, settled = self._later_notes[deep][index], self._unpadded_asp[index]
-        program = merge_guesses(merge_bounds(program))
         if deep:
             program = unpack_arguments(program, vocabulary, notes)
         program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)
@@ -170,8 +169,10 @@ class Rewriting:
         return drop_dead_rules(programs, self._vocabulary, self._notes)
 
     @cached_property
-    def _with_values(self) -> list[Program]:
-        return fill_in_constants(self._class, self._unpadded_asp)
+    def _merged(self) -> list[Program]:
+        """After the steps with which both depths begin."""
+        programs = fill_in_constants(self._class, self._unpadded_asp)
+        return [merge_guesses(merge_bounds(program)) for program in programs]
 
     @cached_property
     def _prolog(self) -> "PrologClass":

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.disguises import DisguiseKind
-from kato_engine.model.rules import ANONYMOUS, CHOICE, Kind, Literal, Part, Rule, Term
+from kato_engine.model.rules import ANONYMOUS, CHOICE, Aggregate, Kind, Literal, Part, Rule, Term
 from kato_engine.rewrites.arithmetic import is_compound
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.program import Clause, Program, Signature, changed, signature_of
@@ -68,18 +68,17 @@ def _wrapped_places(program: Program, vocabulary: Vocabulary) -> dict[Place, Wra
     guessed: dict[Place, Wrapper] = {}
     passed: list[tuple[Place, Place]] = []
     private = [clause for clause in program if clause.defines and not public.issuperset(clause.defines)]
-    for clause in private:
-        for head, _ in _heads(clause.rule):
-            for at, term in enumerate(head.atom.arguments):
-                if term.arguments and is_compound(term) and (signature := signature_of(head)):
-                    guessed[signature, at] = _wrapper_of(term)
+    heads = [each for clause in private for each in _heads(clause.rule)]
+    for head, _ in heads:
+        for at, term in enumerate(head.atom.arguments):
+            if term.arguments and is_compound(term) and (signature := signature_of(head)):
+                guessed[signature, at] = _wrapper_of(term)
     if not guessed:
         return {}
-    for clause in private:
-        for head, body in _heads(clause.rule):
-            for at, term in enumerate(head.atom.arguments):
-                if term.kind is Kind.VARIABLE and (signature := signature_of(head)):
-                    passed += [(source, (signature, at)) for source in _places_of(term, body)]
+    for head, body in heads:
+        for at, term in enumerate(head.atom.arguments):
+            if term.kind is Kind.VARIABLE and (signature := signature_of(head)):
+                passed += [(source, (signature, at)) for source in _places_of(term, body)]
     while fresh := {to: guessed[source] for source, to in passed if source in guessed and to not in guessed}:
         guessed |= fresh
     return _confirmed(
@@ -112,10 +111,13 @@ def _confirmed(program: Program, wrappers: dict[Place, Wrapper]) -> dict[Place, 
             for head, body in _heads(clause.rule) if not signatures.isdisjoint(clause.defines) else ():
                 signature = signature_of(head)
                 for at, term in enumerate(head.atom.arguments):
-                    if signature and (wanted := wrappers.get((signature, at))):
-                        found = [_wrapper_of(term), *map(wrappers.get, _places_of(term, body))]
-                        if wanted not in found:
-                            wrong.add((signature, at))
+                    if not signature or (wanted := wrappers.get((signature, at))) in (
+                        None,
+                        _wrapper_of(term),
+                    ):
+                        continue
+                    if wanted not in map(wrappers.get, _places_of(term, body)):
+                        wrong.add((signature, at))
         if not wrong:
             return wrappers
         wrappers = {key: each for key, each in wrappers.items() if key not in wrong}
@@ -138,7 +140,11 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
                     found[term.name] = Term(*wrapper[:2], parts)
         return {name: term for name, term in found.items() if name not in outer}
 
-    rule = bind(clause.rule, binding(part for part in clause.rule.body if isinstance(part, Literal)))
+    rule = clause.rule
+    if opened := binding(part for part in rule.body if isinstance(part, Literal)):
+        rule = bind(rule, opened)
+    if Aggregate not in map(type, rule.head + rule.body):
+        return clause._replace(rule=rule)
     outer = set(names_in(outer_terms(rule)))
 
     def in_elements(part: Part, counted: bool) -> Part:

@@ -27,6 +27,7 @@ from kato_engine.rewrites.walk import (
     fresh_variable,
     has_alternatives,
     is_constraint,
+    names_and_singles,
     names_in,
     number,
     parts_of,
@@ -178,7 +179,7 @@ def _blank_single_uses(rule: Rule) -> Rule:
         return rule
     if len(body := _each_once(rule.body)) < len(rule.body):
         rule = with_body(rule, body)
-    outer, once = _names_and_singles(outer_terms(rule))
+    outer, once = names_and_singles(outer_terms(rule))
     if Aggregate in map(type, parts_of(rule)):
         for element in elements_of(rule):
             once.difference_update(names_in(element_terms(element)))
@@ -194,15 +195,6 @@ def _each_once(parts: tuple[_Part, ...]) -> tuple[_Part, ...]:
     return tuple({part[:-1]: part for part in parts}.values())
 
 
-def _names_and_singles(terms: list[Term]) -> tuple[set[str], set[str]]:
-    """The variables in these terms, and those that occur once."""
-    names: set[str] = set()
-    repeated: set[str] = set()
-    for name in names_in(terms):
-        (repeated if name in names else names).add(name)
-    return names, names - repeated
-
-
 def _blank_locals(part: Part, outer: set[str]) -> Part:
     if isinstance(part, Literal):
         return part
@@ -210,7 +202,7 @@ def _blank_locals(part: Part, outer: set[str]) -> Part:
     for element in part.elements:
         if element.condition:
             element = Element(element.terms, element.literal, _each_once(element.condition))
-            if once := _names_and_singles(element_terms(element))[1] - outer:
+            if once := names_and_singles(element_terms(element))[1] - outer:
                 element = Element(element.terms, element.literal, _blanked(element.condition, once))
         elements.append(element)
     return with_elements(part, tuple(elements))

@@ -191,6 +191,15 @@ def names_in(terms: Iterable[Term]) -> list[str]:
     return names
 
 
+def names_and_singles(terms: list[Term]) -> tuple[set[str], set[str]]:
+    """The variables in these terms, and those that occur once."""
+    names: set[str] = set()
+    repeated: set[str] = set()
+    for name in names_in(terms):
+        (repeated if name in names else names).add(name)
+    return names, names - repeated
+
+
 def fresh_variable(name: str, taken: set[str]) -> Term:
     """Makes a variable whose name is not in `taken`, and adds the name to it."""
     suffix = len(taken)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import CUT, IDENTICAL, Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import entails
+from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Signature, signature_of
 from kato_engine.rewrites.prolog.unification import with_equations_solved
 from kato_engine.rewrites.walk import comparison, subterms, value_of
@@ -47,14 +48,14 @@ def plain_clauses(rule: Rule, tracers: Set[Signature] = frozenset()) -> Plain:
     if _fails_at_once(goals):
         return Plain([], [])
     # A clause that does nothing but print, or check a type, is there for that.
-    keep = {kind for kind in (DisguiseKind.TRACE, DisguiseKind.TYPE_CHECK) if _only(goals, kind)}
+    keep = {kind} if (kind := _sole_purpose(goals)) else set()
     bodies = _branches(_stripped(goals, tracers, keep, removed))
     rules = [with_equations_solved(Rule(rule.head, in_line(body))) for body in bodies]
     return Plain([*filter(None, rules)], removed)
 
 
 def only_prints(rule: Rule) -> bool:
-    return _only(nested(rule.body), DisguiseKind.TRACE)
+    return _sole_purpose(nested(rule.body)) is DisguiseKind.TRACE
 
 
 def is_stored(construct: Construct) -> bool:
@@ -67,11 +68,17 @@ def _fails_at_once(goals: Iterable[Goal]) -> bool:
     return isinstance(first, Literal) and first.atom in _FAILS and not first.nots
 
 
-def _only(goals: Iterable[Goal], kind: DisguiseKind) -> bool:
-    kinds = {
-        _idle_kind(goal, frozenset()) for goal in goals if not isinstance(goal, Literal) or goal.atom != CUT
-    }
-    return kinds - {DisguiseKind.REDUNDANT_LITERAL} == {kind}
+def _sole_purpose(goals: Iterable[Goal]) -> DisguiseKind | None:
+    """Whether the goals only print or only check types, apart from cuts and goals that always hold."""
+    found = None
+    for goal in goals:
+        if isinstance(goal, Literal) and goal.atom is CUT:
+            continue
+        if (kind := _idle_kind(goal, frozenset())) is not DisguiseKind.REDUNDANT_LITERAL:
+            if kind is None or found not in (None, kind):
+                return None
+            found = kind
+    return found
 
 
 def _idle_kind(goal: Goal, tracers: Set[Signature]) -> DisguiseKind | None:
@@ -93,6 +100,7 @@ def _idle_kind(goal: Goal, tracers: Set[Signature]) -> DisguiseKind | None:
     return DisguiseKind.REDUNDANT_LITERAL if goal.atom in _TRUE else None
 
 
+@per_term
 def _always_holds(test: Term) -> bool:
     left, right = test.arguments
     if test.name in ("=", IDENTICAL):
@@ -161,6 +169,8 @@ def _respelled(goal: Literal) -> Literal:
 
 def _branches(goals: tuple[Goal, ...]) -> list[tuple[Goal, ...]]:
     """One conjunction for each way through the disjunctions, unless there are too many."""
+    if Construct not in map(type, goals):
+        return [goals]
     options = [
         [branch for group in goal.groups for branch in _branches(group)]
         if isinstance(goal, Construct) and goal.frame.atom.name == OR

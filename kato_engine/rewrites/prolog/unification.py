@@ -1,11 +1,10 @@
 """Solves the `=` goals of a clause, so that a pattern stands where it would if it were typed in place."""
 
-from collections import Counter
-
 from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Rule, Term
 from kato_engine.rewrites.walk import (
     comparison,
     literals_in,
+    names_and_singles,
     names_in,
     size_of,
     terms_of,
@@ -70,7 +69,12 @@ def _bound(literal: Literal, binding: dict[str, Term]) -> Literal:
 
 
 def _is_equation(goal: object) -> bool:
-    return isinstance(goal, Literal) and goal.atom[:2] == (Kind.COMPARISON, "=") and not goal.nots
+    return (
+        isinstance(goal, Literal)
+        and goal.atom.name == "="
+        and goal.atom.kind is Kind.COMPARISON
+        and not goal.nots
+    )
 
 
 def _too_large(value: Term, heads: list[Literal], goals: list[Goal]) -> bool:
@@ -102,8 +106,7 @@ def _rest_of(sequence: Term) -> Term:
 
 
 def _with_singletons_blanked(rule: Rule) -> Rule:
-    counts = Counter(names_in(terms_of(rule)))
-    if not (blanks := {name: ANONYMOUS for name, count in counts.items() if count == 1}):
+    if not (blanks := dict.fromkeys(names_and_singles(terms_of(rule))[1], ANONYMOUS)):
         return rule
     head, body = (tuple([_bound(each, blanks) for each in literals_in(parts)]) for parts in rule[:2])
     return Rule(head, body)
