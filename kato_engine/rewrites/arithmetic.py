@@ -110,18 +110,20 @@ def _by_itself(test: Term) -> tuple[bool, frozenset[Product]]:
 def contradict(tests: tuple[Term, ...]) -> bool:
     """Whether the comparisons cannot all hold."""
     # Groups that share no unknown are tried apart. They are small, and recur in other conjunctions.
-    groups: list[tuple[frozenset[Product], tuple[Term, ...]]] = []
-    for test in tests:
-        unknowns = _mentioned(test)
+    groups: dict[int, tuple[Term, ...]] = {}  # each under the place of its last member
+    group_of: dict[Product, int] = {}
+    merged: dict[int, int] = {}  # the group that each earlier one went into
+    for place, test in enumerate(tests):
         members: tuple[Term, ...] = (test,)
-        apart = []
-        for group in groups:
-            if unknowns.isdisjoint(group[0]):
-                apart.append(group)
-            else:
-                unknowns, members = unknowns | group[0], group[1] + members
-        groups = [*apart, (unknowns, members)]
-    return any(_contradict(members) for _, members in groups)
+        for unknown in _mentioned(test):
+            other = group_of.get(unknown, place)
+            while other in merged:
+                other = merged[other]
+            if other != place:
+                members, merged[other] = groups.pop(other) + members, place
+            group_of[unknown] = place
+        groups[place] = members
+    return any(map(_contradict, groups.values()))
 
 
 @lru_cache(maxsize=CACHE_SIZE)

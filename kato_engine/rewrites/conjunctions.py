@@ -1,13 +1,14 @@
 """Finds the literals of a body or a condition that follow from the others."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
+from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.model.rules import ANONYMOUS, Term
 from kato_engine.rewrites.claims import Claim, Known
 from kato_engine.rewrites.equations import bound_variables, may_bind
 from kato_engine.rewrites.proving import Binding, Prover, matches
-from kato_engine.rewrites.walk import outline_of, substitute, subterms, variable
+from kato_engine.rewrites.walk import CACHE_SIZE, outline_of, substitute, subterms, variable
 
 
 class Setting(NamedTuple):
@@ -77,7 +78,9 @@ class _Conjunction:
         for other in self.literals.values():
             if other.name != literal.name or other is literal or other.nots:
                 continue
-            for group in self._groups_moved_onto(other, literal):
+            if not (mapping := _mapping(literal, other)):
+                continue
+            for group in self._groups_moved(mapping, other):
                 names = frozenset([name for at in group for name in self.literals[at].variables])
                 outside = [each.variables for at, each in self.literals.items() if at not in group]
                 if self._can_go(group, names, names.difference(self._setting.fixed, *outside), bound):
@@ -119,27 +122,27 @@ class _Conjunction:
             return False
         return bound - private <= bound_variables(others.values(), self._setting.bound)
 
-    def _groups_moved_onto(self, other: Claim, literal: Claim) -> Iterator[list[int]]:
-        """The literal with those that would move along if it were mapped onto the other."""
-        moved = literal.variables - other.variables
-        binding: Binding = {}
-        if (
-            not moved
-            or not moved.isdisjoint(self._setting.fixed)
-            or not matches(literal.atom, other.atom, binding)
-        ):
-            return
-        if any(binding[name].name != name for name in literal.variables & other.variables):
-            return
-        size = 1
-        while True:
+    def _groups_moved(self, mapping: Binding, onto: Claim) -> Iterator[list[int]]:
+        """Ever larger groups of the literals that would move along with these variables."""
+        moved, size = set(mapping), 1
+        while moved.isdisjoint(self._setting.fixed):
             group = {at: each for at, each in self.literals.items() if not moved.isdisjoint(each.variables)}
-            if len(group) <= size or any(_tells_apart(each.atom, binding) for each in group.values()):
+            if len(group) <= size or any(_tells_apart(each.atom, mapping) for each in group.values()):
                 return
             yield list(group)
             size = len(group)
-            moved = frozenset([name for each in group.values() for name in each.variables])
-            moved = moved.difference(self._setting.fixed, other.variables)
+            moved = {name for each in group.values() for name in each.variables}
+            moved.difference_update(self._setting.fixed, onto.variables)
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _mapping(literal: Claim, other: Claim) -> Binding:
+    """The values that turn one literal into the other; none unless only its own variables have to change."""
+    binding: Binding = {}
+    if not matches(literal.atom, other.atom, binding):
+        return {}
+    moved = {name: term for name, term in binding.items() if term.name != name}
+    return moved if other.variables.isdisjoint(moved) else {}
 
 
 def _tells_apart(atom: Term, binding: Binding) -> bool:

@@ -12,9 +12,7 @@ from kato_engine.rewrites.program import Clause, Program, Signature, changed, jo
 from kato_engine.rewrites.proving import Prover
 from kato_engine.rewrites.subsumption import subsumed
 from kato_engine.rewrites.vocabulary import Vocabulary, place_of
-from kato_engine.rewrites.walk import (
-    single_head,
-)
+from kato_engine.rewrites.walk import single_head
 
 _MOST_ROUNDS = 6
 _MOST_ALIKE = 200  # rules with one head predicate that are compared in pairs

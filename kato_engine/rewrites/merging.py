@@ -37,7 +37,7 @@ def merge_bounds(program: Program) -> Program:
         ):
             choices.setdefault(frozenset(clause.defines + clause.uses), []).append(index)
     merged: dict[int, Rule | None] = {}
-    keys: dict[int, dict[Hashable, int]] = {}
+    keys: dict[int, dict[Hashable, int]] = {}  # of each list of choices, under its first
     for index, clause in enumerate(program if choices else ()):
         if not is_constraint(clause.rule) or not (alike := choices.get(frozenset(clause.uses))):
             continue

@@ -88,7 +88,7 @@ def _cases(rule: Rule) -> list[Rule]:
     options: list[list[tuple[Part, ...]]] = []
     for part in rule.body:
         if isinstance(part, Literal):
-            options.append([(each,) for each in _differences(part)])
+            options.append([(each,) for each in _differences(part)] if part.atom.name == "!=" else [(part,)])
         elif is_constraint(rule):  # elsewhere the aggregate may be part of a recursion
             options.append([_as_literals(each, outer, taken) for each in _ranges(_with_flat_tuples(part))])
         else:

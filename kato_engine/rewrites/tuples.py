@@ -76,9 +76,10 @@ def _wrapped_places(program: Program, vocabulary: Vocabulary) -> dict[Place, Wra
     if not guessed:
         return {}
     for head, body in heads:
-        for at, term in enumerate(head.atom.arguments):
-            if term.kind is Kind.VARIABLE and (signature := signature_of(head)):
-                passed += [(source, (signature, at)) for source in _places_of(term, body)]
+        if signature := signature_of(head):
+            for at, term in enumerate(head.atom.arguments):
+                if term.kind is Kind.VARIABLE and (signature, at) not in guessed:
+                    passed += [(source, (signature, at)) for source in _places_of(term, body)]
     while fresh := {to: guessed[source] for source, to in passed if source in guessed and to not in guessed}:
         guessed |= fresh
     return _confirmed(
@@ -98,7 +99,7 @@ def _places_of(term: Term, literals: Iterable[Literal]) -> list[Place]:
         for literal in literals
         if not literal.nots and term in literal.atom.arguments and (signature := signature_of(literal))
         for at, argument in enumerate(literal.atom.arguments)
-        if argument == term
+        if argument is term
     ]
 
 

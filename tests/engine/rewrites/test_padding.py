@@ -106,6 +106,17 @@ def test_a_tautology_goes_from_a_rule_of_k():
     assert same_after_rewriting(rule.format("", ""), rule.format(", X = X", ", 1 < 2"))
 
 
+def test_many_repeated_groups_go():
+    groups = ", ".join(f"leg(X,W{n},E{n}), road(W{n},Z), E{n} = 1..2" for n in range(20))
+    assert same_after_rewriting(TOUR, TOUR.replace(CHECK, f"{CHECK}, {groups}"))
+
+
+def test_comparisons_of_other_variables_hide_no_idle_one():
+    others = ", ".join(f"leg(X,Y,E{n}), road(E{n},{n}), E{n} = 1..2" for n in range(40))
+    plain = TOUR.replace(CHECK, f"{CHECK}, {others}")
+    assert same_after_rewriting(plain, plain.replace(CHECK, f"{CHECK}, X != Z"))
+
+
 def test_hundreds_of_idle_literals_and_rules_go():
     literals = ", ".join(f"X+{n} > X, not unheard{n}(X), leg(X,W{n},D), N{n} = {n}" for n in range(1, 80))
     rules = " ".join(f":- unheard{n}(X), town(X)." for n in range(300))
