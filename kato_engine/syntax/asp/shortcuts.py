@@ -1,15 +1,14 @@
 """Reads a statement with as few calls of the grammar as possible, and with the same result.
 
 A class repeats few rules to the letter, but most of its literals. So a rule is cut into its head and
-the pieces of its body, and each is looked up by its text and then by its skeleton. A plain atom is cut
-further, into its arguments.
+the pieces of its body, and each is looked up by its text and then by its skeleton.
 """
 
 import re
 from functools import lru_cache
 from typing import Any
 
-from kato_engine.model.rules import Aggregate, Element, Kind, Literal, Part, Rule, Term
+from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.syntax.asp import skeleton
 from kato_engine.syntax.asp.skeleton import LONGEST_CACHED, leaf, new, shared_span
 from kato_engine.syntax.problems import MOST_DEPTH, check_length
@@ -25,9 +24,6 @@ _PIECE = re.compile(
     # After a colon, commas go on with the condition.
     rf'\s*+((?>(?:[^][(){{}}",;:]++|{_NESTED})+)(?>:(?:[^][(){{}}";]++|{_NESTED})*)?)(?:[,;](?!\Z)|\Z)'
 )
-_CALL = re.compile(r"([a-z]\w*+)\((.+)\)", re.ASCII)
-_PLAIN = r"[\w ,.+*/-]++"
-_ARGUMENT = re.compile(rf"(?:[\w .+*/-]++|\((?:{_PLAIN}|\((?:{_PLAIN}|\({_PLAIN}\))++\))++\))++", re.ASCII)
 _FLAT = r' *+(?:\w++|"[^"\\\n,]*+") *+'
 FLAT_FACT = re.compile(rf"\s*+([a-z]\w*+)\(({_FLAT}(?:,{_FLAT}){{0,99}})\)\.(?!\.)")
 
@@ -108,29 +104,9 @@ def _parts(files: tuple[str, ...], entry: str, text: str) -> tuple[Part, ...] | 
 def _cached_parts(files: tuple[str, ...], entry: str, text: str) -> Any:
     if entry == "body" and len(text) <= MOST_DEPTH:  # a longer one may be too deep
         nots = int(text.startswith("not "))
-        if atom := _call(files, text[4:] if nots else text):
+        if atom := skeleton.call(files, text[4:] if nots else text):
             return (new(Literal, (atom, nots, False, shared_span(0, len(text)))),)
     return skeleton.read(files, entry, text)
-
-
-def _call(files: tuple[str, ...], text: str) -> Term | None:
-    """Reads a name with arguments that hold only words, arithmetic and round brackets."""
-    found = _CALL.fullmatch(text)
-    if not found or not leaf(found[1]):
-        return None
-    texts = _ARGUMENT.findall(found[2])
-    if ",".join(texts) != found[2]:
-        return None
-    arguments: Any = tuple([_argument(files, each) for each in texts])
-    return Term(Kind.SYMBOL, found[1], arguments) if all(arguments) else None
-
-
-@lru_cache(maxsize=1 << 16)
-def _argument(files: tuple[str, ...], text: str) -> Term | None:
-    if not (text := text.strip()):
-        return None
-    term: Term | None = leaf(text) if text.isidentifier() or text.isdigit() else _call(files, text)
-    return term or skeleton.read(files, "term", text)
 
 
 def _shift(literal: Literal, by: int) -> Literal:

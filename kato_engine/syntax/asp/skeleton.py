@@ -1,7 +1,8 @@
 """Parses each skeleton once: a text with its names, variables, numbers and strings blanked.
 
 The grammar reads a stand-in text with numbered words. Its result is a template, which is filled with
-the words and offsets of every text that has the same skeleton.
+the words and offsets of every text that has the same skeleton. A plain call, such as `at(X,pair(1,T+1))`, is
+blanked as one word, and put together from its arguments.
 """
 
 import re
@@ -15,6 +16,7 @@ from kato_engine.model.rules import ANONYMOUS, Kind, Literal, Span, Term
 from kato_engine.syntax.asp import grammar
 from kato_engine.syntax.asp.lexical import STRING, WORD
 from kato_engine.syntax.asp.terms import number_term, word_term
+from kato_engine.syntax.problems import MOST_DEPTH
 
 # Words that some grammar or builder looks at. They stay in the skeleton.
 _WORDS = (
@@ -25,9 +27,13 @@ _WORDS = (
 KEYWORDS = frozenset(_WORDS.split())
 LONGEST_CACHED = 2000
 
+_INSIDE = r"[A-Za-z0-9_ ,.+*/-]++"
+_BRACKETS = rf"\((?:{_INSIDE}|\((?:{_INSIDE}|\({_INSIDE}\))++\))++\)"
+_ARGUMENT = re.compile(rf"(?:[A-Za-z0-9_ .+*/-]++|{_BRACKETS})++")
+_CALL = re.compile(rf"[a-z][A-Za-z0-9_]*+{_BRACKETS}")
 _TOKEN = re.compile(rf"({STRING}|[#@&](?![0-9A-Z]){WORD}|{WORD})")
-_PLAIN_TOKEN = re.compile(r"([A-Za-z0-9_']++)")  # the same, but faster, where no _MARK occurs
-_MARK = re.compile(r'["#@&]')
+_TOKEN_OR_CALL = re.compile(rf"({_CALL.pattern}|{_TOKEN.pattern[1:]}")
+_SIGN = re.compile(r"\W")
 _EMPTY_CALL = re.compile(r"\(\s*+\)")
 # White space beside a comma or inside a brace never matters.
 _WITHOUT_LAYOUT = re.compile(r"\S++|(?<![\s,{])\s(?!\s*+[,}])")
@@ -55,17 +61,41 @@ def leaf(word: str) -> Term | None:
     return word_term(word) if word not in KEYWORDS and word.lstrip("_'")[:1].isalpha() else None
 
 
-def read(files: tuple[str, ...], entry: str, text: str) -> Any:
-    """What grammar.run gives, but None for a failure."""
+def call(files: tuple[str, ...], text: str) -> Term | None:
+    """The term for a plain call: a name whose arguments hold only words, arithmetic and round brackets."""
+    name, _, inside = text[:-1].partition("(")
+    if not (_CALL.fullmatch(text) and leaf(name)):
+        return None
+    arguments: Any = tuple([_argument(files, each) for each in _ARGUMENT.findall(inside)])
+    is_whole = all(arguments) and ",," not in f",{inside},"
+    return Term(Kind.SYMBOL, name, arguments) if is_whole else None
+
+
+_cached_call = lru_cache(maxsize=1 << 16)(call)
+
+
+@lru_cache(maxsize=1 << 16)
+def _argument(files: tuple[str, ...], text: str) -> Term | None:
+    if not (text := text.strip()):
+        return None
+    term: Term | None = leaf(text) if text.isidentifier() or text.isdigit() else call(files, text)
+    return term or read(files, "term", text, calls=False)
+
+
+def read(files: tuple[str, ...], entry: str, text: str, calls: bool = True) -> Any:
+    """What grammar.run gives, but None for a failure. Without `calls`, only single words are blanked."""
     # X() is no variable, and a theory atom keeps its words in its name.
     if len(text) <= LONGEST_CACHED and not _EMPTY_CALL.search(text) and not ("&" in text and "{" in text):
-        plain = text.isascii() and not _MARK.search(text)
-        tokens: list[Any] = (_PLAIN_TOKEN if plain else _TOKEN).split(text)
+        # Only the grammar tells whether a term is too deep, which takes a sign for each level.
+        calls = calls and (len(text) <= MOST_DEPTH or len(_SIGN.findall(text)) <= MOST_DEPTH)
+        tokens: list[Any] = (_TOKEN_OR_CALL if calls else _TOKEN).split(text)
         offsets = [0, *accumulate(map(len, tokens))]
         words = tokens[1::2]
-        leaves = list(map(leaf, words))
+        leaves = [_cached_call(files, word) if word[-1] == ")" else leaf(word) for word in words]
         if all(leaves):
             tokens[1::2] = [None] * len(words)
+        elif any(word[-1] == ")" and not term for term, word in zip(leaves, words, strict=True)):
+            return read(files, entry, text, calls=False)
         else:
             tokens[1::2] = [None if term else word for term, word in zip(leaves, words, strict=True)]
         try:
@@ -146,7 +176,11 @@ class _Compiler:
             return lambda words: Term(kind, name, fill(words))
 
         def named(words: list[Any]) -> Any:
-            sort, word, _ = words[slot]
+            sort, word, own = words[slot]
+            if own:
+                if arguments or kind is not Kind.SYMBOL:
+                    raise _DoesNotFit
+                return words[slot]
             if sort is not kind and sort is not Kind.VARIABLE:
                 raise _DoesNotFit
             return Term(kind, word, fill(words))

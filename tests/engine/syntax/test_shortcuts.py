@@ -9,6 +9,7 @@ import pytest
 from kato_engine.syntax import parse, parse_rule
 from kato_engine.syntax.asp import grammar, shortcuts, skeleton
 from kato_engine.syntax.asp.dialect import CORE, GRINGO3, K
+from kato_engine.syntax.problems import Refused
 from tests.engine.syntax.programs import ALL
 
 WORDS = [
@@ -69,6 +70,7 @@ def test_atoms_cut_into_arguments():
     chance = random.Random(1)
     odd = ["", " ", "X+1", "-1", "1..n", "(X,Y)", "(X)", "X mod 2"]
     odd += ["1.5", "a b", "a;b", "__", "1a", "F(X)", "f()"]
+    shapes = ["? {?:?} ?.", ":- ? < ?, #sum{?:?}.", "?? :- ?(?), -?.", "? v ? :- @?, (?)."]
 
     def term(depth):
         if depth == 0 or chance.random() < 0.4:
@@ -79,8 +81,22 @@ def test_atoms_cut_into_arguments():
 
     for _ in range(1000):
         text = f"{term(2)} :- {chance.choice(['', 'not ', 'not  ', 'not not '])}{term(5)}.".strip()
+        if chance.random() < 0.5:
+            shape = chance.choice(shapes)
+            text = re.sub(r"\?", lambda _: term(2), shape).strip()
         for files, entry in READERS[:2]:
             assert shortcuts.read(files, entry, text) == by_grammar(files, entry, text), text
+
+
+@pytest.mark.parametrize("signs", range(93, 101))
+def test_a_call_counts_towards_the_depth(signs):
+    def outcome(read):
+        try:
+            return read(CORE, "statement", f"a :- {'-' * signs}f(g(h(1+2))) < 3.")
+        except Refused:
+            return Refused
+
+    assert outcome(shortcuts.read) == outcome(by_grammar)
 
 
 def test_flat_facts():
