@@ -66,7 +66,7 @@ class EvidenceWithReferences(Evidence):
         """
         copies = self._candidates(traits)
         # In a small class, chance alone often parts the closer half from the rest.
-        clearly = _CLEARLY * self._cut * max(self.constants.ample / max(self.class_size, 1), 1)
+        clearly = _CLEARLY * self._cut * max(self.constants.ample / max(self.class_size, 1), 1) ** 2
         while True:
             weighed = self.reweighed(traits, teams, np.flatnonzero(copies | self._is_reference).tolist())
             weighed.class_size, weighed.certainty = self.class_size, self.certainty
