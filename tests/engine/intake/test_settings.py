@@ -44,7 +44,7 @@ def test_the_sample_of_version_1_opens_whole(tmp_path):
 def test_flags_override_the_file(write_class):
     folder = write_class({**CLASS, "kato.toml": "jobs = 3\nno_cache = true\nthreshold = 1\nexclude = 'a'"})
     options = options_for(folder, jobs=1, exclude=("b",), cut=0.2)
-    assert options == Options(source=folder, jobs=1, no_cache=True, exclude=("b",), cut=0.2)
+    assert options == Options(source=folder, jobs=1, no_cache=True, exclude=("b",), cut=0.2, cut_version=2)
 
 
 def test_config_replaces_kato_toml_and_is_no_student(write_class):
