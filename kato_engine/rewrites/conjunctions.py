@@ -10,6 +10,9 @@ from kato_engine.rewrites.equations import bound_variables, may_bind
 from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.walk import CACHE_SIZE, outline_of, substitute, subterms, variable
 
+# Literals looked at in the search for idle groups. A chain such as e(A,B), e(B,C), ... could take hours.
+_MOST_WORK = 50_000
+
 
 class Setting(NamedTuple):
     """What stands outside a conjunction."""
@@ -51,6 +54,7 @@ class _Conjunction:
         self.literals = dict(enumerate(literals))  # those that are left, by their places
         self._setting, self._prover = setting, prover
         self._known = Known(literals, setting.known)
+        self._work = 0
         self._variables: tuple[Set[str], Set[str], Set[str]] | None = None
 
     def drop(self, places: list[int]) -> list[int]:
@@ -73,7 +77,7 @@ class _Conjunction:
         names = literal.variables
         if scarce.isdisjoint(may_bind(literal)) and self._can_go([place], names, names - shared, bound):
             return [place]
-        if not literal.has_predicate or literal.nots:
+        if not literal.has_predicate or literal.nots or self._work >= _MOST_WORK:
             return []
         for other in self.literals.values():
             if other.name != literal.name or other is literal or other.nots:
@@ -125,7 +129,8 @@ class _Conjunction:
     def _groups_moved(self, mapping: Binding, onto: Claim) -> Iterator[list[int]]:
         """Ever larger groups of the literals that would move along with these variables."""
         moved, size = set(mapping), 1
-        while moved.isdisjoint(self._setting.fixed):
+        while moved.isdisjoint(self._setting.fixed) and self._work < _MOST_WORK:
+            self._work += len(self.literals)
             group = {at: each for at, each in self.literals.items() if not moved.isdisjoint(each.variables)}
             if len(group) <= size or any(_tells_apart(each.atom, mapping) for each in group.values()):
                 return

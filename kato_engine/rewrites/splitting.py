@@ -21,7 +21,7 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.arithmetic import OPPOSITE, has_one_value, is_compound
 from kato_engine.rewrites.comparisons import bounds_of, with_bounds
-from kato_engine.rewrites.program import Program, changed
+from kato_engine.rewrites.program import Program, changed, wiring_of
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
     RULES_AT_HAND,
@@ -75,6 +75,9 @@ def _without_bounds(rule: Rule) -> list[Rule]:
         return [rule]
     if not all(has_one_value(bound.term) for bound in bounds_of(choice)):
         return [rule]
+    defines, uses = wiring_of(Rule((choice,)))
+    if choice.right and not set(defines).isdisjoint(uses):
+        return [rule]  # clingo counts differently where a bounded choice is a condition of itself
     free = with_bounds(choice, [])
     guesses = [unbounded_choice(Rule((with_elements(free, (each,)),), rule.body)) for each in choice.elements]
     return [*guesses, Rule((), (*rule.body, choice._replace(nots=1)))] if choice.right else guesses

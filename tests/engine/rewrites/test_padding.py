@@ -229,3 +229,9 @@ def test_two_constants_may_name_one_number():
     assert_meaning_is_kept(
         f"#const m = 1. #const n = 1. {TOUR} :- m != n. :- m = n, leg(2,1,1).", TOUR, instance=INSTANCE
     )
+
+
+def test_the_search_for_idle_literals_ends_on_a_long_chain():
+    chain = ", ".join(f"leg(X{at},X{at + 1})" for at in range(300))
+    rules = rewritten_texts(f"{{leg(X,Y)}} :- road(X,Y). :- {chain}, X0 = X0.")[0]
+    assert rules[-1].count("leg(") == 300 and "=" not in rules[-1]

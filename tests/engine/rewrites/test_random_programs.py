@@ -82,6 +82,12 @@ def check(seed):
     return True
 
 
+def test_a_bounded_choice_that_is_its_own_condition_keeps_its_answer_sets():
+    text = "{g(X)} :- d(X). 2 {out(V) : m(V); m(V) : k(2,V)} 2 :- k(2,_). k(X,Y) :- e(X,Z), e(Z,Y)."
+    for instance in INSTANCES:
+        assert_meaning_is_kept(f"{text} #show g/1. #show out/1.", CLASSMATE, CLASSMATE, instance=instance)
+
+
 @pytest.mark.parametrize("first", range(0, 300, 100))
 def test_a_random_program_keeps_its_answer_sets(first):
     assert sum(map(check, range(first, first + 100))) > 80
