@@ -35,14 +35,14 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     lead = measures.lead.item()
     by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
     own = [evidence.describer.describe([each]) for each in (a, b)]
-    look = int(measures.by_look.argmax())
-    if measures.by_look.max() < measures.by_rules.item():
+    # The first look is nearest to the text, so it explains a pair unless another finds clearly more.
+    looks = np.flatnonzero(measures.by_look >= _NEARLY_ALL * measures.by_rules).tolist()
+    look = looks[0] if looks else 0
+    view = evidence.looks[look]
+    rules = _shared(view, own[0].looks[look], own[1].looks[look])
+    if not looks:
         first = evidence.second_sources[min(a, b), max(a, b)].first
-        view, rules = evidence.rules, _shared(evidence.rules, own[0].looks[0], own[1].looks[0])
         rules = [each for each in rules if first not in each.holders]
-    else:
-        view = evidence.looks[look]
-        rules = _shared(view, own[0].looks[look], own[1].looks[look])
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
     company = _company(evidence, a, b)
