@@ -8,6 +8,7 @@ from kato_engine.syntax.prolog.lexical import SYMBOL_CHARACTER
 
 COMMA_FOR_STOP = "the clause ends with a comma, where a full stop belongs"
 GOALS_WITHOUT_HEAD = "these goals are in no clause: a full stop may stand for a comma, or the ':-' is missing"
+STOP_IN_SYMBOL = "the full stop is read as part of the symbol before it; put a space between them"
 NOT_PROLOG = "this is text or a session with Prolog, not a clause"
 
 _OPENERS = {")": "(", "]": "[", "}": "{"}

@@ -189,7 +189,9 @@ class _Program:
     def _cause(self, text: str) -> str:
         if not text.endswith(".") and self._lacks_only_stop(text):
             return causes.COMMA_FOR_STOP if text.endswith(",") else MISSING_STOP
-        cause = str(_read(text, self._operators, _NONE))
+        cause = _read(text, self._operators, _NONE)
+        if not isinstance(cause, str):  # it can be read alone, so its stop did not end it
+            return causes.STOP_IN_SYMBOL
         return causes.NOT_PROLOG if cause != causes.GOALS_WITHOUT_HEAD and causes.is_prose(text) else cause
 
     def _lose(self, start: int, text: str, cause: str) -> None:

@@ -108,3 +108,9 @@ def test_no_damage_raises_or_gives_a_span_outside_the_text():
             )
         edges = [edge for span, _ in tokens(text, "prolog") for edge in span]
         assert edges == sorted(edges), text
+
+
+def test_a_full_stop_that_joins_a_symbol_is_named():
+    parsed = parse("sign(X) :- X = +.\nnext(X) :- sign(X).\n", dialect="prolog")
+    assert [each.message for each in parsed.problems] == [causes.STOP_IN_SYMBOL]
+    assert [each.line for each in parsed.statements] == [2]
