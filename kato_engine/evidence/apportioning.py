@@ -40,10 +40,16 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     look = looks[0] if looks else 0
     view = evidence.looks[look]
     rules = _shared(view, own[0].looks[look], own[1].looks[look])
-    if not looks:
-        first = evidence.second_sources[min(a, b), max(a, b)].first
-        rules = [each for each in rules if first not in each.holders]
+    pair, paths = (min(a, b), max(a, b)), None
+    file = evidence.lone_files.get(pair)
+    by_rules = measures.by_rules.item()
+    if file and (by_rules < evidence.constants.cut <= file.lead if looks else file.by_rules >= by_rules):
+        paths = file.paths[a], file.paths[b]
+    elif not looks:
+        rules = [each for each in rules if evidence.second_sources[pair].first not in each.holders]
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
+    if paths:
+        rules, wording = [*_within(rules, paths)] or rules, [*_within(wording, paths)] or wording
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
     company = _company(evidence, a, b)
     mates = set(np.flatnonzero(np.isin(evidence.party, evidence.party[[a, b]])).tolist()) - {a, b}
@@ -63,6 +69,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
         shared_set_aside=tuple(_shared_set_aside(evidence, a, b)),
         class_size=evidence.class_size,
         certainty=evidence.certainty,
+        same_file=paths,
     )
 
 
@@ -90,6 +97,17 @@ def _shared(view: View, first: Sequence[Traced], second: Sequence[Traced]) -> li
             if weight > 0
         ]
     return traits
+
+
+def _within(traits: Sequence[_Trait], paths: tuple[str, str]) -> Iterator[_Trait]:
+    """Keeps the traits that the two have in these files, with their places there."""
+    for trait in traits:
+        first, second = (
+            [each for each in places if each.path == path]
+            for places, path in zip(trait.places, paths, strict=True)
+        )
+        if first and second:
+            yield trait._replace(places=(first, second))
 
 
 def _places(traced: Traced) -> dict[int, list[Place]]:

@@ -18,19 +18,24 @@ def identical_groups(
 ) -> list[list[int]]:
     """Lists the groups with the same rules and the same comments, at least one of which is their own.
 
-    A comment that many others have came with the assignment, even if no starter code says so.
+    A comment that many others have came with the assignment, even if no starter code says so. One that
+    heads a file and that nobody else has, such as the student's name, makes no difference.
     """
     with_rules = np.flatnonzero(literals).tolist()
     repeated = Counter(verbatim[with_rules].tolist())
     if max(repeated.values(), default=0) < 2:
         return []
-    comments = {
-        at: frozenset(each.key for each in comments_of(submissions[at], set_aside[at])) for at in with_rules
-    }
-    holders = Counter(key for keys in comments.values() for key in keys)
+    comments = {at: [*comments_of(submissions[at], set_aside[at])] for at in with_rules}
+    holders = Counter(key for own in comments.values() for key in {each.key for each in own})
     groups: defaultdict[tuple[int, frozenset[str]], list[int]] = defaultdict(list)
     for at in with_rules:
-        groups[int(verbatim[at]), comments[at]].append(at)
+        first_line = {file.path: file.statements[0].line for file in submissions[at].files if file.statements}
+        keys = frozenset(
+            each.key
+            for each in comments[at]
+            if holders[each.key] > 1 or each.line >= first_line.get(each.path, 0)
+        )
+        groups[int(verbatim[at]), keys].append(at)
 
     def has_own(keys: frozenset[str], size: int) -> bool:
         most_others = min(size - 1, (len(with_rules) - size) // 2)

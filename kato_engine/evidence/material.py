@@ -16,6 +16,7 @@ from kato_engine.rewrites.walk import single_head
 _MOST_FACTS = 30  # of one predicate; a longer table says no more
 _TOPIC_SHARE = 1 / 3  # of the class has a predicate that the assignment is about
 _FEWEST_HOLDERS = 3  # or two students' own predicates would be the class's
+_FEWEST_RULES = 3  # of a program within a file; fewer may be a leftover of the answer
 
 
 class Role(Enum):
@@ -55,6 +56,10 @@ class Material:
         self._given = {*inputs, *(each for each, count in underived.items() if count > max(2, size / 2))}
         enough = max(_FEWEST_HOLDERS, _TOPIC_SHARE * size)
         topic = {*inputs, *(each for each, count in derived.items() if count >= enough)}
+        strays = [_strays(program, topic | self._given) for program in programs]
+        for own, stray in zip(files, strays, strict=True):
+            for each in own.values():
+                each.decided.difference_update(stray)
         self.roles = [_roles(own, topic) for own in files]
         # Where most students have files of their own in some role, those are further exercises.
         counting = {Role.ANSWER} | {
@@ -63,14 +68,21 @@ class Material:
             if _versions(submissions, self.roles, role) > max(_FEWEST_HOLDERS, size / 2)
         }
         self.set_aside = [{path for path, role in own.items() if role not in counting} for own in self.roles]
+        pasted = [_pasted(*each) for each in zip(programs, self.roles, strays, strict=True)]
+        versions = {frozenset(each.rule for each in own) for own in pasted if own}
+        are_exercises = Role.UNRELATED in counting or len(versions) > max(_FEWEST_HOLDERS, size / 2)
+        self._pasted = [set() if are_exercises else {id(each.origin) for each in own} for own in pasted]
 
     def split(self, index: int, program: Program) -> tuple[Program, Program]:
-        """Parts a submission's clauses into those that count and those that do not. Long tables are cut."""
+        """Parts a submission's clauses into those that count and those that do not.
+
+        Long tables are cut, and an unrelated program within a file of the answer is in neither part.
+        """
         counted: Program = []
         others: Program = []
         facts: Counter[tuple[str, Signature]] = Counter()
-        set_aside = self.set_aside[index]
-        for clause in program:
+        set_aside, pasted = self.set_aside[index], self._pasted[index]
+        for clause in [each for each in program if id(each.origin) not in pasted] if pasted else program:
             path, given = clause.origin.path, False
             if not clause.uses and is_fact(clause.rule):
                 facts[path, clause.defines[0]] += 1
@@ -108,6 +120,35 @@ def _wiring(clauses: Sequence[Clause]) -> _Wiring:
 
 def _decides(rule: Rule) -> bool:
     return len(rule.head) != 1 or isinstance(rule.head[0], Aggregate)
+
+
+def _strays(program: Program, known: set[Signature]) -> set[Signature]:
+    """Gives the predicates that no chain of rules links to a `known` one, if any is linked."""
+    links: defaultdict[Signature, set[Signature]] = defaultdict(set)
+    for clause in program:
+        if signatures := clause.defines + clause.uses:
+            links[signatures[0]].update(signatures)
+            for signature in signatures[1:]:
+                links[signature].add(signatures[0])
+    waiting = [*known & links.keys()]
+    if not waiting:
+        return set()
+    while waiting:
+        waiting += links.pop(waiting.pop(), ())
+    return set(links)
+
+
+def _pasted(program: Program, roles: dict[str, Role], strays: set[Signature]) -> Program:
+    """Gives the clauses of an unrelated program that stands in the files of the answer."""
+    if not strays:
+        return []
+    apart: Program = []
+    linked: Program = []
+    for clause in program:
+        if roles[clause.origin.path] is Role.ANSWER:
+            (linked if strays.isdisjoint(clause.defines + clause.uses) else apart).append(clause)
+    fewest = min(sum(not is_fact(each.rule) for each in part) for part in (apart, linked))
+    return apart if fewest >= _FEWEST_RULES else []
 
 
 def _roles(files: dict[str, _Wiring], topic: set[Signature]) -> dict[str, Role]:

@@ -17,6 +17,7 @@ from kato_engine.evidence.ordering import STEPS, Block, ordered
 from kato_engine.evidence.overlap import Rarity, View, Weights
 from kato_engine.evidence.prose import CommentCounts
 from kato_engine.evidence.rings import find_rings
+from kato_engine.evidence.same_files import LoneFile, lone_files, same_files
 from kato_engine.evidence.second_sources import SecondSource, second_sources
 from kato_engine.evidence.teams import merged, parties
 from kato_engine.evidence.traits import ClassTraits, Describer
@@ -43,7 +44,7 @@ class Measures(NamedTuple):
     nearness: Weights  # that weight, against what each shares with its next closest; a half if equal
     plain: Weights  # the share of their rules that are the same, rare or not
     by_look: Weights  # the evidence from the rules, one block for each look
-    by_rules: Weights  # the best of these and of a second source, before the size of the class counts
+    by_rules: Weights  # the best of these, a second source and a file, before the size of the class counts
     lead: Weights  # with wording
 
 
@@ -64,6 +65,7 @@ class Evidence:
         self.describer = Describer(class_, self.rewriting, constants)
         self._comments = CommentCounts(submissions)
         traits = self.describer.describe_all()
+        self._same_files = same_files(self.describer, self.rewriting.respelled)
         self._weigh(traits, teams)
 
     def reweighed(
@@ -72,7 +74,7 @@ class Evidence:
         """Weighs the same class by other traits, or with the submissions `as_one` counted as one holder."""
         other = Evidence.__new__(Evidence)
         vars(other).update(vars(self))
-        for cached in ("neighbours", "second_sources"):
+        for cached in ("neighbours", "second_sources", "lone_files"):
             vars(other).pop(cached, None)
         other._weigh(traits, teams, as_one)
         return other
@@ -140,6 +142,10 @@ class Evidence:
     def second_sources(self) -> dict[tuple[int, int], SecondSource]:
         return second_sources(self.rules, self.neighbours[self.rules], self.groups, self.constants)
 
+    @cached_property
+    def lone_files(self) -> dict[tuple[int, int], LoneFile]:
+        return lone_files(self._same_files, self.rules, self.wording, self.groups, self.constants)
+
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
         constants = self.constants
@@ -158,6 +164,13 @@ class Evidence:
         # Wording counts only as far as the rules are alike: anyone may paste the assignment's text.
         alike = np.maximum(overlap, plain) ** constants.alike
         by_wording = alike * lead / (words + constants.wording_chance)
+        if self.lone_files:
+            cells, which = self._cells(np.array([*self.lone_files], np.intp), rows, columns)
+            lone = np.array(
+                [(each.by_rules, each.by_wording) for each in self.lone_files.values()], np.float32
+            )
+            by_rules[cells] = np.maximum(by_rules[cells], lone[which, 0])
+            by_wording[cells] = np.maximum(by_wording[cells], lone[which, 1])
         return Measures(overlap, nearness, plain, by_look, by_rules, by_rules + (1 - by_rules) * by_wording)
 
     def _look(

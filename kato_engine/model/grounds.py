@@ -77,3 +77,5 @@ class Grounds:
     references: tuple[int, ...] = ()
     # Where one of the pair is a reference: the other students of the class who are flagged with it.
     also_flagged: tuple[int, ...] = ()
+    # The files of a and b with the same rules, where the evidence rests on these alone.
+    same_file: tuple[str, str] | None = None

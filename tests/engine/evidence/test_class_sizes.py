@@ -57,6 +57,16 @@ def test_identical_submissions_with_a_comment_of_their_own_are_one_cluster(copie
     assert evidence.grounds(0, 1).identical == tuple(range(copies))
 
 
+def test_a_name_at_the_top_does_not_part_identical_submissions():
+    texts = [f"% handed in by student {at}\n{MISSPELT}{solution(100)}" for at in range(9)]
+    assert flagged(evidence_for(texts + honest(5))) == set(combinations(range(9), 2))
+
+
+def test_a_name_at_the_top_is_no_comment_in_common():
+    texts = [f"% {name}\n{TEXTBOOK}" for name in ("Ada Ost", "Ben Berg")]
+    assert flagged(evidence_for(texts + honest(20))) == set()
+
+
 def test_identical_textbook_solutions_are_flagged_for_their_own_comment():
     assert flagged(evidence_for([MISSPELT + TEXTBOOK] * 2 + honest(20))) == {(0, 1)}
 

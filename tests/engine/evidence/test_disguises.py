@@ -151,6 +151,28 @@ def test_one_identical_file_among_other_coursework_is_flagged(everyone):
     assert evidence.of_pair(0, 1)[1] is Caveat.NONE
 
 
+def term_of_work(answers):
+    """Each also hands in a long project, in which everyone overlaps a good deal with some of the others."""
+    pool = own_rules(7, 300)
+    projects = ("\n".join(random.Random(seed).sample(pool, 90)) for seed in range(len(answers)))
+    return [{"answer.lp": each, "project.lp": next(projects)} for each in answers]
+
+
+@pytest.mark.parametrize("copy", [solution(50), disguised(solution(50))], ids=["identical", "renamed"])
+def test_one_copied_file_is_not_outweighed_by_chance_likeness_in_the_others(copy):
+    evidence = evidence_for(term_of_work([solution(50), copy, *honest(12)]))
+    assert evidence.measures(*cell(0, 1)).by_look.max() < 0.2
+    assert flagged(evidence) == {(0, 1)}
+    grounds = evidence.grounds(1, 0)
+    assert grounds.same_file == ("answer.lp", "answer.lp")
+    assert {each.place.path for each in grounds.shares_a} == {"answer.lp"}
+    assert sum(each.share for each in grounds.shares_a) == pytest.approx(1)
+
+
+def test_a_textbook_file_among_other_coursework_is_not_flagged():
+    assert flagged(evidence_for(term_of_work([TEXTBOOK, TEXTBOOK, *honest(12)]))) == set()
+
+
 def half_copy(first="", second=""):
     """The evidence of two programs that share half of their own rules, and these additions."""
     half = TEXTBOOK + "\n".join(own_rules(100)[:5] + own_rules(99, 3)) + "\n"

@@ -59,6 +59,26 @@ def test_course_material_that_only_two_hand_in_is_no_evidence(text, caveat, othe
     assert evidence.grounds(0, 1).shared_set_aside == (("extra.lp", "extra.lp"),)
 
 
+def test_lecture_code_is_no_evidence_in_the_main_file_either():
+    evidence = evidence_for([solution(100) + LECTURE, solution(101) + LECTURE, *honest(20)])
+    assert flagged(evidence) == set()
+
+
+def test_a_further_exercise_in_the_main_file_counts_where_most_have_one():
+    def with_exercise(seed, exercise):
+        rules = "\n".join(own_rules(500 + exercise, 12))
+        guesses = "".join(f"{{ in{n}{c}({','.join('1' * n)}) }}.\n" for n in range(1, 5) for c in "abc")
+        return solution(seed, 3) + (guesses + rules).replace("in", f"own{seed}_")
+
+    texts = [with_exercise(seed, max(seed, 1)) for seed in range(12)]
+    assert flagged(evidence_for(texts)) == {(0, 1)}
+
+
+def test_a_guess_of_its_own_does_not_make_a_viewer_part_of_the_answer():
+    evidence = pair_with({"extra.lp": VIEWER + "{ theme(dark); theme(light) } = 1.\n"})
+    assert flagged(evidence) == set() and evidence.of_pair(0, 1)[1] is Caveat.SIDE_FILES
+
+
 def test_facts_over_the_input_predicates_are_no_evidence_in_the_main_file_either():
     facts = " ".join(f"item(t{n}). clash(t{n},t{n * n % 17})." for n in range(40))
     evidence = evidence_for([solution(100) + facts, solution(101) + facts, *honest(20)])
