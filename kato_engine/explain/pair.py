@@ -8,6 +8,7 @@ from kato_engine.explain.holders import Holders
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class
 from kato_engine.explain.renamings import is_shuffled, renamings
+from kato_engine.explain.rings import ring_of
 from kato_engine.explain.typed_rules import as_typed
 from kato_engine.matching.alignment import Alignment
 from kato_engine.model.columns import other_way, score_fields
@@ -44,9 +45,10 @@ def explain(
     """
     submissions, rewriting = analysis.class_.submissions, analysis.evidence.rewriting
     grounds, holders = analysis.evidence.grounds(a, b), Holders(analysis)
-    others = (submissions[at] for at in grounds.ring if at not in (a, b) and not summary.partial)
-    ring = tuple(each.id for each in others if not each.is_reference)
+    group = [at for at in grounds.ring if at not in (a, b) and not submissions[at].is_reference]
+    group_ids = () if summary.partial else tuple(submissions[at].id for at in group)
     with_reference = submissions[a].is_reference or submissions[b].is_reference
+    ring = () if with_reference or summary.partial else ring_of(analysis.evidence, a, b, group)
     deep = analysis.matcher_for_pair("t5", a, b) is analysis.matcher("t5")  # whether all helpers are unfolded
     dissolved = [weights.went_into(rewriting.restructured(deep)[each]) for each in (a, b)]
     comments = weights.weighted_comments(analysis.evidence.shared_comments(a, b), grounds, submissions[a])
@@ -55,7 +57,7 @@ def explain(
     def at(level: str) -> _Level:
         matcher = analysis.matcher_for_pair(level, a, b)
         alignment = matcher.align(a, b)
-        matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, ring)
+        matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, group_ids)
         if "r" in (letters := letters_of(level)):
             matches = as_typed(
                 matches, at("t4" if level == "t5" else letters.replace("r", "") or "t1").matches, dissolved
@@ -70,7 +72,7 @@ def explain(
     if summary.partial or len(submissions) == 2:
         sentences = reasons_without_a_class(shown.matches, comments) + _partial_notice(summary)
     else:
-        sentences = list(reasons(Findings(submissions, (a, b), standing, grounds, best.matches)))
+        sentences = list(reasons(Findings(submissions, (a, b), standing, grounds, best.matches, ring)))
     hidden = disguises.between(
         rewriting, submissions, (a, b), at("t5").alignment.renaming, at("t4").matches, at("t5").matches, deep
     )
@@ -99,7 +101,7 @@ def explain(
             *(Difference("", text) for text in renamings(best.matches)),
         ),
         shuffled=is_shuffled(shown.matches),
-        ring=() if with_reference else ring,
+        ring=tuple(submissions[at].id for at in ring),
     )
 
 

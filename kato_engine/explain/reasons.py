@@ -50,11 +50,17 @@ class Findings(NamedTuple):
     standing: Ranking  # of this pair alone
     grounds: Grounds
     matches: Sequence[Match]  # at the best level, with their weights
+    ring: Sequence[int]  # the others who are named as their ring
+
+    @property
+    def lookalikes(self) -> set[int]:
+        """Those whom evidence groups with one of two students, but who are not in a ring with them."""
+        return self.students(self.grounds.ring) - {*self.ring} if self.reference is None else set()
 
     @property
     def company(self) -> set[int]:
         """The two, with their ring and their team mates."""
-        return {*self.pair, *self.grounds.ring, *self.grounds.mates}
+        return {*self.pair, *self.grounds.ring, *self.grounds.mates} - self.lookalikes
 
     @property
     def reference(self) -> int | None:
@@ -67,7 +73,7 @@ class Findings(NamedTuple):
 
     @property
     def nobody_else(self) -> str:
-        if not (others := self.students(self.grounds.ring)):
+        if not (others := self.students(self.grounds.ring) - self.lookalikes):
             return "nobody but their team mates" if self.grounds.mates else "no other submission"
         if self.reference is None:
             return "nobody outside their ring" + " and teams" * bool(self.grounds.mates)
@@ -137,7 +143,9 @@ def _lead(found: Findings) -> Iterator[Reason]:
             third = "a third" if found.reference is None else "another"
             comparison = f"but {third} submission has {percent(one.in_next)}"
         else:
-            comparison = f"while {found.nobody_else} has {rest}"
+            similar = counted(len(found.lookalikes), "similar program")
+            apart = f", apart from {similar}," if found.lookalikes else ""
+            comparison = f"while {found.nobody_else}{apart} has {rest}"
         whose, other = "one program", "the other"
         if found.reference is not None:
             is_reference = one is (grounds.standing_a, grounds.standing_b)[found.reference]
@@ -162,7 +170,12 @@ def _rules(found: Findings) -> Iterator[tuple[float, Reason]]:
         linked = [match for match in linked if match.a.place in beyond]
     full = _distinct(_the_same(linked, found.matches))
     own = [match for match in full if company.issuperset(match.holders)]
-    unmatched = {each.place for each in found.grounds.shares_a if not each.outsiders}
+    lookalikes = found.lookalikes
+    unmatched = {
+        each.place
+        for each in found.grounds.shares_a
+        if not each.outsiders and lookalikes.isdisjoint(each.ring)
+    }
     alike = _distinct(
         match
         for match in linked
@@ -212,9 +225,10 @@ def _about(text: str, matches: Sequence[Match]) -> Reason:
 
 
 def _oddities(found: Findings) -> Iterator[tuple[float, Reason]]:
-    grounds = found.grounds
+    grounds, lookalikes = found.grounds, found.lookalikes
+    oddities = [oddity for oddity in grounds.oddities if lookalikes.isdisjoint(oddity.holders)]
     quoted: dict[str, Oddity] = {}
-    for oddity in grounds.oddities:
+    for oddity in oddities:
         is_short = oddity.kind in _QUOTED and len(oddity.text) <= _LONGEST_QUOTED
         is_trivial = oddity.kind is OddityKind.FORMULA and len(oddity.text) < _SHORTEST_FORMULA
         if (
@@ -229,7 +243,7 @@ def _oddities(found: Findings) -> Iterator[tuple[float, Reason]]:
         if texts := [f'"{text}"' for text, oddity in quoted.items() if oddity.kind is kind]:
             parts.append(f"the {noun}{'s' * (len(texts) > 1)} {' and '.join(texts)}")
     for kind, (words, noun) in _COUNTED.items():
-        if of_kind := [oddity for oddity in grounds.oddities if oddity.kind is kind]:
+        if of_kind := [oddity for oddity in oddities if oddity.kind is kind]:
             parts.append(f"{words} {counted(len(of_kind), noun)}")
             named += of_kind
     if parts:

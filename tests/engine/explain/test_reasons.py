@@ -100,6 +100,31 @@ def test_a_ring_does_not_make_its_own_rules_common_and_is_named(hw):
     assert "nobody outside their ring" in report.reasons[0]
 
 
+def test_one_who_is_flagged_with_only_one_of_an_unflagged_pair_is_not_named_as_their_ring(hw):
+    (hw / "bo.lp").write_text(ORIGINAL)
+    report = report_on(hw, b="s01")
+    assert report.ring == () and "ring" not in " ".join(report.reasons)
+
+
+def test_those_who_are_only_grouped_with_a_flagged_pair_are_counted_and_not_named(hw, monkeypatch):
+    (hw / "cy.lp").write_text(ORIGINAL)
+    run = Run(Options(source=hw, techniques=("t4",), tests=()))
+    assert run.explain("ada", "bo", BEST).ring == ("cy",)
+    evidence, cy = run.analysis.evidence, run.index_of("cy")
+    reach_the_cut = evidence.reach_the_cut
+
+    def without_cy(rows):
+        reached = reach_the_cut(rows)
+        reached[:, cy] = reached[rows == cy] = False
+        return reached
+
+    monkeypatch.setattr(evidence, "reach_the_cut", without_cy)
+    report = run.explain("ada", "bo", BEST)
+    assert report.ring == ()
+    assert "no other submission, apart from 1 similar program, has" in report.reasons[0]
+    assert not [reason for reason in report.reasons[1:] if "no other" in reason or "ring" in reason]
+
+
 def test_a_team_mate_who_has_the_rules_too_is_not_passed_over(hw):
     (hw / "cy.lp").write_text(ORIGINAL)
     reasons = report_on(hw, teams=(("ada", "cy"),)).reasons
