@@ -50,7 +50,7 @@ _WORDS = {
         "",
         "predicates have their arguments in another order",
     ),
-    Kind.RENAMED_CONSTANT: ("the constant {0} stands for {1}", "", "constants are renamed"),
+    Kind.RENAMED_CONSTANT: ('the constant "{0}" stands for "{1}"', "", "constants are renamed"),
 }
 _OUTSIDE_THE_MATCHES = (
     Kind.ALIAS,

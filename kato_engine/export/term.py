@@ -48,6 +48,7 @@ def author_named(overview: Overview, typed: str) -> Author:
     ways: list[dict[Author, list[str]]] = [
         {author: [author.student] for author in authors},
         {a: [overview.masks[name].id(id_) for name, ids in a.ids.items() for id_ in ids] for a in authors},
+        {author: [id_ for ids in author.ids.values() for id_ in ids] for author in authors},
         {author: [author.label, author.person.name, author.person.email] for author in authors},
     ]
     for way in ways:
@@ -56,6 +57,11 @@ def author_named(overview: Overview, typed: str) -> Author:
             return found[0]
         if found:
             raise KatoError(f"{typed!r} fits several students. Use {' or '.join(a.student for a in found)}.")
+    if overview.anonymous:
+        raise KatoError(
+            f"{typed!r} is neither a pseudonym nor a submission's id, and anonymous mode knows no names or "
+            "numbers. `kato overview --anonymous` lists the pseudonyms."
+        )
     near = get_close_matches(
         typed, {text for author in overview.students for text in (author.student, author.label)}
     )

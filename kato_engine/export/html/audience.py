@@ -55,12 +55,14 @@ class Audience:
             members, key=lambda each: (each != self.student, each in self._references, self.label(each))
         )
 
+    def name(self, member: str) -> str:
+        """Gives the readable name, if there is one that the reader may know."""
+        name = self._summary.submissions[self._summary.index_of[member]].name
+        return "" if self._anonymous or member in self._others or name == member else name
+
     def title(self, member: str) -> str:
         """Gives the label, with the readable name where there is one."""
-        name = self._summary.submissions[self._summary.index_of[member]].name
-        if self._anonymous or member in self._others or name == member:
-            return self.label(member)
-        return f"{name} ({member})"
+        return f"{name} ({member})" if (name := self.name(member)) else self.label(member)
 
     def path(self, member: str, path: str) -> str:
         if member in self._others:

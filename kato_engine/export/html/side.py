@@ -35,6 +35,7 @@ class Side:
         self, submission: Submission, audience: Audience, disguises: Iterable[FoundDisguise]
     ) -> None:
         self.label = audience.label(submission.id)
+        self.name = "" if submission.is_reference else audience.name(submission.id)
         self.title = audience.title(submission.id)
         self.withheld = audience.student not in (None, submission.id)
         self.mention = self.label  # within a sentence

@@ -38,6 +38,24 @@ def test_a_pairs_document_has_every_assignment_and_names_nobody_else(page):
     assert "Cem" not in text
 
 
+def test_the_ids_in_a_terms_examples_are_given_their_names(page):
+    assert "<b>s17</b> is the submission of Bo Berg" in page("--pair", ADA, BO)
+    own = page("--student", ADA)
+    assert "<b>s05</b> is the submission of Ada" in own and "s17" not in own
+    assert "is the submission of" not in page("--pair", "s05", "s17", "--anonymous")
+
+
+def test_an_anonymous_document_is_asked_for_by_id_but_not_by_number(kato, term, page, tmp_path):
+    assert "s05" not in page("--pair", "s05", "s17", "--anonymous")
+    refused = kato("export", term, "--output", tmp_path / "term.html", "--about", ADA, "--anonymous")
+    assert refused.exit_code == 1 and "anonymous mode knows no names or numbers" in refused.stderr
+
+
+def test_only_the_words_that_are_used_are_explained(page):
+    text = page("--pair", ADA, BO)
+    assert "<em>Literals</em>" not in text and "<em>feeds nothing</em>" not in text
+
+
 def test_the_graders_document_on_a_student_names_the_partners(page):
     assert f"hw2: what is shared with Bo Berg ({BO})" in page("--about", "ada ost")
 
