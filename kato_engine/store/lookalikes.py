@@ -70,7 +70,8 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
     more = f" It also looks like {', '.join(each.address for each in found[1:])}." if found[1:] else ""
     return (
         f"{name} looks like the {'class' if other.name != name else 'earlier class'} {other.name}, which has "
-        f"{counted(verdicts, 'verdict')} on these students. Kato keeps them apart, since {why}.{more} "
+        f"{counted(verdicts, 'verdict')} on these students that {name} lacks. "
+        f"Kato keeps them apart, since {why}.{more} "
         f"If they are one assignment, carry the verdicts over with: {_merge_command(address, options)}"
     )
 
