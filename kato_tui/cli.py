@@ -5,6 +5,8 @@ import importlib
 import io
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -34,7 +36,8 @@ class _Commands(click.Group):
         completing_first_word = ctx.resilient_parsing and not args
         if not completing_first_word and (not args or self._means_review(ctx, args)):
             args = [DEFAULT_COMMAND, *args]
-        return super().parse_args(ctx, args)
+        with _plain_errors(ctx):  # --version and --help print here
+            return super().parse_args(ctx, args)
 
     def _means_review(self, ctx: click.Context, args: list[str]) -> bool:
         """Says whether the words are a source or flags for the reviewer, and not another command."""
@@ -54,25 +57,32 @@ class _Commands(click.Group):
         return super().shell_complete(ctx, incomplete) or [CompletionItem(incomplete, type="file")]
 
     def invoke(self, ctx: click.Context) -> object:
-        try:
+        with _plain_errors(ctx):
             result = super().invoke(ctx)
             sys.stdout.flush()
-        except OptionError as error:
-            raise click.UsageError(visible_lines(str(error))) from error
-        except KatoError as error:
-            raise click.ClickException(visible_lines(str(error))) from error
-        except BrokenPipeError:
-            _discard_output()  # the reader, such as `head`, has all that it wants
-            ctx.exit(0)
-        except OSError as error:
-            if error.errno == errno.ENOMEM:
-                raise MemoryError from error
-            _discard_output()
-            place = error.filename or "the output"
-            raise click.ClickException(visible_lines(f"Cannot use {place}: {error.strerror}.")) from error
-        except KeyboardInterrupt:
-            ctx.exit(_INTERRUPTED)
         return result
+
+
+@contextmanager
+def _plain_errors(ctx: click.Context) -> Iterator[None]:
+    """Turns what is no fault of Kato's into a message and an exit status."""
+    try:
+        yield
+    except OptionError as error:
+        raise click.UsageError(visible_lines(str(error))) from error
+    except KatoError as error:
+        raise click.ClickException(visible_lines(str(error))) from error
+    except BrokenPipeError:
+        _discard_output()  # the reader, such as `head`, has all that it wants
+        ctx.exit(0)
+    except OSError as error:
+        if error.errno == errno.ENOMEM:
+            raise MemoryError from error
+        _discard_output()
+        place = error.filename or "the output"
+        raise click.ClickException(visible_lines(f"Cannot use {place}: {error.strerror}.")) from error
+    except KeyboardInterrupt:
+        ctx.exit(_INTERRUPTED)
 
 
 def _discard_output() -> None:

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -36,6 +37,16 @@ def test_a_fault_in_a_command_is_logged_privately(sample_corpus, log):
     )
     assert "in fault" in log.read_text() and "Traceback" in log.read_text()
     assert log.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize("flag", ["--version", "--help"])
+def test_a_full_disk_is_no_fault_of_katos(flag, log):
+    with Path("/dev/full").open("w") as full:
+        command = [sys.executable, "-m", "kato_tui", flag]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 1 and done.stderr.startswith("Error: Cannot use the output")
+    assert not log.exists()
 
 
 def test_a_fault_in_the_app_is_logged_and_shows_no_variables(log):
