@@ -45,21 +45,25 @@ def menu(kato: Host, session: Session, at: tuple[str, ...]) -> None:
         kato.say('To deal the cases out, name the graders in kato.toml: graders = ["anna", "ben"].')
 
 
-def nothing_next(pairs: PairList) -> str:
-    """Says why `f` has found no pair."""
-    return f"{_what_is_left(pairs)} {pairs.ranked.lacking()}".rstrip()
+def nothing_next(pairs: PairList, assignment: str) -> str:
+    """Says why `f` has found no pair. In a course, that holds only for the open `assignment`."""
+    where = f" in {assignment}" if assignment else ""
+    return f"{_what_is_left(pairs, where)} {pairs.ranked.lacking()}".rstrip()
 
 
-def _what_is_left(pairs: PairList) -> str:
+def _what_is_left(pairs: PairList, where: str) -> str:
     ranked = pairs.ranked
     waiting = ranked.waiting()
     if not waiting.any():
-        return "Every flagged pair is judged." if ranked.flagged.any() else "No pair is flagged."
+        return (
+            f"Every flagged pair{where} is judged." if ranked.flagged.any() else f"No pair{where} is flagged."
+        )
     if (waiting & ranked.own_rows()).any():
         whose = " of yours" * (ranked.has_share and not query.names_a_grader(pairs.query))
         return f"No unjudged flagged pair{whose} is in this list, but the class has more."
     left = Counter(map(ranked.grader_of, waiting.nonzero()[0].tolist()))
-    done = "Your share is judged" if (ranked.flagged & ranked.own_rows()).any() else "No case is yours"
+    has_cases = (ranked.flagged & ranked.own_rows()).any()
+    done = f"Your share{where} is judged" if has_cases else f"No case{where} is yours"
     others = ", ".join(f"{grader} has {counted(count, 'pair')}" for grader, count in sorted(left.items()))
     return f"{done}; {others} left. D lists them, and lets you take over a case."
 

@@ -155,7 +155,7 @@ class OnAPair(ClassScreen):
 
     def do_next_unjudged(self) -> None:
         if not self.pairs.next_unjudged():
-            self.kato.say(graders.nothing_next(self.pairs))
+            self.kato.say(graders.nothing_next(self.pairs, self.session.options.assignment))
 
     def do_note(self) -> None:
         pair, judging = self.pairs.pair, self.session.judging

@@ -123,6 +123,11 @@ class PairScreen(OnAPair):
             self._catch_up()
         super().perform(key)
 
+    def draw(self, width: int, height: int) -> list[Line]:
+        if self.session.ranked:
+            self._catch_up()
+        return super().draw(width, height)
+
     def header(self, width: int) -> list[Line]:
         if self.app.size.height >= TALL and not self.enlarged:
             return super().header(width)
@@ -148,7 +153,6 @@ class PairScreen(OnAPair):
         return spread(rank + joined(names, " and "), right, width).on("bar")
 
     def body(self, width: int, height: int) -> list[Line]:
-        self._catch_up()
         if self.pairs.pair is None:
             return [Line(), Line(" This pair is no longer in the class. q goes back.", "muted")]
         tall = self.app.size.height >= TALL

@@ -88,6 +88,16 @@ async def test_f_leads_two_graders_to_different_pairs(term):
     assert opened == {("s05", "s17"), ("s08", "s11")}
 
 
+async def test_a_finished_share_is_said_to_be_that_of_one_assignment(term):
+    async with on_course(term) as grader:
+        await is_read(grader)
+        await grader.press("f")
+        await grader.sees("% matched")
+        await grader.saves("c")
+        await grader.press("f")
+        await grader.sees("Your share in hw1 is judged; ben has 1 pair left.")
+
+
 async def test_an_assignment_opened_alone_knows_its_course(term):
     async with reviewing(term, SMALL, assignment="hw2") as grader:
         await grader.opens_pair()

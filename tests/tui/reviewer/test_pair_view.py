@@ -25,6 +25,17 @@ def sides(line):
     return line[:middle], line[middle : middle + 3].strip(), line[middle + 3 :]
 
 
+async def test_the_header_names_the_level_in_the_first_picture_of_each_pair(sample_corpus):
+    async with reviewing(sample_corpus, size=(80, 24)) as grader:
+        await grader.opens_pair()
+        screen = grader.app.screen
+        for _ in range(5):
+            screen.do_step_pair(1)
+            await grader.until(lambda: grader.session.reports.get(screen.question), "the report")
+            screen.report, screen._showing = None, ()
+            assert "τ" in str(screen.draw(80, 24)[1])
+
+
 async def test_matched_rules_are_level_whatever_their_order(write_class):
     async with reviewing(write_class({"a.dl": LEFT, "b.dl": RIGHT}), size=(150, 30)) as grader:
         await grader.opens_pair()
