@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from kato_engine.base.wording import counted, percent
-from kato_engine.model.grounds import Grounds, Oddity, OddityKind, Place
+from kato_engine.model.grounds import Grounds, Oddity, OddityKind, Place, Standing
 from kato_engine.model.ranking import Caveat, Ranking
 from kato_engine.model.report import LEAST_LINKED, Match, Reason, SharedComment
 from kato_engine.model.submissions import Submission
@@ -30,6 +30,7 @@ _CAVEATS = {
     Caveat.SIDE_FILES: "The two have side files in common, which may be course material, but little else.",
 }
 _SIDE_FILE = "Most of what they share lies in a side file, which may be course material."
+_SAME_FILE = "One whole file has the same rules in both, under any names. It is weighed apart from the rest."
 _QUOTED = {
     OddityKind.FORMULA: "formula",
     OddityKind.CONSTANT: "number",
@@ -85,12 +86,14 @@ class Findings(NamedTuple):
 def reasons(found: Findings) -> tuple[Reason, ...]:
     """Gives first what decides the flag, and then what weighs most."""
     grounds = found.grounds
-    first = [*_standing(found), *_lead(found)]
-    if grounds.in_side_file:
-        first.append(Reason(_SIDE_FILE, *_heaviest_places(grounds)))
+    lead = [*_lead(found)]
+    side_file = [Reason(_SIDE_FILE, *_heaviest_places(grounds))] if grounds.in_side_file else []
     others = sorted((*_rules(found), *_oddities(found)), key=lambda each: -each[0])
     telling = [reason for at, (weight, reason) in enumerate(others) if weight >= 0 or at == 0]
-    return tuple([*first, *telling][:MOST_REASONS])
+    strongest = []
+    if found.standing.flagged()[0] and not _lead_speaks_for_the_flag(grounds):
+        strongest, telling = telling[:1], telling[1:]
+    return tuple([*_standing(found), *strongest, *lead, *side_file, *telling][:MOST_REASONS])
 
 
 def reasons_without_a_class(matches: Sequence[Match], comments: Sequence[SharedComment]) -> list[Reason]:
@@ -123,6 +126,16 @@ def _standing(found: Findings) -> Iterator[Reason]:
         yield Reason("Both are flagged with the same reference, and they also share much that it lacks.")
 
 
+def _clearer_standing(grounds: Grounds) -> Standing:
+    return max(grounds.standing_a, grounds.standing_b, key=lambda each: each.in_partner - each.in_next)
+
+
+def _lead_speaks_for_the_flag(grounds: Grounds) -> bool:
+    """Is false where a third has as many of the rules, so that something else must have flagged the pair."""
+    one = _clearer_standing(grounds)
+    return bool(grounds.identical or grounds.same_file) or one.in_partner > one.in_next
+
+
 def _lead(found: Findings) -> Iterator[Reason]:
     grounds = found.grounds
     places = _heaviest_places(grounds)
@@ -135,8 +148,10 @@ def _lead(found: Findings) -> Iterator[Reason]:
             same = "The submission has the very same rules and comments as the reference."
             others = f" So {'has' if more == 1 else 'have'} {more:,} more." if more else ""
         yield Reason(same + others, *places)
+    elif grounds.same_file:
+        yield Reason(_SAME_FILE, *places)
     elif grounds.shares_a:
-        one = max(grounds.standing_a, grounds.standing_b, key=lambda each: each.in_partner - each.in_next)
+        one = _clearer_standing(grounds)
         most = f"{math.ceil(one.in_next * 100 - 1e-6)}%"
         rest = f"more than {most}" if one.in_next else "any of it"
         if one.in_next >= one.in_partner:

@@ -2,15 +2,19 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 
 import kato_engine
 from kato_engine.explain import disguises
 from kato_engine.model.disguises import DisguiseKind
+from kato_engine.model.grounds import Standing
 from kato_engine.model.options import Options
 from kato_engine.model.report import BEST
 from kato_engine.run import Run
+from tests.engine.evidence.programs import disguised, honest, solution
+from tests.engine.evidence.test_disguises import term_of_work
 
 ORIGINAL = """% the ferry sleeps at the eastern pier
 { sails(B,T,P) : pier(P) } 1 :- boat(B), tide(T).
@@ -123,6 +127,28 @@ def test_those_who_are_only_grouped_with_a_flagged_pair_are_counted_and_not_name
     assert report.ring == ()
     assert "no other submission, apart from 1 similar program, has" in report.reasons[0]
     assert not [reason for reason in report.reasons[1:] if "no other" in reason or "ring" in reason]
+
+
+def test_a_pair_that_one_file_flags_is_explained_by_that_file(write_class):
+    work = term_of_work([solution(50), disguised(solution(50)), *honest(12)])
+    source = write_class({f"s{at}/{path}": text for at, own in enumerate(work) for path, text in own.items()})
+    report = report_on(source, "s0", "s1")
+    first = report.placed_reasons[0]
+    assert report.flagged and first.text.startswith("One whole file has the same rules in both")
+    assert {place.path for place in (*first.a, *first.b)} == {"answer.lp"}
+    assert "Of what is unusual" not in " ".join(report.reasons)
+
+
+def test_a_flagged_pair_does_not_open_with_what_speaks_against_the_flag(hw, monkeypatch):
+    run = Run(Options(source=hw, techniques=("t4",), tests=()))
+    grounds, level = run.analysis.evidence.grounds, Standing(5, 0.9, 0.9)
+    monkeypatch.setattr(
+        run.analysis.evidence,
+        "grounds",
+        lambda a, b: replace(grounds(a, b), standing_a=level, standing_b=level),
+    )
+    first, second, *_ = run.explain("ada", "bo", BEST).reasons
+    assert first.startswith("They share") and second.endswith("but a third submission has 90%.")
 
 
 def test_a_team_mate_who_has_the_rules_too_is_not_passed_over(hw):
