@@ -24,7 +24,7 @@ from kato_engine.rewrites.pieces import is_prolog, pieces_of
 from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell, with_instances_apart
 from kato_engine.rewrites.splitting import split_rules
-from kato_engine.rewrites.tuples import unpack_arguments
+from kato_engine.rewrites.tuples import drop_wrappers, unpack_arguments
 from kato_engine.rewrites.unfolding import unfold_helpers
 from kato_engine.rewrites.variables import tidy
 from kato_engine.rewrites.vocabulary import ClassVocabulary, Vocabulary
@@ -130,6 +130,8 @@ class Rewriting:
         """Takes the steps that need no other submission."""
         program, vocabulary = self._merged[index], self._vocabularies[index]
         notes, settled = self._later_notes[deep][index], self._unpadded_asp[index]
+        public = vocabulary.open | vocabulary.fixed | vocabulary.outputs
+        program = drop_wrappers(program, public, notes, compound=False)
         if deep:
             program = unpack_arguments(program, vocabulary, notes)
         program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)

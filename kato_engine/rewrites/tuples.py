@@ -1,6 +1,6 @@
 """Arguments that are packed into a tuple or a function term are spread out again."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.disguises import DisguiseKind
@@ -24,6 +24,7 @@ from kato_engine.rewrites.walk import (
 
 _MOST_ROUNDS = 4  # terms within terms
 _WIDEST = 16  # arguments
+_WRITTEN = (Kind.SYMBOL, Kind.TUPLE, Kind.NUMBER, Kind.STRING)
 
 Place = tuple[Signature, int]
 Wrapper = tuple[Kind, str, int]  # of a compound term: its kind, name and number of arguments
@@ -40,12 +41,51 @@ def unpack_arguments(program: Program, vocabulary: Vocabulary, notes: Notes) -> 
             wrappers = _confirmed(program, {key: wrappers[key] for key in wrappers.keys() - stuck})
         if not wrappers:
             break
-        packed = {signature for signature, _ in wrappers}
-        for signature in sorted(packed):
-            first = next(clause for clause in program if signature in clause.defines)
-            notes.rules(DisguiseKind.PACKED_ARGUMENTS, [first], signature)
+        _note_packed(program, {signature for signature, _ in wrappers}, notes)
         program = _spread(opened, wrappers, notes)
     return program
+
+
+def drop_wrappers(program: Program, public: Set[Signature], notes: Notes, compound: bool = True) -> Program:
+    """Leaves out what every atom of a private predicate has written in one place: a constant, and with
+    `compound` the name of a compound term. So at(pos(X,Y),k) becomes at(X,Y). This holds in any dialect.
+    """
+    for _ in range(_MOST_ROUNDS):
+        if not (wrappers := _written_wrappers(program, public, compound)):
+            break
+        _note_packed(program, {signature for (signature, _), each in wrappers.items() if each[2]}, notes)
+        program = _spread(program, wrappers, notes)
+    return program
+
+
+def _written_wrappers(program: Program, public: Set[Signature], compound: bool) -> dict[Place, Wrapper]:
+    used = {each for clause in program for each in clause.uses} - public
+    first = {each: clause for clause in reversed(program) for each in clause.defines if each in used}
+    wrappers = {
+        (signature, at): _wrapper_of(term)
+        for signature, clause in first.items()
+        for head in literals_in(clause.rule.head)
+        if signature_of(head) == signature
+        for at, term in enumerate(head.atom.arguments)
+        if term.kind in _WRITTEN and (compound or not term.arguments)
+        if signature[1] + len(term.arguments) <= _WIDEST
+    }
+    signatures = {signature for signature, _ in wrappers}
+    for clause in program if wrappers else ():
+        if not signatures.isdisjoint(clause.defines + clause.uses):
+            for literal in literals_in(parts_of(clause.rule)):
+                if (signature := signature_of(literal)) and signature in signatures:
+                    written = {} if has_pool(literal.atom) else dict(enumerate(literal.atom.arguments))
+                    for at in range(signature[1]):
+                        if at not in written or wrappers.get((signature, at)) != _wrapper_of(written[at]):
+                            wrappers.pop((signature, at), None)
+    return wrappers
+
+
+def _note_packed(program: Program, packed: Set[Signature], notes: Notes) -> None:
+    for signature in sorted(packed):
+        first = next(clause for clause in program if signature in clause.defines)
+        notes.rules(DisguiseKind.PACKED_ARGUMENTS, [first], signature)
 
 
 def _wrapper_of(term: Term) -> Wrapper:

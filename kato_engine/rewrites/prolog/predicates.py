@@ -15,6 +15,7 @@ from kato_engine.rewrites.program import Program, Signature, changed, definition
 from kato_engine.rewrites.prolog.clauses import only_prints, plain_clauses
 from kato_engine.rewrites.prolog.helpers import unfold_helpers
 from kato_engine.rewrites.prolog.library import with_library_predicates, without_maplist
+from kato_engine.rewrites.tuples import drop_wrappers
 from kato_engine.rewrites.vocabulary import starter_predicates
 from kato_engine.rewrites.walk import literals_in
 
@@ -52,7 +53,7 @@ class PrologClass:
         programs = []
         for program, named, own_notes in zip(self.unpadded, self._named, notes, strict=True):
             kept = self.public | named
-            program = with_library_predicates(program, named | self.public, own_notes)
+            program = with_library_predicates(drop_wrappers(program, kept, own_notes), kept, own_notes)
             programs.append(
                 unfold_helpers(without_maplist(program) if deep else program, kept, own_notes, deep)
             )

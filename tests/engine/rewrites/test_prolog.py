@@ -40,6 +40,12 @@ DISGUISES = {
 }
 
 
+def with_total_as(form):
+    """Has `score` call total/2 plainly, and writes each atom of it in this form."""
+    text = TOTAL + SKIP + "score(Row, Best) :- total(Row, Best), Best > 3.\n"
+    return re.sub(r"total\((.*?), (\w+)\)", form, text)
+
+
 def rewriting(*texts):
     submissions = []
     for index, text in enumerate(texts):
@@ -186,3 +192,13 @@ def test_a_pure_program_keeps_its_answers(tmp_path):
     assert [each for each in answers if not each.isdigit()] == []
     assert len(answers) == 60
     assert answers.count("0") < 40
+
+
+@pytest.mark.parametrize("form", [r"sum(job(\1, \2))", r"sum((\1, \2))", r"sum(\1, on, \2, 1)"])
+def test_packed_and_constant_arguments_are_undone(form):
+    assert alike(with_total_as(r"total(\1, \2)"), with_total_as(form))
+
+
+def test_a_wrapper_that_one_goal_lacks_stays():
+    text = with_total_as(r"sum(job(\1, \2))") + "any(Job) :- sum(Job).\n"
+    assert "sum(job([],0))." in [each.replace(" ", "") for each in texts(text)]

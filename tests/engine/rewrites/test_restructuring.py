@@ -82,3 +82,19 @@ def test_helpers_with_several_rules_do_not_multiply_without_bound():
     helpers = " ".join(f"h{n}(X) :- wall(X,{n}). h{n}(X) :- lamp(X,{n})." for n in range(20))
     check = f":- paint(X,_,_), {', '.join(f'h{n}(X)' for n in range(20))}."
     assert len(rewritten_texts(GUESS + helpers + check)[0]) < 50
+
+
+REACH = """
+seen(X{0}) :- home(X).
+seen(Y{0}) :- seen(X{0}), leg(X,Y).
+{{leg(X,Y)}} :- road(X,Y).
+:- town(X), not seen(X{1}).
+#show leg/2.
+"""
+
+
+@pytest.mark.parametrize(
+    ("written", "asked", "same"), [(",k", ",k", True), (",0", ",0", True), (",k", ",j", False)]
+)
+def test_an_argument_that_is_always_one_constant_goes(written, asked, same):
+    assert same_after_rewriting(REACH.format("", ""), REACH.format(written, asked)) is same
