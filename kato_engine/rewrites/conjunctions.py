@@ -11,7 +11,7 @@ from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.walk import CACHE_SIZE, outline_of, substitute, subterms, variable
 
 # Literals looked at in the search for idle groups. A chain such as e(A,B), e(B,C), ... could take hours.
-_MOST_WORK = 50_000
+_MOST_WORK = 200_000
 
 
 class Setting(NamedTuple):
