@@ -57,6 +57,8 @@ class Constants:
     least_error: float = 0.8  # and this weight besides
     against: float = 0.05  # the lead that a pair needs for each rule that the lighter does not share
     most_against: float = 10.0  # the most of it that counts, beyond twice the level
+    short: int = 20  # literals; honest programs with fewer often agree completely
+    per_literal: float = 0.6  # the further lead that a pair needs for each literal that the shorter one lacks
     halfway: float = 0.5  # the further lead that takes evidence half of the way from the cut to 1
     second_source: float = 2.0  # what `chance` is for the second source of a patchwork
     ample: float = 9.0  # the number of classmates from which a lead counts in full

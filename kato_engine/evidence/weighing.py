@@ -182,12 +182,14 @@ class Evidence:
         level = neighbours.level(rows, columns, shared) + np.float32(look.least_lead)
         overlap, evidence = shared / lighter, np.zeros_like(shared)
         ahead = np.nonzero(shared > level)  # most pairs plainly have no lead
-        values = shared[ahead], lighter[ahead], level[ahead]
+        literals = self._literals[rows[ahead[0]]], self._literals[columns][ahead[1]]
+        fewer, more = np.minimum(*literals), np.maximum(*literals)
+        brevity = np.maximum(self.constants.short - fewer, 0) * self.constants.per_literal
+        values = shared[ahead], lighter[ahead], level[ahead] + brevity
         found = standing_out(*values, neighbours.scatter, look.chance, self.constants)
         found *= overlap[ahead] ** look.completeness
         if look.longer:
-            ratio = self._literals[rows[ahead[0]]] / self._literals[columns][ahead[1]]
-            found *= np.square(np.minimum((np.maximum(ratio, 1 / ratio) - 1) / look.longer, 1))
+            found *= np.square(np.minimum((more / fewer - 1) / look.longer, 1))
         evidence[ahead] = found
         return overlap, np.asarray(shared / (shared + level + _NEAR), np.float32), evidence
 
