@@ -61,6 +61,7 @@ class Constants:
     per_literal: float = 0.6  # the further lead that a pair needs for each literal that the shorter one lacks
     halfway: float = 0.5  # the further lead that takes evidence half of the way from the cut to 1
     second_source: float = 2.0  # what `chance` is for the second source of a patchwork
+    doubt: float = 0.5  # the further lead that a pair needs in a class of up to six, where rarity is a guess
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
 

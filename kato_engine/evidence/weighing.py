@@ -29,6 +29,7 @@ from kato_engine.model.submissions import Class
 from kato_engine.rewrites import Rewriting
 
 FEWEST_LITERALS = 12  # in the rules of the shorter program
+_DOUBTFUL_SIZES = 6, 20  # between these sizes of a class, the doubt about what is rare falls to nothing
 _FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 _FEWEST_SIDE_RULES = 2
 _LOOK_ALIKE = 0.5  # the share of equal rules from which a pair that does not stand out is called ordinary
@@ -99,6 +100,7 @@ class Evidence:
 
         self.class_size = size(self.party)
         self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
+        self._doubt = constants.doubt * float(np.interp(self.class_size, _DOUBTFUL_SIZES, (1, 0))) ** 2
         known = Groups(merged(self.party, [*identical, as_one]))
         self.rules = View(traits.looks[0], Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)
@@ -185,7 +187,7 @@ class Evidence:
         literals = self._literals[rows[ahead[0]]], self._literals[columns][ahead[1]]
         fewer, more = np.minimum(*literals), np.maximum(*literals)
         brevity = np.maximum(self.constants.short - fewer, 0) * self.constants.per_literal
-        values = shared[ahead], lighter[ahead], level[ahead] + brevity
+        values = shared[ahead], lighter[ahead], level[ahead] + brevity + self._doubt
         found = standing_out(*values, neighbours.scatter, look.chance, self.constants)
         found *= overlap[ahead] ** look.completeness
         if look.longer:

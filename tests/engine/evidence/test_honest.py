@@ -11,6 +11,7 @@ from tests.engine.evidence.programs import (
     INSTANCE,
     TEXTBOOK,
     class_of,
+    disguised,
     evidence_for,
     flagged,
     honest,
@@ -124,6 +125,18 @@ def test_two_short_textbook_solutions_are_not_flagged_for_agreeing(others):
     evidence = evidence_for([TEXTBOOK, TEXTBOOK.replace("X", "Z"), *honest(others)])
     assert flagged(evidence) == set()
     assert evidence.of_pair(0, 1)[1] is Caveat.TOO_ORDINARY
+
+
+@pytest.mark.parametrize("others", [1, 4, 20])
+def test_two_very_short_solutions_are_not_flagged_even_if_nobody_else_wrote_them_so(others):
+    short = """
+    pick(X) v drop(X) :- item(X).
+    :- pick(X), pick(Y), clash(X,Y).
+    :- need(Y), #count{X : pick(X), covers(X,Y)} = 0.
+    :- pick(X), covers(X,Y), banned(Y).
+    """
+    evidence = evidence_for([short, disguised(short), *honest(others)])
+    assert flagged(evidence) == set()
 
 
 def test_only_data_in_common_is_not_said_of_a_pair_that_shares_rules():
