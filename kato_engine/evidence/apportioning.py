@@ -11,6 +11,7 @@ from kato_engine.evidence.oddities import oddities
 from kato_engine.evidence.overlap import View
 from kato_engine.evidence.parts import Sort
 from kato_engine.evidence.prose import Passage
+from kato_engine.evidence.second_sources import Rest
 from kato_engine.evidence.traits import Traced
 from kato_engine.evidence.weighing import Evidence, cell
 from kato_engine.model.grounds import Grounds, Place, Share, Standing
@@ -40,13 +41,14 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     look = looks[0] if looks else 0
     view = evidence.looks[look]
     rules = _shared(view, own[0].looks[look], own[1].looks[look])
-    pair, paths = (min(a, b), max(a, b)), None
+    pair, paths, first = (min(a, b), max(a, b)), None, None
     file = evidence.lone_files.get(pair)
     by_rules = measures.by_rules.item()
     if file and (by_rules < evidence.constants.cut <= file.lead if looks else file.by_rules >= by_rules):
         paths = file.paths[a], file.paths[b]
     elif not looks:
-        rules = [each for each in rules if evidence.second_sources[pair].first not in each.holders]
+        first = evidence.second_sources[pair].first
+        rules = [each for each in rules if first not in each.holders]
     wording = _shared(evidence.wording, own[0].wording, own[1].wording)
     if paths:
         rules, wording = [*_within(rules, paths)] or rules, [*_within(wording, paths)] or wording
@@ -58,8 +60,8 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     return Grounds(
         shares_a=shares_a,
         shares_b=shares_b,
-        standing_a=_standing(view, a, b, company),
-        standing_b=_standing(view, b, a, company),
+        standing_a=_standing(evidence, view, a, b, company, first),
+        standing_b=_standing(evidence, view, b, a, company, first),
         oddities=oddities(evidence, a, b, company, with_wording=by_wording > 0),
         by_wording=by_wording,
         ring=tuple(sorted(company - mates)) if len(company - mates) > 2 else (),
@@ -70,6 +72,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
         class_size=evidence.class_size,
         certainty=evidence.certainty,
         same_file=paths,
+        first_source=first,
     )
 
 
@@ -152,9 +155,14 @@ def _shares(traits: Sequence[_Trait], side: int, pair: set[int], company: set[in
         yield Share(place, total, is_comment, partner, tuple(ring), tuple(outsiders))
 
 
-def _standing(view: View, one: int, partner: int, company: set[int]) -> Standing:
-    weight = view.totals[one].item()
-    shared = np.minimum(view.shared(np.array([one]))[0] / weight, 1)
+def _standing(
+    evidence: Evidence, view: View, one: int, partner: int, company: set[int], without: int | None
+) -> Standing:
+    if without is None:
+        weights, weight = view.shared(np.array([one]))[0], view.totals[one].item()
+    else:
+        weights, weight = Rest(view, evidence.groups, evidence.constants.neighbours).shared(one, without)
+    shared = np.minimum(weights / weight, 1)
     return Standing(weight, shared[partner].item(), np.delete(shared, list(company)).max(initial=0).item())
 
 

@@ -37,7 +37,7 @@ def second_sources(
     patchworks = np.flatnonzero(stands_out & (shared < (1 - _LEAST_LEFT) * view.totals))
     found: dict[tuple[int, int], SecondSource] = {}
     if len(patchworks):
-        rest = _Rest(view, groups, constants.neighbours)
+        rest = Rest(view, groups, constants.neighbours)
         for one in patchworks.tolist():
             for other, measured in rest.closest(one, int(first[one])):
                 by_rules = standing_out(*measured, scatter, constants.second_source, constants).item()
@@ -47,7 +47,7 @@ def second_sources(
     return {pair: source for pair, source in found.items() if source.by_rules}
 
 
-class _Rest:
+class Rest:
     """Weighs submissions without the traits of one of them."""
 
     def __init__(self, view: View, groups: Groups, neighbours: int) -> None:
@@ -57,18 +57,18 @@ class _Rest:
     def closest(self, one: int, without: int) -> Iterator[tuple[int, tuple[Weights, Weights, Weights]]]:
         """Lists those who have most of what is left of `one`: what they share, the lighter, and the level."""
         group = self._groups.of
-        shared, total = self._shared(one, without)
+        shared, total = self.shared(one, without)
         shared[group == group[without]] = 0
         for other in np.flatnonzero(group == group[shared.argmax()])[:_MOST_MEMBERS].tolist():
             if shared[other]:
-                theirs, their_total = self._shared(other, without)
+                theirs, their_total = self.shared(other, without)
                 level = (self._level(shared, other) + self._level(theirs, one)) / 2
                 values = np.array(
                     [shared[other], max(min(total, their_total), shared[other]), level], np.float32
                 )
                 yield other, (values[:1], values[1:2], values[2:])
 
-    def _shared(self, one: int, without: int) -> tuple[Weights, float]:
+    def shared(self, one: int, without: int) -> tuple[Weights, float]:
         """Gives what is left of what `one` shares with each outside its group, and of its own weight."""
         view, group = self._view, self._groups.of
         own = self._of(one)

@@ -167,7 +167,8 @@ def _lead(found: Findings) -> Iterator[Reason]:
             whose, other = ("the reference", "the submission")[:: 1 if is_reference else -1]
         elif grounds.references:
             whose = "one program and not in a reference"
-        shared = f"Of what is unusual in {whose}, {percent(one.in_partner)} is in {other} too"
+        of = "Of" if grounds.first_source is None else "Leaving aside what a close third submission has: of"
+        shared = f"{of} what is unusual in {whose}, {percent(one.in_partner)} is in {other} too"
         yield Reason(f"{shared}, {comparison}.", *places)
 
 

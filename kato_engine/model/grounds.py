@@ -79,3 +79,5 @@ class Grounds:
     also_flagged: tuple[int, ...] = ()
     # The files of a and b with the same rules, where the evidence rests on these alone.
     same_file: tuple[str, str] | None = None
+    # The third submission that one of the two has much of, where the evidence rests on what that one lacks.
+    first_source: int | None = None

@@ -134,7 +134,11 @@ def test_the_smaller_source_of_a_patchwork_is_not_hidden_by_the_larger():
     patchwork = TEXTBOOK + "\n".join(own_rules(2, 12)[:9] + borrowed)
     evidence = evidence_for([*(solution(seed, 12) for seed in range(20)), patchwork])
     assert flagged(evidence) == {(2, 20), (5, 20)}
-    heaviest = evidence.grounds(20, 5).shares_a[:3]
+    grounds = evidence.grounds(20, 5)
+    assert (
+        grounds.first_source == 2 and grounds.standing_a.in_partner > 0.9 > 0.3 > grounds.standing_a.in_next
+    )
+    heaviest = grounds.shares_a[:3]
     assert {patchwork[slice(*each.place.span)] for each in heaviest} == set(borrowed)
 
 
