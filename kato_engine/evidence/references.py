@@ -70,6 +70,8 @@ class EvidenceWithReferences(Evidence):
         while True:
             weighed = self.reweighed(traits, teams, np.flatnonzero(copies | self._is_reference).tolist())
             weighed.class_size, weighed.certainty = self.class_size, self.certainty
+            # A shortened copy that dropped out for its length would count as honest, and hide the others.
+            weighed.constants = replace(self.constants, short=0)
             steps = weighed._block(self._references, slice(None)).steps
             staying = copies & (steps >= min(clearly, STEPS * self.certainty * _SURELY)).any(axis=0)
             if np.array_equal(staying, copies):
