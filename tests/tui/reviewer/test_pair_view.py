@@ -25,6 +25,14 @@ def sides(line):
     return line[:middle], line[middle : middle + 3].strip(), line[middle + 3 :]
 
 
+async def walk_to(grader, stop):
+    """Presses n until this stop is the current one. The stops are in the order of their weights."""
+    for _ in range(4):
+        if stop not in grader.text:
+            await grader.press("n")
+    assert stop in grader.text
+
+
 async def test_the_header_names_the_level_in_the_first_picture_of_each_pair(sample_corpus):
     async with reviewing(sample_corpus, size=(80, 24)) as grader:
         await grader.opens_pair()
@@ -39,6 +47,7 @@ async def test_the_header_names_the_level_in_the_first_picture_of_each_pair(samp
 async def test_matched_rules_are_level_whatever_their_order(write_class):
     async with reviewing(write_class({"a.dl": LEFT, "b.dl": RIGHT}), size=(150, 30)) as grader:
         await grader.opens_pair()
+        await walk_to(grader, "Match 1 of 2")
         _, seam, right = sides(grader.line_with("busy(Ann) :-"))
         assert (seam, "taken(P) :- not away(P)" in right) == ("=", True)
         facts = grader.line_with("Match 1 of 2")
@@ -47,15 +56,15 @@ async def test_matched_rules_are_level_whatever_their_order(write_class):
         assert re.search(r"confidence 0\.\d{4}\b", facts)
         assert "90% of a is in b; 90% of b is in a" in grader.text
 
-        await grader.press("n")
+        await walk_to(grader, "Match 2 of 2")
         _, seam, right = sides(grader.line_with("free(Day) :-"))
         assert (seam, "free(D) :-" in right) == ("≈", True)
         assert "σ .80" in grader.line_with("Match 2 of 2")
         assert grader.styled("underline") == "dry(Day)1 < D"
 
-        await grader.press("n")
-        assert "Comment 1 of 1" in grader.text
-        await grader.press("n", "1")
+        await walk_to(grader, "Comment 1 of 1")
+        await walk_to(grader, "busy→taken")
+        await grader.press("1")
         await grader.until(lambda: "busy→taken" not in grader.text, "the matches of τ1")
 
 
@@ -149,6 +158,7 @@ async def test_handing_out_a_rule_ranks_again_is_remembered_and_can_be_removed(w
     source = write_class({"a.dl": LEFT, "b.dl": LEFT})
     async with reviewing(source, size=(150, 30)) as grader:
         await grader.opens_pair()
+        await walk_to(grader, "Match 1 of 2")
         await grader.press("z")
         await grader.sees("Match 1 of 1")
         assert "starter" in grader.line_with("busy(Ann)")
