@@ -11,6 +11,7 @@ from kato_engine.evidence.oddities import oddities
 from kato_engine.evidence.overlap import View
 from kato_engine.evidence.parts import Sort
 from kato_engine.evidence.prose import Passage
+from kato_engine.evidence.same_files import LoneFile
 from kato_engine.evidence.second_sources import Rest
 from kato_engine.evidence.traits import Traced
 from kato_engine.evidence.weighing import Evidence, cell
@@ -43,8 +44,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     rules = _shared(view, own[0].looks[look], own[1].looks[look])
     pair, paths, first = (min(a, b), max(a, b)), None, None
     file = evidence.lone_files.get(pair)
-    by_rules = measures.by_rules.item()
-    if file and (by_rules < evidence.constants.cut <= file.lead if looks else file.by_rules >= by_rules):
+    if file and _rests_on(file, measures.by_rules.item(), bool(looks), evidence.constants.cut):
         paths = file.paths[a], file.paths[b]
     elif not looks:
         first = evidence.second_sources[pair].first
@@ -74,6 +74,13 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
         same_file=paths,
         first_source=first,
     )
+
+
+def _rests_on(file: LoneFile, by_rules: float, a_look_explains: bool, cut: float) -> bool:
+    """Says whether one file, and not the whole programs, accounts for a pair's evidence."""
+    if a_look_explains:
+        return by_rules < cut <= file.lead  # only the file's wording takes the pair to the cut
+    return file.by_rules >= by_rules
 
 
 def _company(evidence: Evidence, a: int, b: int) -> set[int]:

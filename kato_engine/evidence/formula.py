@@ -9,7 +9,7 @@ from kato_engine.evidence.overlap import Weights
 def standing_out(
     shared: Weights, lighter: Weights, level: Weights, scatter: float, chance: float, constants: Constants
 ) -> Weights:
-    """Gives the cut for a lead over `level` that makes up for what speaks against it, and more for more."""
+    """Turns the lead over `level` into evidence. A lead that just reaches its bar gives the default cut."""
     missing = np.maximum(lighter - shared, 0)
     # Chance seldom gives all of a program, so the error vanishes as the overlap becomes complete.
     error = constants.errors * scatter * np.sqrt(shared) + constants.least_error

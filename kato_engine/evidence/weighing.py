@@ -38,6 +38,14 @@ _TIE_BREAK = 0.05  # pairs that do not stand out are ordered by this part of the
 _NEAR = 0.3  # the weight below which a pair is not near, even if nobody else is nearer
 
 
+class _Shared(NamedTuple):
+    """For a block of pairs in one view."""
+
+    shared: Weights
+    lighter: Weights
+    level: Weights  # what the two share with their next closest
+
+
 class Measures(NamedTuple):
     """For a block of pairs."""
 
@@ -151,9 +159,15 @@ class Evidence:
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
         constants = self.constants
-        looked = [self._look(*each, rows, columns) for each in zip(constants.looks, self.looks, strict=True)]
-        overlap, nearness = looked[0][:2]
-        by_look = np.stack([evidence for *_, evidence in looked])
+        blocks = [self._shared(view, rows, columns) for view in self.looks]
+        by_look = np.stack(
+            [
+                self._look(*each, rows, columns)
+                for each in zip(constants.looks, self.looks, blocks, strict=True)
+            ]
+        )
+        shared, lighter, level = blocks[0]
+        overlap, nearness = shared / lighter, np.asarray(shared / (shared + level + _NEAR), np.float32)
         by_rules = by_look.max(axis=0)
         pairs = np.array([*self.second_sources], np.intp).reshape(-1, 2)
         cells, which = self._cells(pairs, rows, columns)
@@ -175,25 +189,27 @@ class Evidence:
             by_wording[cells] = np.maximum(by_wording[cells], lone[which, 1])
         return Measures(overlap, nearness, plain, by_look, by_rules, by_rules + (1 - by_rules) * by_wording)
 
-    def _look(
-        self, look: Look, view: View, rows: Indices, columns: slice
-    ) -> tuple[Weights, Weights, Weights]:
-        """Gives the overlap, the nearness and the evidence in one look."""
-        neighbours = self.neighbours[view]
-        shared, lighter = view.shared(rows, columns), view.lighter(rows, columns)
-        level = neighbours.level(rows, columns, shared) + np.float32(look.least_lead)
-        overlap, evidence = shared / lighter, np.zeros_like(shared)
+    def _shared(self, view: View, rows: Indices, columns: slice) -> _Shared:
+        shared = view.shared(rows, columns)
+        return _Shared(
+            shared, view.lighter(rows, columns), self.neighbours[view].level(rows, columns, shared)
+        )
+
+    def _look(self, look: Look, view: View, block: _Shared, rows: Indices, columns: slice) -> Weights:
+        """Gives the evidence in one look."""
+        shared, lighter, level = block.shared, block.lighter, block.level + np.float32(look.least_lead)
+        evidence = np.zeros_like(shared)
         ahead = np.nonzero(shared > level)  # most pairs plainly have no lead
         literals = self._literals[rows[ahead[0]]], self._literals[columns][ahead[1]]
         fewer, more = np.minimum(*literals), np.maximum(*literals)
         brevity = np.maximum(self.constants.short - fewer, 0) * self.constants.per_literal
         values = shared[ahead], lighter[ahead], level[ahead] + brevity + self._doubt
-        found = standing_out(*values, neighbours.scatter, look.chance, self.constants)
-        found *= overlap[ahead] ** look.completeness
+        found = standing_out(*values, self.neighbours[view].scatter, look.chance, self.constants)
+        found *= (shared[ahead] / lighter[ahead]) ** look.completeness
         if look.longer:
             found *= np.square(np.minimum((more / fewer - 1) / look.longer, 1))
         evidence[ahead] = found
-        return overlap, np.asarray(shared / (shared + level + _NEAR), np.float32), evidence
+        return evidence
 
     def _block(self, rows: Indices, columns: slice) -> Block:
         overlap, nearness, plain, *_, lead = self.measures(rows, columns)
