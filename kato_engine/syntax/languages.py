@@ -42,8 +42,10 @@ _ASP = re.compile(r"not(?<!\wnot)\s++-?[a-z]|!=|<=|<>")
 _OTHER_LANGUAGES = {
     "Perl": r"use (?:strict|warnings)\b[^\n]*;|my\s++(?:[$@]\w|\(\$)|sub \w++\s*+\{"
     r'|\$\w++\s*+=[^\n]*;[ \t\r]*+$|print\s++(?:""|\$\w)[^\n]*;[ \t\r]*+$',
-    "Soufflé": r"\.(?:decl\s++\w++\s*+[(,]|type\s++\w++\s*+(?:<:|=)"
-    r"|(?:input|output|printsize) \w++[ \t\r]*+$)",
+    "Soufflé": r"\.(?:decl\s++\w++\s*+[(,]|type\s++\w++\s*+(?:<:|=)|comp \w[^.{]*+\{|init \w++\s*+="
+    r'|(?:input|output|printsize) \w++(?:\(IO|(?:, *+\w++)*+[ \t\r]*+$)|(?:include|pragma) ""|plan \d++:)'
+    # A beginner may write !p(X) in ASP, but hardly after an #include that has no full stop either.
+    r'|#include\s*+""[ \t\r]*+$(?s:[^#]{0,9999}?)(?:\n\s*+//|[-,]\s*+!\w++\()',
     "Differential Datalog": r"(?:input|output) relation \w",
     "Mercury": r":-\s*+(?:import_module\s++\w|(?:pred|func)\s++\w[^.]{0,400}\bis\s++(?:semi|non)?det\b)",
     "Logtalk": r":-\s*+end_(?:object|protocol|category)\s*+\.",
