@@ -1,13 +1,16 @@
 """Finds submissions that are the same down to their comments. No number of them is ordinary."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from kato_engine.base.hashes import Hashes, Indices
-from kato_engine.evidence.prose import comments_of
+from kato_engine.evidence.prose import Passage, comments_of
 from kato_engine.model.submissions import Submission
+
+_WORD = re.compile(r"[^\W\d_]{3}")
 
 
 def identical_groups(
@@ -25,7 +28,7 @@ def identical_groups(
     repeated = Counter(verbatim[with_rules].tolist())
     if max(repeated.values(), default=0) < 2:
         return []
-    comments = {at: [*comments_of(submissions[at], set_aside[at])] for at in with_rules}
+    comments = {at: _worded_comments(submissions[at], set_aside[at]) for at in with_rules}
     holders = Counter(key for own in comments.values() for key in {each.key for each in own})
     groups: defaultdict[tuple[int, frozenset[str]], list[int]] = defaultdict(list)
     for at in with_rules:
@@ -42,3 +45,8 @@ def identical_groups(
         return any(holders[key] - size <= most_others for key in keys)
 
     return [group for (_, keys), group in groups.items() if len(group) > 1 and has_own(keys, len(group))]
+
+
+def _worded_comments(submission: Submission, set_aside: Collection[str]) -> list[Passage]:
+    """Lists the comments that have a word. One is enough here, but a label such as 2b is none."""
+    return [each for each in comments_of(submission, set_aside, 1) if _WORD.search(each.key)]

@@ -8,15 +8,14 @@ from collections.abc import Collection, Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from kato_engine.model.rules import Aggregate, Rule
+from kato_engine.evidence.pasted import decides, unrelated_part, viewing_part
 from kato_engine.model.submissions import Submission
 from kato_engine.rewrites.program import Clause, Program, Signature
-from kato_engine.rewrites.walk import single_head
+from kato_engine.rewrites.walk import is_fact
 
 _MOST_FACTS = 30  # of one predicate; a longer table says no more
 _TOPIC_SHARE = 1 / 3  # of the class has a predicate that the assignment is about
 _FEWEST_HOLDERS = 3  # or two students' own predicates would be the class's
-_FEWEST_RULES = 3  # of a program within a file; fewer may be a leftover of the answer
 
 
 class Role(Enum):
@@ -38,10 +37,6 @@ class _Wiring(NamedTuple):
     has_rules: bool
 
 
-def is_fact(rule: Rule) -> bool:
-    return not rule.body and single_head(rule) is not None
-
-
 class Material:
     """What counts in each submission of a class. `inputs` are predicates that are known to be given."""
 
@@ -55,7 +50,8 @@ class Material:
         underived = held - derived
         self._given = {*inputs, *(each for each, count in underived.items() if count > max(2, size / 2))}
         enough = max(_FEWEST_HOLDERS, _TOPIC_SHARE * size)
-        topic = {*inputs, *(each for each, count in derived.items() if count >= enough)}
+        asked = {each for each, count in derived.items() if count >= enough}
+        topic = {*inputs, *asked}
         strays = [_strays(program, topic | self._given) for program in programs]
         for own, stray in zip(files, strays, strict=True):
             for each in own.values():
@@ -68,10 +64,23 @@ class Material:
             if _versions(submissions, self.roles, role) > max(_FEWEST_HOLDERS, size / 2)
         }
         self.set_aside = [{path for path, role in own.items() if role not in counting} for own in self.roles]
-        pasted = [_pasted(*each) for each in zip(programs, self.roles, strays, strict=True)]
-        versions = {frozenset(each.rule for each in own) for own in pasted if own}
-        are_exercises = Role.UNRELATED in counting or len(versions) > max(_FEWEST_HOLDERS, size / 2)
-        self._pasted = [set() if are_exercises else {id(each.origin) for each in own} for own in pasted]
+        answers = [
+            [each for each in program if roles[each.origin.path] is Role.ANSWER]
+            for program, roles in zip(programs, self.roles, strict=True)
+        ]
+        pasted = {
+            Role.UNRELATED: [*map(unrelated_part, answers, strays)],
+            Role.VIEWER: [
+                viewing_part(*each, asked, self._given - asked)
+                for each in zip(submissions, answers, strays, strict=True)
+            ],
+        }
+        self._pasted: list[set[int]] = [set() for _ in programs]
+        for role, parts in pasted.items():
+            versions = {frozenset(each.rule for each in own) for own in parts if own}
+            if role not in counting and len(versions) <= max(_FEWEST_HOLDERS, size / 2):
+                for ids, part in zip(self._pasted, parts, strict=True):
+                    ids.update(id(each.origin) for each in part)
 
     def split(self, index: int, program: Program) -> tuple[Program, Program]:
         """Parts a submission's clauses into those that count and those that do not.
@@ -111,15 +120,9 @@ def _wiring(clauses: Sequence[Clause]) -> _Wiring:
         defined,
         derived={signature for each in rules for signature in each.defines},
         needed={signature for each in rules for signature in each.uses} - defined,
-        decided={
-            signature for each in rules if _decides(each.rule) for signature in each.defines + each.uses
-        },
+        decided={signature for each in rules if decides(each.rule) for signature in each.defines + each.uses},
         has_rules=bool(rules),
     )
-
-
-def _decides(rule: Rule) -> bool:
-    return len(rule.head) != 1 or isinstance(rule.head[0], Aggregate)
 
 
 def _strays(program: Program, known: set[Signature]) -> set[Signature]:
@@ -136,19 +139,6 @@ def _strays(program: Program, known: set[Signature]) -> set[Signature]:
     while waiting:
         waiting += links.pop(waiting.pop(), ())
     return set(links)
-
-
-def _pasted(program: Program, roles: dict[str, Role], strays: set[Signature]) -> Program:
-    """Gives the clauses of an unrelated program that stands in the files of the answer."""
-    if not strays:
-        return []
-    apart: Program = []
-    linked: Program = []
-    for clause in program:
-        if roles[clause.origin.path] is Role.ANSWER:
-            (linked if strays.isdisjoint(clause.defines + clause.uses) else apart).append(clause)
-    fewest = min(sum(not is_fact(each.rule) for each in part) for part in (apart, linked))
-    return apart if fewest >= _FEWEST_RULES else []
 
 
 def _roles(files: dict[str, _Wiring], topic: set[Signature]) -> dict[str, Role]:

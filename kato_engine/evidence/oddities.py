@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from kato_engine.base.hashes import hash_of
-from kato_engine.evidence.material import is_fact
 from kato_engine.evidence.overlap import View
 from kato_engine.evidence.parts import Parts, Sort
 from kato_engine.evidence.prose import comments_of, phrases, slips_of
@@ -14,7 +13,7 @@ from kato_engine.evidence.traits import trait_of
 from kato_engine.evidence.weighing import Evidence
 from kato_engine.model.grounds import Oddity, OddityKind, Place
 from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
-from kato_engine.rewrites.walk import literals_in, parts_of, subterms
+from kato_engine.rewrites.walk import is_fact, literals_in, parts_of, subterms
 from kato_engine.syntax import render
 
 _SHORTEST_NAME = 3  # X2 or Y1 may be rare, but only by chance

@@ -82,6 +82,13 @@ class Parts:
         """Equal for rules that differ only in names and in the order of their literals."""
         return self._whole(self._labels)
 
+    @property
+    def loose_shapes(self) -> Hashes:
+        """Equal also for rules that differ in the order of their predicates' arguments."""
+        table = self._table
+        slots = np.where(table.is_predicate[table.literal], mix(table.argument > 0, table.path), self._slots)
+        return table.whole_rules(table.describe(self._labels, slots)[1])
+
     @cached_property
     def verbatim(self) -> Hashes:
         """Equal for rules that differ only in layout and in the order of their literals."""

@@ -27,12 +27,14 @@ class Passage(NamedTuple):
     span: Span
 
 
-def comments_of(submission: Submission, set_aside: Collection[str] = ()) -> Iterator[Passage]:
+def comments_of(
+    submission: Submission, set_aside: Collection[str] = (), fewest_words: int = _FEWEST_WORDS
+) -> Iterator[Passage]:
     """Lists each comment that says something and was not handed out, except in the files `set_aside`."""
     for file in submission.files:
         for comment in () if file.path in set_aside else file.comments:
             words = _WORD.findall(comment.text.casefold())
-            if len(words) >= _FEWEST_WORDS and not comment.starter:
+            if len(words) >= fewest_words and not comment.starter:
                 yield Passage(" ".join(words), comment.text.strip(), file.path, comment.line, comment.span)
 
 

@@ -14,13 +14,14 @@ import numpy as np
 from kato_engine.base.hashes import Hashes, distinct_sum_by
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.formula import standing_out
-from kato_engine.evidence.material import Role, is_fact
+from kato_engine.evidence.material import Role
 from kato_engine.evidence.neighbours import Groups
 from kato_engine.evidence.overlap import View
 from kato_engine.evidence.parts import Parts
 from kato_engine.evidence.traits import Describer
 from kato_engine.rewrites.occurrences import batches
 from kato_engine.rewrites.program import Clause, Program
+from kato_engine.rewrites.walk import is_fact
 
 _FEWEST_RULES = 4
 _MOST_HOLDERS = 8  # of one file; more are a ring, or were given it

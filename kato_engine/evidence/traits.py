@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from kato_engine.base.hashes import Hashes, Indices, hash_of, mix, numbered, sum_by
 from kato_engine.evidence.constants import Constants, Sizes
 from kato_engine.evidence.lists import Lists
-from kato_engine.evidence.material import Material, is_fact
+from kato_engine.evidence.material import Material
 from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
 from kato_engine.evidence.parts import Parts, Sort, distinct
 from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
@@ -19,6 +19,7 @@ from kato_engine.rewrites import Rewriting
 from kato_engine.rewrites.occurrences import batches
 from kato_engine.rewrites.program import Clause, Program
 from kato_engine.rewrites.spelling import respell
+from kato_engine.rewrites.walk import is_fact
 
 _AS_TYPED, _TIDIED, _REWRITTEN = 1, 2, 3  # the forms of a program, whose traits are kept apart
 _FEWEST_TELLING = 3  # literals; a shorter rule has a starter rule's shape by chance
@@ -80,8 +81,9 @@ class Describer:
         files = (file for submission in class_.submissions for file in submission.files)
         typed = {each.rule for file in files for each in file.statements if each.starter}
         typed |= {each.rule for file in class_.starter for each in file.statements}
-        starter = Parts([rule for each in typed if not is_fact(each) for rule in respell(each)])
-        self._starter_shapes = starter.shapes
+        self._starter = starter = Parts(
+            [rule for each in typed if not is_fact(each) for rule in respell(each)]
+        )
         sorts = {sort for look in constants.looks for sort in (*look.as_typed, *look.tidied, *look.rewritten)}
         sorts |= {*constants.names} - {Sort.ORDER}
         self._starter_traits = {sort: np.unique(starter.traits(sort)[1]) for sort in sorts}
@@ -120,7 +122,7 @@ class Describer:
         )
         refrains = [*map(refrains_of, counted)]
         typed = _Clauses(holders, [*map(without_refrains, counted, refrains)])
-        renamed_starter = typed.leave_out(self._starter_shapes)
+        renamed_starter = typed.leave_out(self._starter)
 
         def later(programs: Sequence[Program]) -> _Clauses:
             counted = [self.material.split(at, programs[at])[0] for at in holders]
@@ -203,11 +205,14 @@ class _Clauses:
         self.is_fact = np.array([is_fact(rule) for rule in rules], np.bool_)[self._rule]
         self._kept = np.ones(len(self.clauses), np.bool_)
 
-    def leave_out(self, shapes: Hashes) -> set[int]:
-        """Drops the clauses with these shapes, and gives the `id` of each longer one's statement."""
-        self._kept = ~np.isin(self.parts.shapes, shapes)[self._rule]
-        telling = ~self._kept & (self.parts.sizes[self._rule] >= _FEWEST_TELLING)
-        return {id(self.clauses[at].origin) for at in np.flatnonzero(telling).tolist()}
+    def leave_out(self, starter: Parts) -> set[int]:
+        """Drops the starter rules in disguise, and gives the `id` of each longer one's statement."""
+        if not len(starter.shapes):
+            return set()
+        own = self.parts
+        telling = (own.sizes >= _FEWEST_TELLING) & np.isin(own.loose_shapes, starter.loose_shapes)
+        self._kept = ~(telling | np.isin(own.shapes, starter.shapes))[self._rule]
+        return {id(self.clauses[at].origin) for at in np.flatnonzero(telling[self._rule]).tolist()}
 
     def having(self, rules: Indices, hashes: Hashes) -> tuple[Indices, Hashes]:
         """Turns traits of rules into traits of clauses."""

@@ -10,11 +10,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Kind, Rule, Statement, Term
+from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Kind, Statement, Term
 from kato_engine.model.submissions import Class, SourceFile, split_place
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program, Signature, derivable, positive_uses, wiring_of
-from kato_engine.rewrites.walk import has_operation, single_head, terms_of
+from kato_engine.rewrites.walk import has_operation, is_fact, single_head, terms_of
 
 PLAIN_KEYWORDS = ("", WEAK, WEAK_DLV, QUERY)
 _INPUT_OF = 0.1  # the share of the class that makes an undefined predicate, or a #program part, the course's
@@ -66,7 +66,7 @@ class ClassVocabulary:
         self._often_lacking = [each for each in self._lacking.items() if 2 * each[1] >= self._with_rules - 1]
         self._enough = max(2, _INPUT_OF * size)
         derived = _counted(
-            {each for clause in program if not _is_fact(clause.rule) for each in clause.defines} - undefined
+            {each for clause in program if not is_fact(clause.rule) for each in clause.defines} - undefined
             for program, undefined in zip(programs, self._undefined, strict=True)
         )
         # Those who include an instance define the input by facts.
@@ -219,10 +219,6 @@ def _computed_with(term: Term) -> tuple[str, ...]:
             names.append(each.name)
         names += _computed_with(each)
     return tuple(names)
-
-
-def _is_fact(rule: Rule) -> bool:
-    return not rule.body and single_head(rule) is not None
 
 
 def _founded(program: Program) -> set[Signature]:

@@ -290,6 +290,10 @@ def single_head(rule: Rule) -> Literal | None:
     return head if isinstance(head, Literal) and not head.nots and head.atom.kind is Kind.SYMBOL else None
 
 
+def is_fact(rule: Rule) -> bool:
+    return not rule.body and single_head(rule) is not None
+
+
 def is_constraint(rule: Rule) -> bool:
     return not rule.head and not rule.keyword
 

@@ -3,9 +3,9 @@
 import hashlib
 from functools import lru_cache
 
-from kato_engine.evidence.material import is_fact
 from kato_engine.model.rules import Kind, Literal, Predicate, Rule, Term, predicate_of
 from kato_engine.model.submissions import Submission
+from kato_engine.rewrites.walk import is_fact
 from kato_engine.scoring.lcs import own_text
 
 _CONSTANT_KINDS = (Kind.SYMBOL, Kind.NUMBER, Kind.STRING)

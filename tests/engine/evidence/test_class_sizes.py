@@ -57,6 +57,12 @@ def test_identical_submissions_with_a_comment_of_their_own_are_one_cluster(copie
     assert evidence.grounds(0, 1).identical == tuple(range(copies))
 
 
+@pytest.mark.parametrize(("comment", "is_own"), [("% genrate", True), ("% 2b", False), ("% 1 a)", False)])
+def test_one_word_is_a_comment_of_their_own_but_a_label_is_not(comment, is_own):
+    evidence = evidence_for([f"{comment}\n{solution(100)}"] * 12 + honest(5))
+    assert flagged(evidence) == (set(combinations(range(12), 2)) if is_own else set())
+
+
 def test_a_name_at_the_top_does_not_part_identical_submissions():
     texts = [f"% handed in by student {at}\n{MISSPELT}{solution(100)}" for at in range(9)]
     assert flagged(evidence_for(texts + honest(5))) == set(combinations(range(9), 2))

@@ -1,5 +1,6 @@
 """What honest students share, and the caveats that say so."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -65,6 +66,40 @@ def test_lecture_code_is_no_evidence_in_the_main_file_either():
     assert flagged(evidence) == set()
 
 
+GENERATOR = """
+size(7).
+spot(X*100+Y) :- size(N), X = 1..N, Y = 1..N, (X+Y)\\3 != 0.
+item(X) :- spot(X), not spot(X+101).
+clash(X,X+100) :- spot(X), spot(X+100), X\\2 = 1.
+covers(X,Y) :- spot(X), spot(Y), |X-Y| < 3.
+"""
+SHOWN = """
+count(N) :- N = #count{ X : pick(X), not need(X) }.
+line(X,Y*40+5) :- pick(X), covers(X,Y), not drop(Y).
+pale(X*40,12) :- drop(X), not need(X), count(N), N > 3.
+"""
+
+
+@pytest.mark.parametrize("others", [6, 20])
+@pytest.mark.parametrize(
+    "text", [VIEWER, SHOWN + "#show line/2. #show pale/2.", GENERATOR], ids=["viewer", "shown", "generator"]
+)
+def test_a_viewer_or_an_instance_is_no_evidence_in_the_main_file_either(text, others):
+    assert flagged(evidence_for([solution(100) + text, solution(101) + text, *honest(others)])) == set()
+
+
+def test_leftovers_that_nothing_shows_are_evidence():
+    assert flagged(evidence_for([solution(100) + SHOWN, solution(101) + SHOWN, *honest(20)])) == {(0, 1)}
+
+
+def test_a_copy_is_not_hidden_by_showing_its_helpers():
+    part = "\n".join(rule.replace(":-", "bad(mark(A)) :- pick(A),") for rule in own_rules(7, 6))
+    texts = [
+        f"{solution(100 + seed, 3)}{part} bad(x) :- bad(_), not bad(x). #show bad/1." for seed in range(2)
+    ]
+    assert flagged(evidence_for([*texts, *honest(20)])) == {(0, 1)}
+
+
 def test_a_further_exercise_in_the_main_file_counts_where_most_have_one():
     def with_exercise(seed, exercise):
         rules = "\n".join(own_rules(500 + exercise, 12))
@@ -99,10 +134,14 @@ def test_a_match_in_a_small_file_beside_the_answer_is_said_to_lie_there():
     assert not evidence_for([solution(100)] * 2 + honest(5)).grounds(0, 1).in_side_file
 
 
+@pytest.mark.parametrize("permuted", [False, True])
 @pytest.mark.parametrize("renamed", ["near", "road", "near heavy busy load"])
-def test_starter_code_is_discounted_after_its_predicates_are_renamed(renamed):
+def test_starter_code_is_discounted_after_its_predicates_are_renamed(renamed, permuted):
     def student(seed, suffix=""):
-        text = STARTER + USES_STARTER + solution(seed, 2)
+        text = STARTER
+        if suffix and permuted:
+            text = re.sub(r"(near|road|busy|load)\((\w+),(\w+)", r"\1(\3,\2", text)
+        text += USES_STARTER + solution(seed, 2)
         for name in renamed.split():
             text = text.replace(name, name + suffix)
         return text

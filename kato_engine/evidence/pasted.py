@@ -1,0 +1,107 @@
+"""Finds course material that was pasted into the files of the answer."""
+
+from collections.abc import Iterable
+
+from kato_engine.model.rules import Aggregate, Kind, Part, Rule, Term
+from kato_engine.model.submissions import Submission
+from kato_engine.rewrites.memo import per_term
+from kato_engine.rewrites.program import Clause, Program, Signature, definitions_of, depends_on, positive_uses
+from kato_engine.rewrites.vocabulary import names_in_directives
+from kato_engine.rewrites.walk import is_fact, literals_in, subterms
+
+_FEWEST_RULES = 3  # of a program within a file; fewer may be a leftover of the answer
+
+
+def decides(rule: Rule) -> bool:
+    """Says whether a rule guesses, forbids or weighs."""
+    return len(rule.head) != 1 or isinstance(rule.head[0], Aggregate)
+
+
+def unrelated_part(answer: Program, strays: set[Signature]) -> Program:
+    """Gives the clauses about the predicates that no rule links to the assignment, such as lecture code."""
+    apart = [each for each in answer if not strays.isdisjoint(each.defines + each.uses)] if strays else []
+    return _if_a_program(apart, answer)
+
+
+def viewing_part(
+    submission: Submission,
+    answer: Program,
+    strays: set[Signature],
+    asked: set[Signature],
+    given: set[Signature],
+) -> Program:
+    """Gives the clauses that only present the answer, or only build an instance of the `given` predicates.
+
+    The answer rests on its guesses and constraints, and on the predicates that are `asked` for. Any other
+    rule that presents nothing is the student's own leftover, and counts.
+    """
+    linked = [each for each in answer if strays.isdisjoint(each.defines + each.uses)] if strays else answer
+    deciding = [each for each in linked if decides(each.rule) or _denies_itself(each)]
+    needed = _rested_on(linked, asked.union(*(each.defines + each.uses for each in deciding)), given)
+    loose = [each for each in linked if needed.isdisjoint(each.defines) and not decides(each.rule)]
+    if len(loose) < _FEWEST_RULES:
+        return []
+    answered = asked.union(*(each.defines for each in deciding))
+    ends = {each for each in _presented(submission, loose, linked) if depends_on(linked, each, answered)}
+    # An instance is built from nothing. What completes the input from other input is the student's work.
+    outside = {each for clause in linked for each in clause.uses} - definitions_of(linked).keys()
+    ends |= {each for each in given & definitions_of(loose).keys() if not depends_on(linked, each, outside)}
+    serving = _rested_on(loose, ends, set())
+    return _if_a_program([each for each in loose if not serving.isdisjoint(each.defines)], linked)
+
+
+def _presented(submission: Submission, loose: Program, program: Program) -> set[Signature]:
+    """Gives the predicates that are shown by name, or that hold text or terms which no rule reads."""
+    shown = names_in_directives((each for file in submission.files for each in file.directives), "#show")
+    read = _labels(part for clause in program for part in clause.rule.body)
+    return {
+        signature
+        for clause in loose
+        for signature in clause.defines
+        if signature[0] in shown or not read.issuperset(_labels(clause.rule.head))
+    }
+
+
+def _labels(parts: Iterable[Part]) -> set[str]:
+    """Gives the strings and the names of functions in the arguments of these parts' literals."""
+    return {label for literal in literals_in(parts) for label in _labels_in(literal.atom)}
+
+
+@per_term
+def _labels_in(atom: Term) -> tuple[str, ...]:
+    terms = (term for argument in atom.arguments for term in subterms(argument))
+    return tuple(
+        [
+            each.name
+            for each in terms
+            if each.kind is Kind.STRING or (each.kind is Kind.SYMBOL and each.arguments)
+        ]
+    )
+
+
+def _rested_on(program: Program, ends: set[Signature], given: set[Signature]) -> set[Signature]:
+    """Gives these predicates and all that their rules use, down to the `given` ones and without them."""
+    definitions, waiting, found = definitions_of(program), [*ends], set()
+    while waiting:
+        if (signature := waiting.pop()) not in found and signature not in given:
+            found.add(signature)
+            for index in definitions.get(signature, ()):
+                waiting += program[index].uses
+    return found
+
+
+def _denies_itself(clause: Clause) -> bool:
+    """Says whether a rule is a constraint in the form `bad :- clash, not bad`."""
+    return any(
+        clause.uses.count(each) > positive_uses(clause.rule).count(each)
+        for each in clause.defines
+        if each in clause.uses
+    )
+
+
+def _if_a_program(part: Program, whole: Program) -> Program:
+    """Gives the part if both it and the rest have enough rules to be a program, and else nothing."""
+    rules = sum(not is_fact(each.rule) for each in part)
+    if rules < _FEWEST_RULES or sum(not is_fact(each.rule) for each in whole) - rules < _FEWEST_RULES:
+        return []
+    return part
