@@ -66,6 +66,8 @@ class Run:
                 and not limits.tests_every_pair(self.summary)
             ):
                 self.warm_up()  # or the first rows could not be opened for a second or two
+                for stage in self.options.stages:
+                    self.analysis.prepare(stage)
             yield Ranked(self.ranking)
             yield from self._test_pairs(workers)
         self.notices = list(self._remarks())

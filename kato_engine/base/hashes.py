@@ -5,15 +5,17 @@ A hash for an ordered group comes from `mix`, and one for an unordered group fro
 
 from functools import lru_cache
 from hashlib import blake2b
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Hashes = NDArray[np.uint64]
 Indices = NDArray[np.intp]
+_Number = TypeVar("_Number", bound=np.integer[Any])
 
 ODD = 0x9E3779B97F4A7C15
+_START, _ODD, _MIDDLE, _HALF = (np.array([each], np.uint64) for each in (1, ODD, 29, 32))
 
 
 def digest_of(text: str) -> bytes:
@@ -26,12 +28,14 @@ def hash_of(text: str) -> int:
 
 
 def mix(*columns: NDArray[np.generic] | int) -> Hashes:
-    mixed = np.ones(1, np.uint64)
+    mixed = _START
     for column in columns:
-        mixed = (mixed + np.asarray(column).astype(np.uint64, copy=False)) * np.uint64(ODD)
-        mixed ^= mixed >> np.uint64(29)
-    mixed *= np.uint64(ODD)
-    return mixed ^ (mixed >> np.uint64(32))
+        mixed = mixed + np.asarray(column).astype(np.uint64, copy=False)
+        mixed *= _ODD
+        mixed ^= mixed >> _MIDDLE
+    mixed *= _ODD
+    mixed ^= mixed >> _HALF
+    return mixed
 
 
 def sum_by(groups: NDArray[np.integer[Any]], hashes: Hashes, count: int) -> Hashes:
@@ -47,8 +51,28 @@ def distinct_sum_by(groups: Indices, hashes: Hashes, count: int) -> Hashes:
 
 
 def numbered(hashes: Hashes) -> tuple[Indices, Indices]:
-    """A number for each hash, equal for equal hashes, and for each number one place where it stands."""
-    distinct, numbers = np.unique(hashes, return_inverse=True)
-    places = np.empty(len(distinct), np.intp)
-    places[numbers] = np.arange(len(hashes))
-    return numbers, places
+    """Gives each hash its rank among the different ones, and for each rank the last place where it stands."""
+    order = _order_of(hashes)
+    ordered = hashes[order]
+    if (ordered[1:] < ordered[:-1]).any():
+        order = np.argsort(hashes, kind="stable")
+        ordered = hashes[order]
+    is_last = np.ones(len(hashes), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_last[:-1])
+    numbers = np.empty(len(hashes), np.intp)
+    numbers[order] = is_last.cumsum() - is_last
+    return numbers, order[is_last]
+
+
+def _order_of(hashes: Hashes) -> Indices:
+    """Orders hashes by their high bits alone. With their places in the low bits, a plain sort does it."""
+    low = np.uint64((1 << len(hashes).bit_length()) - 1)
+    packed = hashes & ~low | np.arange(len(hashes), dtype=np.uint64)
+    packed.sort()
+    return (packed & low).view(np.intp)
+
+
+def sorted_once(numbers: NDArray[_Number]) -> NDArray[_Number]:
+    """Sorts the numbers and drops repeats, several times as fast as np.unique does without options."""
+    ordered = np.sort(numbers)
+    return np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1]))

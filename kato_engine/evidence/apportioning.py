@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from kato_engine.base.hashes import Indices
 from kato_engine.evidence.material import Role
 from kato_engine.evidence.oddities import oddities
 from kato_engine.evidence.overlap import View
@@ -26,7 +28,7 @@ class _Trait(NamedTuple):
     """A trait that both have."""
 
     weight: float
-    holders: tuple[int, ...]
+    holders: Indices
     is_comment: bool
     places: tuple[list[Place], list[Place]]  # in a and in b
 
@@ -36,12 +38,12 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     measures = evidence.measures(*cell(a, b))
     lead = measures.lead.item()
     by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
-    own = [evidence.describer.describe([each]) for each in (a, b)]
+    both = evidence.describer.describe([a, b])
     # The first look is nearest to the text, so it explains a pair unless another finds clearly more.
     looks = np.flatnonzero(measures.by_look >= _NEARLY_ALL * measures.by_rules).tolist()
     look = looks[0] if looks else 0
     view = evidence.looks[look]
-    rules = _shared(view, own[0].looks[look], own[1].looks[look])
+    rules = _shared(view, both.looks[look], a)
     pair, paths, first = (min(a, b), max(a, b)), None, None
     file = evidence.lone_files.get(pair)
     if file and _rests_on(file, measures.by_rules.item(), bool(looks), evidence.constants.cut):
@@ -49,7 +51,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     elif not looks:
         first = evidence.second_sources[pair].first
         rules = [each for each in rules if first not in each.holders]
-    wording = _shared(evidence.wording, own[0].wording, own[1].wording)
+    wording = _shared(evidence.wording, both.wording, a)
     if paths:
         rules, wording = [*_within(rules, paths)] or rules, [*_within(wording, paths)] or wording
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]
@@ -90,17 +92,19 @@ def _company(evidence: Evidence, a: int, b: int) -> set[int]:
     return set(np.flatnonzero(np.isin(group, group[[a, b]]) | with_both).tolist())
 
 
-def _shared(view: View, first: Sequence[Traced], second: Sequence[Traced]) -> list[_Trait]:
-    """Lists the traits of one view that both have, in an order that is the same on every run."""
+def _shared(view: View, sorts: Sequence[Traced], a: int) -> list[_Trait]:
+    """Lists the traits of one view that a and its partner have, in an order that is the same on every run."""
     traits = []
-    for one, other in zip(first, second, strict=True):
-        hashes = np.intersect1d(one.traits.hash, other.traits.hash)
+    holders_of = view.holdings.holders.of_one
+    for one in sorts:
+        sides = one.traits.holder == a, one.traits.holder != a
+        hashes = np.intersect1d(*(one.traits.hash[side] for side in sides))
         found, bundles, sizes = view.holdings.find(hashes)
-        holders = {each: view.holdings.holders_of(each) for each in set(bundles.tolist())}
-        places = _places(one), _places(other)
+        wanted = np.isin(one.traits.hash, hashes[found])
+        places = [_places(one, wanted & side) for side in sides]
         weights = sizes * view.rarity[bundles]
         traits += [
-            _Trait(weight, holders[bundle], one.sort is Sort.COMMENT, (places[0][key], places[1][key]))
+            _Trait(weight, holders_of(bundle), one.sort is Sort.COMMENT, (places[0][key], places[1][key]))
             for key, bundle, weight in zip(
                 hashes[found].tolist(), bundles.tolist(), weights.tolist(), strict=True
             )
@@ -120,11 +124,12 @@ def _within(traits: Sequence[_Trait], paths: tuple[str, str]) -> Iterator[_Trait
             yield trait._replace(places=(first, second))
 
 
-def _places(traced: Traced) -> dict[int, list[Place]]:
-    """Gives the typed statements or comments that each trait comes from."""
-    typed = [_typed(each) for each in traced.places]
+def _places(traced: Traced, wanted: NDArray[np.bool_]) -> dict[int, list[Place]]:
+    """Gives the typed statements or comments that each wanted trait comes from."""
+    sources = traced.place[wanted].tolist()
+    typed = {each: _typed(traced.places[each]) for each in set(sources)}
     places: defaultdict[int, list[Place]] = defaultdict(list)
-    for key, place in zip(traced.traits.hash.tolist(), traced.place.tolist(), strict=True):
+    for key, place in zip(traced.traits.hash[wanted].tolist(), sources, strict=True):
         places[key] += typed[place]
     return places
 
@@ -141,22 +146,19 @@ def _scaled(traits: Sequence[_Trait], total: float) -> list[_Trait]:
 
 def _shares(traits: Sequence[_Trait], side: int, pair: set[int], company: set[int]) -> Iterator[Share]:
     """A trait's weight is divided equally among the places that have it."""
-    by_holders: defaultdict[tuple[Place, bool], defaultdict[tuple[int, ...], float]]
-    by_holders = defaultdict(lambda: defaultdict(float))
+    held_at: defaultdict[tuple[Place, bool], list[tuple[Indices, float]]] = defaultdict(list)
     partners: defaultdict[Place, defaultdict[Place, float]] = defaultdict(lambda: defaultdict(float))
     for trait in traits:
         own, others = trait.places[side], trait.places[1 - side]
         for place in own:
-            by_holders[place, trait.is_comment][trait.holders] += trait.weight / len(own)
+            held_at[place, trait.is_comment].append((trait.holders, trait.weight / len(own)))
             for other in sorted(others)[:_MOST_PLACES]:
                 partners[place][other] += trait.weight / len(own) / len(others)
-    totals = {key: sum(weights.values()) for key, weights in by_holders.items()}
+    totals = {key: sum(weight for _, weight in parts) for key, parts in held_at.items()}
     for (place, is_comment), total in sorted(totals.items(), key=lambda item: (-round(item[1], 9), item[0])):
-        held: defaultdict[int, float] = defaultdict(float)
-        for holders, weight in by_holders[place, is_comment].items():
-            for holder in holders:
-                held[holder] += weight
-        others_ = {holder for holder, weight in held.items() if weight >= _NEARLY_ALL * total} - pair
+        holders, weights = zip(*held_at[place, is_comment], strict=True)
+        held = np.bincount(np.concatenate(holders), np.repeat(weights, [*map(len, holders)]))
+        others_ = set(np.flatnonzero(held >= _NEARLY_ALL * total).tolist()) - pair
         partner = min(partners[place], key=lambda other: (-round(partners[place][other], 9), other))
         ring, outsiders = sorted(others_ & company), sorted(others_ - company)
         yield Share(place, total, is_comment, partner, tuple(ring), tuple(outsiders))

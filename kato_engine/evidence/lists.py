@@ -19,3 +19,7 @@ class Lists:
         places = np.repeat(np.arange(len(keys)), lengths)
         offsets = self._starts[keys] - (np.cumsum(lengths) - lengths)
         return places, self._values[offsets[places] + np.arange(len(places))]
+
+    def of_one(self, key: int) -> Indices:
+        start = self._starts[key]
+        return self._values[start : start + self._lengths[key]]

@@ -46,7 +46,7 @@ def _held_only_by(
 ) -> Iterator[tuple[int, float, tuple[int, ...]]]:
     places, bundles, sizes = view.holdings.find(np.array(keys, np.uint64))
     for place, bundle, size in zip(places.tolist(), bundles.tolist(), sizes.tolist(), strict=True):
-        if company.issuperset(holders := view.holdings.holders_of(bundle)):
+        if company.issuperset(holders := tuple(view.holdings.holders.of_one(bundle).tolist())):
             yield keys[place], size, holders
 
 

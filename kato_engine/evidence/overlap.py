@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Hashes, Indices, mix, numbered
+from kato_engine.base.hashes import Hashes, Indices, mix, numbered, sorted_once
 from kato_engine.evidence.lists import Lists
 
 Weights = NDArray[np.float32]
@@ -53,7 +53,7 @@ class Holdings:
         self.sizes = np.bincount(self._bundle_of, self._sizes, len(bundles))
         # One entry for each holder of each bundle.
         self.bundle, self.holder = np.divmod(
-            np.unique(np.searchsorted(bundles, key) * count + holder), count or 1
+            sorted_once(np.searchsorted(bundles, key) * count + holder), count or 1
         )
         self.holders = Lists(self.bundle, self.holder, len(bundles))
 
@@ -61,12 +61,12 @@ class Holdings:
         self, traits: Traits, most: int
     ) -> tuple[Hashes, NDArray[np.float64], Hashes, Hashes, Indices]:
         """Gives the hash, size and bundle of each shared trait, then each bundle with each holder."""
-        hashes, trait = np.unique(traits.hash, return_inverse=True)
+        trait, places = numbered(traits.hash)
+        hashes = traits.hash[places]
         sizes = np.zeros(len(hashes), np.float32)
         np.maximum.at(sizes, trait, traits.size)  # the largest, which no padding by one holder can lower
         steps = np.rint(sizes * _SCALE).astype(np.float64)
-        entries = np.sort(trait * self.count + traits.holder)
-        trait, holder = np.divmod(entries[np.diff(entries, prepend=-1) > 0], self.count or 1)
+        trait, holder = np.divmod(sorted_once(trait * self.count + traits.holder), self.count or 1)
         holders = np.bincount(trait, minlength=len(hashes))
         alone = holders[trait] == 1
         self.unshared += np.bincount(holder[alone], steps[trait[alone]], self.count)
@@ -84,9 +84,6 @@ class Holdings:
         places = np.flatnonzero(at < len(self._hashes))
         places = places[self._hashes[at[places]] == hashes[places]]
         return places, self._bundle_of[at[places]], self._sizes[at[places]] / _SCALE
-
-    def holders_of(self, bundle: int) -> tuple[int, ...]:
-        return tuple(self.holders.of(np.array([bundle]))[1].tolist())
 
     def without_holders(self, holders: Indices) -> "Holdings":
         """Gives the holdings of everyone else."""

@@ -219,7 +219,7 @@ class Parts:
         return self._rule_of_leaf[named], self._table.name[named]
 
 
-def distinct(rules: Indices, hashes: Hashes) -> Found:
+def once_in_each_rule(rules: Indices, hashes: Hashes) -> Found:
     """Keeps each trait of a rule once."""
     once = numbered(mix(rules, hashes))[1]
     return rules[once], hashes[once]

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kato_engine.base.hashes import Indices
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.formula import standing_out
 from kato_engine.evidence.lists import Lists
@@ -71,14 +70,11 @@ class Rest:
     def shared(self, one: int, without: int) -> tuple[Weights, float]:
         """Gives what is left of what `one` shares with each outside its group, and of its own weight."""
         view, group = self._view, self._groups.of
-        own = self._of(one)
-        gone = np.isin(own, self._of(without))
+        own = self._bundles.of_one(one)
+        gone = np.isin(own, self._bundles.of_one(without))
         entry, holders = view.holdings.holders.of(own[~gone])
         shared = np.bincount(holders, view.weights[own[~gone]][entry], len(group)) * (group != group[one])
         return shared.astype(np.float32), float(view.totals[one] - view.weights[own[gone]].sum())
-
-    def _of(self, one: int) -> Indices:
-        return self._bundles.of(np.array([one]))[1]
 
     def _level(self, shared: Weights, partner: int) -> float:
         best = self._groups.best_of_others(np.array([partner]), shared[None])[0]

@@ -1,6 +1,7 @@
 """Describes each submission by its traits, and says how much of a rule each of them stands for."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from kato_engine.evidence.constants import Constants, Sizes
 from kato_engine.evidence.lists import Lists
 from kato_engine.evidence.material import Material
 from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
-from kato_engine.evidence.parts import Parts, Sort, distinct
+from kato_engine.evidence.parts import Parts, Sort, once_in_each_rule
 from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
 from kato_engine.evidence.refrains import refrains_of, without_refrains
 from kato_engine.model.submissions import Class
@@ -159,7 +160,7 @@ class Describer:
             if sort is Sort.ORDER:
                 place, hashes = clauses.successions()
             else:
-                rules, hashes = distinct(*clauses.parts.traits(sort))
+                rules, hashes = once_in_each_rule(*clauses.parts.traits(sort))
                 own = ~np.isin(hashes, self._starter_traits[sort])
                 place, hashes = clauses.having(rules[own], hashes[own])
             sizes_ = size * clauses.shares(place, hashes, self._constants.table)
@@ -224,7 +225,7 @@ class _Clauses:
         """Gives a trait to each rule that follows a rule of another family."""
         rules = np.flatnonzero(self._kept & ~self.is_fact)
         first, second = rules[:-1], rules[1:]
-        outlines, family = self.parts.outlines[self._rule], self._families()
+        outlines, family = self.parts.outlines[self._rule], self._families
         wanted = (self._program[first] == self._program[second]) & (family[first] != family[second])
         return second[wanted], mix(outlines[first], outlines[second])[wanted]
 
@@ -234,11 +235,10 @@ class _Clauses:
         A family's traits are divided by the root of their number. A family of more than `table` different
         rules is scaled down, so that a table weighs the same however long it is.
         """
-        family = self._families()
-        traits = np.bincount(family[place[numbered(mix(family[place], hashes))[1]]])
-        rules = np.bincount(family[self._distinct(np.flatnonzero(self._kept))])
-        scale = np.minimum(table / rules[family[place]], 1)
-        return np.asarray(np.sqrt(scale / traits[family[place]]))
+        family = self._families[place]
+        traits = np.bincount(family[numbered(mix(family, hashes))[1]])
+        scale = np.minimum(table / self._family_sizes[family], 1)
+        return np.asarray(np.sqrt(scale / traits[family]))
 
     def whole(self, hashes: Hashes, wanted: NDArray[np.bool_]) -> Traits:
         """Makes one trait of each wanted clause, from a hash for each rule."""
@@ -253,9 +253,15 @@ class _Clauses:
     def verbatim(self) -> Hashes:
         return sum_by(self._program, mix(self.parts.verbatim[self._rule]), self._count)
 
+    @cached_property
     def _families(self) -> Indices:
         """A number for each clause's family in its program. All the facts are one family."""
         return numbered(mix(self._program, np.where(self.is_fact, 0, self.parts.families[self._rule])))[0]
+
+    @cached_property
+    def _family_sizes(self) -> Indices:
+        """The number of different rules in each family, after `leave_out`."""
+        return np.bincount(self._families[self._distinct(np.flatnonzero(self._kept))])
 
     def _distinct(self, clauses: Indices) -> Indices:
         """Keeps one of the clauses that a program repeats, as drafts do."""

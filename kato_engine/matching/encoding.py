@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from kato_engine.base.hashes import Hashes, mix, sum_by
+from kato_engine.base.hashes import Hashes, mix, numbered, sum_by
 from kato_engine.matching.arrays import (
     ORDER_COUNT,
     ORDER_LENGTH,
@@ -31,7 +31,7 @@ _BUILT_IN = Predicate("", -1)  # sorts first
 _Value = TypeVar("_Value", str, Predicate)
 
 
-def _numbered(values: Sequence[_Value]) -> tuple[list[_Value], Ints]:
+def _ranked(values: Sequence[_Value]) -> tuple[list[_Value], Ints]:
     ordered = sorted(set(values))
     number = {value: index for index, value in enumerate(ordered)}
     return ordered, np.fromiter(map(number.__getitem__, values), np.int32, len(values))
@@ -47,16 +47,16 @@ class _Shapes:
     def __init__(self, table: LiteralTable, letters: str) -> None:
         shapes = table.shapes(letters)
         form, predicates, variables, identity, truncated = zip(*shapes, strict=True) if shapes else [()] * 5
-        forms, self.form = _numbered(form)
+        forms, self.form = _ranked(form)
         self.form_hash = text_hashes(forms)[self.form]
-        identities, self.identity = _numbered(identity)
+        identities, self.identity = _ranked(identity)
         self.identity_hash = text_hashes(identities)[self.identity]
-        self.predicates, predicate = _numbered(
+        self.predicates, predicate = _ranked(
             [_BUILT_IN, *[each or _BUILT_IN for each in predicates], *table.fact_sets.predicates]
         )
         self.predicate, self.fact_predicate = np.split(predicate[1:], [len(shapes)])
         names = list(chain.from_iterable(chain.from_iterable(variables)))
-        self.variable_names, self.variables = _numbered(names)
+        self.variable_names, self.variables = _ranked(names)
         self.columns = np.zeros((len(shapes), 4), np.int32)
         self.columns[:, ORDER_LENGTH] = [len(orders[0]) for orders in variables]
         self.columns[:, ORDER_COUNT], self.columns[:, TRUNCATED] = list(map(len, variables)), truncated
@@ -190,7 +190,7 @@ def _contexts(shapes: _Shapes, literal: Indices, rule: Indices) -> Hashes:
     variable = shapes.variables[columns[owner, ORDERS] + position]
     position[columns[owner, ORDER_COUNT] > 1] = 0  # variables that may change places
     context = shapes.form_hash[literal]
-    names, name = np.unique(rule[owner].astype(np.int64) << 32 | variable, return_inverse=True)
+    name, names = numbered(mix(rule[owner].astype(np.int64) << 32 | variable))
     for _ in range(2):
         colour = sum_by(name, mix(context[owner], position), len(names))[name]
         context = mix(context, sum_by(owner, mix(colour, position), len(literal)))

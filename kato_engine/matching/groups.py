@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kato_engine.base.hashes import Hashes, mix, sum_by
+from kato_engine.base.hashes import Hashes, mix, sorted_once, sum_by
 from kato_engine.matching.arrays import Ints
-from kato_engine.matching.hashing import Indices, distinct, starts
+from kato_engine.matching.hashing import Indices, starts
 
 
 class Groups(NamedTuple):
@@ -24,7 +24,9 @@ class Groups(NamedTuple):
         groups = np.argsort(rule[self.rule], kind="stable")
         group = np.argsort(groups)[self.group]
         elements = np.argsort(group, kind="stable")
-        members = distinct(np.argsort(elements)[self.element].astype(np.int64) << 32 | literal[self.literal])
+        members = sorted_once(
+            np.argsort(elements)[self.element].astype(np.int64) << 32 | literal[self.literal]
+        )
         return Groups(
             rule[self.rule][groups],
             literal[self.frame][groups],

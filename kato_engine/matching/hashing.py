@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Hashes, digest_of, mix, sum_by
+from kato_engine.base.hashes import Hashes, digest_of, mix, numbered, sum_by
 from kato_engine.matching.arrays import BUILT_IN
 
 Indices = NDArray[np.integer[Any]]
@@ -25,16 +25,10 @@ def text_hashes(texts: Iterable[str]) -> Hashes:
     return np.frombuffer(b"".join(map(digest_of, texts)), ">u8").astype(np.uint64)
 
 
-def distinct(numbers: Indices) -> Indices:
-    """Sorts the numbers and drops repeats, several times as fast as np.unique does without options."""
-    ordered = np.sort(numbers)
-    return np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1]))
-
-
 def shared_sums(values: Hashes, scope: Indices, name: Indices) -> Hashes:
     """Returns for each value the sum over all values with the same name in the same scope."""
-    kinds, groups = np.unique(scope.astype(np.int64) << 32 | name, return_inverse=True)
-    return sum_by(groups, values, len(kinds))[groups]
+    groups, places = numbered(mix(scope.astype(np.int64) << 32 | name))
+    return sum_by(groups, values, len(places))[groups]
 
 
 def order_by_use(context: Hashes, rule: Indices, predicate: Indices, colour: Hashes) -> Indices:

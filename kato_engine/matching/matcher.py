@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from kato_engine.base.hashes import sorted_once
 from kato_engine.matching import arrays
 from kato_engine.matching.alignment import Alignment, AlignmentReader
 from kato_engine.matching.arrays import Floats, Ints
 from kato_engine.matching.encoding import Encoding
-from kato_engine.matching.hashing import distinct
 from kato_engine.matching.workspace import Workspace
 from kato_engine.model.rules import Statement
 
@@ -54,9 +54,9 @@ class Matcher:
             encoding.order_predicates_by_use()
         self.kind, is_rule = self._with_kinds_of_facts(self._sort_rules_into_kinds())
         program = np.concatenate((encoding.table.program, encoding.heads.program))
-        self._held = distinct((self.kind.astype(np.int64) << 32 | program)[is_rule])
+        self._held = sorted_once((self.kind.astype(np.int64) << 32 | program)[is_rule])
         team = team_of[self._held & 0xFFFFFFFF]  # negative for a program that does not count as a holder
-        teams = distinct((self._held >> 32 << 32 | team)[team >= 0])
+        teams = sorted_once((self._held >> 32 << 32 | team)[team >= 0])
         holders = np.bincount(teams >> 32, minlength=len(self.kind))
         self.holders = (holders[self.kind] * is_rule).astype(np.int32)
 

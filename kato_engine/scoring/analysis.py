@@ -68,6 +68,13 @@ class Analysis:
             return [self.matcher(technique)]
         return [self.matcher(technique), self.matcher(technique, deep=False), self.matcher(plain or "t1")]
 
+    def prepare(self, stage: str) -> None:
+        """Does the part of a stage that is slow Python, so that scoring holds up no other thread."""
+        if stage in TEXT_TESTS:
+            self._text_tests().prepare(stage)
+        else:
+            self.matchers(stage)
+
     def score(self, stage: str, a: Ints, b: Ints) -> dict[str, Floats]:
         """Works out the columns of one technique or text test, for the pairs (a[i], b[i])."""
         if stage in TEXT_TESTS:

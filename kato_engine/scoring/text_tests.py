@@ -42,6 +42,12 @@ class TextTests:
         }[TEXT_TESTS[test]]()
         return dict(zip(stage_fields(test), columns, strict=True))
 
+    def prepare(self, test: str) -> None:
+        """Reads what the test needs of every submission, which `score` would do as it goes."""
+        needs = {LCS_PROGRAM: self._characters, LCS_COMMENTS: self._words, FINGERPRINT: self._fingerprint}
+        for index in range(len(self._submissions)):
+            needs[TEXT_TESTS[test]](index)
+
     def _programs(self, a: Indices, b: Indices) -> Column:
         long = np.maximum(self._lengths(a), self._lengths(b)) > lcs.MOST_CHARACTERS
         shares = np.zeros((2, len(a)))
