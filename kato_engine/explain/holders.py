@@ -19,6 +19,7 @@ class Holders:
         self._as_typed = analysis.matcher("t4")
         self._kinds_at = cache(_kinds_by_place)
         self._holding = cache(self._ids_holding)
+        self._students = {at: each.id for at, each in enumerate(self._submissions) if not each.is_reference}
 
     def of(self, program: int, path: str, span: Span) -> tuple[str, ...]:
         """Gives the ids in the order of the class, that of `program` included. A reference is no holder."""
@@ -31,7 +32,7 @@ class Holders:
             return match
         kinds = self._kinds_at(self._as_typed, program_a).get((match.a.path, match.a.span), ())
         programs = {program for kind in kinds for program in self._as_typed.programs_holding(kind)}
-        count = sum(not self._submissions[program].is_reference for program in programs)
+        count = len(programs & self._students.keys())
         return replace(match, written_alike=count) if 1 < count <= len(match.holders) / 2 else match
 
     def _ids_holding(self, program: int, kinds: tuple[tuple[int, ...], ...]) -> tuple[str, ...]:
@@ -40,8 +41,7 @@ class Holders:
             # A rule that r splits is held by those who hold all of its parts.
             each = [set(matcher.programs_holding(kind)) for kind in own]
             programs |= set.intersection(*each) if each else set()
-        holders = (self._submissions[index] for index in sorted(programs))
-        return tuple(each.id for each in holders if not each.is_reference)
+        return tuple(map(self._students.__getitem__, sorted(programs & self._students.keys())))
 
 
 def _kinds_by_place(matcher: Matcher, program: int) -> dict[tuple[str, Span], tuple[int, ...]]:

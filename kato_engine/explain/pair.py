@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from kato_engine.explain import disguises, weights
 from kato_engine.explain.holders import Holders
+from kato_engine.explain.levels import FirstLevels
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class
 from kato_engine.explain.renamings import is_shuffled, renamings
@@ -52,12 +53,13 @@ def explain(
     deep = analysis.matcher_for_pair("t5", a, b) is analysis.matcher("t5")  # whether all helpers are unfolded
     dissolved = [weights.went_into(rewriting.restructured(deep)[each]) for each in (a, b)]
     comments = weights.weighted_comments(analysis.evidence.shared_comments(a, b), grounds, submissions[a])
+    levels = FirstLevels(each for at in (a, b) for each in submissions[at].own_statements if each.rule.body)
 
     @cache
     def at(level: str) -> _Level:
         matcher = analysis.matcher_for_pair(level, a, b)
         alignment = matcher.align(a, b)
-        matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, group_ids)
+        matches = describe_matches(analysis.class_, matcher, alignment, level, holders.of, group_ids, levels)
         if "r" in (letters := letters_of(level)):
             matches = as_typed(
                 matches, at("t4" if level == "t5" else letters.replace("r", "") or "t1").matches, dissolved

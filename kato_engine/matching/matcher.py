@@ -25,13 +25,19 @@ class PairScores(NamedTuple):
     holders: Floats  # of the rarest rule in common; 0 if there is none
 
 
-def rule_similarities(encoding: Encoding, left_rules: Ints, right_rules: Ints, naming: int) -> Floats:
-    """Returns σ in both directions, in a row for each two rules."""
-    shared = Workspace(encoding.programs).shared_literals(
-        left_rules, right_rules, encoding.table.program, naming
-    )
-    lengths = encoding.rule_lengths
-    return np.column_stack((shared / lengths[left_rules], shared / lengths[right_rules]))
+class RuleMatcher:
+    """Matches single rules, on one thread."""
+
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, self._workspace = encoding, Workspace(encoding.programs)
+
+    def similarities(self, left_rules: Ints, right_rules: Ints, naming: int) -> Floats:
+        """Returns σ in both directions, in a row for each two rules."""
+        shared = self._workspace.shared_literals(
+            left_rules, right_rules, self._encoding.table.program, naming
+        )
+        lengths = self._encoding.rule_lengths
+        return np.column_stack((shared / lengths[left_rules], shared / lengths[right_rules]))
 
 
 class Matcher:
@@ -86,7 +92,7 @@ class Matcher:
         yield from zip(facts, kinds.tolist(), strict=True)
 
     def programs_holding(self, kind: int) -> list[int]:
-        start, end = self._held.searchsorted((kind << 32, (kind + 1) << 32))
+        start, end = self._held.searchsorted((kind << 32, (kind + 1) << 32)).tolist()
         programs: list[int] = (self._held[start:end] & 0xFFFFFFFF).tolist()
         return programs
 
