@@ -140,7 +140,7 @@ def _as_literals(count: Aggregate, outer: set[str], taken: set[str]) -> tuple[Pa
     defined = all(has_one_value(term) for element in count.elements for term in element.terms)
     if not defined or any(has_pool(each.atom) for literals in conjunctions for each in literals):
         return (count,)
-    if count.right in (Guard("<=", number(0)), Guard("=", number(0))):
+    if count.right == Guard("<=", number(0)):
         return tuple([denial(literals, outer, count.span) for literals in conjunctions])
     if count.right != Guard(">=", number(1)) or len(conjunctions) != 1:
         return (count,)

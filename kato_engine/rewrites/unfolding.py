@@ -19,7 +19,15 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.arithmetic import is_compound, is_single_valued
 from kato_engine.rewrites.notes import Notes
-from kato_engine.rewrites.program import Program, Signature, definitions_of, joined, signature_of, users_of
+from kato_engine.rewrites.program import (
+    Clause,
+    Program,
+    Signature,
+    definitions_of,
+    joined,
+    signature_of,
+    users_of,
+)
 from kato_engine.rewrites.splitting import denial
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary
 from kato_engine.rewrites.walk import (
@@ -31,6 +39,7 @@ from kato_engine.rewrites.walk import (
     has_alternatives,
     has_operation,
     has_pool,
+    is_constraint,
     literals_in,
     names_in,
     outline_of,
@@ -65,6 +74,8 @@ def unfold_helpers(program: Program, vocabulary: Vocabulary, notes: Notes, every
         signature
         for signature in (definitions.keys() & users.keys()) - vocabulary.fixed - vocabulary.open
         if every or _is_used_once(program, signature, definitions[signature], users[signature])
+        if len(definitions[signature]) <= MOST_COPIES
+        or _is_only_forbidden([program[at] for at in users[signature]])
         if _only_derived(program, definitions[signature])
     }
     if not helpers:
@@ -98,7 +109,11 @@ def _without_helper(
     rules = [clause.rule for clause in own]
     if not rules or any(map(_is_large, rules)):
         return None
-    once = len(rules) == 1 == sum(clause.uses.count(helper) for index in users for clause in slots[index])
+    using = [clause for index in users for clause in slots[index]]
+    if using and helper in using[0].uses and len(users) == 1 and _is_only_forbidden(using):
+        constraints = _as_constraints(using[0], helper, own)
+        return None if constraints is None else {users[0]: constraints}
+    once = len(rules) == 1 == sum(clause.uses.count(helper) for clause in using)
     unfolded: Slots = {index: [] for index in users}
     for index, clauses in unfolded.items():
         for clause in slots[index]:
@@ -111,6 +126,24 @@ def _without_helper(
         if len(clauses) > MOST_COPIES:
             return None
     return unfolded
+
+
+def _as_constraints(user: Clause, helper: Signature, own: Program) -> Program | None:
+    """Turns each rule for `bad` into a constraint. No limit is needed, since the program does not grow."""
+    results = [_unfolded(user.rule, helper, [each.rule], once=True) for each in own]
+    if None in results:
+        return None
+    return [
+        joined(user, rule, each) for each, rules in zip(own, results, strict=True) for rule in rules or ()
+    ]
+
+
+def _is_only_forbidden(users: Sequence[Clause]) -> bool:
+    """Whether the only use of a helper is a constraint of that one literal, as in `:- bad(_)`."""
+    rule = users[0].rule
+    if len(users) > 1 or not is_constraint(rule) or len(rule.body) != 1:
+        return False
+    return isinstance(rule.body[0], Literal) and not rule.body[0].nots
 
 
 def _is_used_once(
@@ -129,8 +162,6 @@ def _is_large(rule: Rule) -> bool:
 
 def _only_derived(program: Program, indices: Sequence[int]) -> bool:
     """Whether these rules derive their predicate with no choice about it, and are not a table of facts."""
-    if len(indices) > MOST_COPIES:
-        return False
     rules = [program[index].rule for index in indices]
     if any(not (head := single_head(rule)) or head.strong or has_pool(head.atom) for rule in rules):
         return False

@@ -9,6 +9,16 @@ from tests.engine.rewrites.solving import answer_sets, assert_meaning_is_kept
 
 INSTANCE = "cell(1..2,1..2). colour(r). colour(g). wall(1,1). lamp(2,2)."
 GUESS = "{paint(X,Y,C)} :- cell(X,Y), colour(C). #show paint/3. "
+FAULTS = [
+    "paint(X,Y,r), wall(X,Y)",
+    "paint(X,Y,g), lamp(X,Y)",
+    "paint(X,Y,r), paint(X,Y,g)",
+    "paint(X,Y,C), paint(X+1,Y,C)",
+    "paint(X,Y,C), paint(X,Y+1,C)",
+    "wall(X,Y), not paint(X,Y,g)",
+    "lamp(X,_), #count{Y : paint(X,Y,r)} > 1",
+    "paint(X,X,g), lamp(X,_)",
+]
 
 RESTRUCTURED = {
     "a helper used many times": (
@@ -19,6 +29,15 @@ RESTRUCTURED = {
         GUESS + ":- paint(X,Y,r), wall(X,Y). :- paint(X,Y,r), lamp(X,Y).",
         GUESS + "fixed(X,Y) :- wall(X,Y). fixed(X,Y) :- lamp(X,Y). :- paint(X,Y,r), fixed(X,Y).",
         GUESS + "bad(X) :- paint(X,Y,r), wall(X,Y). bad(0) :- paint(X,Y,r), lamp(X,Y). :- bad(_).",
+    ),
+    "all constraints merged through one helper": (
+        GUESS + " ".join(f":- {body}." for body in FAULTS),
+        GUESS + " ".join(f"bad :- {body}." for body in FAULTS) + " :- bad.",
+        GUESS + " ".join(f"bad(f{at},X) :- {body}." for at, body in enumerate(FAULTS)) + " :- bad(_,_).",
+    ),
+    "a count of none": (
+        GUESS + "bare(X,Y) :- cell(X,Y), #count{C : paint(X,Y,C)} = 0. #show bare/2.",
+        GUESS + "bare(X,Y) :- cell(X,Y), #count{C : paint(X,Y,C)} < 1. #show bare/2.",
     ),
     "a rule split by cases": (
         GUESS + ":- paint(X,_,r), lamp(Y,_), X != Y.",
