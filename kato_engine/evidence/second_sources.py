@@ -37,12 +37,20 @@ def second_sources(
     found: dict[tuple[int, int], SecondSource] = {}
     if len(patchworks):
         rest = Rest(view, groups, constants.neighbours)
-        for one in patchworks.tolist():
-            for other, measured in rest.closest(one, int(first[one])):
+
+        def look(one: int, without: int) -> list[int]:
+            """Enters what stands out in the rest of `one`, and lists those who reach the cut."""
+            reaching = []
+            for other, measured in rest.closest(one, without):
                 by_rules = standing_out(*measured, scatter, constants.second_source, constants).item()
-                source = SecondSource(by_rules, int(first[one]))
-                pair = min(one, other), max(one, other)
+                source, pair = SecondSource(by_rules, without), (min(one, other), max(one, other))
                 found[pair] = max(source, found.get(pair, source))
+                reaching += [other] * (by_rules >= constants.cut)
+            return reaching
+
+        for one in patchworks.tolist():
+            for second in look(one, int(first[one]))[:1]:
+                look(one, second)  # the second source has made the first look more ordinary too
     return {pair: source for pair, source in found.items() if source.by_rules}
 
 

@@ -127,6 +127,8 @@ def test_halves_from_two_classmates_are_both_flagged():
     others = [solution(seed, 12) for seed in range(20)]
     evidence = evidence_for([*others, disguised(patchwork)])
     assert flagged(evidence) == {(2, 20), (5, 20)}
+    # Each source makes the other look more ordinary, so each is also weighed without the other.
+    assert [evidence.second_sources[source, 20].first for source in (2, 5)] == [5, 2]
 
 
 def test_the_smaller_source_of_a_patchwork_is_not_hidden_by_the_larger():
