@@ -1,4 +1,4 @@
-"""Inside the engine process: one thread for the run, one for each question about it, and one for a course."""
+"""Inside the engine process: threads for the run, its pairs, each other question about it, and a course."""
 
 import contextlib
 import errno
@@ -18,6 +18,7 @@ from kato_tui.worker.course_answers import CourseAnswers
 from kato_tui.worker.messages import (
     Answer,
     CourseQuestion,
+    Explain,
     Export,
     Failed,
     Question,
@@ -47,6 +48,12 @@ class _Job:
         self.has_scores = False
         self.finished = False
         self.ended = threading.Event()
+        self.pairs = ThreadPoolExecutor(1, "kato-pairs")  # one thread, so that its matcher's arrays are kept
+        self.wait_for_pairs()  # starts it here, or it would inherit the run's lower priority
+
+    def wait_for_pairs(self) -> None:
+        """Lets the pairs that are being opened go first."""
+        self.pairs.submit(lambda: None).result()
 
 
 class Server:
@@ -64,6 +71,8 @@ class Server:
                 threading.Thread(target=self._work, args=(job, before), daemon=True).start()
             elif isinstance(message.question, CourseQuestion):
                 course.submit(self._reply, message.ticket, partial(self._course.answer, message.question))
+            elif job and isinstance(message.question, Explain):
+                job.pairs.submit(self._reply, message.ticket, partial(_answer, job, message.question))
             else:
                 work = partial(_answer, job, message.question)
                 threading.Thread(target=self._reply, args=(message.ticket, work), daemon=True).start()
@@ -98,6 +107,8 @@ class Server:
                     job.finished = isinstance(event, Finished)
                     size = job.run.summary.size if isinstance(event, Loaded) else 0
                     self._send(Told(job.start.run, event, size))
+                    if job.has_scores:
+                        job.wait_for_pairs()
             job.ended.set()
             if not job.cancelled:
                 job.run.warm_up()  # saved results need no matcher, but the first pair that is opened does
