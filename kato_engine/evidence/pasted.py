@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from kato_engine.model.rules import Aggregate, Kind, Part, Rule, Term
 from kato_engine.model.submissions import Submission
 from kato_engine.rewrites.memo import per_term
-from kato_engine.rewrites.program import Clause, Program, Signature, definitions_of, depends_on, positive_uses
+from kato_engine.rewrites.program import Clause, Program, Signature, definitions_of, positive_uses, users_of
 from kato_engine.rewrites.vocabulary import names_in_directives
 from kato_engine.rewrites.walk import is_fact, literals_in, subterms
 
@@ -42,10 +42,10 @@ def viewing_part(
     if len(loose) < _FEWEST_RULES:
         return []
     answered = asked.union(*(each.defines for each in deciding))
-    ends = {each for each in _presented(submission, loose, linked) if depends_on(linked, each, answered)}
+    ends = _presented(submission, loose, linked) & _built_on(linked, answered)
     # An instance is built from nothing. What completes the input from other input is the student's work.
-    outside = {each for clause in linked for each in clause.uses} - definitions_of(linked).keys()
-    ends |= {each for each in given & definitions_of(loose).keys() if not depends_on(linked, each, outside)}
+    if built := given.intersection(each for clause in loose for each in clause.defines):
+        ends |= built - _built_on(linked, users_of(linked).keys() - definitions_of(linked).keys())
     serving = _rested_on(loose, ends, set())
     return _if_a_program([each for each in loose if not serving.isdisjoint(each.defines)], linked)
 
@@ -87,6 +87,16 @@ def _rested_on(program: Program, ends: set[Signature], given: set[Signature]) ->
             found.add(signature)
             for index in definitions.get(signature, ()):
                 waiting += program[index].uses
+    return found
+
+
+def _built_on(program: Program, starts: set[Signature]) -> set[Signature]:
+    """Gives these predicates and all that are derived from them."""
+    users, waiting, found = users_of(program), [*starts], {*starts}
+    while waiting:
+        for index in users.pop(waiting.pop(), ()):
+            waiting += program[index].defines
+            found.update(program[index].defines)
     return found
 
 
