@@ -33,7 +33,7 @@ def mix(*columns: NDArray[np.generic] | int) -> Hashes:
         mixed = mixed + np.asarray(column).astype(np.uint64, copy=False)
         mixed *= _ODD
         mixed ^= mixed >> _MIDDLE
-    mixed *= _ODD
+    mixed = mixed * _ODD  # not in place, which without columns would change _START
     mixed ^= mixed >> _HALF
     return mixed
 

@@ -85,7 +85,7 @@ class Material:
     def split(self, index: int, program: Program) -> tuple[Program, Program]:
         """Parts a submission's clauses into those that count and those that do not.
 
-        Long tables are cut, and an unrelated program within a file of the answer is in neither part.
+        Long tables are cut, and course material within a file of the answer is in neither part.
         """
         counted: Program = []
         others: Program = []

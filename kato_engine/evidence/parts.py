@@ -82,7 +82,7 @@ class Parts:
         """Equal for rules that differ only in names and in the order of their literals."""
         return self._whole(self._labels)
 
-    @property
+    @cached_property
     def loose_shapes(self) -> Hashes:
         """Equal also for rules that differ in the order of their predicates' arguments."""
         table = self._table

@@ -5,7 +5,15 @@ from collections.abc import Iterable
 from kato_engine.model.rules import Aggregate, Kind, Part, Rule, Term
 from kato_engine.model.submissions import Submission
 from kato_engine.rewrites.memo import per_term
-from kato_engine.rewrites.program import Clause, Program, Signature, definitions_of, positive_uses, users_of
+from kato_engine.rewrites.program import (
+    Clause,
+    Program,
+    Signature,
+    definitions_of,
+    positive_uses,
+    rested_on,
+    users_of,
+)
 from kato_engine.rewrites.vocabulary import names_in_directives
 from kato_engine.rewrites.walk import is_fact, literals_in, subterms
 
@@ -37,7 +45,7 @@ def viewing_part(
     """
     linked = [each for each in answer if strays.isdisjoint(each.defines + each.uses)] if strays else answer
     deciding = [each for each in linked if decides(each.rule) or _denies_itself(each)]
-    needed = _rested_on(linked, asked.union(*(each.defines + each.uses for each in deciding)), given)
+    needed = rested_on(linked, asked.union(*(each.defines + each.uses for each in deciding)), given)
     loose = [each for each in linked if needed.isdisjoint(each.defines) and not decides(each.rule)]
     if len(loose) < _FEWEST_RULES:
         return []
@@ -46,7 +54,7 @@ def viewing_part(
     # An instance is built from nothing. What completes the input from other input is the student's work.
     if built := given.intersection(each for clause in loose for each in clause.defines):
         ends |= built - _built_on(linked, users_of(linked).keys() - definitions_of(linked).keys())
-    serving = _rested_on(loose, ends, set())
+    serving = rested_on(loose, ends)
     return _if_a_program([each for each in loose if not serving.isdisjoint(each.defines)], linked)
 
 
@@ -77,17 +85,6 @@ def _labels_in(atom: Term) -> tuple[str, ...]:
             if each.kind is Kind.STRING or (each.kind is Kind.SYMBOL and each.arguments)
         ]
     )
-
-
-def _rested_on(program: Program, ends: set[Signature], given: set[Signature]) -> set[Signature]:
-    """Gives these predicates and all that their rules use, down to the `given` ones and without them."""
-    definitions, waiting, found = definitions_of(program), [*ends], set()
-    while waiting:
-        if (signature := waiting.pop()) not in found and signature not in given:
-            found.add(signature)
-            for index in definitions.get(signature, ()):
-                waiting += program[index].uses
-    return found
 
 
 def _built_on(program: Program, starts: set[Signature]) -> set[Signature]:

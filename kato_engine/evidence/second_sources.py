@@ -38,18 +38,19 @@ def second_sources(
     if len(patchworks):
         rest = Rest(view, groups, constants.neighbours)
 
-        def look(one: int, without: int) -> list[int]:
-            """Enters what stands out in the rest of `one`, and lists those who reach the cut."""
+        def look(one: int, without: int) -> int | None:
+            """Enters what stands out in the rest of `one`, and gives the first who reaches the cut."""
             reaching = []
             for other, measured in rest.closest(one, without):
                 by_rules = standing_out(*measured, scatter, constants.second_source, constants).item()
                 source, pair = SecondSource(by_rules, without), (min(one, other), max(one, other))
                 found[pair] = max(source, found.get(pair, source))
-                reaching += [other] * (by_rules >= constants.cut)
-            return reaching
+                if by_rules >= constants.cut:
+                    reaching.append(other)
+            return reaching[0] if reaching else None
 
         for one in patchworks.tolist():
-            for second in look(one, int(first[one]))[:1]:
+            if (second := look(one, int(first[one]))) is not None:
                 look(one, second)  # the second source has made the first look more ordinary too
     return {pair: source for pair, source in found.items() if source.by_rules}
 

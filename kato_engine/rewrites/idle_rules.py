@@ -12,7 +12,7 @@ from kato_engine.rewrites.program import Clause, Program, Signature, changed, jo
 from kato_engine.rewrites.proving import Prover
 from kato_engine.rewrites.subsumption import subsumed
 from kato_engine.rewrites.vocabulary import Vocabulary, place_of
-from kato_engine.rewrites.walk import single_head
+from kato_engine.rewrites.walk import is_fact, single_head
 
 _MOST_ROUNDS = 6
 _MOST_ALIKE = 200  # rules with one head predicate that are compared in pairs
@@ -50,7 +50,7 @@ def _with_shorter_rules(
     lost: set[Signature] = set()
     for clause in program:
         rule = clause.rule
-        if id(rule) in done or (not rule.body and single_head(rule)):
+        if id(rule) in done or is_fact(rule):
             kept.append(clause)
         elif (simpler := without_padding(rule, prover)) is None:
             notes.rules(DisguiseKind.IDLE_RULE, [clause])

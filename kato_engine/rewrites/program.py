@@ -1,6 +1,6 @@
 """A program while it is being rewritten: each rule with the predicates that it defines and uses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from typing import NamedTuple
 
 from kato_engine.canonical import rule_key
@@ -97,15 +97,22 @@ def derivable(program: Program, given: Iterable[Signature]) -> set[Signature]:
     return found
 
 
+def rested_on(
+    program: Program, ends: Iterable[Signature], given: Set[Signature] = frozenset()
+) -> set[Signature]:
+    """These predicates and all that their rules use, down to the `given` ones and without them."""
+    definitions, waiting, found = definitions_of(program), [*ends], set()
+    while waiting:
+        if (signature := waiting.pop()) not in found and signature not in given:
+            found.add(signature)
+            for index in definitions.get(signature, ()):
+                waiting += program[index].uses
+    return found
+
+
 def depends_on(program: Program, start: Signature, goals: Iterable[Signature]) -> bool:
     """Whether `start` is one of the goals or is built on one."""
-    definitions = definitions_of(program)
-    seen, waiting = {start}, [start]
-    while waiting:
-        for index in definitions.get(waiting.pop(), ()):
-            waiting += {*program[index].uses} - seen
-            seen.update(program[index].uses)
-    return not seen.isdisjoint(goals)
+    return not rested_on(program, [start]).isdisjoint(goals)
 
 
 def definitions_of(program: Program) -> dict[Signature, list[int]]:

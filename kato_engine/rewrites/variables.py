@@ -27,6 +27,7 @@ from kato_engine.rewrites.walk import (
     fresh_variable,
     has_alternatives,
     is_constraint,
+    is_fact,
     names_and_singles,
     names_in,
     number,
@@ -55,7 +56,7 @@ _first_field = itemgetter(0)
 
 def tidy(rule: Rule) -> Rule:
     """Gives one form to counts, to equations for a variable that is used once, and to lone variables."""
-    if not rule.body and single_head(rule):
+    if is_fact(rule):
         return rule
     if len(rule.body) > LONGEST_BODY:
         return _blank_single_uses(rule)

@@ -11,7 +11,7 @@ from kato_engine.model.submissions import Class
 from kato_engine.rewrites.constants import constants_in
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import rule_shapes
-from kato_engine.rewrites.program import Program, Signature, changed, definitions_of
+from kato_engine.rewrites.program import Program, Signature, changed, definitions_of, rested_on
 from kato_engine.rewrites.prolog.clauses import only_prints, plain_clauses
 from kato_engine.rewrites.prolog.helpers import unfold_helpers
 from kato_engine.rewrites.prolog.library import with_library_predicates, without_maplist
@@ -118,9 +118,4 @@ def _is_tracer(rule: Rule) -> bool:
 
 def _unreached(program: Program, roots: Set[Signature]) -> set[Signature]:
     """The predicates that no root calls, not even through maplist or findall."""
-    definitions = definitions_of(program)
-    waiting = [each for each in definitions if each in roots]
-    while waiting:
-        for index in definitions.pop(waiting.pop(), ()):
-            waiting += program[index].uses
-    return set(definitions)
+    return definitions_of(program).keys() - rested_on(program, roots)
