@@ -10,7 +10,7 @@ from kato_engine.base.hashes import Hashes, Indices
 from kato_engine.evidence.prose import Passage, comments_of
 from kato_engine.model.submissions import Submission
 
-_WORD = re.compile(r"[^\W\d_]{3}")
+_WORD = re.compile(r"[^\W\d_]{2}")
 
 
 def identical_groups(

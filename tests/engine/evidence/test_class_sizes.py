@@ -57,7 +57,10 @@ def test_identical_submissions_with_a_comment_of_their_own_are_one_cluster(copie
     assert evidence.grounds(0, 1).identical == tuple(range(copies))
 
 
-@pytest.mark.parametrize(("comment", "is_own"), [("% genrate", True), ("% 2b", False), ("% 1 a)", False)])
+@pytest.mark.parametrize(
+    ("comment", "is_own"),
+    [("% genrate", True), ("% so ok", True), ("% 生成 约束", True), ("% 2b", False), ("% 1 a)", False)],
+)
 def test_one_word_is_a_comment_of_their_own_but_a_label_is_not(comment, is_own):
     evidence = evidence_for([f"{comment}\n{solution(100)}"] * 12 + honest(5))
     assert flagged(evidence) == (set(combinations(range(12), 2)) if is_own else set())
