@@ -8,7 +8,7 @@ _ARITHMETIC = ("+", "-", "*", "/")
 
 def canonical_builtin(atom: Term) -> Term:
     """+(X,Y,Z) becomes Z = X + Y, and X > Y becomes Y < X. Guards lose only their synonyms."""
-    kind, name, arguments = atom
+    kind, name, arguments = atom.kind, atom.name, atom.arguments
     if kind is Kind.PREFIX and name in _ARITHMETIC and len(arguments) == 3:
         return Term(Kind.COMPARISON, "=", (arguments[2], Term(Kind.OPERATION, name, arguments[:2])))
     if kind is Kind.COMPARISON or (kind is Kind.PREFIX and len(arguments) == 2 and name not in _ARITHMETIC):

@@ -139,7 +139,7 @@ def _guard(guard: Guard | None) -> Term:
 
 @lru_cache(maxsize=1 << 16)
 def _variables(term: Term) -> frozenset[str]:
-    if term.kind is Kind.VARIABLE:
+    if term.is_variable:
         return frozenset((term.name,))
     return frozenset().union(*map(_variables, term.arguments))
 
@@ -148,6 +148,6 @@ def _variables(term: Term) -> frozenset[str]:
 def _named_apart(term: Term, local: frozenset[str], element: int) -> Term:
     if local.isdisjoint(_variables(term)):
         return term
-    if term.kind is Kind.VARIABLE:
+    if term.is_variable:
         return Term(Kind.VARIABLE, f"{term.name}{_SCOPE_MARK}{element}")
     return Term(term.kind, term.name, tuple(_named_apart(part, local, element) for part in term.arguments))

@@ -113,7 +113,7 @@ def _repetitions(orders: Orders) -> tuple[str, Orders]:
 @lru_cache(maxsize=1 << 17)
 def _outline(term: Term, blank_variables: bool, swap_operands: bool, by_name: bool) -> _Outline:
     """Returns the term as text, and every order of its variables' occurrences that leaves it as it is."""
-    kind, name, arguments = term
+    kind, name, arguments = term.kind, term.name, term.arguments
     if kind is Kind.VARIABLE:
         return "$" if blank_variables else f"${typed_name(name)}", ((name,),)
     label = name if kind is Kind.SYMBOL else f"{kind}'{name}"

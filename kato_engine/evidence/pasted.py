@@ -79,11 +79,7 @@ def _labels(parts: Iterable[Part]) -> set[str]:
 def _labels_in(atom: Term) -> tuple[str, ...]:
     terms = (term for argument in atom.arguments for term in subterms(argument))
     return tuple(
-        [
-            each.name
-            for each in terms
-            if each.kind is Kind.STRING or (each.kind is Kind.SYMBOL and each.arguments)
-        ]
+        [each.name for each in terms if each.kind is Kind.STRING or (each.is_symbol and each.arguments)]
     )
 
 

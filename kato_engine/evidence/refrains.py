@@ -22,7 +22,7 @@ def refrains_of(program: Program) -> set[Hashable]:
 def without_refrains(program: Program, refrains: Set[Hashable]) -> Program:
     def shortened(clause: Clause) -> Clause:
         body = tuple([part for part in clause.rule.body if _test_of(part) not in refrains])
-        return clause._replace(rule=with_body(clause.rule, body))
+        return clause.with_rule(with_body(clause.rule, body))
 
     return [*map(shortened, program)] if refrains else program
 
@@ -31,7 +31,7 @@ def _test_of(part: Part) -> Hashable:
     """Gives what a test of at most one variable asks, whichever variable it is. Other parts give None."""
     if not isinstance(part, Literal):
         return None
-    kind, name, arguments = part.atom
+    kind, name, arguments = part.atom.kind, part.atom.name, part.atom.arguments
     if kind is Kind.SYMBOL:
         is_test = bool(part.nots or not arguments)
     else:

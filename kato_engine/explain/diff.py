@@ -18,7 +18,7 @@ from kato_engine.explain.matches import describe_matches
 from kato_engine.matching.encoding import Encoding
 from kato_engine.matching.literal_table import LiteralTable
 from kato_engine.matching.matcher import Matcher
-from kato_engine.model.rules import CUT, Directive, Kind, Literal, Predicate, Rule, Span, Statement
+from kato_engine.model.rules import CUT, Directive, Kind, Literal, Predicate, Rule, Span, Statement, Term
 from kato_engine.model.submissions import Class, Submission
 from kato_engine.rewrites.walk import map_rule
 from kato_engine.scoring.analysis import Analysis
@@ -131,7 +131,7 @@ def _rules(submission: Submission, renaming: Renaming) -> list[_Rule]:
             return literal
         # One that has lost its name to another predicate must not be mistaken for that one.
         name = renaming[predicate].name if predicate in renaming else f"{predicate.name} before"
-        return literal._replace(atom=literal.atom._replace(name=name))
+        return literal._replace(atom=Term(literal.atom.kind, name, literal.atom.arguments))
 
     rules: dict[Hashable, _Rule] = {}
     for file in submission.files:

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Sequence
 
 from kato_engine.intake.outline import outline
-from kato_engine.model.rules import Kind, Literal, Statement
+from kato_engine.model.rules import Literal, Statement
 from kato_engine.model.submissions import Class, ClassSummary, FileSummary, Submission, SubmissionSummary
 
 
@@ -82,7 +82,7 @@ def _distinct(statements: Sequence[Statement]) -> int:
     alike: dict[Hashable, list[Statement]] = defaultdict(list)
     for statement in statements:
         parts = statement.rule.head + statement.rule.body
-        atoms = [part.atom for part in parts if type(part) is Literal and part.atom.kind is Kind.SYMBOL]
+        atoms = [part.atom for part in parts if type(part) is Literal and part.atom.is_symbol]
         alike[frozenset(atoms)].append(statement)
     return sum(len(_keys(group)) if len(group) > 1 else 1 for group in alike.values())
 

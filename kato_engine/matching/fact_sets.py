@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kato_engine.matching.arrays import Ints, Longs
-from kato_engine.model.rules import COMMUTATIVE, Kind, Literal, Predicate, Rule, Statement, Term
+from kato_engine.model.rules import COMMUTATIVE, Literal, Predicate, Rule, Statement, Term
 
 MOST_FACTS_AS_RULES = 100
 NO_FACT = -1
@@ -109,9 +109,9 @@ class FactSets:
         if rule.body or rule.keyword or len(rule.head) != 1:
             return NO_FACT
         head = rule.head[0]
-        if not isinstance(head, Literal) or head.atom.kind is not Kind.SYMBOL:
+        if not isinstance(head, Literal) or not head.atom.is_symbol:
             return NO_FACT
-        _, name, arguments = head.atom
+        name, arguments = head.atom.name, head.atom.arguments
         if not _are_inert(arguments):
             return NO_FACT
         predicate = (len(arguments) == 1 and head.predicate) or (
@@ -129,7 +129,9 @@ def _arguments_key(head: Literal) -> Hashable:
 
 def _are_inert(terms: tuple[Term, ...]) -> bool:
     """Says whether the terms have no variables to rename and no operands to swap."""
-    for kind, name, arguments in terms:
-        if kind is Kind.VARIABLE or (arguments and (name in COMMUTATIVE or not _are_inert(arguments))):
+    for term in terms:
+        if term.variables or (
+            term.arguments and (term.name in COMMUTATIVE or not _are_inert(term.arguments))
+        ):
             return False
     return True

@@ -10,7 +10,7 @@ from kato_engine.canonical.grouping import TUPLE_PLACE, groups_of
 from kato_engine.canonical.shapes import LiteralShape, literal_shape
 from kato_engine.matching.fact_sets import NO_FACT, FactSets, Parts
 from kato_engine.matching.groups import Groups
-from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
+from kato_engine.model.rules import Literal, Rule, Statement, Term
 
 LiteralKey = tuple[str, Term, int, bool]
 
@@ -45,11 +45,7 @@ class LiteralTable:
         self.rule_start = np.cumsum([0, *rule_counts]).astype(np.int32)
         self.program = np.repeat(np.arange(len(rule_counts), dtype=np.int32), rule_counts)
         self.groups = _groups(rules, self.literal_start.tolist())
-        heads = [
-            n
-            for n, (place, atom, _, _) in enumerate(self.keys)
-            if place == "head" and atom.kind is Kind.SYMBOL
-        ]
+        heads = [n for n, (place, atom, _, _) in enumerate(self.keys) if place == "head" and atom.is_symbol]
         self.batch = np.full(len(self.keys), NO_FACT, np.int32)  # by key
         self.batch[heads] = self.fact_sets.batch_arguments([Literal(*self.keys[n][1:]) for n in heads])
 

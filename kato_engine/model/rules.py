@@ -1,11 +1,10 @@
 """Terms, literals and rules: the one shape that every dialect is read into.
 
-These are named tuples because a large class holds millions, and they serve as cache keys.
+Most are named tuples because a large class holds millions, and they serve as cache keys.
 """
 
-from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 
 class Span(NamedTuple):
@@ -52,31 +51,65 @@ for _name in Kind.__annotations__:
     setattr(Kind, _name, Kind(_name.lower()))
 
 
-class _TermFields(NamedTuple):
+class Term:
+    """A term, or the atom of a literal. Parentheses that only group leave no trace.
+
+    Equal terms are one object, which never changes and lasts as long as the process. So a term is compared
+    by its address, and what a scan asks of it again and again is worked out when it is made.
+    """
+
+    __slots__ = (
+        *("kind", "name", "arguments", "is_symbol", "is_variable", "variables", "size"),
+        *("has_pool", "has_range", "has_alternatives", "has_operation"),
+    )
+    __match_args__ = ("kind", "name", "arguments")
     kind: Kind
     name: str
     arguments: tuple["Term", ...]
-
-
-class Term(_TermFields):
-    """A term, or the atom of a literal. Parentheses that only group leave no trace.
-
-    Equal terms are one object, which lasts as long as the process. So a term is hashed by its address, and
-    not by a walk through its arguments.
-    """
-
-    __slots__ = ()
-    __hash__ = object.__hash__
+    is_symbol: bool
+    is_variable: bool
+    variables: tuple[str, ...]  # their names, with one entry for each occurrence
+    size: int  # the number of terms in it, itself included
+    has_pool: bool
+    has_range: bool  # an interval or a pool
+    has_alternatives: bool  # a range or `_`, so that it cannot be repeated or moved freely
+    has_operation: bool
 
     def __new__(cls, kind: Kind, name: str, arguments: tuple["Term", ...] = ()) -> "Term":
         fields = kind, name, arguments
-        return _terms.get(fields) or _terms.setdefault(fields, tuple.__new__(cls, fields))
+        if fields in _terms:
+            return _terms[fields]
+        term = object.__new__(cls)
+        term.kind, term.name, term.arguments = fields
+        term.is_symbol, term.is_variable = kind is _SYMBOL, kind is _VARIABLE
+        pool, operation = kind is _POOL, kind is _OPERATION
+        ranged, varied = pool or (operation and name == ".."), pool or name == ".." or kind is _ANONYMOUS
+        variables, size = [name] if kind is _VARIABLE else [], 1
+        for each in arguments:
+            variables += each.variables
+            size += each.size
+            operation = operation or each.has_operation
+            if each.has_alternatives:
+                pool, ranged, varied = pool or each.has_pool, ranged or each.has_range, True
+        term.variables, term.size, term.has_operation = tuple(variables), size, operation
+        term.has_pool, term.has_range, term.has_alternatives = pool, ranged, varied
+        return _terms.setdefault(fields, term)
 
-    @classmethod
-    def _make(cls, fields: Iterable[Any]) -> "Term":  # type: ignore[override]
-        return cls(*fields)
+    def with_arguments(self, arguments: tuple["Term", ...]) -> "Term":
+        return Term(self.kind, self.name, arguments)
+
+    def __lt__(self, other: "Term") -> bool:
+        return (self.kind, self.name, self.arguments) < (other.kind, other.name, other.arguments)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Term, (self.kind, self.name, self.arguments)
+
+    def __repr__(self) -> str:
+        return f"Term({self.kind!r}, {self.name!r}, {self.arguments!r})"
 
 
+_SYMBOL, _VARIABLE, _ANONYMOUS = Kind.SYMBOL, Kind.VARIABLE, Kind.ANONYMOUS
+_POOL, _OPERATION = Kind.POOL, Kind.OPERATION
 _terms: dict[tuple[Kind, str, tuple[Term, ...]], Term] = {}
 
 ANONYMOUS = Term(Kind.ANONYMOUS, "_")
@@ -132,7 +165,7 @@ class Literal(NamedTuple):
 @lru_cache(maxsize=1 << 16)
 def predicate_of(atom: Term) -> Predicate | None:
     """Gives an atom's predicate, or None for a built-in."""
-    kind, name, arguments = atom
+    kind, name, arguments = atom.kind, atom.name, atom.arguments
     if kind is not Kind.SYMBOL:
         return None
     if len(arguments) == 1 and arguments[0].kind is Kind.POOL:

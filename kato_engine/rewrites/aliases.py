@@ -4,12 +4,11 @@ from collections import Counter
 from collections.abc import Set
 
 from kato_engine.model.disguises import DisguiseKind
-from kato_engine.model.rules import Kind, Literal, Rule, Term
+from kato_engine.model.rules import Literal, Rule, Term
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.program import Program, Signature, changed, definitions_of, one_rule, signature_of
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
-    has_pool,
     literals_in,
     map_rule,
     parts_of,
@@ -86,10 +85,10 @@ def _alias_in(rule: Rule) -> Spelling | None:
     if not head or head.strong or len(rule.body) != 1:
         return None
     target = rule.body[0]
-    if not isinstance(target, Literal) or target.nots or target.strong or target.atom.kind is not Kind.SYMBOL:
+    if not isinstance(target, Literal) or target.nots or target.strong or not target.atom.is_symbol:
         return None
     own, others = head.atom.arguments, target.atom.arguments
-    if any(term.kind is not Kind.VARIABLE for term in own):
+    if any(not term.is_variable for term in own):
         return None
     return (
         (head.atom, target.atom) if len({*own}) == len(own) == len(others) and {*own} == {*others} else None
@@ -104,7 +103,7 @@ def _awkward(program: Program, signatures: Set[Signature], strong: bool = True) 
         if not signatures.isdisjoint(clause.uses + clause.defines)
         for literal in literals_in(parts_of(clause.rule))
         if (signature := signature_of(literal)) and signature in signatures
-        if (strong and literal.strong) or has_pool(literal.atom)
+        if (strong and literal.strong) or literal.atom.has_pool
     }
 
 

@@ -10,7 +10,7 @@ from kato_engine.model.rules import Literal
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import NUMBER, PREDICATE, Occurrences, batches
 from kato_engine.rewrites.program import Program, Signature, signature_of
-from kato_engine.rewrites.walk import has_pool, map_rule, with_atom
+from kato_engine.rewrites.walk import map_rule, with_atom
 
 _ROUNDS = 2
 Roles = tuple[int, ...]  # what each argument is for, in the typed order
@@ -84,14 +84,14 @@ def _roles(programs: Sequence[Program]) -> Iterator[tuple[int, Signature, Roles]
 def _reordered(program: Program, orders: dict[Signature, list[int]]) -> Program:
     def reorder(literal: Literal) -> Literal:
         signature = signature_of(literal)
-        if signature is None or signature not in orders or has_pool(literal.atom):
+        if signature is None or signature not in orders or literal.atom.has_pool:
             return literal
         arguments = tuple([literal.atom.arguments[place] for place in orders[signature]])
-        return with_atom(literal, literal.atom._replace(arguments=arguments))
+        return with_atom(literal, literal.atom.with_arguments(arguments))
 
     return [
         clause
         if orders.keys().isdisjoint(clause.defines + clause.uses)
-        else clause._replace(rule=map_rule(clause.rule, reorder))
+        else clause.with_rule(map_rule(clause.rule, reorder))
         for clause in program
     ]

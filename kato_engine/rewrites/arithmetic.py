@@ -14,14 +14,12 @@ from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
-    has_operation,
     is_interval,
     number,
     outline_of,
     substitute,
     subterms,
     value_of,
-    variables_in,
 )
 
 OPPOSITE = {"<": ">=", ">": "<=", "<=": ">", ">=": "<", "=": "!=", "!=": "="}
@@ -79,7 +77,7 @@ def entails(known: tuple[Term, ...], goal: Term) -> bool:
         if not is_single_valued(goal) or not stated.issuperset(partial):
             return False
     if goal.name == "!=" and is_compound(left) and is_compound(right):
-        if (left.name, len(left.arguments)) != (right.name, len(right.arguments)):
+        if not built_alike(left, right):
             return True
         pairs = zip(left.arguments, right.arguments, strict=True)
         if any(entails(known, comparison(one, "!=", other)) for one, other in pairs):
@@ -88,7 +86,7 @@ def entails(known: tuple[Term, ...], goal: Term) -> bool:
     if always or not known:
         return always
     if goal.name == "!=" and left.kind is right.kind is Kind.VARIABLE:
-        inside = [test for test in known if left.name in variables_in(test) and "|" in outline_of(test)]
+        inside = [test for test in known if left.name in test.variables and "|" in outline_of(test)]
         if inside and contradict(tuple([substitute(test, {left.name: right}) for test in inside])):
             return True
     # An unknown of which nothing is known can make the goal false.
@@ -152,10 +150,20 @@ def is_compound(term: Term) -> bool:
     return bool(term.arguments) and term.kind in (Kind.SYMBOL, Kind.TUPLE)
 
 
+def built_alike(one: Term, other: Term) -> bool:
+    """Whether both are compound terms, which can differ only in their arguments."""
+    return (
+        is_compound(one)
+        and one.name == other.name
+        and one.kind is other.kind
+        and len(one.arguments) == len(other.arguments)
+    )
+
+
 @per_term
 def without_neutral_steps(term: Term) -> Term:
     """Takes out arithmetic that cancels, as in X+0, X*1 and X+Y-Y."""
-    if not has_operation(term):
+    if not term.has_operation:
         return term
     term = Term(term.kind, term.name, tuple(map(without_neutral_steps, term.arguments)))
     if term.kind is not Kind.OPERATION or not has_one_value(term):
@@ -202,7 +210,7 @@ def _limits(key: Product) -> list[Polynomial]:
     """What is at least 0 whatever the unknowns are, because of a square, an absolute value or a remainder."""
     if len(key) != 1 or key[0].kind is not Kind.OPERATION:
         return [{key: 1}] if key and key[::2] == key[1::2] else []
-    _, operator, operands = key[0]
+    operator, operands = key[0].name, key[0].arguments
     if operator == "|":
         return [{key: 1}, *(_sum(1, {key: 1}, sign, _polynomial(operands[0])) for sign in (1, -1))]
     if operator == "\\" and (modulus := value_of(operands[1])):

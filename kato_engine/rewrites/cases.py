@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence, Set
 from itertools import combinations
 
 from kato_engine.canonical import outer_terms
-from kato_engine.model.rules import Kind, Literal, Rule, Term
+from kato_engine.model.rules import Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value, is_test
 from kato_engine.rewrites.comparisons import plain_literals
 from kato_engine.rewrites.memo import per_term
@@ -12,12 +12,10 @@ from kato_engine.rewrites.outlines import Outline, outline
 from kato_engine.rewrites.program import Clause, Program, depends_on, signature_of
 from kato_engine.rewrites.walk import (
     comparison,
-    has_range,
     names_in,
     number,
     outline_of,
     value_of,
-    variables_in,
     with_body,
 )
 
@@ -57,7 +55,7 @@ def _joined(one: Clause, other: Outline, program: Program) -> Rule | None:
         rule = with_body(one.rule, (*before, *either, *after))
         signature = signature_of(literal)
         circular = signature and depends_on(program, signature, one.defines)
-        if not circular and set(names_in(outer_terms(rule))) >= set(variables_in(literal.atom)):
+        if not circular and set(names_in(outer_terms(rule))) >= set(literal.atom.variables):
             return rule
     return None
 
@@ -69,8 +67,8 @@ def _counterparts(rule: Rule, other: Outline) -> Iterator[tuple[int, Literal, Li
     for at, literal in enumerate(rule.body):
         if not isinstance(literal, Literal):
             continue
-        if literal.atom.kind is Kind.SYMBOL:
-            if opposed == (1 if literal.nots else -1) and literal.nots < 2 and not has_range(literal.atom):
+        if literal.atom.is_symbol:
+            if opposed == (1 if literal.nots else -1) and literal.nots < 2 and not literal.atom.has_range:
                 yield at, literal, literal._replace(nots=1 - literal.nots), ()
         elif not literal.nots:
             for counterpart, either in _other_halves(literal.atom):

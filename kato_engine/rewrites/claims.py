@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from kato_engine.model.rules import Kind, Literal, Part, Term
+from kato_engine.model.rules import Literal, Part, Term
 from kato_engine.rewrites.arithmetic import is_test
 from kato_engine.rewrites.walk import CACHE_SIZE, variable_set
 
@@ -17,7 +17,7 @@ class Claim:
         self.atom, self.nots, self.strong = atom, nots, strong
         self.name = atom.name
         self.variables = variable_set(atom)
-        self.has_predicate = atom.kind is Kind.SYMBOL
+        self.has_predicate = atom.is_symbol
         self.is_test = not self.has_predicate and not nots and is_test(atom)
         self.mention = f"not {self.name}" if nots == 1 else self.name
 

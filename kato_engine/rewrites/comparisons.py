@@ -5,7 +5,7 @@ from functools import lru_cache
 from kato_engine.canonical.builtins import canonical_builtin
 from kato_engine.model.rules import CHOICE, MIRRORED, Aggregate, Guard, Kind, Literal, Term
 from kato_engine.rewrites.arithmetic import OPPOSITE
-from kato_engine.rewrites.walk import CACHE_SIZE, comparison, has_alternatives, number, value_of
+from kato_engine.rewrites.walk import CACHE_SIZE, comparison, number, value_of
 
 _SYNONYMS = {"==": "=", "<>": "!=", "": "<="}
 _COUNTS = (CHOICE, "#count")
@@ -14,7 +14,7 @@ _NONE, _AT_MOST_NONE = Guard("=", number(0)), Guard("<=", number(0))
 
 def plain_literals(literal: Literal) -> tuple[Literal, ...]:
     """Respells a literal of a conjunction, where a chain of comparisons may become several."""
-    if literal.atom.kind is Kind.SYMBOL:
+    if literal.atom.is_symbol:
         return (literal,)
     plain = _plain_atoms(literal.atom, literal.nots)
     if plain == (literal[:2],):
@@ -28,7 +28,7 @@ def _plain_atoms(atom: Term, nots: int) -> tuple[tuple[Term, int], ...]:
     operators, operands = atom.name.split(), atom.arguments
     if atom.kind is not Kind.COMPARISON or not MIRRORED.keys() >= set(operators):
         return ((atom, nots),)
-    if len(operators) > 1 and (nots == 1 or any(map(has_alternatives, operands[1:-1]))):
+    if len(operators) > 1 and (nots == 1 or any(each.has_alternatives for each in operands[1:-1])):
         return ((atom, nots),)
     return tuple(
         (_plain_comparison(left, OPPOSITE[operator] if nots == 1 else operator, right), 0)
@@ -78,7 +78,7 @@ def with_bounds(aggregate: Aggregate, bounds: list[Guard]) -> Aggregate:
 def _sides(one: Guard, other: Guard) -> tuple[Guard | None, Guard]:
     lower, upper = (one, other) if one.operator >= other.operator else (other, one)
     meet = (lower.operator, upper.operator) == (">=", "<=") and lower.term == upper.term
-    if meet and not has_alternatives(lower.term):
+    if meet and not lower.term.has_alternatives:
         return None, Guard("=", lower.term)
     return Guard(MIRRORED.get(lower.operator, lower.operator), lower.term), upper
 

@@ -19,7 +19,6 @@ from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.walk import (
     literals_in,
     map_rule,
-    size_of,
     with_atom,
 )
 
@@ -60,7 +59,7 @@ def _values(files: Iterable[SourceFile]) -> dict[str, Term]:
     values = {name: term for name, terms in typed.items() for term in terms if term and len(terms) == 1}
     for _ in range(_ROUNDS):
         filled = {name: _with_values(term, values) for name, term in values.items()}
-        values = {name: term for name, term in filled.items() if size_of(term) <= _LARGEST_VALUE}
+        values = {name: term for name, term in filled.items() if term.size <= _LARGEST_VALUE}
     return values
 
 
@@ -76,7 +75,7 @@ def _term_of(text: str) -> Term | None:
     if len(heads) != 1 or len(heads[0].atom.arguments) != 1:
         return None
     value = heads[0].atom.arguments[0]
-    return value if size_of(value) <= _LARGEST_VALUE else None
+    return value if value.size <= _LARGEST_VALUE else None
 
 
 def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[Notes]) -> list[Program]:
@@ -116,7 +115,7 @@ def align_constants(class_: Class, programs: Sequence[Program], notes: Sequence[
 
 @per_term
 def _constants_of(term: Term) -> tuple[str, ...]:
-    return (term.name, *_constants_inside(term)) if term.kind is Kind.SYMBOL else _constants_inside(term)
+    return (term.name, *_constants_inside(term)) if term.is_symbol else _constants_inside(term)
 
 
 @per_term
@@ -184,12 +183,12 @@ def _roles(programs: Sequence[_Mentions]) -> list[dict[str, int]]:
 
 def _with_values(term: Term, values: Mapping[str, Term]) -> Term:
     if not term.arguments:
-        return values.get(term.name, term) if term.kind is Kind.SYMBOL else term
+        return values.get(term.name, term) if term.is_symbol else term
     return Term(term.kind, term.name, tuple([_with_values(each, values) for each in term.arguments]))
 
 
 def _with_names(term: Term, names: Mapping[str, str]) -> Term:
-    name = names.get(term.name, term.name) if term.kind is Kind.SYMBOL else term.name
+    name = names.get(term.name, term.name) if term.is_symbol else term.name
     return Term(term.kind, name, tuple([_with_names(each, names) for each in term.arguments]))
 
 
@@ -203,12 +202,12 @@ def _renamed(program: Program, names: Mapping[str, str]) -> Program:
 
 def _mapped(program: Program, names: Mapping[str, object], change: Callable[[Term], Term]) -> Program:
     def in_literal(literal: Literal) -> Literal:
-        return with_atom(literal, literal.atom._replace(arguments=tuple(map(change, literal.atom.arguments))))
+        return with_atom(literal, literal.atom.with_arguments(tuple(map(change, literal.atom.arguments))))
 
     if not names:
         return program
     return [
-        clause._replace(rule=map_rule(clause.rule, in_literal, change))
+        clause.with_rule(map_rule(clause.rule, in_literal, change))
         if not names.keys().isdisjoint(_constants_in_rule(clause.rule))
         else clause
         for clause in program

@@ -4,7 +4,7 @@ from collections.abc import Set
 from functools import lru_cache
 
 from kato_engine.model.rules import Kind, Literal, Rule, Term
-from kato_engine.rewrites.arithmetic import contradict, is_compound
+from kato_engine.rewrites.arithmetic import built_alike, contradict, is_compound
 from kato_engine.rewrites.claims import Claim, Known, claim, claims_in
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import (
@@ -22,15 +22,12 @@ from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     RULES_AT_HAND,
     comparison,
-    has_alternatives,
-    has_pool,
     single_head,
     value_of,
     variable,
 )
 
 _MOST_RULES = 60  # for one predicate; with more it is a table of data, about which nothing is proved
-_SYMBOL, _VARIABLE = Kind.SYMBOL, Kind.VARIABLE
 _NO_DEMANDS: frozenset[str] = frozenset()
 
 Differences = tuple[tuple[str, ...], ...]  # for each, the constants that must stand for themselves
@@ -176,7 +173,7 @@ class Definitions(dict[Claim, Origins]):
         recursive: list[Support] = []
         for index in indices:
             for each in _supports_in(self._program[index].rule, signature):
-                if has_pool(each.head):
+                if each.head.has_pool:
                     return None
                 (recursive if each.is_recursive else plain).append(each)
         # Recursive rules come last, since the others are quicker to refute a guarantee.
@@ -186,18 +183,17 @@ class Definitions(dict[Claim, Origins]):
 @per_term
 def _form_of(atom: Term) -> tuple[Signature, bool, bool]:
     """An atom's predicate, whether it has a pool, and whether it has anything but different variables."""
-    different = {term for term in atom.arguments if term.kind is _VARIABLE}
-    return signature_of_atom(atom), has_pool(atom), len(different) < len(atom.arguments)
+    different = {term for term in atom.arguments if term.is_variable}
+    return signature_of_atom(atom), atom.has_pool, len(different) < len(atom.arguments)
 
 
 def _differences(one: Term, other: Term) -> Differences:
     """The reasons why the two terms differ for all values of their variables."""
-    if one is other or one.kind is _VARIABLE or other.kind is _VARIABLE:
+    if one is other or one.is_variable or other.is_variable:
         return ()
     if is_compound(one) and is_compound(other):
-        alike = one.name == other.name and len(one.arguments) == len(other.arguments)
-        return _differences_within(one, other) if alike else ((),)
-    if one.kind is _SYMBOL and other.kind is _SYMBOL:
+        return _differences_within(one, other) if built_alike(one, other) else ((),)
+    if one.is_symbol and other.is_symbol:
         return (tuple([each.name for each in (one, other) if not each.arguments]),)
     if Kind.STRING in (one.kind, other.kind):
         return ((),) if {one.kind, other.kind} <= {Kind.STRING, Kind.NUMBER} else ()
@@ -222,7 +218,7 @@ def _equations_between(head: Term, atom: Term) -> tuple[Term, ...]:
     values = [comparison(own, "=", given) for own, given in pairs if value_of(given) is not None]
     first: dict[Term, Term] = {}
     for own, given in pairs:
-        if given.kind is _VARIABLE and first.setdefault(given, own) is not own:
+        if given.is_variable and first.setdefault(given, own) is not own:
             values.append(comparison(first[given], "=", own))
     return tuple(values)
 
@@ -234,12 +230,7 @@ def _supports_in(rule: Rule, signature: Signature) -> list[Support]:
     definite = len(body) == len(rule.body) and single_head(rule) is not None
     for part in rule.head:
         for _, head, condition in [((), part, ())] if isinstance(part, Literal) else part.elements:
-            if (
-                head
-                and not head.nots
-                and head.atom.kind is _SYMBOL
-                and signature_of_atom(head.atom) == signature
-            ):
+            if head and not head.nots and head.atom.is_symbol and signature_of_atom(head.atom) == signature:
                 atom, equations = _with_named_arguments(head.atom)
                 supports.append(
                     Support(atom, head.strong, [*body, *claims_in(condition), *equations], definite)
@@ -249,11 +240,11 @@ def _supports_in(rule: Rule, signature: Signature) -> list[Support]:
 
 def _with_named_arguments(atom: Term) -> tuple[Term, list[Claim]]:
     """Turns p(1..9) into p(V) and V = 1..9, so that the value has a name."""
-    if not has_alternatives(atom):
+    if not atom.has_alternatives:
         return atom, []
     arguments, equations = list(atom.arguments), []
     for place, term in enumerate(arguments):
-        if has_alternatives(term) and not has_pool(term):
+        if term.has_alternatives and not term.has_pool:
             arguments[place] = variable(f"..{place}")
             equations.append(claim(comparison(arguments[place], "=", term), 0, False))
     return Term(atom.kind, atom.name, tuple(arguments)), equations

@@ -6,7 +6,12 @@ from itertools import chain
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
-from kato_engine.rewrites.arithmetic import has_one_value, is_compound, is_test, without_neutral_steps
+from kato_engine.rewrites.arithmetic import (
+    built_alike,
+    has_one_value,
+    is_test,
+    without_neutral_steps,
+)
 from kato_engine.rewrites.claims import Claim
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import (
@@ -15,15 +20,11 @@ from kato_engine.rewrites.walk import (
     comparison,
     counts_instances,
     elements_of,
-    has_operation,
-    has_pool,
     is_interval,
     map_rule,
     names_in,
-    size_of,
     terms_of,
     value_of,
-    variables_in,
     with_atom,
     with_body,
     without_part,
@@ -34,7 +35,7 @@ _LARGEST_RULE = 400  # terms; equations that build on one another could double a
 
 def without_neutral_arithmetic(rule: Rule) -> Rule:
     """Turns p(X+0) into p(X), everywhere in the rule."""
-    terms = [*filter(has_operation, terms_of(rule))]
+    terms = [*(each for each in terms_of(rule) if each.has_operation)]
     if terms == [*map(without_neutral_steps, terms)]:
         return rule
     return map_rule(
@@ -69,28 +70,28 @@ def _equations_in(rule: Rule) -> list[Literal]:
 def _solved(equation: Literal, rule: Rule, names: list[str], outer: Set[str]) -> Rule | None:
     """The rule without the equation and with the same meaning, if the equation is not needed for that."""
     left, right = equation.atom.arguments
-    if is_compound(left) and (left[:2], len(left[2])) == (right[:2], len(right[2])):
+    if built_alike(left, right):
         pairs = zip(left.arguments, right.arguments, strict=True)
         parts = [with_atom(equation, comparison(one, "=", other)) for one, other in pairs]
         return with_body(rule, (*without_part(rule, equation).body, *parts))
     sides = (right, left), (left, right)
     for name, value in sides:
         unused = name.kind is Kind.ANONYMOUS or (
-            name.kind is Kind.VARIABLE and name.name not in outer and names.count(name.name) == 1
+            name.is_variable and name.name not in outer and names.count(name.name) == 1
         )
         if unused and (has_one_value(value) or (_has_values(value) and not counts_instances(rule))):
             return without_part(rule, equation)
     for name, value in sides:
-        if name.kind is not Kind.VARIABLE or name.name in outer or not _is_pattern(value):
+        if not name.is_variable or name.name in outer or not _is_pattern(value):
             continue
         rest = without_part(rule, equation)
-        if name.name in variables_in(value) or (
-            value.arguments and sum(map(size_of, terms_of(rest))) >= _LARGEST_RULE
+        if name.name in value.variables or (
+            value.arguments and sum(each.size for each in terms_of(rest)) >= _LARGEST_RULE
         ):
             continue
         simpler = bind(rest, {name.name: value})
         # A variable that only this equation made global would become local to an aggregate.
-        if not elements_of(rest) or {*outer, *names_in(outer_terms(simpler))}.issuperset(variables_in(value)):
+        if not elements_of(rest) or {*outer, *names_in(outer_terms(simpler))}.issuperset(value.variables):
             return simpler
     return None
 
@@ -100,11 +101,7 @@ def _is_pattern(term: Term) -> bool:
     """Whether the term is small and only puts variables and constants together, with nothing to compute."""
     if term.kind in (Kind.VARIABLE, Kind.STRING) or value_of(term) is not None:
         return True
-    return (
-        term.kind in (Kind.SYMBOL, Kind.TUPLE)
-        and size_of(term) < 10
-        and all(map(_is_pattern, term.arguments))
-    )
+    return term.kind in (Kind.SYMBOL, Kind.TUPLE) and term.size < 10 and all(map(_is_pattern, term.arguments))
 
 
 def _has_values(term: Term) -> bool:
@@ -127,7 +124,7 @@ def bound_variables(literals: Iterable[Claim], given: Iterable[str]) -> set[str]
     while sides and size < len(bound):
         size = len(bound)
         for pattern, value in sides:
-            if bound.issuperset(variables_in(value)):
+            if bound.issuperset(value.variables):
                 bound.update(_pattern_variables(pattern))
     return bound
 
@@ -140,9 +137,7 @@ def may_bind(literal: Claim) -> frozenset[str]:
     ):
         return frozenset()
     atom = literal.atom
-    return (
-        frozenset(_argument_variables(atom)) if has_operation(atom) or has_pool(atom) else literal.variables
-    )
+    return frozenset(_argument_variables(atom)) if atom.has_operation or atom.has_pool else literal.variables
 
 
 def _argument_variables(atom: Term) -> tuple[str, ...]:
@@ -152,10 +147,10 @@ def _argument_variables(atom: Term) -> tuple[str, ...]:
 @per_term
 def _pattern_variables(term: Term) -> tuple[str, ...]:
     """The variables whose values can be read off the term's value, as in f(X) and X+1."""
-    if term.kind is Kind.VARIABLE:
+    if term.is_variable:
         return (term.name,)
     if term.kind is Kind.POOL:
         return ()
-    if term.kind is Kind.OPERATION and (term.name not in ("+", "-") or len(variables_in(term)) > 1):
+    if term.kind is Kind.OPERATION and (term.name not in ("+", "-") or len(term.variables) > 1):
         return ()
     return _argument_variables(term)

@@ -12,7 +12,6 @@ from kato_engine.rewrites.program import Program, Signature, changed, definition
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
     RULES_AT_HAND,
-    has_alternatives,
     is_constraint,
     literals_in,
     number,
@@ -74,7 +73,7 @@ def merge_guesses(program: Program) -> Program:
             continue
         for index, doubt in found:
             rule = program[index].rule
-            if any(has_alternatives(each.atom) for each in (doubt, *literals_in(rule.head))):
+            if any(each.atom.has_alternatives for each in (doubt, *literals_in(rule.head))):
                 continue
             body = tuple(part for part in rule.body if part is not doubt)
             guess = Rule((*rule.head, doubt._replace(nots=0)), body)

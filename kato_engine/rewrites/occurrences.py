@@ -38,7 +38,7 @@ def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
 @per_term
 def _leaves(atom: Term) -> bytes:
     """Rows of (sort, name, argument, path within the argument). Swapping operands changes no row."""
-    kind, name, arguments = atom
+    kind, name, arguments = atom.kind, atom.name, atom.arguments
     sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
     rows = [_LEAF.pack(sort, hash_of(name), 0, len(arguments))]
     unordered = name in COMMUTATIVE and len(arguments) == 2
@@ -51,7 +51,8 @@ def _argument_leaves(argument: Term, place: int) -> bytes:
     rows = []
     waiting = [(argument, 0)]
     while waiting:
-        (kind, name, arguments), path = waiting.pop()
+        inner, path = waiting.pop()
+        kind, name, arguments = inner.kind, inner.name, inner.arguments
         rows.append(_LEAF.pack(_SORTS.get(kind, OTHER), hash_of(name), place, path))
         operator = hash_of(name) if kind is Kind.OPERATION else 1
         unordered = name in COMMUTATIVE

@@ -8,7 +8,7 @@ from kato_engine.canonical import rule_key
 from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.claims import Known, claims_in
 from kato_engine.rewrites.memo import per_term
-from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, has_operation, terms_of, variables_in
+from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, terms_of
 
 _NAMED = (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)
 
@@ -48,11 +48,11 @@ def _tested_places(own: Outline) -> set[frozenset[tuple[str, int]]]:
     """For each comparison, where its variables stand in atoms. This is far quicker to make than the key."""
     places: dict[str, list[tuple[str, int]]] = {}
     for each in own.known.literals if own.known.tests else ():
-        ordered = not has_operation(each.atom)
-        for place, name in enumerate(variables_in(each.atom)):
+        ordered = not each.atom.has_operation
+        for place, name in enumerate(each.atom.variables):
             places.setdefault(name, []).append((each.name, place if ordered else 0))
     return {
-        frozenset([place for name in variables_in(test) for place in places.get(name, ())])
+        frozenset([place for name in test.variables for place in places.get(name, ())])
         for test in own.known.tests
     }
 

@@ -92,11 +92,7 @@ def _without_idle_literals(rule: Rule, claims: list[Claim], prover: Prover) -> R
 
 def _always_holds(part: Part, prover: Prover) -> bool:
     """Whether the part is a built-in that is true by itself, which needs no look at the rest of the rule."""
-    return (
-        isinstance(part, Literal)
-        and part.atom.kind is not Kind.SYMBOL
-        and prover.holds(claim_of(part), NOTHING)
-    )
+    return isinstance(part, Literal) and not part.atom.is_symbol and prover.holds(claim_of(part), NOTHING)
 
 
 def _has_false(claims: Iterable[Claim]) -> bool:

@@ -1,29 +1,35 @@
 """A program while it is being rewritten: each rule with the predicates that it defines and uses."""
 
 from collections.abc import Iterable, Set
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from kato_engine.canonical import rule_key
 from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
 from kato_engine.rewrites.memo import per_term
 
 Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
-_SYMBOL = Kind.SYMBOL
 
 
-class Clause(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Clause:
+    """A rule on its way through the steps. It is never changed: a step makes a new one."""
+
     rule: Rule
     origin: Statement
     defines: list[Signature]
     uses: list[Signature]  # one entry for each literal
     sources: tuple[Statement, ...] = ()  # the typed statements, other than `origin`, that went into it
 
+    def with_rule(self, rule: Rule) -> "Clause":
+        """Gives the clause with another rule, which has the same predicates."""
+        return Clause(rule, self.origin, self.defines, self.uses, self.sources)
+
 
 Program = list[Clause]
 
 
 def signature_of(literal: Literal) -> Signature | None:
-    return signature_of_atom(literal.atom) if literal.atom.kind is Kind.SYMBOL else None
+    return signature_of_atom(literal.atom) if literal.atom.is_symbol else None
 
 
 @per_term
@@ -41,14 +47,14 @@ def wiring_of(rule: Rule) -> tuple[list[Signature], list[Signature]]:
     for signatures, parts in ((defines, rule.head), (uses, rule.body + rule.after)):
         for part in parts:
             if isinstance(part, Literal):
-                if part.atom.kind is _SYMBOL:
+                if part.atom.is_symbol:
                     signatures.append(signature_of_atom(part.atom))
                 continue
             for element in part.elements:
-                if element.literal and element.literal.atom.kind is _SYMBOL:
+                if element.literal and element.literal.atom.is_symbol:
                     signatures.append(signature_of_atom(element.literal.atom))
                 for each in element.condition:
-                    if each.atom.kind is _SYMBOL:
+                    if each.atom.is_symbol:
                         uses.append(signature_of_atom(each.atom))
     return defines, uses
 
@@ -69,7 +75,7 @@ def positive_uses(rule: Rule) -> list[Signature]:
     return [
         signature_of_atom(part.atom)
         for part in rule.body
-        if isinstance(part, Literal) and not part.nots and part.atom.kind is _SYMBOL
+        if isinstance(part, Literal) and not part.nots and part.atom.is_symbol
     ]
 
 

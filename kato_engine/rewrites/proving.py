@@ -8,7 +8,13 @@ from collections.abc import Set
 from functools import lru_cache
 
 from kato_engine.model.rules import ANONYMOUS, Kind, Rule, Term
-from kato_engine.rewrites.arithmetic import contradict, entails, is_compound, is_single_valued, negation
+from kato_engine.rewrites.arithmetic import (
+    built_alike,
+    contradict,
+    entails,
+    is_single_valued,
+    negation,
+)
 from kato_engine.rewrites.claims import Claim, Known, claim
 from kato_engine.rewrites.definitions import Definitions, Support
 from kato_engine.rewrites.memo import per_term
@@ -17,11 +23,8 @@ from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
-    has_operation,
-    size_of,
     substitute,
     variable,
-    variables_in,
 )
 
 _MOST_STEPS = 300  # for one question
@@ -30,7 +33,6 @@ _MOST_RULES_IN_A_ROW = 4
 _LARGEST_GOAL = 60  # terms; each step of a proof could double them
 _STAGES_AT_HAND = 1 << 13
 _TRUTH = {"#true": True, "#false": False}
-_VARIABLE, _ANONYMOUS = Kind.VARIABLE, Kind.ANONYMOUS
 
 Binding = dict[str, Term]
 Goals = tuple[Claim, ...]
@@ -42,7 +44,7 @@ def matches(pattern: Term, term: Term, binding: Binding | None) -> bool:
     if (pairs := _variables_against(pattern, term)) is None:
         return False
     if binding is None:
-        return all(value.kind is _VARIABLE and value.name == name for name, value in pairs)
+        return all(value.is_variable and value.name == name for name, value in pairs)
     for name, value in pairs:
         if name not in binding:
             binding[name] = value
@@ -55,9 +57,9 @@ def matches(pattern: Term, term: Term, binding: Binding | None) -> bool:
 def _variables_against(pattern: Term, term: Term) -> tuple[tuple[str, Term], ...] | None:
     """What the term has for each occurrence of a variable in the pattern; None if it differs elsewhere."""
     kind, name = pattern.kind, pattern.name
-    if kind is _VARIABLE:
+    if pattern.is_variable:
         return ((name, term),)
-    if kind is _ANONYMOUS:
+    if pattern is ANONYMOUS:
         return ()
     if name != term.name or kind is not term.kind or len(pattern.arguments) != len(term.arguments):
         return None
@@ -132,7 +134,7 @@ class Prover:
 
     def _holds(self, goal: Claim, known: Known, depth: int, by_rules: bool) -> bool:
         self._steps -= 1
-        if self._steps < 0 or not depth or (depth < _DEEPEST - 1 and size_of(goal.atom) > _LARGEST_GOAL):
+        if self._steps < 0 or not depth or (depth < _DEEPEST - 1 and goal.atom.size > _LARGEST_GOAL):
             self._cut_short += 1
             return False
         if not goal.has_predicate:
@@ -200,7 +202,7 @@ class Prover:
     def _all_hold(self, goals: Goals, known: Known, binding: Binding, depth: int, by_rules: bool) -> bool:
         apart, joined, first, later = _stage(goals, tuple(binding))
         for goal in apart:
-            filled = _filled(goal, tuple(map(binding.get, variables_in(goal.atom))))
+            filled = _filled(goal, tuple(map(binding.get, goal.atom.variables)))
             if not filled or not self._holds(filled, known, depth, by_rules):
                 return False
         if first is None:
@@ -223,12 +225,12 @@ class Prover:
         """Binds a rule's variables so that its head is the goal, and returns what else that takes."""
         equations = []
         for own, wanted in zip(head.arguments, goal.arguments, strict=True):
-            if wanted.kind is _ANONYMOUS:
-                if has_operation(own):
+            if wanted is ANONYMOUS:
+                if own.has_operation:
                     return None
-            elif own.kind is _VARIABLE and own.name not in binding and is_single_valued(wanted):
+            elif own.is_variable and own.name not in binding and is_single_valued(wanted):
                 binding[own.name] = wanted
-            elif is_compound(own) and (own[:2], len(own[2])) == (wanted[:2], len(wanted[2])):
+            elif built_alike(own, wanted):
                 if (inner := self._equations(own, wanted, binding)) is None:
                     return None
                 equations += inner
@@ -277,7 +279,7 @@ def _stage(goals: Goals, bound: tuple[str, ...]) -> tuple[list[Claim], Set[str],
     unbound: set[str] = set()
     joined: set[str] = set()
     for goal in goals:
-        for name in variables_in(goal.atom):
+        for name in goal.atom.variables:
             if name not in bound:
                 (joined if name in unbound else unbound).add(name)
     apart, first, later = [], None, []
@@ -298,7 +300,7 @@ def _filled(goal: Claim, values: tuple[Term | None, ...]) -> Claim | None:
     # Under `not`, `_` would mean "every value".
     if goal.nots == 1 and not all(map(is_single_valued, terms)):
         return None
-    atom = substitute(goal.atom, dict(zip(variables_in(goal.atom), terms, strict=True)))
+    atom = substitute(goal.atom, dict(zip(goal.atom.variables, terms, strict=True)))
     return claim(atom, goal.nots, goal.strong)
 
 
@@ -326,7 +328,7 @@ def _covers(known: Claim, goal: Claim) -> bool:
 def _carried_over(goal: Claim, atom: Term, head: Term) -> Claim | None:
     """The goal, which speaks of the atom's arguments, in the words of a rule whose head is that atom."""
     carried = _in_places(goal.atom, _places(atom, head))
-    return carried and claim(carried, goal.nots, goal.strong)
+    return None if carried is None else claim(carried, goal.nots, goal.strong)
 
 
 @lru_cache(maxsize=_STAGES_AT_HAND)
@@ -335,15 +337,15 @@ def _places(atom: Term, head: Term) -> dict[Term, Term]:
     places: dict[Term, Term] = {}
     pairs = list(zip(atom.arguments, head.arguments, strict=True))
     for given, own in pairs:
-        if variables_in(given) and is_single_valued(given):
+        if given.variables and is_single_valued(given):
             places.setdefault(given, own)
-        if given.arguments and is_compound(given) and (given[:2], len(given[2])) == (own[:2], len(own[2])):
+        if given.arguments and built_alike(given, own):
             pairs += zip(given.arguments, own.arguments, strict=True)
     return places
 
 
 def _in_places(term: Term, places: dict[Term, Term]) -> Term | None:
-    if term in places or not variables_in(term):
+    if term in places or not term.variables:
         return places.get(term, term)
     arguments = []
     for each in term.arguments:

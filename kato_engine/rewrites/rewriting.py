@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.once import Once
 from kato_engine.model.disguises import Disguise
-from kato_engine.model.rules import Aggregate, Kind, Literal, Predicate, Rule, Statement
+from kato_engine.model.rules import Aggregate, Literal, Predicate, Rule, Statement
 from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
@@ -200,7 +200,12 @@ def rewrite_class(class_: Class) -> tuple[tuple[Statement, ...], ...]:
 def statements_of(programs: Sequence[Program]) -> tuple[tuple[Statement, ...], ...]:
     """Each rule as a statement, with the place of the typed one that it comes from."""
     return tuple(
-        tuple([typed if rule is typed.rule else Statement(rule, *typed[1:]) for rule, typed, *_ in program])
+        tuple(
+            [
+                each.origin if each.rule is each.origin.rule else Statement(each.rule, *each.origin[1:])
+                for each in program
+            ]
+        )
         for program in programs
     )
 
@@ -250,9 +255,9 @@ def _flat_fact(rule: Rule) -> Signature | None:
     if rule.body or rule.keyword or len(rule.head) != 1:
         return None
     head = rule.head[0]
-    if not isinstance(head, Literal) or head.nots or head.atom.kind is not Kind.SYMBOL:
+    if not isinstance(head, Literal) or head.nots or not head.atom.is_symbol:
         return None
-    _, name, arguments = head.atom
+    name, arguments = head.atom.name, head.atom.arguments
     for term in arguments:
         if term.arguments:
             return None

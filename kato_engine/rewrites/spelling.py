@@ -23,8 +23,6 @@ from kato_engine.rewrites.planning import expand_abbreviation
 from kato_engine.rewrites.walk import (
     element_terms,
     elements_of,
-    has_alternatives,
-    has_pool,
     is_constraint,
     names_in,
     number,
@@ -32,7 +30,6 @@ from kato_engine.rewrites.walk import (
     single_head,
     terms_of,
     variable,
-    variables_in,
     with_atom,
     with_blanks_named,
     with_elements,
@@ -78,9 +75,9 @@ def _is_plain(rule: Rule) -> bool:
     if rule.keyword or (rule.head and not single_head(rule)):
         return False
     for part in parts_of(rule):
-        if not isinstance(part, Literal) or part.nots == 2 or has_pool(part.atom):
+        if not isinstance(part, Literal) or part.nots == 2 or part.atom.has_pool:
             return False
-        if part.atom.kind is not Kind.SYMBOL and plain_literals(part) != (part,):
+        if not part.atom.is_symbol and plain_literals(part) != (part,):
             return False
     return True
 
@@ -127,7 +124,7 @@ def _split_pools(rule: Rule) -> list[Rule]:
     """a :- p(1;2) becomes a :- p(1) and a :- p(2)."""
     head = rule.head if single_head(rule) else ()
     parts = head + rule.body
-    if not any(isinstance(part, Literal) and has_pool(part.atom) for part in parts):
+    if not any(isinstance(part, Literal) and part.atom.has_pool for part in parts):
         return [rule]
     options: list[list[Part]] = [
         [with_atom(part, atom) for atom in _alternatives(part.atom)] if isinstance(part, Literal) else [part]
@@ -173,7 +170,7 @@ def _self_choice(rule: Rule) -> Rule:
             continue
         for head in rule.head:
             same = isinstance(head, Literal) and head == doubt._replace(nots=0, span=head.span)
-            if same and isinstance(head, Literal) and not has_alternatives(head.atom):
+            if same and isinstance(head, Literal) and not head.atom.has_alternatives:
                 choice = Aggregate(CHOICE, (Element((), head, ()),), span=head.span)
                 return Rule((choice,), tuple(part for part in rule.body if part is not doubt))
     return rule
@@ -220,10 +217,10 @@ def _head_count(aggregate: Aggregate) -> Aggregate:
     if aggregate.function != "#count" or len(aggregate.elements) != 1:
         return aggregate
     terms, literal, condition = aggregate.elements[0]
-    if not literal or has_alternatives(literal.atom) or not set(terms) <= set(literal.atom.arguments):
+    if not literal or literal.atom.has_alternatives or not set(terms) <= set(literal.atom.arguments):
         return aggregate
     in_condition = set(names_in(each.atom for each in condition))
-    if not set(variables_in(literal.atom)) & in_condition <= {term.name for term in terms}:
+    if not set(literal.atom.variables) & in_condition <= {term.name for term in terms}:
         return aggregate
     return aggregate._replace(function=CHOICE, elements=(Element((), literal, condition),))
 

@@ -19,7 +19,7 @@ from kato_engine.model.rules import (
     Span,
     Term,
 )
-from kato_engine.rewrites.arithmetic import OPPOSITE, has_one_value, is_compound
+from kato_engine.rewrites.arithmetic import OPPOSITE, built_alike, has_one_value, is_compound
 from kato_engine.rewrites.comparisons import bounds_of, with_bounds
 from kato_engine.rewrites.program import Program, changed, wiring_of
 from kato_engine.rewrites.spelling import unbounded_choice
@@ -27,8 +27,6 @@ from kato_engine.rewrites.walk import (
     RULES_AT_HAND,
     comparison,
     fresh_variable,
-    has_operation,
-    has_pool,
     is_constraint,
     names_in,
     number,
@@ -106,8 +104,7 @@ def _differences(literal: Literal) -> list[Literal]:
     if literal.atom.name != "!=" or literal.nots or literal.atom.kind is not Kind.COMPARISON:
         return [literal]
     left, right = literal.atom.arguments
-    alike = is_compound(left) and (left[:2], len(left.arguments)) == (right[:2], len(right.arguments))
-    if not alike or not has_one_value(literal.atom):
+    if not built_alike(left, right) or not has_one_value(literal.atom):
         return [literal]
     pairs = zip(left.arguments, right.arguments, strict=True)
     return [
@@ -138,7 +135,7 @@ def _as_literals(count: Aggregate, outer: set[str], taken: set[str]) -> tuple[Pa
         return (count,)
     conjunctions = [(own, *condition) if own else condition for _, own, condition in count.elements]
     defined = all(has_one_value(term) for element in count.elements for term in element.terms)
-    if not defined or any(has_pool(each.atom) for literals in conjunctions for each in literals):
+    if not defined or any(each.atom.has_pool for literals in conjunctions for each in literals):
         return (count,)
     if count.right == Guard("<=", number(0)):
         return tuple([denial(literals, outer, count.span) for literals in conjunctions])
@@ -157,8 +154,8 @@ def denial(literals: Sequence[Literal], outer: Set[str], span: Span) -> Part:
     local = [name for name in names_in(each.atom for each in literals) if name not in outer]
     if len(literals) == 1 and len(local) == len({*local}):
         atom, nots, strong, _ = literals[0]
-        computed = has_operation(atom) or has_pool(atom)
-        if atom.kind is Kind.SYMBOL and not (nots or strong or computed):
+        computed = atom.has_operation or atom.has_pool
+        if atom.is_symbol and not (nots or strong or computed):
             return Literal(substitute(atom, dict.fromkeys(local, ANONYMOUS)), 1, False, span)
     element = Element((number(0),), None, tuple(literals))
     return Aggregate("#count", (element,), None, Guard("<=", number(0)), 0, span)
@@ -175,4 +172,4 @@ def _with_flat_tuples(aggregate: Aggregate) -> Aggregate:
 
 def _leaves(terms: Iterable[Term]) -> Iterator[Term]:
     for term in terms:
-        yield from _leaves(term.arguments) if is_compound(term) and not has_pool(term) else [term]
+        yield from _leaves(term.arguments) if is_compound(term) and not term.has_pool else [term]

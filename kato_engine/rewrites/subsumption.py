@@ -7,7 +7,7 @@ from kato_engine.rewrites.claims import Claim
 from kato_engine.rewrites.outlines import Outline, outline
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.proving import Binding, Prover, matches
-from kato_engine.rewrites.walk import has_range, single_head
+from kato_engine.rewrites.walk import single_head
 
 
 def subsumed(program: Program, group: Sequence[int], prover: Prover, done: Set[int]) -> set[int]:
@@ -52,5 +52,5 @@ def _subsumes(general: Outline, special: Outline, prover: Prover) -> bool:
 
 def _is_matched_directly(literal: Claim) -> bool:
     if literal.has_predicate:
-        return not has_range(literal.atom)
+        return not literal.atom.has_range
     return is_test(literal.atom) and literal.name != "="

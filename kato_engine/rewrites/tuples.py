@@ -13,7 +13,6 @@ from kato_engine.rewrites.walk import (
     bind,
     elements_of,
     fresh_variable,
-    has_pool,
     literals_in,
     map_rule,
     names_in,
@@ -75,7 +74,7 @@ def _written_wrappers(program: Program, public: Set[Signature], compound: bool) 
         if not signatures.isdisjoint(clause.defines + clause.uses):
             for literal in literals_in(parts_of(clause.rule)):
                 if (signature := signature_of(literal)) and signature in signatures:
-                    written = {} if has_pool(literal.atom) else dict(enumerate(literal.atom.arguments))
+                    written = {} if literal.atom.has_pool else dict(enumerate(literal.atom.arguments))
                     for at in range(signature[1]):
                         if at not in written or wrappers.get((signature, at)) != _wrapper_of(written[at]):
                             wrappers.pop((signature, at), None)
@@ -118,7 +117,7 @@ def _wrapped_places(program: Program, vocabulary: Vocabulary) -> dict[Place, Wra
     for head, body in heads:
         if signature := signature_of(head):
             for at, term in enumerate(head.atom.arguments):
-                if term.kind is Kind.VARIABLE and (signature, at) not in guessed:
+                if term.is_variable and (signature, at) not in guessed:
                     passed += [(source, (signature, at)) for source in _places_of(term, body)]
     while fresh := {to: guessed[source] for source, to in passed if source in guessed and to not in guessed}:
         guessed |= fresh
@@ -176,7 +175,7 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
         for literal in literals:
             signature = signature_of(literal)
             for at, term in enumerate(literal.atom.arguments if signature and not literal.nots else ()):
-                if signature and term.kind is Kind.VARIABLE and (wrapper := wrappers.get((signature, at))):
+                if signature and term.is_variable and (wrapper := wrappers.get((signature, at))):
                     parts = tuple([fresh_variable(term.name, taken) for _ in range(wrapper[2])])
                     found[term.name] = Term(*wrapper[:2], parts)
         return {name: term for name, term in found.items() if name not in outer}
@@ -185,7 +184,7 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
     if opened := binding(part for part in rule.body if isinstance(part, Literal)):
         rule = bind(rule, opened)
     if Aggregate not in map(type, rule.head + rule.body):
-        return clause._replace(rule=rule)
+        return clause.with_rule(rule)
     outer = set(names_in(outer_terms(rule)))
 
     def in_elements(part: Part, counted: bool) -> Part:
@@ -199,8 +198,8 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
         return part._replace(elements=tuple(elements))
 
     head = tuple([in_elements(part, False) for part in rule.head])
-    return clause._replace(
-        rule=rule._replace(head=head, body=tuple([in_elements(each, True) for each in rule.body]))
+    return clause.with_rule(
+        rule._replace(head=head, body=tuple([in_elements(each, True) for each in rule.body]))
     )
 
 
@@ -215,7 +214,7 @@ def _stuck_places(program: Program, wrappers: dict[Place, Wrapper]) -> set[Place
         if (signature := signature_of(literal)) and signature in signatures
         for at in range(signature[1])
         if (signature, at) in wrappers
-        if has_pool(literal.atom)
+        if literal.atom.has_pool
         or not (
             literal.atom.arguments[at] == ANONYMOUS
             or _wrapper_of(literal.atom.arguments[at]) == wrappers[signature, at]

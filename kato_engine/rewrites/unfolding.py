@@ -17,7 +17,7 @@ from kato_engine.model.rules import (
     Rule,
     Term,
 )
-from kato_engine.rewrites.arithmetic import is_compound, is_single_valued
+from kato_engine.rewrites.arithmetic import built_alike, is_compound, is_single_valued
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.program import (
     Clause,
@@ -36,9 +36,6 @@ from kato_engine.rewrites.walk import (
     counts_instances,
     depth_of,
     fresh_variable,
-    has_alternatives,
-    has_operation,
-    has_pool,
     is_constraint,
     literals_in,
     names_in,
@@ -46,10 +43,8 @@ from kato_engine.rewrites.walk import (
     parts_of,
     placed_at,
     single_head,
-    size_of,
     substitute,
     terms_of,
-    variables_in,
     with_blanks_named,
     with_elements,
 )
@@ -157,13 +152,13 @@ def _is_used_once(
 
 def _is_large(rule: Rule) -> bool:
     terms = terms_of(rule)
-    return sum(map(size_of, terms)) > LARGEST_HELPER or max(map(depth_of, terms)) > _DEEPEST_HELPER
+    return sum(each.size for each in terms) > LARGEST_HELPER or max(map(depth_of, terms)) > _DEEPEST_HELPER
 
 
 def _only_derived(program: Program, indices: Sequence[int]) -> bool:
     """Whether these rules derive their predicate with no choice about it, and are not a table of facts."""
     rules = [program[index].rule for index in indices]
-    if any(not (head := single_head(rule)) or head.strong or has_pool(head.atom) for rule in rules):
+    if any(not (head := single_head(rule)) or head.strong or head.atom.has_pool for rule in rules):
         return False
     return len(rules) == 1 or any(rule.body for rule in rules)
 
@@ -270,7 +265,7 @@ def _bodies_for(
     use: Literal, definitions: Sequence[Rule], taken: set[str], counted: bool, may_count: bool
 ) -> list[tuple[Part, ...]] | None:
     """Conjunctions of which one holds just where the literal does. `may_count` allows a count for `not`."""
-    if use.strong or has_pool(use.atom) or use.nots == 2:
+    if use.strong or use.atom.has_pool or use.nots == 2:
         return None
     if counted and not use.nots and not (len(definitions) == 1 and _one_instance_each(use, definitions[0])):
         return None
@@ -278,7 +273,7 @@ def _bodies_for(
     bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
     if not use.nots:
         return bodies
-    if has_operation(use.atom) or any(isinstance(part, Aggregate) for body in bodies for part in body):
+    if use.atom.has_operation or any(isinstance(part, Aggregate) for body in bodies for part in body):
         return None
     denials = tuple([denial(literals_in(body), own, use.span) for body in bodies])
     return [denials] if may_count or all(isinstance(each, Literal) for each in denials) else None
@@ -287,9 +282,9 @@ def _bodies_for(
 def _one_instance_each(use: Literal, definition: Rule) -> bool:
     """Whether each instance of the use comes from just one instance of the rule."""
     head = literals_in(definition.head)[0].atom
-    named = {term.name for term in head.arguments if term.kind is Kind.VARIABLE}
+    named = {term.name for term in head.arguments if term.is_variable}
     terms = outer_terms(definition)
-    return named.issuperset(names_in(terms)) and not any(map(has_alternatives, terms))
+    return named.issuperset(names_in(terms)) and not any(each.has_alternatives for each in terms)
 
 
 def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ...] | None:
@@ -299,20 +294,15 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
     pairs = list(zip(literals_in(definition.head)[0].atom.arguments, use.atom.arguments, strict=True))
     for own, given in pairs:
         if is_compound(own) and is_compound(given):
-            if (own.name, len(own.arguments)) != (given.name, len(given.arguments)):
+            if not built_alike(own, given):
                 return None
             pairs += zip(own.arguments, given.arguments, strict=True)
-        elif given.kind is Kind.ANONYMOUS and not has_operation(own):
+        elif given.kind is Kind.ANONYMOUS and not own.has_operation:
             continue
         # A large term stays in one place, or repeats of repeats would grow without bound.
-        elif (
-            own.kind is Kind.VARIABLE
-            and own.name not in binding
-            and is_single_valued(given)
-            and size_of(given) < 10
-        ):
+        elif own.is_variable and own.name not in binding and is_single_valued(given) and given.size < 10:
             binding[own.name] = given
-        elif own != given or variables_in(own) or has_alternatives(own):
+        elif own != given or own.variables or own.has_alternatives:
             equal.append((own, given))
     for name in names_in(terms_of(definition)):
         if name not in binding:

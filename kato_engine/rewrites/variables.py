@@ -25,7 +25,6 @@ from kato_engine.rewrites.walk import (
     element_terms,
     elements_of,
     fresh_variable,
-    has_alternatives,
     is_constraint,
     is_fact,
     names_and_singles,
@@ -33,12 +32,10 @@ from kato_engine.rewrites.walk import (
     number,
     parts_of,
     single_head,
-    size_of,
     substitute,
     subterms,
     terms_of,
     variable,
-    variables_in,
     with_atom,
     with_blanks_named,
     with_body,
@@ -64,7 +61,7 @@ def tidy(rule: Rule) -> Rule:
         rule = _two_of_a_kind(_result_as_guard(_braces_as_count(rule)))
     equations, ordered = 0, False
     for test in _tests(rule):
-        equations += size_of(test.atom) if test.atom.name == "=" else 0
+        equations += test.atom.size if test.atom.name == "=" else 0
         ordered |= test.atom.name == "<"
     if 0 < equations <= LARGEST_FOLD:
         rule = _fold_definitions(rule)
@@ -90,13 +87,13 @@ def _braces_as_count(rule: Rule) -> Rule:
         if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
             return part
         _, literal, condition = part.elements[0]
-        if not literal or literal.nots or literal.atom.kind is not Kind.SYMBOL:
+        if not literal or literal.nots or not literal.atom.is_symbol:
             return part
         atom = with_blanks_named(literal.atom, taken)
-        local = [name for name in dict.fromkeys(variables_in(atom)) if name not in outer]
+        local = [name for name in dict.fromkeys(atom.variables) if name not in outer]
         # Only where each atom belongs to one tuple: X/2 or 1..3 would break that.
         computed = (term for term in subterms(atom) if term.kind in (Kind.OPERATION, Kind.POOL))
-        if not local or any(has_alternatives(term) or {*variables_in(term)} - outer for term in computed):
+        if not local or any(term.has_alternatives or {*term.variables} - outer for term in computed):
             return part
         element = Element(tuple(map(variable, local)), None, (with_atom(literal, atom), *condition))
         return part._replace(function="#count", elements=(element,))
@@ -111,7 +108,7 @@ def _result_as_guard(rule: Rule) -> Rule:
         if isinstance(part, Literal) or part.nots or part.left or not part.right:
             continue
         operator, result = part.right
-        if operator != "=" or result.kind is not Kind.VARIABLE:
+        if operator != "=" or not result.is_variable:
             continue
         if names_in(terms_of(rule)).count(result.name) != 2:
             continue
@@ -137,7 +134,7 @@ def _two_of_a_kind(rule: Rule) -> Rule:
         return rule
     if len(count.elements) != 1 or not (element := count.elements[0]).terms:
         return rule
-    if any(term.kind is not Kind.VARIABLE for term in element.terms):
+    if any(not term.is_variable for term in element.terms):
         return rule
     taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
     local = [name for name in dict.fromkeys(names_in(element_terms(element))) if name not in outer]
@@ -155,7 +152,7 @@ def _fold_definitions(rule: Rule) -> Rule:
         if test.atom.name != "=":
             continue
         for name, value in (test.atom.arguments, test.atom.arguments[::-1]):
-            if name.kind is not Kind.VARIABLE or value.kind in (Kind.VARIABLE, Kind.ANONYMOUS):
+            if not name.is_variable or value.kind in (Kind.VARIABLE, Kind.ANONYMOUS):
                 continue
             names = names or names_in(terms_of(rule))
             if names.count(name.name) != 2:
@@ -168,10 +165,10 @@ def _fold_definitions(rule: Rule) -> Rule:
 
 def _places_for(value: Term, rule: Rule) -> list[Term]:
     """The terms that the value may move into. In a choice or a guard, an interval would mean more."""
-    if not has_alternatives(value):
+    if not value.has_alternatives:
         return outer_terms(rule)
     parts = rule.head + rule.body if single_head(rule) else rule.body
-    return [part.atom for part in parts if isinstance(part, Literal) and part.atom.kind is Kind.SYMBOL]
+    return [part.atom for part in parts if isinstance(part, Literal) and part.atom.is_symbol]
 
 
 def _blank_single_uses(rule: Rule) -> Rule:
@@ -216,9 +213,9 @@ def _blanked(parts: tuple[_Part, ...], once: set[str]) -> tuple[_Part, ...]:
         [
             with_atom(part, substitute(part.atom, blanks))
             if isinstance(part, Literal)
-            and not once.isdisjoint(variables_in(part.atom))
+            and not once.isdisjoint(part.atom.variables)
             and not part.nots
-            and part.atom.kind is Kind.SYMBOL
+            and part.atom.is_symbol
             else part
             for part in parts
         ]
@@ -229,7 +226,7 @@ def _order_as_difference(rule: Rule) -> Rule:
     """:- p(X), p(Y), X < Y becomes the same with X != Y, if the rest does not tell X from Y."""
     for test in _tests(rule):
         left, right = test.atom.arguments
-        if test.atom.name != "<" or left.kind is not Kind.VARIABLE or right.kind is not Kind.VARIABLE:
+        if test.atom.name != "<" or not left.is_variable or not right.is_variable:
             continue
         rest = without_part(rule, test)
         names = names_in(terms_of(rest))

@@ -14,7 +14,7 @@ from kato_engine.model.rules import QUERY, WEAK, WEAK_DLV, Directive, Kind, Stat
 from kato_engine.model.submissions import Class, SourceFile, split_place
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program, Signature, derivable, positive_uses, wiring_of
-from kato_engine.rewrites.walk import has_operation, is_fact, single_head, terms_of
+from kato_engine.rewrites.walk import is_fact, single_head, terms_of
 
 PLAIN_KEYWORDS = ("", WEAK, WEAK_DLV, QUERY)
 _INPUT_OF = 0.1  # the share of the class that makes an undefined predicate, or a #program part, the course's
@@ -206,7 +206,7 @@ def _counted(sets: Iterable[set[Signature]]) -> Counter[Signature]:
 def _computed_in(program: Program) -> set[str]:
     """The constants that stand where only a number makes sense."""
     terms = set().union(*[terms_of(clause.rule) for clause in program])
-    numeric = [each for each in terms if each.kind is Kind.COMPARISON or has_operation(each)]
+    numeric = [each for each in terms if each.kind is Kind.COMPARISON or each.has_operation]
     return set().union(*map(_computed_with, numeric))
 
 
@@ -215,7 +215,7 @@ def _computed_with(term: Term) -> tuple[str, ...]:
     numeric = term.kind is Kind.OPERATION or (term.kind is Kind.COMPARISON and "<" in term.name)
     names: list[str] = []
     for each in term.arguments:
-        if numeric and each.kind is Kind.SYMBOL:
+        if numeric and each.is_symbol:
             names.append(each.name)
         names += _computed_with(each)
     return tuple(names)

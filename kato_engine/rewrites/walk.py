@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
-from itertools import chain
 
 from kato_engine.model.rules import (
     COMMUTATIVE,
@@ -22,7 +21,6 @@ from kato_engine.rewrites.memo import per_term
 
 CACHE_SIZE = 1 << 17
 RULES_AT_HAND = 1 << 10  # a program is looked at in several rounds, one after the other
-_VARIABLE = Kind.VARIABLE
 _new = tuple.__new__  # makes a named tuple in half the time that its own constructor takes
 
 
@@ -60,16 +58,8 @@ def subterms(term: Term) -> Iterator[Term]:
         waiting += reversed(term.arguments)
 
 
-@per_term
-def variables_in(term: Term) -> tuple[str, ...]:
-    """The names of a term's variables, with one entry for each occurrence."""
-    if term.kind is Kind.VARIABLE:
-        return (term.name,)
-    return tuple(chain.from_iterable(map(variables_in, term.arguments)))
-
-
 def variable_set(term: Term) -> frozenset[str]:
-    return _as_set(variables_in(term))
+    return _as_set(term.variables)
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -78,39 +68,8 @@ def _as_set(names: tuple[str, ...]) -> frozenset[str]:
 
 
 @per_term
-def has_pool(term: Term) -> bool:
-    return term.kind is Kind.POOL or any(map(has_pool, term.arguments))
-
-
-@per_term
-def size_of(term: Term) -> int:
-    return 1 + sum(map(size_of, term.arguments))
-
-
-@per_term
 def depth_of(term: Term) -> int:
     return 1 + max(map(depth_of, term.arguments), default=0)
-
-
-@per_term
-def has_alternatives(term: Term) -> bool:
-    """Whether the term has an interval, a pool or `_`, so that it cannot be repeated or moved freely."""
-    return (
-        term.kind in (Kind.POOL, Kind.ANONYMOUS)
-        or term.name == ".."
-        or any(map(has_alternatives, term.arguments))
-    )
-
-
-@per_term
-def has_range(term: Term) -> bool:
-    """Whether the term has an interval or a pool."""
-    return term.kind is Kind.POOL or is_interval(term) or any(map(has_range, term.arguments))
-
-
-@per_term
-def has_operation(term: Term) -> bool:
-    return term.kind is Kind.OPERATION or any(map(has_operation, term.arguments))
 
 
 def is_interval(term: Term) -> bool:
@@ -126,11 +85,11 @@ def outline_of(term: Term) -> str:
 
 
 def substitute(term: Term, binding: Mapping[str, Term]) -> Term:
-    if term.kind is _VARIABLE:
+    if term.is_variable:
         return binding.get(term.name, term)
     arguments, same = [], True
     for each in term.arguments:
-        if each.kind is _VARIABLE:
+        if each.is_variable:
             value = binding.get(each.name, each)
         else:
             value = substitute(each, binding) if each.arguments else each
@@ -187,7 +146,7 @@ def terms_of(rule: Rule) -> list[Term]:
 def names_in(terms: Iterable[Term]) -> list[str]:
     names: list[str] = []
     for term in terms:
-        names += variables_in(term)
+        names += term.variables
     return names
 
 
@@ -213,7 +172,7 @@ def with_blanks_named(term: Term, taken: set[str]) -> Term:
     """The term with a fresh variable for each `_`."""
     if term.kind is Kind.ANONYMOUS:
         return fresh_variable("V", taken)
-    if not has_alternatives(term):
+    if not term.has_alternatives:
         return term
     return Term(term.kind, term.name, tuple([with_blanks_named(each, taken) for each in term.arguments]))
 
@@ -269,7 +228,7 @@ def bind(rule: Rule, binding: Mapping[str, Term]) -> Rule:
     return map_rule(
         rule,
         lambda each: (
-            each if untouched(variables_in(each.atom)) else with_atom(each, substitute(each.atom, binding))
+            each if untouched(each.atom.variables) else with_atom(each, substitute(each.atom, binding))
         ),
         lambda term: substitute(term, binding),
     )
@@ -287,7 +246,7 @@ def single_head(rule: Rule) -> Literal | None:
     if rule.keyword or len(rule.head) != 1:
         return None
     head = rule.head[0]
-    return head if isinstance(head, Literal) and not head.nots and head.atom.kind is Kind.SYMBOL else None
+    return head if isinstance(head, Literal) and not head.nots and head.atom.is_symbol else None
 
 
 def is_fact(rule: Rule) -> bool:

@@ -60,7 +60,7 @@ def _names(rules: list[Rule]) -> tuple[set[Predicate], set[str], set[str]]:
     return (
         set(filter(None, map(predicate_of, atoms))),
         {leaf.name for leaf in leaves if leaf.kind in _CONSTANT_KINDS},
-        {leaf.name for leaf in leaves if leaf.kind is Kind.VARIABLE},
+        {leaf.name for leaf in leaves if leaf.is_variable},
     )
 
 

@@ -50,7 +50,7 @@ def rename_variables(rule, rng):
 
 def mirror_comparisons(rules, rng):
     def mirror(literal):
-        kind, name, operands = literal.atom
+        kind, name, operands = literal.atom.kind, literal.atom.name, literal.atom.arguments
         if kind is Kind.COMPARISON and name in MIRRORED and rng.random() < 0.5:
             return Term(kind, MIRRORED[name], operands[::-1])
         return literal.atom

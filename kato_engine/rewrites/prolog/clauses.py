@@ -85,7 +85,7 @@ def _idle_kind(goal: Goal, tracers: Set[Signature]) -> DisguiseKind | None:
     """Why a goal adds nothing to what its clause says; None if it does."""
     if not isinstance(goal, Literal):
         return None
-    kind, name, arguments = goal.atom
+    kind, name, arguments = goal.atom.kind, goal.atom.name, goal.atom.arguments
     if goal.nots == 1:
         return DisguiseKind.REDUNDANT_LITERAL if goal.atom in _FAILS else None
     if kind is Kind.SYMBOL:
@@ -108,7 +108,7 @@ def _always_holds(test: Term) -> bool:
     operator = _AS_IN_ASP.get("#=" if test.name == "=:=" else test.name)
     # Only whole numbers and + - * mean the same in both languages.
     exact = all(
-        term.kind is Kind.VARIABLE or value_of(term) is not None or (term.kind, term.name) in _EXACT
+        term.is_variable or value_of(term) is not None or (term.kind, term.name) in _EXACT
         for side in test.arguments
         for term in subterms(side)
     )

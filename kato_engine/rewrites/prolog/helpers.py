@@ -23,7 +23,6 @@ from kato_engine.rewrites.walk import (
     fresh_variable,
     literals_in,
     names_in,
-    size_of,
     terms_of,
     with_blanks_named,
 )
@@ -71,7 +70,7 @@ def _note(notes: Notes, helper: Signature, clauses: Sequence[Clause]) -> None:
     first, *others = clauses
     if not others and len(first.rule.body) == len(first.uses) == 1 and not first.rule.body[0].nots:
         head, call = (each.atom.arguments for each in literals_in(first.rule.head + first.rule.body))
-        if sorted(head) == sorted(call) and all(each.kind is Kind.VARIABLE for each in head):
+        if sorted(head) == sorted(call) and all(each.is_variable for each in head):
             notes.rules(DisguiseKind.ALIAS, clauses, helper, first.uses[0])
             return
     notes.rules(DisguiseKind.HELPER, clauses, helper)
@@ -80,7 +79,11 @@ def _note(notes: Notes, helper: Signature, clauses: Sequence[Clause]) -> None:
 def _without_helper(clauses: Program, helper: Signature, own: Program) -> Program:
     """Raises _Stays."""
     terms = [term for clause in own for term in terms_of(clause.rule)]
-    if not terms or sum(map(size_of, terms)) > _LARGEST_HELPER or max(map(depth_of, terms)) > _DEEPEST_HELPER:
+    if (
+        not terms
+        or sum(each.size for each in terms) > _LARGEST_HELPER
+        or max(map(depth_of, terms)) > _DEEPEST_HELPER
+    ):
         raise _Stays
     result: Program = []
     for clause in clauses:
@@ -135,7 +138,7 @@ def _body_for(call: Literal, rule: Rule, taken: set[str]) -> tuple[Goal, ...]:
         if (own == OMITTED) != (given == OMITTED) or pushed_back:
             raise _Stays
         given = with_blanks_named(given, taken)
-        if own.kind is Kind.VARIABLE and own.name not in binding and size_of(given) < 20:
+        if own.is_variable and own.name not in binding and given.size < 20:
             binding[own.name] = given
         elif own != OMITTED and own.kind is not Kind.ANONYMOUS:
             equal.append((own, given))

@@ -116,17 +116,17 @@ def without_maplist(program: Program) -> Program:
         if frame.atom.name != "maplist" or not isinstance(step, Literal) or OMITTED in lists:
             return Construct(frame, tuple([expanded(group, user) for group in groups]))
         given = step.atom.arguments[: -len(lists)]
-        key = Literal(step.atom._replace(arguments=(ANONYMOUS,) * len(given) + (OMITTED,) * len(lists)))
+        key = Literal(step.atom.with_arguments((ANONYMOUS,) * len(given) + (OMITTED,) * len(lists)))
         if key not in walkers:
             walkers[key] = Term(Kind.SYMBOL, f"'maplist {step.atom.name}/{len(given)}'")
             rules = _walker(walkers[key].name, step, len(given), len(lists))
             added.extend(Clause(rule, user.origin, *wiring_of(rule), user.sources) for rule in rules)
-        return Literal(walkers[key]._replace(arguments=given + lists), span=frame.span)
+        return Literal(walkers[key].with_arguments(given + lists), span=frame.span)
 
     result: Program = []
     for clause in program:
         if any(
-            isinstance(each, Literal) and each.atom[:2] == (Kind.CONSTRUCT, "maplist")
+            isinstance(each, Literal) and (each.atom.kind, each.atom.name) == (Kind.CONSTRUCT, "maplist")
             for each in clause.rule.body
         ):
             clause = changed(
@@ -147,5 +147,5 @@ def _walker(name: str, step: Literal, given: int, lists: int) -> list[Rule]:
     def call(*arguments: Term) -> Literal:
         return Literal(Term(Kind.SYMBOL, name, arguments), span=step.span)
 
-    body = with_atom(step, step.atom._replace(arguments=(*fixed, *firsts))), call(*fixed, *rests)
+    body = with_atom(step, step.atom.with_arguments((*fixed, *firsts))), call(*fixed, *rests)
     return [Rule((call(*[ANONYMOUS] * given, *[_EMPTY] * lists),)), Rule((call(*fixed, *cells),), body)]

@@ -112,7 +112,7 @@ class PrologClass:
 def _is_tracer(rule: Rule) -> bool:
     """Whether the clause only prints, whatever it is called with."""
     arguments = [each for each in literals_in(rule.head)[0].atom.arguments if each.kind is not Kind.ANONYMOUS]
-    general = all(each.kind is Kind.VARIABLE for each in arguments) and len({*arguments}) == len(arguments)
+    general = all(each.is_variable for each in arguments) and len({*arguments}) == len(arguments)
     return general and only_prints(rule)
 
 

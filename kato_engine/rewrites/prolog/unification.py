@@ -6,9 +6,7 @@ from kato_engine.rewrites.walk import (
     literals_in,
     names_and_singles,
     names_in,
-    size_of,
     terms_of,
-    variables_in,
     with_atom,
     with_blanks_named,
 )
@@ -31,17 +29,17 @@ def with_equations_solved(rule: Rule) -> Rule | None:
             at += 1
             continue
         left, right = (with_blanks_named(each, taken) for each in equation.atom.arguments)
-        if right.kind is Kind.VARIABLE:
+        if right.is_variable:
             left, right = right, left
         if left == right:
             del goals[at]
         elif {left.kind, right.kind} == {Kind.STRING, Kind.LIST}:  # a flag decides whether a string is a list
             at += 1
-        elif left.kind is not Kind.VARIABLE:
+        elif not left.is_variable:
             if (pairs := _parts_side_by_side(left, right)) is None:
                 return None
             goals[at : at + 1] = [with_atom(equation, comparison(one, "=", other)) for one, other in pairs]
-        elif left.name in variables_in(right) or _too_large(right, heads, goals):
+        elif left.name in right.variables or _too_large(right, heads, goals):
             at += 1
         else:
             del goals[at]
@@ -52,7 +50,7 @@ def with_equations_solved(rule: Rule) -> Rule | None:
 
 def bound_term(term: Term, binding: dict[str, Term]) -> Term:
     """The term with values for its variables. A list that gets a list for its tail becomes one list."""
-    if term.kind is Kind.VARIABLE:
+    if term.is_variable:
         return binding.get(term.name, term)
     if not term.arguments:
         return term
@@ -63,7 +61,7 @@ def bound_term(term: Term, binding: dict[str, Term]) -> Term:
 
 
 def _bound(literal: Literal, binding: dict[str, Term]) -> Literal:
-    if binding.keys().isdisjoint(variables_in(literal.atom)):
+    if binding.keys().isdisjoint(literal.atom.variables):
         return literal
     return with_atom(literal, bound_term(literal.atom, binding))
 
@@ -80,8 +78,8 @@ def _is_equation(goal: object) -> bool:
 def _too_large(value: Term, heads: list[Literal], goals: list[Goal]) -> bool:
     if not value.arguments:
         return False
-    clause = sum(size_of(each.atom) for each in (*heads, *in_line(goals)))
-    return size_of(value) > _LARGEST_VALUE or clause > _LARGEST_CLAUSE
+    clause = sum(each.atom.size for each in (*heads, *in_line(goals)))
+    return value.size > _LARGEST_VALUE or clause > _LARGEST_CLAUSE
 
 
 def _parts_side_by_side(left: Term, right: Term) -> list[tuple[Term, Term]] | None:
@@ -93,7 +91,7 @@ def _parts_side_by_side(left: Term, right: Term) -> list[tuple[Term, Term]] | No
         and right.arguments
     ):
         return [(left.arguments[0], right.arguments[0]), (_rest_of(left), _rest_of(right))]
-    if left[:2] != right[:2] or len(left.arguments) != len(right.arguments):
+    if (left.kind, left.name, len(left.arguments)) != (right.kind, right.name, len(right.arguments)):
         return None
     return list(zip(left.arguments, right.arguments, strict=True))
 

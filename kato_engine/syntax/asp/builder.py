@@ -242,7 +242,7 @@ def _hex_atom(node: Node, values: Values) -> Literal:
 @builds("atom")
 def _atom(node: Node, values: Values) -> Literal:
     atom = values[-1]
-    if atom.kind is Kind.VARIABLE:  # DLV lets a predicate start with a capital
+    if atom.is_variable:  # DLV lets a predicate start with a capital
         atom = Term(Kind.SYMBOL, atom.name)
     return Literal(atom, strong=len(values) > 1)
 

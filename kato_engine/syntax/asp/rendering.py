@@ -40,7 +40,7 @@ def render(rule: Rule) -> str:
 
 
 def render_term(term: Term) -> str:
-    kind, name, arguments = term
+    kind, name, arguments = term.kind, term.name, term.arguments
     if kind is Kind.OPERATION:
         return _operation(term)
     if kind is Kind.COMPARISON:
@@ -68,7 +68,7 @@ def _terms(terms: Iterable[Term]) -> str:
 
 
 def _operation(term: Term) -> str:
-    _, name, arguments = term
+    name, arguments = term.name, term.arguments
     if name == "|":
         return f"|{render_term(arguments[0])}|"
     if len(arguments) == 1:

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import Any
 
-from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
+from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule
 from kato_engine.syntax.asp import skeleton
 from kato_engine.syntax.asp.skeleton import LONGEST_CACHED, leaf, new, shared_span
 from kato_engine.syntax.problems import MOST_DEPTH, check_length
@@ -50,7 +50,7 @@ def flat_fact(found: re.Match[str]) -> Rule | None:
     arguments: Any = tuple(map(leaf, map(str.strip, found[2].split(","))))
     if name is None or not all(arguments):
         return None
-    atom = Term(name[0], name[1], arguments)
+    atom = name.with_arguments(arguments)
     literal = new(Literal, (atom, 0, False, shared_span(0, found.end() - found.start(1) - 1)))
     fact: Rule = new(Rule, ((literal,), (), "", (), (), ""))
     return fact

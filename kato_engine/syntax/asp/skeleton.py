@@ -164,7 +164,7 @@ class _Compiler:
         return lambda words, at: shared_span(at[first] + start, at[last] + end + 1)
 
     def _term(self, term: Term, is_atom: bool) -> TermFiller:
-        kind, name, arguments = term
+        kind, name, arguments = term.kind, term.name, term.arguments
         slot = self._slots.get(name)
         self.unused.discard(name)
         if not arguments and slot is None:
@@ -176,21 +176,21 @@ class _Compiler:
             return lambda words: Term(kind, name, fill(words))
 
         def named(words: list[Any]) -> Any:
-            sort, word, own = words[slot]
-            if own:
+            word = words[slot]
+            if word.arguments:
                 if arguments or kind is not Kind.SYMBOL:
                     raise _DoesNotFit
-                return words[slot]
-            if sort is not kind and sort is not Kind.VARIABLE:
+                return word
+            if word.kind is not kind and not word.is_variable:
                 raise _DoesNotFit
-            return Term(kind, word, fill(words))
+            return Term(kind, word.name, fill(words))
 
         return named
 
     def _arguments(self, arguments: tuple[Term, ...]) -> TermFiller:
         """Compiles arguments. The common shapes are spelt out, since most of a class's time goes here."""
         fillers = [self._term(argument, is_atom=False) for argument in arguments]
-        if len(arguments) > 1 and all(name in self._slots and not inner for _, name, inner in arguments):
+        if len(arguments) > 1 and all(each.name in self._slots and not each.arguments for each in arguments):
             return itemgetter(*[self._slots[argument.name] for argument in arguments])
         match fillers:
             case [first]:

@@ -2,7 +2,7 @@
 
 import re
 
-from kato_engine.model.rules import Aggregate, Kind, Rule
+from kato_engine.model.rules import Aggregate, Rule
 from kato_engine.syntax.asp import causes, directives, grammar, sections, shortcuts
 from kato_engine.syntax.asp.dialect import CORE, AspDialect
 from kato_engine.syntax.asp.lexical import mask_strings
@@ -107,7 +107,7 @@ def _has_atom_as_bound(rule: Rule) -> bool:
     Without it, `p(X)` on one line and `{q}` on the next read as a bound and its braces.
     """
     return any(
-        guard and not guard.operator and guard.term.kind is Kind.SYMBOL and guard.term.arguments
+        guard and not guard.operator and guard.term.is_symbol and guard.term.arguments
         for part in rule.head + rule.body
         if isinstance(part, Aggregate)
         for guard in (part.left, part.right)

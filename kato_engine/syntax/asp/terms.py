@@ -74,9 +74,9 @@ def theory_atom(text: str) -> Term:
             pieces.append(" ")
         previous = sort
         term = Term(Kind.STRING, token) if token[0] == '"' or token == HOLE else word_term(token)
-        if term.kind is not Kind.SYMBOL:
+        if not term.is_symbol:
             arguments.append(term)
-        pieces.append(token if term.kind is Kind.SYMBOL else HOLE)
+        pieces.append(token if term.is_symbol else HOLE)
     return Term(Kind.BUILTIN, "&" + "".join(pieces), tuple(arguments))
 
 
@@ -86,7 +86,7 @@ def format_string(text: str) -> Term:
 
     def with_holes(found: re.Match[str]) -> str:
         term = Term(Kind.STRING, HOLE) if found[0] == HOLE else word_term(found[0])
-        if term.kind is Kind.SYMBOL:
+        if term.is_symbol:
             return found[0]
         arguments.append(term)
         return HOLE

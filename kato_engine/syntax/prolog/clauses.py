@@ -24,7 +24,7 @@ _VARIABLES = (Kind.VARIABLE, Kind.ANONYMOUS)
 def rule_of(clause: Node, redefined: Predicates) -> Rule:
     """The rule for a clause, given the library predicates that the student defines. Raises Refused."""
     clause = _without_module(clause)
-    neck = clause.term.name if len(clause.parts) == 2 and clause.term.kind is Kind.SYMBOL else ""
+    neck = clause.term.name if len(clause.parts) == 2 and clause.term.is_symbol else ""
     if neck not in _NECKS:
         return Rule((_head(clause, 0),))
     (head, goals), added = clause.parts, GRAMMAR_BODY if neck == "-->" else 0
@@ -41,7 +41,7 @@ def rule_of(clause: Node, redefined: Predicates) -> Rule:
 
 def _head(node: Node, added: int) -> Literal:
     node = _without_module(node)
-    kind, name, arguments = node.term
+    kind, name, arguments = node.term.kind, node.term.name, node.term.arguments
     if kind is Kind.TUPLE or (name == OR and arguments):
         raise Refused(causes.GOALS_WITHOUT_HEAD)
     if kind is Kind.LIST and arguments and not added:  # `[file].` without its :- is a fact to Prolog
@@ -68,7 +68,7 @@ class _Body:
         if depth > MOST_DEPTH:
             raise Refused(TOO_DEEP)
         node = _without_module(node)
-        kind, name, arguments = node.term
+        kind, name, arguments = node.term.kind, node.term.name, node.term.arguments
         if kind is Kind.SYMBOL:
             if added > 0 or not self._add_control(node, added, depth + 1):
                 self._add_call(node, name, _padded(arguments, added), depth + 1)
@@ -165,7 +165,7 @@ def _padded(arguments: tuple[Term, ...], added: int) -> tuple[Term, ...]:
 
 def _as_arithmetic(term: Term) -> Term:
     """Marks what is evaluated. Only there is A+B the same as B+A."""
-    if term.kind is Kind.SYMBOL and term.arguments:
+    if term.is_symbol and term.arguments:
         return Term(Kind.OPERATION, term.name, tuple(map(_as_arithmetic, term.arguments)))
     return term
 

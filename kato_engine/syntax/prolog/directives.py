@@ -20,7 +20,7 @@ class Declaration(NamedTuple):
 
 
 def is_directive(term: Term) -> bool:
-    return term.kind is Kind.SYMBOL and term.name in (":-", "?-") and len(term.arguments) == 1
+    return term.is_symbol and term.name in (":-", "?-") and len(term.arguments) == 1
 
 
 def declaration_of(directive: Term) -> Declaration:
@@ -51,7 +51,7 @@ def _operators(goal: Term) -> Iterator[Operator]:
             if digits.isdigit() and len(digits) < 5 and int(digits) <= _HIGHEST_PRIORITY and type_ in PLACES:
                 for name in _members(names, Kind.LIST):
                     atom = name.arguments[1] if name.name == ":" and len(name.arguments) == 2 else name
-                    if atom.kind is Kind.SYMBOL:
+                    if atom.is_symbol:
                         yield Operator(int(digits), type_, characters_of(atom.name))
         case Term(_, "module", (_, Term(Kind.LIST, _, exports))):
             yield from (operator for each in exports if each.name == "op" for operator in _operators(each))

@@ -29,7 +29,7 @@ def _goals(goals: Iterable[Goal], added: int) -> str:
 
 
 def _goal(literal: Literal, added: int) -> str:
-    kind, name, arguments = literal.atom
+    kind, name, arguments = literal.atom.kind, literal.atom.name, literal.atom.arguments
     typed = tuple(argument for argument in arguments if argument != OMITTED)
     if literal.atom == CUT:
         return "!"
@@ -43,7 +43,7 @@ def _goal(literal: Literal, added: int) -> str:
 
 
 def _construct(construct: Construct, added: int) -> str:
-    _, name, arguments = construct.frame.atom
+    name, arguments = construct.frame.atom.name, construct.frame.atom.arguments
     if not arguments:
         groups = [_goals(group, added) for group in construct.groups]
         return f"\\+ ({groups[0]})" if name == NOT else f"({f' {name} '.join(groups)})"
@@ -60,7 +60,7 @@ def _construct(construct: Construct, added: int) -> str:
 
 
 def _term(term: Term) -> str:
-    kind, name, arguments = term
+    kind, name, arguments = term.kind, term.name, term.arguments
     if kind is Kind.COMPARISON:
         name = _AS_TYPED.get(name, name)
     if _is_infix(term):

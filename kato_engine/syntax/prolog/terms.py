@@ -112,8 +112,8 @@ def _token(token: str) -> tuple[int, Term]:
     else:
         raise Refused(causes.stray_character(first))
     if name == token:
-        return _NAME if term.kind is Kind.SYMBOL else _OPERAND, term
-    if term.kind is not Kind.SYMBOL:
+        return _NAME if term.is_symbol else _OPERAND, term
+    if not term.is_symbol:
         raise Refused(causes.variable_as_name(name))
     return _FUNCTOR, term
 

@@ -86,7 +86,7 @@ ALL = [(dialect, text) for dialect, texts in STATEMENTS.items() for text in text
 def without_spans(value):
     if isinstance(value, Span):
         return NO_SPAN
-    if isinstance(value, tuple) and not isinstance(value, Term):
+    if isinstance(value, tuple):
         return tuple.__new__(type(value), map(without_spans, value))
     return value
 

@@ -93,7 +93,7 @@ def as_swipl_writes(term):
     def tagged(tag, text):
         return [tag, [ord(character) for character in text]]
 
-    kind, name, arguments = term
+    kind, name, arguments = term.kind, term.name, term.arguments
     parts = [as_swipl_writes(argument) for argument in arguments]
     if kind in (Kind.LIST, Kind.TUPLE):
         result = parts.pop() if name or kind is Kind.TUPLE else ["nil"]
