@@ -15,7 +15,7 @@ from kato_engine.rewrites.program import (
     users_of,
 )
 from kato_engine.rewrites.vocabulary import names_in_directives
-from kato_engine.rewrites.walk import is_fact, literals_in, subterms
+from kato_engine.rewrites.walk import is_fact, literals_in
 
 _FEWEST_RULES = 3  # of a program within a file; fewer may be a leftover of the answer
 
@@ -61,7 +61,7 @@ def viewing_part(
 def _presented(submission: Submission, loose: Program, program: Program) -> set[Signature]:
     """Gives the predicates that are shown by name, or that hold text or terms which no rule reads."""
     shown = names_in_directives((each for file in submission.files for each in file.directives), "#show")
-    read = _labels(part for clause in program for part in clause.rule.body)
+    read = _labels([part for clause in program for part in clause.rule.body])
     return {
         signature
         for clause in loose
@@ -72,15 +72,21 @@ def _presented(submission: Submission, loose: Program, program: Program) -> set[
 
 def _labels(parts: Iterable[Part]) -> set[str]:
     """Gives the strings and the names of functions in the arguments of these parts' literals."""
-    return {label for literal in literals_in(parts) for label in _labels_in(literal.atom)}
+    labels: set[str] = set()
+    for literal in literals_in(parts):
+        labels.update(_labels_in(literal.atom))
+    return labels
 
 
 @per_term
-def _labels_in(atom: Term) -> tuple[str, ...]:
-    terms = (term for argument in atom.arguments for term in subterms(argument))
-    return tuple(
-        [each.name for each in terms if each.kind is Kind.STRING or (each.is_symbol and each.arguments)]
-    )
+def _labels_in(term: Term) -> tuple[str, ...]:
+    labels: list[str] = []
+    for each in term.arguments:
+        if each.arguments:
+            labels += (each.name, *_labels_in(each)) if each.is_symbol else _labels_in(each)
+        elif each.kind is Kind.STRING:
+            labels.append(each.name)
+    return tuple(labels)
 
 
 def _built_on(program: Program, starts: set[Signature]) -> set[Signature]:

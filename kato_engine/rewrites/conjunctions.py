@@ -75,14 +75,18 @@ class _Conjunction:
             return []
         shared, bound, scarce = self._variables or self._sort_variables()
         names = literal.variables
-        if scarce.isdisjoint(may_bind(literal)) and self._can_go([place], names, names - shared, bound):
+        if (
+            scarce.isdisjoint(may_bind(literal))
+            and self._prover.might_hold(literal, self._known, names & shared)
+            and self._can_go([place], names, names - shared, bound)
+        ):
             return [place]
         if not literal.has_predicate or literal.nots or self._work >= _MOST_WORK:
             return []
         for other in self.literals.values():
             if other.name != literal.name or other is literal or other.nots:
                 continue
-            if not (mapping := _mapping(literal, other)):
+            if not (mapping := _mapping(literal, other)) or _told_apart(self._known.tests, mapping):
                 continue
             for group in self._groups_moved(mapping, other):
                 names = frozenset([name for at in group for name in self.literals[at].variables])
@@ -132,7 +136,7 @@ class _Conjunction:
         while moved.isdisjoint(self._setting.fixed) and self._work < _MOST_WORK:
             self._work += len(self.literals)
             group = {at: each for at, each in self.literals.items() if not moved.isdisjoint(each.variables)}
-            if len(group) <= size or any(_tells_apart(each.atom, mapping) for each in group.values()):
+            if len(group) <= size:
                 return
             yield list(group)
             size = len(group)
@@ -150,6 +154,11 @@ def _mapping(literal: Claim, other: Claim) -> Binding:
     return moved if other.variables.isdisjoint(moved) else {}
 
 
-def _tells_apart(atom: Term, binding: Binding) -> bool:
+def _told_apart(tests: Iterable[Term], binding: Binding) -> bool:
     """A short cut for the usual reason to repeat a predicate, as in p(X), p(Y), X != Y."""
-    return atom.name in ("!=", "<") and len({substitute(each, binding) for each in atom.arguments}) == 1
+    for test in tests:
+        if test.name in ("!=", "<") and not binding.keys().isdisjoint(test.variables):
+            left, right = test.arguments
+            if substitute(left, binding) is substitute(right, binding):
+                return True
+    return False

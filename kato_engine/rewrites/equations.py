@@ -23,6 +23,7 @@ from kato_engine.rewrites.walk import (
     is_interval,
     map_rule,
     names_in,
+    names_of,
     terms_of,
     value_of,
     with_atom,
@@ -49,7 +50,7 @@ def without_idle_equations(rule: Rule, outer: Set[str] = frozenset()) -> Rule:
     The variables in `outer` occur outside the rule too, and stay.
     """
     while equations := _equations_in(rule):
-        names = names_in(terms_of(rule))
+        names = names_of(rule)
         for equation in equations:
             if (simpler := _solved(equation, rule, names, outer)) is not None:
                 rule = simpler

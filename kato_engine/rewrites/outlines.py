@@ -12,6 +12,8 @@ from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, terms_of
 
 _NAMED = (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)
 
+Place = str  # the predicate, and the argument that is taken at each level
+
 
 class Outline:
     """A rule's symbols, conclusion and body. It is hashed by address, so get one from `outline`."""
@@ -25,6 +27,10 @@ class Outline:
         self.conclusion = _conclusion(rule)
         self.goals = tuple(claims_in(rule.body))
         self.known = Known(self.goals)
+
+    def asks_more_than(self, other: "Outline") -> bool:
+        """Whether this rule needs two values to differ in a place where the other tests nothing."""
+        return bool(self.known.tests) and not _compared_places(self)[0].isdisjoint(_compared_places(other)[1])
 
     def is_same_rule(self, other: "Outline") -> bool:
         """Whether the two differ only in the names of variables and in the order of literals and operands."""
@@ -41,6 +47,38 @@ outline = lru_cache(maxsize=RULES_AT_HAND)(Outline)
 @lru_cache(maxsize=RULES_AT_HAND)
 def _key(own: Outline) -> Hashable:
     return rule_key(own.rule, "vco")
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _compared_places(own: Outline) -> tuple[set[Place], set[Place]]:
+    """The places whose variables must differ from another, and those where only untested variables stand."""
+    tested: set[str] = set()
+    unequal: set[str] = set()
+    for test in own.known.tests:
+        tested.update(test.variables)
+        if test.name in ("!=", "<") and test.size == 3 == 1 + len(test.variables):
+            unequal.update(test.variables)
+    apart, free, taken = set(), set(), set()
+    for each in own.known.literals:
+        for place, term in () if each.nots else _places_in(each.atom):
+            if not term.is_variable or term.name in tested:
+                taken.add(place)
+                if term.name in unequal:
+                    apart.add(place)
+            else:
+                free.add(place)
+    return apart, free - taken
+
+
+@per_term
+def _places_in(term: Term) -> list[tuple[Place, Term]]:
+    """Each term within this one, with the way to it."""
+    places: list[tuple[Place, Term]] = []
+    for at, inner in enumerate(term.arguments):
+        step = f"{term.name}/{at} "
+        places.append((step, inner))
+        places += [(step + place, each) for place, each in _places_in(inner)]
+    return places
 
 
 @lru_cache(maxsize=RULES_AT_HAND)

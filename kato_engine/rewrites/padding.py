@@ -29,8 +29,8 @@ from kato_engine.rewrites.walk import (
     counts_instances,
     literals_in,
     names_in,
+    names_of,
     number,
-    terms_of,
     variable,
     with_body,
     with_elements,
@@ -80,7 +80,7 @@ def _without_idle_literals(rule: Rule, claims: list[Claim], prover: Prover) -> R
         [part for part in rule.body if isinstance(part, Aggregate)] if len(claims) < len(rule.body) else []
     )
     counted = counts_instances(rule)
-    fixed = set(names_in(terms_of(rule if counted else with_body(rule, tuple(others)))))
+    fixed = set(names_of(rule if counted else with_body(rule, tuple(others))))
     limits, bound = _results_of(others) if others else (None, frozenset())
     if not (gone := idle_among(claims, Setting(limits, fixed, bound, counted), prover)):
         return rule
@@ -199,7 +199,7 @@ def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) ->
     bounds = tuple(bounds_of(aggregate))
     if len(bounds) == 1 and bounds[0].operator == "=" and (result := bounds[0].term).kind is Kind.VARIABLE:
         # Only a count or a sum has a value whatever its elements are.
-        unused = names_in(terms_of(rule)).count(result.name) == 1 and not aggregate.nots
+        unused = names_of(rule).count(result.name) == 1 and not aggregate.nots
         return (unused and aggregate.function in (*_COUNTS, "#sum", "#sum+")) or None
     within = _is_within(aggregate.function, bool(aggregate.elements), bounds)
     return None if within is None else within != (aggregate.nots == 1)

@@ -93,14 +93,20 @@ class Prover:
         self._steps = _MOST_STEPS
         return self._holds(goal, known, _DEEPEST, by_rules)
 
-    def might_hold(self, goal: Claim, known: Known) -> bool:
-        """A quick first test of whether a literal of the conjunction could follow from the others in it."""
+    def might_hold(self, goal: Claim, known: Known, fixed: Set[str] = frozenset()) -> bool:
+        """A quick first test of whether a literal of the conjunction could follow from the others in it.
+
+        `fixed` are those of its variables that cannot stand for just any value.
+        """
         if not goal.has_predicate:
             return True
-        origins, alike = self.definitions, 0
+        origins, seen = self.definitions, False
         for other in known.literals:
-            alike += other.name == goal.name
-            if alike > 1 or (other is not goal and goal.mention in origins[other].demands):
+            if other is goal and not seen:
+                seen = True  # a repeat counts as another
+            elif (other.name == goal.name or goal.mention in origins[other].demands) and (
+                goal.nots == 1 or fixed <= other.variables
+            ):
                 return True
         return origins[goal].impossible if goal.nots == 1 else bool(origins[goal].definite)
 

@@ -25,10 +25,10 @@ from kato_engine.rewrites.walk import (
     elements_of,
     is_constraint,
     names_in,
+    names_of,
     number,
     parts_of,
     single_head,
-    terms_of,
     variable,
     with_atom,
     with_blanks_named,
@@ -109,7 +109,7 @@ def _weak_defaults(rule: Rule) -> Rule:
         level = number(1 if rule.keyword == WEAK_DLV else 0)
     if rule.keyword == WEAK_DLV:
         # DLV charges for each value of `_` too, so two of them must not look like one.
-        taken = set(names_in(terms_of(rule)))
+        taken = set(names_of(rule))
         body = (
             with_atom(part, with_blanks_named(part.atom, taken))
             if isinstance(part, Literal) and not part.nots

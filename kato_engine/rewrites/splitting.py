@@ -29,9 +29,9 @@ from kato_engine.rewrites.walk import (
     fresh_variable,
     is_constraint,
     names_in,
+    names_of,
     number,
     substitute,
-    terms_of,
     with_atom,
     with_body,
     with_elements,
@@ -85,7 +85,7 @@ def _cases(rule: Rule) -> list[Rule]:
     """One rule for each way in which the body can hold."""
     if not _may_split(rule.body):
         return [rule]
-    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+    taken, outer = set(names_of(rule)), set(names_in(outer_terms(rule)))
     options: list[list[tuple[Part, ...]]] = []
     for part in rule.body:
         if isinstance(part, Literal):

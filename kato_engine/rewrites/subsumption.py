@@ -31,8 +31,10 @@ def subsumed(program: Program, group: Sequence[int], prover: Prover, done: Set[i
                 continue
             general = outlines.get(other) or outlines.setdefault(other, outline(program[other].rule))
             special = outlines.get(index) or outlines.setdefault(index, outline(program[index].rule))
-            # A symbol that only a guarantee could supply is rare, and looking for one is slow.
-            if general.words <= special.words and _subsumes(general, special, prover):
+            # A symbol or a test that only a guarantee could supply is rare, and looking for one is slow.
+            if not general.words <= special.words or general.asks_more_than(special):
+                continue
+            if _subsumes(general, special, prover):
                 gone.add(index)
                 break
     return gone

@@ -16,8 +16,8 @@ from kato_engine.rewrites.walk import (
     literals_in,
     map_rule,
     names_in,
+    names_of,
     parts_of,
-    terms_of,
     with_atom,
 )
 
@@ -168,7 +168,7 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
     signatures = {signature for signature, _ in wrappers}
     if signatures.isdisjoint(clause.uses) or clause.rule.keyword not in PLAIN_KEYWORDS:
         return clause
-    taken = set(names_in(terms_of(clause.rule)))
+    taken = set(names_of(clause.rule))
 
     def binding(literals: Iterable[Literal], outer: Iterable[str] = ()) -> dict[str, Term]:
         found = {}

@@ -39,6 +39,7 @@ from kato_engine.rewrites.walk import (
     is_constraint,
     literals_in,
     names_in,
+    names_of,
     outline_of,
     parts_of,
     placed_at,
@@ -218,7 +219,7 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
     """The rules that say the same as this one without the helper; None if there are none, or too many."""
     if rule.keyword not in PLAIN_KEYWORDS or len(rule.body) > _LONGEST_USER:
         return None
-    taken = set(names_in(terms_of(rule)))
+    taken = set(names_of(rule))
 
     def conjunctions(parts: Sequence[Part], counted: bool) -> list[tuple[Part, ...]] | None:
         options: list[list[tuple[Part, ...]]] = []
@@ -304,7 +305,7 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
             binding[own.name] = given
         elif own != given or own.variables or own.has_alternatives:
             equal.append((own, given))
-    for name in names_in(terms_of(definition)):
+    for name in names_of(definition):
         if name not in binding:
             binding[name] = fresh_variable(name, taken)
 

@@ -29,12 +29,12 @@ from kato_engine.rewrites.walk import (
     is_fact,
     names_and_singles,
     names_in,
+    names_of,
     number,
     parts_of,
     single_head,
     substitute,
     subterms,
-    terms_of,
     variable,
     with_atom,
     with_blanks_named,
@@ -81,7 +81,7 @@ def _braces_as_count(rule: Rule) -> Rule:
     """2 {p(X)} in a body becomes #count{X : p(X)} >= 2."""
     if not any(isinstance(part, Aggregate) and part.function == CHOICE for part in rule.body):
         return rule
-    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+    taken, outer = set(names_of(rule)), set(names_in(outer_terms(rule)))
 
     def as_count(part: Part) -> Part:
         if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
@@ -110,7 +110,7 @@ def _result_as_guard(rule: Rule) -> Rule:
         operator, result = part.right
         if operator != "=" or not result.is_variable:
             continue
-        if names_in(terms_of(rule)).count(result.name) != 2:
+        if names_of(rule).count(result.name) != 2:
             continue
         for test in _tests(rule):
             left, right = test.atom.arguments
@@ -136,7 +136,7 @@ def _two_of_a_kind(rule: Rule) -> Rule:
         return rule
     if any(not term.is_variable for term in element.terms):
         return rule
-    taken, outer = set(names_in(terms_of(rule))), set(names_in(outer_terms(rule)))
+    taken, outer = set(names_of(rule)), set(names_in(outer_terms(rule)))
     local = [name for name in dict.fromkeys(names_in(element_terms(element))) if name not in outer]
     second = {name: fresh_variable(name, taken) for name in local}
     copies = [with_atom(literal, substitute(literal.atom, second)) for literal in element.condition]
@@ -154,7 +154,7 @@ def _fold_definitions(rule: Rule) -> Rule:
         for name, value in (test.atom.arguments, test.atom.arguments[::-1]):
             if not name.is_variable or value.kind in (Kind.VARIABLE, Kind.ANONYMOUS):
                 continue
-            names = names or names_in(terms_of(rule))
+            names = names or names_of(rule)
             if names.count(name.name) != 2:
                 continue
             rest = without_part(rule, test)
@@ -229,7 +229,7 @@ def _order_as_difference(rule: Rule) -> Rule:
         if test.atom.name != "<" or not left.is_variable or not right.is_variable:
             continue
         rest = without_part(rule, test)
-        names = names_in(terms_of(rest))
+        names = names_of(rest)
         if names.count(left.name) != names.count(right.name):
             continue
         if rule_key(rest, "o") == rule_key(bind(rest, {left.name: right, right.name: left}), "o"):

@@ -150,6 +150,19 @@ def names_in(terms: Iterable[Term]) -> list[str]:
     return names
 
 
+def names_of(rule: Rule) -> list[str]:
+    """The variables of `terms_of`, with one entry for each occurrence."""
+    names: list[str] = []
+    for part in rule.head + rule.body:
+        if type(part) is not Literal:
+            break
+        names += part.atom.variables
+    else:
+        if not rule.terms and not rule.after:
+            return names
+    return names_in(terms_of(rule))
+
+
 def names_and_singles(terms: list[Term]) -> tuple[set[str], set[str]]:
     """The variables in these terms, and those that occur once."""
     names: set[str] = set()

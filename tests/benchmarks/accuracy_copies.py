@@ -62,7 +62,7 @@ def rename_predicates(rules, shown, rng):
     names = {each.name: word(rng) for each in private_predicates(rules, shown)}
     return with_atoms(
         rules,
-        lambda each: each.atom._replace(name=names.get(each.atom.name, each.atom.name)),
+        lambda each: Term(each.atom.kind, names.get(each.atom.name, each.atom.name), each.atom.arguments),
     )
 
 
@@ -76,8 +76,8 @@ def permute_arguments(rules, shown, rng):
     def permute(literal):
         if literal.predicate not in orders or walk.has_pool(literal.atom):
             return literal.atom
-        return literal.atom._replace(
-            arguments=tuple(literal.atom.arguments[i] for i in orders[literal.predicate])
+        return literal.atom.with_arguments(
+            tuple(literal.atom.arguments[i] for i in orders[literal.predicate])
         )
 
     return with_atoms(rules, permute)

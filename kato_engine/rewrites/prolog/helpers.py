@@ -22,7 +22,7 @@ from kato_engine.rewrites.walk import (
     depth_of,
     fresh_variable,
     literals_in,
-    names_in,
+    names_of,
     terms_of,
     with_blanks_named,
 )
@@ -90,7 +90,7 @@ def _without_helper(clauses: Program, helper: Signature, own: Program) -> Progra
         if helper not in clause.uses:
             result.append(clause)
             continue
-        taken = set(names_in(terms_of(clause.rule)))
+        taken = set(names_of(clause.rule))
         body = in_line(_replaced(nested(clause.rule.body), helper, [each.rule for each in own], taken))
         if len(body) > max(_LONGEST_RESULT, len(clause.rule.body)):
             raise _Stays
@@ -142,7 +142,7 @@ def _body_for(call: Literal, rule: Rule, taken: set[str]) -> tuple[Goal, ...]:
             binding[own.name] = given
         elif own != OMITTED and own.kind is not Kind.ANONYMOUS:
             equal.append((own, given))
-    for name in names_in(terms_of(rule)):
+    for name in names_of(rule):
         if name not in binding:
             binding[name] = fresh_variable(name, taken)
     equations = [

@@ -5,7 +5,7 @@ from kato_engine.rewrites.walk import (
     comparison,
     literals_in,
     names_and_singles,
-    names_in,
+    names_of,
     terms_of,
     with_atom,
     with_blanks_named,
@@ -20,7 +20,7 @@ def with_equations_solved(rule: Rule) -> Rule | None:
     """The clause without its outermost `=` goals and with `_` for lone variables; None if one must fail."""
     if not any(map(_is_equation, rule.body)):
         return _with_singletons_blanked(rule)
-    taken = set(names_in(terms_of(rule)))
+    taken = set(names_of(rule))
     heads, goals = literals_in(rule.head), list(nested(rule.body))
     at = 0
     while at < len(goals):

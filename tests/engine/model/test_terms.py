@@ -14,7 +14,7 @@ ATOM = Term(Kind.SYMBOL, "p", (Term(Kind.NUMBER, "1"), Term(Kind.SYMBOL, "a", ar
     [
         lambda term: pickle.loads(pickle.dumps(term)),
         copy.deepcopy,
-        lambda term: term._replace(name="q")._replace(name="p"),
+        lambda term: term.with_arguments(()).with_arguments(term.arguments),
     ],
 )
 def test_equal_terms_are_one_object_however_they_are_made(again):
