@@ -50,7 +50,8 @@ def viewing_part(
     if len(loose) < _FEWEST_RULES:
         return []
     answered = asked.union(*(each.defines for each in deciding))
-    ends = _presented(submission, loose, linked) & _built_on(linked, answered)
+    if ends := _presented(submission, loose, linked):
+        ends &= _built_on(linked, answered)
     # An instance is built from nothing. What completes the input from other input is the student's work.
     if built := given.intersection(each for clause in loose for each in clause.defines):
         ends |= built - _built_on(linked, users_of(linked).keys() - definitions_of(linked).keys())

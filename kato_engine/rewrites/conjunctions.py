@@ -5,8 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.model.rules import ANONYMOUS, Term
-from kato_engine.rewrites.claims import Claim, Known
-from kato_engine.rewrites.equations import bound_variables, may_bind
+from kato_engine.rewrites.claims import Claim, Known, bound_variables
 from kato_engine.rewrites.proving import Binding, Prover, matches
 from kato_engine.rewrites.walk import CACHE_SIZE, outline_of, substitute, subterms, variable
 
@@ -55,7 +54,7 @@ class _Conjunction:
         self._setting, self._prover = setting, prover
         self._known = Known(literals, setting.known)
         self._work = 0
-        self._variables: tuple[Set[str], Set[str], Set[str]] | None = None
+        self._variables: tuple[Set[str], Set[str]] | None = None
 
     def drop(self, places: list[int]) -> list[int]:
         """Takes these literals out, and returns their places."""
@@ -73,12 +72,12 @@ class _Conjunction:
         literal = self.literals[place]
         if not self._prover.might_hold(literal, self._known):
             return []
-        shared, bound, scarce = self._variables or self._sort_variables()
+        shared, scarce = self._variables or self._sort_variables()
         names = literal.variables
         if (
-            scarce.isdisjoint(may_bind(literal))
+            (scarce.isdisjoint(literal.binds) or self._bound().isdisjoint(scarce & literal.binds))
             and self._prover.might_hold(literal, self._known, names & shared)
-            and self._can_go([place], names, names - shared, bound)
+            and self._can_go([place], names, names - shared)
         ):
             return [place]
         if not literal.has_predicate or literal.nots or self._work >= _MOST_WORK:
@@ -91,30 +90,26 @@ class _Conjunction:
             for group in self._groups_moved(mapping, other):
                 names = frozenset([name for at in group for name in self.literals[at].variables])
                 outside = [each.variables for at, each in self.literals.items() if at not in group]
-                if self._can_go(group, names, names.difference(self._setting.fixed, *outside), bound):
+                if self._can_go(group, names, names.difference(self._setting.fixed, *outside)):
                     return group
         return []
 
-    def _sort_variables(self) -> tuple[Set[str], Set[str], Set[str]]:
-        """The variables that are no one literal's own, those that get values, and the scarce ones.
-
-        A scarce one is both, and only one literal can give it a value.
-        """
+    def _sort_variables(self) -> tuple[Set[str], Set[str]]:
+        """The variables that are no one literal's own, and those of them that at most one gives a value."""
         seen: set[str] = set()
         shared, once, twice = set(self._setting.fixed), set(self._setting.bound), set(self._setting.bound)
-        has_equation = False
         for each in self.literals.values():
-            binds = may_bind(each)
             shared |= seen & each.variables
             seen |= each.variables
-            twice |= once & binds
-            once |= binds
-            has_equation |= each.name == "="
-        bound = bound_variables(self.literals.values(), self._setting.bound) if has_equation else once
-        self._variables = shared, bound, (bound & shared) - twice
+            twice |= once & each.binds
+            once |= each.binds
+        self._variables = shared, shared - twice
         return self._variables
 
-    def _can_go(self, places: list[int], names: Set[str], private: Set[str], bound: Set[str]) -> bool:
+    def _bound(self) -> set[str]:
+        return bound_variables(self.literals.values(), self._setting.bound)
+
+    def _can_go(self, places: list[int], names: Set[str], private: Set[str]) -> bool:
         """`names` are the variables of these literals, and `private` those that nothing else has."""
         others = self.literals.copy()
         group = tuple(map(others.pop, places))
@@ -128,7 +123,7 @@ class _Conjunction:
             return False
         if self._setting.counted and any(ANONYMOUS in subterms(each.atom) for each in group if not each.nots):
             return False
-        return bound - private <= bound_variables(others.values(), self._setting.bound)
+        return self._bound() - private <= bound_variables(others.values(), self._setting.bound)
 
     def _groups_moved(self, mapping: Binding, onto: Claim) -> Iterator[list[int]]:
         """Ever larger groups of the literals that would move along with these variables."""

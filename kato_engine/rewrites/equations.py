@@ -1,8 +1,6 @@
 """Equations that only give a value another name."""
 
-from collections.abc import Iterable, Set
-from functools import lru_cache
-from itertools import chain
+from collections.abc import Set
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
@@ -12,10 +10,8 @@ from kato_engine.rewrites.arithmetic import (
     is_test,
     without_neutral_steps,
 )
-from kato_engine.rewrites.claims import Claim
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import (
-    CACHE_SIZE,
     bind,
     comparison,
     counts_instances,
@@ -109,49 +105,3 @@ def _has_values(term: Term) -> bool:
     """Whether the term is an interval of numbers that is not empty."""
     low, high = map(value_of, term.arguments) if is_interval(term) else (None, None)
     return low is not None and high is not None and low <= high
-
-
-def bound_variables(literals: Iterable[Claim], given: Iterable[str]) -> set[str]:
-    """The variables that get their values from these literals, which a safe rule needs of all of them."""
-    bound = set(given)
-    sides: list[tuple[Term, Term]] = []
-    for each in literals:
-        if each.is_test and each.name == "=":
-            left, right = each.atom.arguments
-            sides += (left, right), (right, left)
-        else:
-            bound |= may_bind(each)
-    size = -1
-    while sides and size < len(bound):
-        size = len(bound)
-        for pattern, value in sides:
-            if bound.issuperset(value.variables):
-                bound.update(_pattern_variables(pattern))
-    return bound
-
-
-@lru_cache(maxsize=CACHE_SIZE)
-def may_bind(literal: Claim) -> frozenset[str]:
-    """The variables that the literal gives values. An equation does so only if its other side has one."""
-    if literal.nots or (
-        literal.atom.kind is Kind.COMPARISON and not (literal.is_test and literal.name == "=")
-    ):
-        return frozenset()
-    atom = literal.atom
-    return frozenset(_argument_variables(atom)) if atom.has_operation or atom.has_pool else literal.variables
-
-
-def _argument_variables(atom: Term) -> tuple[str, ...]:
-    return tuple(chain.from_iterable(map(_pattern_variables, atom.arguments)))
-
-
-@per_term
-def _pattern_variables(term: Term) -> tuple[str, ...]:
-    """The variables whose values can be read off the term's value, as in f(X) and X+1."""
-    if term.is_variable:
-        return (term.name,)
-    if term.kind is Kind.POOL:
-        return ()
-    if term.kind is Kind.OPERATION and (term.name not in ("+", "-") or len(term.variables) > 1):
-        return ()
-    return _argument_variables(term)

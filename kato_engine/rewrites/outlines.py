@@ -8,7 +8,7 @@ from kato_engine.canonical import rule_key
 from kato_engine.model.rules import CHOICE, Aggregate, Kind, Literal, Rule, Term
 from kato_engine.rewrites.claims import Known, claims_in
 from kato_engine.rewrites.memo import per_term
-from kato_engine.rewrites.walk import CACHE_SIZE, RULES_AT_HAND, terms_of
+from kato_engine.rewrites.walk import RULES_AT_HAND, terms_of
 
 _NAMED = (Kind.SYMBOL, Kind.NUMBER, Kind.COMPARISON)
 
@@ -16,14 +16,13 @@ Place = str  # the predicate, and the argument that is taken at each level
 
 
 class Outline:
-    """A rule's symbols, conclusion and body. It is hashed by address, so get one from `outline`."""
+    """A rule's words, conclusion and body. It is hashed by address, so get one from `outline`."""
 
-    __slots__ = ("conclusion", "goals", "known", "rule", "symbols", "words")
+    __slots__ = ("conclusion", "goals", "known", "rule", "words")
 
     def __init__(self, rule: Rule) -> None:
         self.rule = rule
-        self.symbols = sorted(chain.from_iterable(map(_symbols_in, terms_of(rule))))
-        self.words = set(filter(_is_word, self.symbols))
+        self.words: set[str] = set().union(*map(_words_in, terms_of(rule)))
         self.conclusion = _conclusion(rule)
         self.goals = tuple(claims_in(rule.body))
         self.known = Known(self.goals)
@@ -35,13 +34,18 @@ class Outline:
     def is_same_rule(self, other: "Outline") -> bool:
         """Whether the two differ only in the names of variables and in the order of literals and operands."""
         return (
-            self.symbols == other.symbols
+            _symbols(self) == _symbols(other)
             and _tested_places(self) == _tested_places(other)
             and _key(self) == _key(other)
         )
 
 
 outline = lru_cache(maxsize=RULES_AT_HAND)(Outline)
+
+
+@lru_cache(maxsize=RULES_AT_HAND)
+def _symbols(own: Outline) -> list[str]:
+    return sorted(chain.from_iterable(map(_symbols_in, terms_of(own.rule))))
 
 
 @lru_cache(maxsize=RULES_AT_HAND)
@@ -97,13 +101,15 @@ def _tested_places(own: Outline) -> set[frozenset[tuple[str, int]]]:
 
 @per_term
 def _symbols_in(term: Term) -> tuple[str, ...]:
-    inner = chain.from_iterable(map(_symbols_in, term.arguments))
-    return (term.name, *inner) if term.kind in _NAMED else tuple(inner)
+    symbols = [term.name] if term.kind in _NAMED else []
+    for each in term.arguments:
+        symbols += _symbols_in(each)
+    return tuple(symbols)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
-def _is_word(symbol: str) -> bool:
-    return symbol[0].isalpha()
+@per_term
+def _words_in(term: Term) -> tuple[str, ...]:
+    return tuple([each for each in _symbols_in(term) if each[0].isalpha()])
 
 
 def _conclusion(rule: Rule) -> Term | None:

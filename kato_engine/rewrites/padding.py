@@ -17,10 +17,10 @@ from kato_engine.model.rules import (
     Rule,
 )
 from kato_engine.rewrites.arithmetic import entails, is_test, negation
-from kato_engine.rewrites.claims import NOTHING, Claim, Known, claim, claim_of, claims_in
+from kato_engine.rewrites.claims import NOTHING, Claim, Known, bound_variables, claim, claim_of, claims_in
 from kato_engine.rewrites.comparisons import bounds_of
 from kato_engine.rewrites.conjunctions import Setting, idle_among
-from kato_engine.rewrites.equations import bound_variables, without_idle_equations
+from kato_engine.rewrites.equations import without_idle_equations
 from kato_engine.rewrites.proving import Prover
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import (

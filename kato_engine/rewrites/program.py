@@ -134,8 +134,11 @@ def users_of(program: Program) -> dict[Signature, list[int]]:
     """The indices of the rules that use each predicate."""
     users: dict[Signature, list[int]] = {}
     for index, clause in enumerate(program):
-        for signature in dict.fromkeys(clause.uses):
-            users.setdefault(signature, []).append(index)
+        for signature in clause.uses:
+            if (indices := users.get(signature)) is None:
+                users[signature] = [index]
+            elif indices[-1] != index:
+                indices.append(index)
     return users
 
 

@@ -64,13 +64,13 @@ class Rewriting:
 
     @cached_property
     def tidied(self) -> list[Program]:
-        """Also without aliases and helpers that are used once, and with the usual names and orders."""
-        return self._with_samples(self._without_tables(deep=False))
+        """Also without aliases and helpers that are used once, and with the usual order of arguments."""
+        return self._with_samples(self._with_own_constants(deep=False))
 
     @cached_property
     def rewritten(self) -> list[Program]:
-        """After every step: with all helpers unfolded and all tuples unpacked."""
-        return self._with_samples(self._without_tables(deep=True))
+        """Also with all helpers unfolded and all tuples unpacked."""
+        return self._with_samples(self._with_own_constants(deep=True))
 
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
@@ -78,7 +78,7 @@ class Rewriting:
         return statements_of(self.restructured(deep=True))
 
     def restructured(self, deep: bool) -> list[Program]:
-        """`rewritten` if deep, else `tidied`, with whole tables."""
+        """`rewritten` if deep, else `tidied`, with whole tables and the usual names for constants."""
         return self._once(deep, lambda: self._with_data(self._without_tables(deep)))
 
     def statements_in_parts(self, deep: bool) -> list[list[tuple[Statement, ...]]]:
@@ -113,8 +113,15 @@ class Rewriting:
         )
         return disguises_between(first, second, renaming)
 
+    @collector_paused()
     def _without_tables(self, deep: bool) -> list[Program]:
-        return self._once(("without tables", deep), lambda: self._restructured(deep))
+        return self._once(
+            ("without tables", deep),
+            lambda: align_constants(self._class, self._with_own_constants(deep), self._later_notes[deep]),
+        )
+
+    def _with_own_constants(self, deep: bool) -> list[Program]:
+        return self._once(("own constants", deep), lambda: self._restructured(deep))
 
     @collector_paused()
     def _restructured(self, deep: bool) -> list[Program]:
@@ -124,7 +131,7 @@ class Rewriting:
         if self._has_prolog:
             programs = _joined(programs, self._prolog.restructured(deep, notes))
             fixed |= self._prolog.public
-        return align_constants(self._class, align_arguments(programs, fixed, notes), notes)
+        return align_arguments(programs, fixed, notes)
 
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""

@@ -19,7 +19,7 @@ from kato_engine.model.rules import (
 )
 from kato_engine.rewrites.memo import per_term
 
-CACHE_SIZE = 1 << 17
+CACHE_SIZE = 1 << 15
 RULES_AT_HAND = 1 << 10  # a program is looked at in several rounds, one after the other
 _new = tuple.__new__  # makes a named tuple in half the time that its own constructor takes
 
