@@ -15,6 +15,8 @@ from kato_engine.rewrites.program import Program, Signature, wiring_of
 # These are about the way a predicate is defined, which padding in its rules does not change.
 _STRUCTURAL = (DisguiseKind.ALIAS, DisguiseKind.HELPER, DisguiseKind.PACKED_ARGUMENTS)
 
+Marks = dict[Hashable, tuple[Hashable, Hashable]]
+
 
 class Side(NamedTuple):
     submission: Submission
@@ -30,23 +32,24 @@ def disguises_between(
     """For each side: what was undone there and not in the other, in the order of its text."""
     forth: dict[Signature, Signature] = dict(renaming.items())
     back = {theirs: mine for mine, theirs in forth.items()}
+    common = _names_of(a) & _names_of(b)
+    marks = _marked(a, common), _marked(b, common)
     first, second = (
         sorted(
-            [*_unshared(own, other), *_permuted(own, other, names), *_renamed(own, other)],
+            [*_unshared(own, *marked), *_permuted(own, other, names), *_renamed(own, other)],
             key=lambda each: (each.path, each.span, each.kind, each.names),
         )
-        for own, other, names in ((a, b, forth), (b, a, back))
+        for own, other, names, marked in ((a, b, forth, marks), (b, a, back, marks[::-1]))
     )
     return first, second
 
 
-def _unshared(own: Side, other: Side) -> Iterator[Disguise]:
+def _unshared(own: Side, own_marks: Marks, other_marks: Marks) -> Iterator[Disguise]:
     """A helper or an idle literal that both have is something that they share, and hides nothing.
 
     Each statement of the other accounts for one of the same shape, first for one with the same names.
     """
-    names = _names_of(own) & _names_of(other)
-    mine, theirs = _marked(own, names), list(_marked(other, names).values())
+    mine, theirs = dict(own_marks), list(other_marks.values())
     for precision in (2, 1):
         spare = Counter(each[:precision] for each in theirs)
         for place, mark in list(mine.items()):
@@ -61,11 +64,11 @@ def _names_of(side: Side) -> set[Signature]:
     return {each for clause in side.unpadded for each in clause.defines + clause.uses}
 
 
-def _marked(side: Side, names: Set[Signature]) -> dict[Hashable, tuple[Hashable, Hashable]]:
+def _marked(side: Side, names: Set[Signature]) -> Marks:
     """For each kind of disguise in each statement: its shape, and which of the names it has."""
     typed = {(each.path, each.span): each.rule for each in side.submission.own_statements}
     unpadded = {(each.origin.path, each.origin.span): each.rule for each in side.unpadded}
-    marks: dict[Hashable, tuple[Hashable, Hashable]] = {}
+    marks: Marks = {}
     for kind, path, span in dict.fromkeys((each.kind, each.path, each.statement) for each in side.disguises):
         rule = (kind in _STRUCTURAL and unpadded.get((path, span))) or typed[path, span]
         own = frozenset(each for wiring in wiring_of(rule) for each in wiring if each in names)

@@ -27,7 +27,7 @@ from kato_tui.views.why import why
 from kato_tui.worker.messages import Explain, Sources
 
 TALL = 36
-SLOW_SECONDS = 0.1
+SLOW_SECONDS = 0.06
 
 
 class PairScreen(OnAPair):
@@ -81,13 +81,15 @@ class PairScreen(OnAPair):
         if session.attempt.shown and self.app.screen is self:
             following = [int(row) for row in pairs.order[pairs.position + 1 : pairs.position + 2]]
             ahead = [session.opening_of(self.ranked.pair(row)) for row in following]
-            session.reports.want(explain, *(ahead if report else [sources] if self._slow == pair else []))
+            session.reports.want(explain, *(ahead if report else [sources]))
             if report is None and self._slow != pair:
                 self.kato.later(SLOW_SECONDS, self._give_up_waiting)
         same_view = (pair, self.ranked.anonymous) == self._showing[:2]
         if report is None and self.report and same_view and not session.reports.error(explain):
             return  # after a change of level or a new run, the old matches stay up until the new ones arrive
-        both = (report.a, report.b) if report else session.reports.get(sources)
+        both = (
+            (report.a, report.b) if report else session.reports.get(sources) if self._slow == pair else None
+        )
         showing = (pair, self.ranked.anonymous, id(report), both is None)
         if showing == self._showing:
             return

@@ -148,7 +148,9 @@ class TableScreen(OnAPair):
         self.table.shift += columns
 
     def do_open(self) -> None:
-        if self.pairs.pair:
+        if pair := self.pairs.pair:
+            if self.session.attempt.shown:  # the engine can work while the screen is set up
+                self.session.reports.want(self.session.opening_of(pair))
             self.kato.open(PairScreen(self.session, self._own_pairs))
 
     def do_escape(self) -> None:
