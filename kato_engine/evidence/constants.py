@@ -18,6 +18,7 @@ class Look(NamedTuple):
     rewritten: Sizes
     chance: float  # always counts against a pair, so that a tiny lead is never enough
     least_lead: float = 0.0  # what honest solutions may lead by in this look
+    least_overlap: float = 0.0  # the share of the lighter program below which no lead counts
     completeness: float = 0.0  # the evidence is multiplied by this power of the overlap
     longer: float = 0.0  # and counts in full only where one has this share more literals than the other
 
@@ -28,8 +29,10 @@ _MAIN = Look(
     rewritten={},
     chance=0.7,
 )
-# Unfolding brings honest solutions together too, so only a large lead and a nearly complete overlap tell.
-_RESTRUCTURED = Look({}, {}, {Sort.LINK: 0.12, Sort.STAR: 0.2}, chance=1.0, least_lead=0.9, completeness=4)
+# Unfolding brings honest solutions together too, so only a large lead and a large overlap tell.
+_RESTRUCTURED = Look(
+    {}, {}, {Sort.LOOSE_LINK: 0.12, Sort.LOOSE_STAR: 0.2}, chance=1.0, least_lead=0.9, least_overlap=0.5
+)
 # No added literal changes these traits, so they find padding that the rewrites cannot prove idle.
 _PADDED = Look(
     {Sort.BARE_LITERAL: 0.2, Sort.BARE_LINK: 0.25}, {}, {}, chance=0.5, completeness=4, longer=0.45

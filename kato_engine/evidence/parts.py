@@ -27,7 +27,6 @@ class Sort(IntEnum):
     LITERAL = 0  # one literal, with its numbers and the form of its terms
     FORMULA = 1  # one argument that is a number or a compound term
     JOIN = 2  # two places where one variable stands
-    LINK = 3  # two literals that share variables, and how they share them
     STAR = 4  # a literal with all those that share a variable with it
     RULE = 5  # a whole rule, once with and once without the names of its constants
     RUN = 6  # five symbols in the order in which they were typed
@@ -38,7 +37,10 @@ class Sort(IntEnum):
     SLIP = 11  # a statement that could not be parsed
     # These two do not tell whether a variable stands alone, which an added literal could change.
     BARE_LITERAL = 12
-    BARE_LINK = 13
+    BARE_LINK = 13  # two literals that share variables, and how they share them
+    # These two do not tell in which order a predicate has its arguments.
+    LOOSE_LINK = 14
+    LOOSE_STAR = 15
 
 
 class Parts:
@@ -61,17 +63,18 @@ class Parts:
     def traits(self, sort: Sort) -> Found:
         """Lists the traits of one sort that lie within a rule. A rule may have one several times."""
         finders: dict[Sort, Callable[[], Found]] = {
-            Sort.LITERAL: lambda: (self._table.rule, self._literals),
+            Sort.LITERAL: lambda: (self._table.rule, self._literals(self._labels, self._slots)),
             Sort.FORMULA: self._formulas,
             Sort.JOIN: self._joins,
-            Sort.LINK: lambda: self._links_between(self._literals),
-            Sort.STAR: self._stars,
+            Sort.STAR: lambda: self._stars(self._slots),
             Sort.RULE: self._rules,
             Sort.RUN: self._runs,
             Sort.NAME: self._names,
             Sort.VERBATIM: lambda: (np.arange(self._table.rule_count), self.verbatim),
-            Sort.BARE_LITERAL: lambda: (self._table.rule, self._bare_literals),
-            Sort.BARE_LINK: lambda: self._links_between(self._bare_literals),
+            Sort.BARE_LITERAL: lambda: (self._table.rule, self._literals(self._bare_labels, self._slots)),
+            Sort.BARE_LINK: lambda: self._links(self._bare_labels, self._slots),
+            Sort.LOOSE_LINK: lambda: self._links(self._labels, self._loose_slots),
+            Sort.LOOSE_STAR: lambda: self._stars(self._loose_slots),
         }
         return finders[sort]()
 
@@ -85,15 +88,13 @@ class Parts:
     @cached_property
     def loose_shapes(self) -> Hashes:
         """Equal also for rules that differ in the order of their predicates' arguments."""
-        table = self._table
-        slots = np.where(table.is_predicate[table.literal], mix(table.argument > 0, table.path), self._slots)
-        return table.whole_rules(table.describe(self._labels, slots)[1])
+        return self._table.whole_rules(self._table.describe(self._labels, self._loose_slots)[1])
 
     @cached_property
     def verbatim(self) -> Hashes:
         """Equal for rules that differ only in layout and in the order of their literals."""
         table = self._table
-        return sum_by(table.rule, self._by_literal(table.name), table.rule_count)
+        return sum_by(table.rule, self._by_literal(table.name, self._slots), table.rule_count)
 
     @cached_property
     def outlines(self) -> Hashes:
@@ -120,9 +121,15 @@ class Parts:
     def _whole(self, labels: Hashes) -> Hashes:
         return self._table.whole_rules(self._table.describe(labels, self._slots)[1])
 
-    def _by_literal(self, labels: Hashes) -> Hashes:
+    @cached_property
+    def _loose_slots(self) -> Hashes:
+        """For each leaf its place in its literal, but not which of a predicate's arguments it is in."""
         table = self._table
-        return mix(table.place, sum_by(table.literal, mix(labels, self._slots), len(table.rule)))
+        return np.where(table.is_predicate[table.literal], mix(table.argument > 0, table.path), self._slots)
+
+    def _by_literal(self, labels: Hashes, slots: Hashes) -> Hashes:
+        table = self._table
+        return mix(table.place, sum_by(table.literal, mix(labels, slots), len(table.rule)))
 
     @cached_property
     def _joined(self) -> tuple[Indices, Indices]:
@@ -132,43 +139,47 @@ class Parts:
         seconds = [each + step for step, each in zip(steps, firsts, strict=True)]
         return self._leaves[np.concatenate(firsts)], self._leaves[np.concatenate(seconds)]
 
-    @cached_property
-    def _literals(self) -> Hashes:
-        return self._by_literal(self._labels) + self._repeats
-
-    @cached_property
-    def _bare_literals(self) -> Hashes:
-        return self._by_literal(self._bare_labels) + self._repeats
-
-    @cached_property
-    def _repeats(self) -> Hashes:
-        """For each literal, the places in it that hold one variable."""
+    def _literals(self, labels: Hashes, slots: Hashes) -> Hashes:
+        """For each literal, its leaves and the places in it that hold one variable."""
         literal = self._table.literal
         x, y = self._joined
         within = literal[x] == literal[y]
         x, y = x[within], y[within]
-        return sum_by(literal[x], mix(self._slots[x] + self._slots[y]), len(self._heads))
+        return self._by_literal(labels, slots) + sum_by(
+            literal[x], mix(slots[x] + slots[y]), len(self._heads)
+        )
 
-    @cached_property
-    def _skeletons(self) -> Hashes:
+    def _skeletons(self, slots: Hashes) -> Hashes:
         """For each literal, what no other literal of its rule can change: all but variables and numbers."""
         table = self._table
         fixed = (table.sort != VARIABLE) & (table.name != _UNNAMED)
-        leaves = mix(np.where(table.sort == NUMBER, NUMBER, self._labels), self._slots)
+        leaves = mix(np.where(table.sort == NUMBER, NUMBER, self._labels), slots)
         return mix(table.place, sum_by(table.literal[fixed], leaves[fixed], len(table.rule)))
 
-    def _links(self, literals: Hashes) -> tuple[Indices, Indices, Hashes, Hashes]:
-        """Gives each two literals that share a variable, and their link as seen from either."""
-        table, slots, count = self._table, self._slots, max(len(literals), 1)
+    @cached_property
+    def _linked(self) -> tuple[Indices, Indices, Indices, Indices, Indices]:
+        """Each two literals that share a variable, each two leaves that join some, and which they join."""
+        table, count = self._table, max(len(self._heads), 1)
         x, y = self._joined
         apart = table.literal[x] != table.literal[y]
         x, y = x[apart], y[apart]
         pairs, pair_of = np.unique(table.literal[x] * count + table.literal[y], return_inverse=True)
         i, j = np.divmod(pairs, count)
+        return i, j, x, y, pair_of
+
+    def _both_ways(self, literals: Hashes, slots: Hashes) -> tuple[Hashes, Hashes]:
+        """Gives the link of each two `_linked` literals, as seen from either."""
+        table = self._table
+        i, j, x, y, pair_of = self._linked
         one_predicate = table.predicate[i] == table.predicate[j]
-        forth = mix(literals[i], literals[j], one_predicate, sum_by(pair_of, mix(slots[x], slots[y]), len(i)))
-        back = mix(literals[j], literals[i], one_predicate, sum_by(pair_of, mix(slots[y], slots[x]), len(i)))
-        return i, j, forth, back
+        one_argument = one_predicate[pair_of] & (table.argument[x] == table.argument[y])
+        forth, back = (
+            sum_by(pair_of, mix(slots[own], slots[other], one_argument), len(i))
+            for own, other in ((x, y), (y, x))
+        )
+        return mix(literals[i], literals[j], one_predicate, forth), mix(
+            literals[j], literals[i], one_predicate, back
+        )
 
     def _formulas(self) -> Found:
         table = self._table
@@ -186,14 +197,14 @@ class Parts:
         places = mix(self._heads[table.literal], self._slots)
         return table.rule[i], mix(places[x] + places[y], i == j, table.predicate[i] == table.predicate[j])
 
-    def _links_between(self, literals: Hashes) -> Found:
-        i, _, forth, back = self._links(literals)
-        return self._table.rule[i], forth + back
+    def _links(self, labels: Hashes, slots: Hashes) -> Found:
+        forth, back = self._both_ways(self._literals(labels, slots), slots)
+        return self._table.rule[self._linked[0]], forth + back
 
-    def _stars(self) -> Found:
-        i, j, forth, back = self._links(self._skeletons)
-        count = len(self._heads)
-        return self._table.rule, mix(self._literals, sum_by(i, forth, count) + sum_by(j, back, count))
+    def _stars(self, slots: Hashes) -> Found:
+        (i, j, *_), (forth, back) = self._linked, self._both_ways(self._skeletons(slots), slots)
+        around = sum_by(i, forth, len(self._heads)) + sum_by(j, back, len(self._heads))
+        return self._table.rule, mix(self._literals(self._labels, slots), around)
 
     def _rules(self) -> Found:
         table = self._table

@@ -204,7 +204,9 @@ class Evidence:
         fewer, more = np.minimum(*literals), np.maximum(*literals)
         brevity = np.maximum(self.constants.short - fewer, 0) * self.constants.per_literal
         values = shared[ahead], lighter[ahead], level[ahead] + brevity + self._doubt
-        found = standing_out(*values, self.neighbours[view].scatter, look.chance, self.constants)
+        found = standing_out(
+            *values, self.neighbours[view].scatter, look.chance, self.constants, look.least_overlap
+        )
         found *= (shared[ahead] / lighter[ahead]) ** look.completeness
         if look.longer:
             found *= np.square(np.minimum((more / fewer - 1) / look.longer, 1))

@@ -56,10 +56,12 @@ def has_one_value(term: Term) -> bool:
 
 
 def _may_lack_value(term: Term) -> bool:
-    """Whether the term is like X/Y, which has no value where Y is 0."""
+    """Whether the term is like X/Y, which has no value where Y is 0. A constant is assumed not to be."""
     if term.kind is not Kind.OPERATION or term.name not in ("/", "\\", "**"):
         return False
-    return (value_of(term.arguments[1]) or 0) <= 0
+    divisor = term.arguments[1]
+    is_size = divisor.is_symbol and not divisor.arguments and term.name != "**"
+    return not is_size and (value_of(divisor) or 0) <= 0
 
 
 @lru_cache(maxsize=CACHE_SIZE)

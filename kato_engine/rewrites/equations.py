@@ -1,6 +1,6 @@
 """Equations that only give a value another name."""
 
-from collections.abc import Set
+from collections.abc import Mapping, Set
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Kind, Literal, Rule, Term
@@ -11,6 +11,7 @@ from kato_engine.rewrites.arithmetic import (
     without_neutral_steps,
 )
 from kato_engine.rewrites.memo import per_term
+from kato_engine.rewrites.spelling import with_plain_tests
 from kato_engine.rewrites.walk import (
     bind,
     comparison,
@@ -40,12 +41,20 @@ def without_neutral_arithmetic(rule: Rule) -> Rule:
     )
 
 
+def with_values(rule: Rule, binding: Mapping[str, Term]) -> Rule:
+    """Puts terms for variables. A number gets the spelling that it would have got if it had been typed."""
+    rule = bind(rule, binding)
+    if any(value_of(term) is not None for term in binding.values()):
+        return with_plain_tests(without_neutral_arithmetic(rule))
+    return rule
+
+
 def without_idle_equations(rule: Rule, outer: Set[str] = frozenset()) -> Rule:
     """Takes out Y = X, Y = 3 and Y = f(X) by putting the value for Y, and Z = X+1 where nothing uses Z.
 
     The variables in `outer` occur outside the rule too, and stay.
     """
-    while equations := _equations_in(rule):
+    while equations := equations_in(rule):
         names = names_of(rule)
         for equation in equations:
             if (simpler := _solved(equation, rule, names, outer)) is not None:
@@ -56,7 +65,7 @@ def without_idle_equations(rule: Rule, outer: Set[str] = frozenset()) -> Rule:
     return rule
 
 
-def _equations_in(rule: Rule) -> list[Literal]:
+def equations_in(rule: Rule) -> list[Literal]:
     return [
         part
         for part in rule.body
@@ -79,18 +88,26 @@ def _solved(equation: Literal, rule: Rule, names: list[str], outer: Set[str]) ->
         if unused and (has_one_value(value) or (_has_values(value) and not counts_instances(rule))):
             return without_part(rule, equation)
     for name, value in sides:
-        if not name.is_variable or name.name in outer or not _is_pattern(value):
-            continue
-        rest = without_part(rule, equation)
-        if name.name in value.variables or (
-            value.arguments and sum(each.size for each in terms_of(rest)) >= _LARGEST_RULE
+        if (
+            name.is_variable
+            and _is_pattern(value)
+            and (simpler := with_value(rule, equation, name, value, outer))
         ):
-            continue
-        simpler = bind(rest, {name.name: value})
-        # A variable that only this equation made global would become local to an aggregate.
-        if not elements_of(rest) or {*outer, *names_in(outer_terms(simpler))}.issuperset(value.variables):
             return simpler
     return None
+
+
+def with_value(rule: Rule, equation: Literal, name: Term, value: Term, outer: Set[str]) -> Rule | None:
+    """The rule with the value in place of the variable and without their equation, if that means the same."""
+    if name.name in outer or name.name in value.variables:
+        return None
+    rest = without_part(rule, equation)
+    if value.arguments and sum(each.size for each in terms_of(rest)) >= _LARGEST_RULE:
+        return None
+    simpler = with_values(rest, {name.name: value})
+    # A variable that only this equation made global would become local to an aggregate.
+    is_safe = not elements_of(rest) or {*outer, *names_in(outer_terms(simpler))}.issuperset(value.variables)
+    return simpler if is_safe else None
 
 
 @per_term

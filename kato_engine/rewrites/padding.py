@@ -16,7 +16,7 @@ from kato_engine.model.rules import (
     Part,
     Rule,
 )
-from kato_engine.rewrites.arithmetic import entails, is_test, negation
+from kato_engine.rewrites.arithmetic import entails, has_one_value, is_test, negation
 from kato_engine.rewrites.claims import NOTHING, Claim, Known, bound_variables, claim, claim_of, claims_in
 from kato_engine.rewrites.comparisons import bounds_of
 from kato_engine.rewrites.conjunctions import Setting, idle_among
@@ -201,20 +201,27 @@ def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) ->
         # Only a count or a sum has a value whatever its elements are.
         unused = names_of(rule).count(result.name) == 1 and not aggregate.nots
         return (unused and aggregate.function in (*_COUNTS, "#sum", "#sum+")) or None
-    within = _is_within(aggregate.function, bool(aggregate.elements), bounds)
+    certain = any(
+        not (literal or condition) and all(map(has_one_value, terms))
+        for terms, literal, condition in aggregate.elements
+    )
+    within = _is_within(aggregate.function, bool(aggregate.elements), certain, bounds)
     return None if within is None else within != (aggregate.nots == 1)
 
 
 @lru_cache(maxsize=CACHE_SIZE)
-def _is_within(function: str, has_elements: bool, bounds: tuple[Guard, ...]) -> bool | None:
-    """Whether the value of such an aggregate is always within the bounds or never; None if that depends."""
+def _is_within(function: str, has_elements: bool, certain: bool, bounds: tuple[Guard, ...]) -> bool | None:
+    """Whether the value of such an aggregate is always within the bounds or never; None if that depends.
+
+    It is `certain` if one of its elements always counts.
+    """
     value = variable("#value")
     tests = [comparison(value, operator, term) for operator, term in bounds]
     if not all(map(is_test, tests)):
         return None
     limits = []
     if function in _COUNTS or function == "#sum+":
-        limits.append(comparison(number(0), "<=", value))
+        limits.append(comparison(number(int(certain and function in _COUNTS)), "<=", value))
     if not has_elements and function in (*_COUNTS, "#sum", "#sum+"):
         limits.append(comparison(value, "=", number(0)))
     if all(entails(tuple(limits), test) for test in tests):

@@ -18,12 +18,14 @@ from kato_engine.rewrites.dead_rules import drop_dead_rules
 from kato_engine.rewrites.equations import without_neutral_arithmetic
 from kato_engine.rewrites.idle_rules import drop_padding
 from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesses, merge_ranges
+from kato_engine.rewrites.named_values import write_out_values
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
 from kato_engine.rewrites.pieces import is_prolog, pieces_of
 from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell, with_instances_apart
 from kato_engine.rewrites.splitting import split_rules
+from kato_engine.rewrites.symmetry import write_out_symmetries
 from kato_engine.rewrites.tuples import drop_wrappers, unpack_arguments
 from kato_engine.rewrites.unfolding import unfold_helpers
 from kato_engine.rewrites.variables import tidy
@@ -65,12 +67,12 @@ class Rewriting:
     @cached_property
     def tidied(self) -> list[Program]:
         """Also without aliases and helpers that are used once, and with the usual order of arguments."""
-        return self._with_samples(self._with_own_constants(deep=False))
+        return self._with_samples(self._aligned(deep=False))
 
     @cached_property
     def rewritten(self) -> list[Program]:
-        """Also with all helpers unfolded and all tuples unpacked."""
-        return self._with_samples(self._with_own_constants(deep=True))
+        """With all helpers unfolded and all tuples unpacked, but with the typed order of arguments."""
+        return self._with_samples(self._restructured(deep=True))
 
     @cached_property
     def statements(self) -> tuple[tuple[Statement, ...], ...]:
@@ -78,7 +80,7 @@ class Rewriting:
         return statements_of(self.restructured(deep=True))
 
     def restructured(self, deep: bool) -> list[Program]:
-        """`rewritten` if deep, else `tidied`, with whole tables and the usual names for constants."""
+        """`rewritten` if deep, else `tidied`, with whole tables and the usual orders and constants."""
         return self._once(deep, lambda: self._with_data(self._without_tables(deep)))
 
     def statements_in_parts(self, deep: bool) -> list[list[tuple[Statement, ...]]]:
@@ -115,23 +117,28 @@ class Rewriting:
 
     @collector_paused()
     def _without_tables(self, deep: bool) -> list[Program]:
+        notes = self._later_notes[deep]
         return self._once(
-            ("without tables", deep),
-            lambda: align_constants(self._class, self._with_own_constants(deep), self._later_notes[deep]),
+            ("constants", deep), lambda: align_constants(self._class, self._aligned(deep), notes)
         )
 
-    def _with_own_constants(self, deep: bool) -> list[Program]:
-        return self._once(("own constants", deep), lambda: self._restructured(deep))
+    @collector_paused()
+    def _aligned(self, deep: bool) -> list[Program]:
+        def aligned() -> list[Program]:
+            fixed = self._vocabulary.fixed.union(*(each.tables for each in self._pieces))
+            fixed |= self._prolog.public if self._has_prolog else set()
+            return align_arguments(self._restructured(deep), fixed, self._later_notes[deep])
+
+        return self._once(("arguments", deep), aligned)
 
     @collector_paused()
     def _restructured(self, deep: bool) -> list[Program]:
-        notes = self._later_notes[deep]
-        programs = merge_ranges([self._restructured_asp(index, deep) for index in range(len(notes))])
-        fixed = self._vocabulary.fixed.union(*(each.tables for each in self._pieces))
-        if self._has_prolog:
-            programs = _joined(programs, self._prolog.restructured(deep, notes))
-            fixed |= self._prolog.public
-        return align_arguments(programs, fixed, notes)
+        def restructured() -> list[Program]:
+            notes = self._later_notes[deep]
+            programs = merge_ranges([self._restructured_asp(index, deep) for index in range(len(notes))])
+            return _joined(programs, self._prolog.restructured(deep, notes)) if self._has_prolog else programs
+
+        return self._once(("structure", deep), restructured)
 
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""
@@ -143,18 +150,19 @@ class Rewriting:
             program = unpack_arguments(program, vocabulary, notes)
         program = unfold_aliases(program, vocabulary, self._vocabulary.holders, notes)
         if deep:
-            program = split_rules(unfold_helpers(program, vocabulary, notes, every=True))
-        # Without idle literals, a helper may be left with one use, and a count may become plain literals.
+            program = write_out_symmetries(program, vocabulary)
+        # Without idle literals, a helper may be left with one use, and a count may become plain literals,
+        # in which more helpers can be unfolded.
         for _ in range(2):
             before = program
-            if not deep:
-                program = merge_bounds(unfold_helpers(program, vocabulary, notes, every=False))
+            program = unfold_helpers(program, vocabulary, notes, every=deep)
+            program = split_rules(program) if deep else merge_bounds(program)
             program = [
                 self._tidied(each) if Aggregate in map(type, each.rule.body) else each for each in program
             ]
-            program = settled = drop_padding(
-                split_rules(program) if deep else program, vocabulary, notes, settled
-            )
+            if deep:
+                program = write_out_values(split_rules(program))
+            program = settled = drop_padding(program, vocabulary, notes, settled)
             if len(program) == len(before) and all(map(is_, program, before)):
                 break
         return merge_costs([*map(self._tidied, merge_guesses(program))])

@@ -32,6 +32,7 @@ from kato_engine.rewrites.walk import (
     variable,
     with_atom,
     with_blanks_named,
+    with_body,
     with_elements,
 )
 
@@ -51,6 +52,11 @@ def respell(rule: Rule) -> list[Rule]:
         for weak in _optimisation_as_weak(rule)
         for each in _split_pools(weak)
     ]
+
+
+def with_plain_tests(rule: Rule) -> Rule:
+    """Respells only the comparisons and the guards of the body."""
+    return with_body(rule, _plain_conjunction(rule.body, recursive=True))
 
 
 def with_instances_apart(rule: Rule) -> Rule:

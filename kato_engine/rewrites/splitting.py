@@ -1,14 +1,16 @@
 """A rule that says several things becomes one rule for each, as if a student had split it."""
 
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import chain, product
+from itertools import chain, islice, product
 from math import prod
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
-    ANONYMOUS,
     CHOICE,
+    CONDITIONAL,
+    WEAK,
+    WEAK_DLV,
     Aggregate,
     Element,
     Guard,
@@ -16,16 +18,17 @@ from kato_engine.model.rules import (
     Literal,
     Part,
     Rule,
-    Span,
     Term,
 )
 from kato_engine.rewrites.arithmetic import OPPOSITE, built_alike, has_one_value, is_compound
 from kato_engine.rewrites.comparisons import bounds_of, with_bounds
+from kato_engine.rewrites.denials import NONE, counterexamples, denial, independent_parts
 from kato_engine.rewrites.program import Program, changed, wiring_of
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
     RULES_AT_HAND,
     comparison,
+    counts_instances,
     fresh_variable,
     is_constraint,
     names_in,
@@ -45,7 +48,8 @@ def split_rules(program: Program) -> Program:
     result: Program = []
     for clause in program:
         whole = clause.rule
-        if _may_split(whole.head + whole.body) and not whole.keyword and (rules := _split(whole)) is not None:
+        plain = whole.keyword in ("", WEAK, WEAK_DLV)
+        if plain and _may_split(whole.head + whole.body) and (rules := _split(whole)) is not None:
             result += [changed(clause, rule) for rule in rules]
         else:
             result.append(clause)
@@ -85,18 +89,26 @@ def _cases(rule: Rule) -> list[Rule]:
     """One rule for each way in which the body can hold."""
     if not _may_split(rule.body):
         return [rule]
-    taken, outer = set(names_of(rule)), set(names_in(outer_terms(rule)))
-    options: list[list[tuple[Part, ...]]] = []
-    for part in rule.body:
-        if isinstance(part, Literal):
-            options.append([(each,) for each in _differences(part)] if part.atom.name == "!=" else [(part,)])
-        elif is_constraint(rule):  # elsewhere the aggregate may be part of a recursion
-            options.append([_as_literals(each, outer, taken) for each in _ranges(_with_flat_tuples(part))])
-        else:
-            options.append([(_with_flat_tuples(part),)])
-    if prod(map(len, options)) > _MOST_RULES:
-        return [rule]
-    return [with_body(rule, tuple(chain.from_iterable(choice))) for choice in product(*options)]
+    outer, most = set(names_in(outer_terms(rule))), 1 if counts_instances(rule) else _MOST_RULES
+    for finely in (True, False):
+        taken = set(names_of(rule))
+        options = [_ways(part, rule, outer, taken, finely) for part in rule.body]
+        if prod(map(len, options)) <= most:
+            return [with_body(rule, tuple(chain.from_iterable(choice))) for choice in product(*options)]
+    return [rule]
+
+
+def _ways(part: Part, rule: Rule, outer: set[str], taken: set[str], finely: bool) -> list[tuple[Part, ...]]:
+    """Conjunctions of which one holds just where the part does. `finely` parts a denial into its cases."""
+    if isinstance(part, Literal):
+        return [(each,) for each in _differences(part)]
+    if part.function == CONDITIONAL:
+        part = counterexamples(part, is_constraint(rule))
+    counts = _ranges(part := _with_flat_tuples(part))
+    # Elsewhere the aggregate may be part of a recursion, where only "none" is the same as "not some".
+    if not is_constraint(rule) and [each.right for each in counts] != [NONE]:
+        counts = [part]
+    return [way for each in counts for way in _as_literals(each, rule, outer, taken, finely)]
 
 
 def _differences(literal: Literal) -> list[Literal]:
@@ -129,36 +141,25 @@ def _ranges(aggregate: Aggregate) -> list[Aggregate]:
     return [with_bounds(aggregate._replace(nots=0), [side]) for side in sides]
 
 
-def _as_literals(count: Aggregate, outer: set[str], taken: set[str]) -> tuple[Part, ...]:
+def _as_literals(
+    count: Aggregate, rule: Rule, outer: set[str], taken: set[str], finely: bool
+) -> list[tuple[Part, ...]]:
     """Turns #count{X : p(X)} >= 1 into p(X), and with <= 0 into not p(_)."""
     if count.function not in (CHOICE, "#count") or count.nots or count.left:
-        return (count,)
+        return [(count,)]
     conjunctions = [(own, *condition) if own else condition for _, own, condition in count.elements]
     defined = all(has_one_value(term) for element in count.elements for term in element.terms)
     if not defined or any(each.atom.has_pool for literals in conjunctions for each in literals):
-        return (count,)
-    if count.right == Guard("<=", number(0)):
-        return tuple([denial(literals, outer, count.span) for literals in conjunctions])
-    if count.right != Guard(">=", number(1)) or len(conjunctions) != 1:
-        return (count,)
+        return [(count,)]
+    if count.right == NONE:
+        groups = [(finely and independent_parts(each, outer)) or [[*each]] for each in conjunctions]
+        denials = [[denial(each, outer, count.span, is_constraint(rule)) for each in own] for own in groups]
+        return list(islice(product(*denials), _MOST_RULES + 1))
+    if count.right != Guard(">=", number(1)) or len(conjunctions) != 1 or counts_instances(rule):
+        return [(count,)]
     local = dict.fromkeys(names_in(each.atom for each in conjunctions[0]))
     apart = {name: fresh_variable(name, taken) for name in local if name not in outer}
-    return tuple([with_atom(each, substitute(each.atom, apart)) for each in conjunctions[0]])
-
-
-def denial(literals: Sequence[Literal], outer: Set[str], span: Span) -> Part:
-    """Says that the literals hold for no values of their variables other than `outer`.
-
-    That is one negative literal where it can be, else a count, which must not stand in a recursion.
-    """
-    local = [name for name in names_in(each.atom for each in literals) if name not in outer]
-    if len(literals) == 1 and len(local) == len({*local}):
-        atom, nots, strong, _ = literals[0]
-        computed = atom.has_operation or atom.has_pool
-        if atom.is_symbol and not (nots or strong or computed):
-            return Literal(substitute(atom, dict.fromkeys(local, ANONYMOUS)), 1, False, span)
-    element = Element((number(0),), None, tuple(literals))
-    return Aggregate("#count", (element,), None, Guard("<=", number(0)), 0, span)
+    return [tuple([with_atom(each, substitute(each.atom, apart)) for each in conjunctions[0]])]
 
 
 def _with_flat_tuples(aggregate: Aggregate) -> Aggregate:

@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, groupby, product
+from itertools import chain, groupby, islice, product
 from math import prod
 
 from kato_engine.canonical import outer_terms
@@ -17,7 +17,9 @@ from kato_engine.model.rules import (
     Rule,
     Term,
 )
-from kato_engine.rewrites.arithmetic import built_alike, is_compound, is_single_valued
+from kato_engine.rewrites.arithmetic import built_alike, has_one_value, is_compound, is_single_valued
+from kato_engine.rewrites.denials import refutations
+from kato_engine.rewrites.equations import with_values
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.program import (
     Clause,
@@ -28,10 +30,8 @@ from kato_engine.rewrites.program import (
     signature_of,
     users_of,
 )
-from kato_engine.rewrites.splitting import denial
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS, Vocabulary
 from kato_engine.rewrites.walk import (
-    bind,
     comparison,
     counts_instances,
     depth_of,
@@ -230,9 +230,7 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
                 options.append([(aggregate,)])
             elif part.atom.name != helper[0] or signature_of(part) != helper:
                 options.append([(part,)])
-            elif (
-                bodies := _bodies_for(part, definitions, taken, counted, parts is rule.body and not rule.head)
-            ) is None:
+            elif (bodies := _bodies_for(part, definitions, taken, counted, parts is rule.body)) is None:
                 return None
             else:
                 options.append(bodies)
@@ -274,10 +272,15 @@ def _bodies_for(
     bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
     if not use.nots:
         return bodies
-    if use.atom.has_operation or any(isinstance(part, Aggregate) for body in bodies for part in body):
+    if use.atom.has_range or not all(
+        has_one_value(each) for each in use.atom.arguments if each.has_operation
+    ):
         return None
-    denials = tuple([denial(literals_in(body), own, use.span) for body in bodies])
-    return [denials] if may_count or all(isinstance(each, Literal) for each in denials) else None
+    options = [refutations(body, own, use.span) or () for body in bodies]
+    cases = list(islice(product(*options), MOST_COPIES + 1))
+    if not cases or (counted and len(cases) > 1):
+        return None
+    return cases if may_count or all(isinstance(each, Literal) for case in cases for each in case) else None
 
 
 def _one_instance_each(use: Literal, definition: Rule) -> bool:
@@ -313,5 +316,5 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
         Literal(comparison(with_blanks_named(given, taken), "=", substitute(own, binding)))
         for own, given in equal
     ]
-    body = bind(Rule((), definition.body), binding).body
+    body = with_values(Rule((), definition.body), binding).body
     return tuple([placed_at(part, use.span) for part in (*body, *tests)])

@@ -1,88 +1,142 @@
-"""Checks the constants of the evidence formula by leaving one assignment out.
+"""Chooses the constants of the evidence formula by leaving one assignment out.
 
-usage: python -m tests.benchmarks.accuracy_constants FOLDER...
+usage: python -m tests.benchmarks.accuracy_constants FOLDER... [--labelled FOLDER...] [--only NAME...]
 
-One constant at a time, the value and the cut that make fewest mistakes on the other assignments are tried on
-the one that was left out. A row adds up those trials. A mistake is a missed copy or a flagged honest pair.
+Each constant is tried a step lower and a step higher. For each assignment, the value with fewest mistakes on
+the others is chosen, and its mistakes on that assignment are counted. A constant should take the value that
+most of these trials choose, if the trials make fewer mistakes than the present value. Repeat until none
+should change. A missed copy is one mistake, and a flagged honest pair is two.
 """
 
 import argparse
-from collections import defaultdict
+import copy
+from collections import Counter, defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from kato_engine import intake
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.weighing import Evidence
 from kato_engine.intake.settings import options_for
-from kato_engine.model.ranking import NEVER_FLAGGED, Caveat
-from kato_engine.rewrites import Rewriting
-from tests.benchmarks.accuracy_truth import known_classes, on_top, print_table, share
+from kato_engine.run import Run
+from tests.benchmarks.accuracy_truth import known_classes, labelled_classes, print_table
 
-CUTS = np.arange(11, 51) / 100
-CANDIDATES = {
-    "errors": (2.3, 2.9, 3.5),
-    "least_error": (0.4, 0.8, 1.2),
-    "against": (0.025, 0.05, 0.1),
-    "neighbours": (1, 2, 3),
-    "ring": (0.8, 0.9, 1.0),
-    "alike": (2.0, 5.0, 8.0),
-}
+STEP = 1.4
+FALSE_FLAG = 2  # mistakes
+LOOKS = ("main", "restructured", "padded")
+# The cut is a convention, and the second only stretches the scale above it.
+NOT_CHOSEN = ("cut", "halfway")
 
 
-def outcomes(classes, constants):
-    """By assignment, a row for each cut: copies, copies on top, copies flagged, honest pairs flagged."""
-    totals = defaultdict(lambda: np.zeros((len(CUTS), 4), int))
-    for known, class_, rewriting in classes:
-        ranking = Evidence(class_, (), rewriting, constants).rank()
-        true = known.disguises(ranking, class_.submissions) != ""
-        # The other caveats only explain a score below the cut, so they move with it.
-        eligible = ~np.isin(ranking.caveat, (*NEVER_FLAGGED, Caveat.TOO_SHORT, Caveat.NOT_CHECKED))
-        first = on_top(ranking.evidence, true).sum()
-        for row, cut in zip(totals[known.assignment], CUTS, strict=True):
-            flagged = eligible & (ranking.evidence >= cut)
-            row += len(known.copies), first, (flagged & true).sum(), (flagged & ~true).sum()
-    return totals
+def knobs(constants):
+    """By name: each constant's value, what makes the constants with another, and whether it sizes traits."""
+
+    def with_field(name, value):
+        return replace(constants, **{name: value})
+
+    def with_look(index, name, value):
+        looks = list(constants.looks)
+        looks[index] = looks[index]._replace(**{name: value})
+        return with_field("looks", tuple(looks))
+
+    def of_field(name, value, change, sizes_traits):
+        if isinstance(value, dict):
+            for sort, size in value.items():
+                yield (
+                    f"{name}.{sort.name.lower()}",
+                    (size, lambda new, at=sort: change(value | {at: new}), True),
+                )
+        elif value:
+            yield name, (value, change, sizes_traits)
+
+    found = {}
+    for name, value in vars(constants).items():
+        if name not in (*NOT_CHOSEN, "looks"):
+            found.update(of_field(name, value, partial(with_field, name), name in ("comment", "table")))
+    for index, look in enumerate(constants.looks):
+        for name, value in look._asdict().items():
+            found.update(of_field(f"{LOOKS[index]}.{name}", value, partial(with_look, index, name), False))
+    return found
 
 
-def left_out(name, by_value):
-    """`by_value` holds the outcomes of each candidate. Of equally good choices, the middle one is taken."""
-    total, chosen = np.zeros(4, int), []
-    for assignment in next(iter(by_value.values())):
-        mistakes = {}
-        for value, totals in by_value.items():
-            copies, _, caught, false = sum(rows for other, rows in totals.items() if other != assignment).T
-            mistakes |= {(value, cut): count for cut, count in enumerate(copies - caught + false)}
-        best = [choice for choice, count in mistakes.items() if count == min(mistakes.values())]
-        value, cut = best[len(best) // 2]
-        total += by_value[value][assignment][cut]
-        chosen.append(f"{value} at {CUTS[cut]:.2f}" if len(by_value) > 1 else f"{CUTS[cut]:.2f}")
-    copies, first, caught, false = total
-    figures = share(first, copies), share(caught, caught + false), share(caught, copies)
-    return name, getattr(Constants(), name), ", ".join(chosen), *figures
+def steps(name, value):
+    """The values to try beside this one."""
+    if name.endswith(("ring", "overlap")):  # a share
+        return round(value - 0.05, 2), min(round(value + 0.05, 2), 1)
+    if isinstance(value, int):
+        return round(value / STEP), round(value * STEP)
+    return float(f"{value / STEP:.2g}"), float(f"{value * STEP:.2g}")
+
+
+def missed_and_false(known, evidence):
+    ranking = evidence.rank()
+    ids = [each.id for each in evidence.submissions]
+    rows = ranking.flagged()
+    flagged = {frozenset((ids[a], ids[b])) for a, b in zip(ranking.a[rows], ranking.b[rows], strict=True)}
+    caught = {known.copy_in[pair] for pair in flagged & known.copy_in.keys()}
+    return np.array([len({*known.copy_in.values()} - caught), len(flagged - known.copies.keys())])
+
+
+def outcomes(names, known):
+    """One class's missed copies and false flags: as it is (under None), and for each other value."""
+    run = Run(options_for(known.folder, no_cache=True))
+    present = Evidence(run.class_)
+    traits = present.describer.describe_all()
+    found = {None: missed_and_false(known, present)}
+    for name, (value, change, sizes_traits) in knobs(present.constants).items():
+        for other in steps(name, value) if name in names else ():
+            if sizes_traits:
+                evidence = Evidence(run.class_, (), present.rewriting, change(other))
+            else:
+                evidence = copy.copy(present)
+                evidence.constants = change(other)
+                evidence = evidence.reweighed(traits, ())
+            found[name, other] = missed_and_false(known, evidence)
+    return found
+
+
+def mistakes(outcome):
+    return int(outcome @ (1, FALSE_FLAG))
+
+
+def left_out(name, value, by_assignment):
+    """One row of the table. Of equally good values, the present one is kept."""
+    choices = [None, *((name, other) for other in steps(name, value))]
+    everywhere = {choice: sum(own[choice] for own in by_assignment.values()) for choice in choices}
+    chosen, tried = Counter(), np.zeros(2, int)
+    for own in by_assignment.values():
+        best = min(choices, key=lambda choice: mistakes(everywhere[choice] - own[choice]))
+        chosen[best[1] if best else value] += 1
+        tried += own[best]
+    usual, votes = chosen.most_common(1)[0]
+    changes = 2 * votes > len(by_assignment) and mistakes(tried) < mistakes(everywhere[None])
+    trials = ", ".join(f"{each:g} in {count}" for each, count in chosen.most_common())
+    return name, value, trials, *tried, f"{usual:g}" if changes and usual != value else ""
 
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
-    classes = []
-    for known in known_classes(parser.parse_args(arguments).folders):
-        options = options_for(known.folder, no_cache=True)
-        class_ = intake.read_class(options, intake.gather(options))
-        classes.append((known, class_, Rewriting(class_)))
-    if len({known.assignment for known, _, _ in classes}) < 2:
+    parser.add_argument("--labelled", nargs="+", type=Path, default=[], help="folders of classes as found")
+    parser.add_argument("--only", nargs="+", choices=knobs(Constants()), metavar="NAME")
+    given = parser.parse_args(arguments)
+    classes = known_classes(given.folders) + labelled_classes(given.labelled)
+    if len({known.assignment for known in classes}) < 2:
         parser.error("leaving one assignment out takes at least two")
-    rows = [left_out("cut", {None: outcomes(classes, Constants())})]
-    for name, values in CANDIDATES.items():
-        rows.append(
-            left_out(
-                name, {value: outcomes(classes, replace(Constants(), **{name: value})) for value in values}
-            )
-        )
+    values = {name: each[0] for name, each in knobs(Constants()).items() if name in (given.only or [name])}
+    by_assignment = defaultdict(Counter)
+    with ProcessPoolExecutor() as pool:
+        for known, found in zip(classes, pool.map(partial(outcomes, values), classes), strict=True):
+            for choice, outcome in found.items():
+                by_assignment[known.assignment][choice] += outcome
+    missed, false = sum(own[None] for own in by_assignment.values())
+    print(f"{len(by_assignment)} assignments. The present values miss {missed}, with {false} false flags.\n")
     print_table(
-        ("Constant", "Default", "Chosen without each assignment", "On top", "Precision", "Recall"), rows
+        ("Constant", "Value", "Chosen", "Missed", "False flags", "Change to"),
+        [left_out(name, value, by_assignment) for name, value in values.items()],
     )
 
 

@@ -74,7 +74,7 @@ def permute_arguments(rules, shown, rng):
     }
 
     def permute(literal):
-        if literal.predicate not in orders or walk.has_pool(literal.atom):
+        if literal.predicate not in orders or literal.atom.has_pool:
             return literal.atom
         return literal.atom.with_arguments(
             tuple(literal.atom.arguments[i] for i in orders[literal.predicate])
@@ -87,7 +87,7 @@ def plain_atoms(rule):
     return [
         part
         for part in rule.body
-        if isinstance(part, Literal) and part.predicate and not part.nots and not walk.has_pool(part.atom)
+        if isinstance(part, Literal) and part.predicate and not part.nots and not part.atom.has_pool
     ]
 
 

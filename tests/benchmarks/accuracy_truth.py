@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 SUFFIX = ".truth.csv"
+LABELS = ".labels.csv"
 
 
 class KnownClass(NamedTuple):
@@ -36,6 +37,19 @@ def known_class(folder, truth):
         if first["source"] == second["source"]:
             copies.setdefault(frozenset((first["copy"], second["copy"])), "same source")
     return KnownClass(folder, copies, {frozenset((row["source"], row["copy"])): row["copy"] for row in rows})
+
+
+def labelled_class(folder, labels):
+    """A class as it was found. NAME.labels.csv marks pairs (a, b, label) as related or unsure."""
+    with labels.open(newline="") as stream:
+        pairs = {frozenset((row["a"], row["b"])): row["label"] for row in csv.DictReader(stream)}
+    related = {pair: " ".join(sorted(pair)) for pair, label in pairs.items() if label == "related"}
+    return KnownClass(folder, pairs, related)
+
+
+def labelled_classes(paths):
+    files = [file for path in map(Path, paths) for file in sorted(path.glob(f"*{LABELS}"))]
+    return [labelled_class(file.with_name(file.name.removesuffix(LABELS)), file) for file in files]
 
 
 def known_classes(paths):

@@ -72,5 +72,10 @@ def test_the_benchmarks_print_their_tables(tmp_path, capsys):
     assert lines[0] == "| Technique | Threshold | Flagged | True | Recall | Precision |"
     assert lines[2] == "| τ1 | 1.00 | 1 | 1 | 0.14 | 1.00 |"
     assert lines[22].startswith("| evidence | default |")
-    accuracy_constants.main([str(tmp_path)])
-    assert "| neighbours | 2 |" in capsys.readouterr().out
+    accuracy_constants.main([str(tmp_path), "--only", "neighbours", "main.tidied.star"])
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0].startswith("2 assignments.")
+    assert [line.split(" | ")[:2] for line in lines[4:6]] == [
+        ["| neighbours", "2"],
+        ["| main.tidied.star", "0.03"],
+    ]

@@ -8,11 +8,11 @@ from tests.engine.evidence.programs import class_of
 from tests.engine.rewrites.test_rewrites import DISGUISES, TOUR
 
 
-def between(text, renaming=(), source=TOUR):
+def between(text, renaming=(), source=TOUR, deep=True):
     """The disguises of the text against the source, of which the class has two."""
     class_ = class_of([{"": each} for each in (text, source, source)])
     names = {Predicate(old, arity): Predicate(new, arity) for old, new, arity in renaming}
-    own, others = Rewriting(class_).disguises_between(0, 1, names)
+    own, others = Rewriting(class_).disguises_between(0, 1, names, deep)
     assert others == []
     for each in own:
         assert text[each.span.start : each.span.end] == each.text
@@ -70,7 +70,7 @@ def test_both_halves_of_a_split_rule_are_named():
 
 
 def test_permuted_arguments_and_renamed_constants_name_their_counterparts():
-    found = between(DISGUISES["permuted arguments"], [("at", "seen", 2)])
+    found = between(DISGUISES["permuted arguments"], [("at", "seen", 2)], deep=False)
     assert found == [("permuted arguments", "at(D,Y) :- leg(_,Y,D).", "at/2", "seen/2")]
     assert [(kind, *names) for kind, _, *names in between(DISGUISES["renamed constants"])] == [
         ("renamed constant", "dear", "high"),
@@ -81,12 +81,12 @@ def test_permuted_arguments_and_renamed_constants_name_their_counterparts():
 def test_what_both_have_is_no_disguise():
     source = DISGUISES["helper"].replace("toll(Y,high)", "toll(Y,high), day(D)")
     assert between(source.replace("shut", "locked"), source=source) == []
-    kinds = [each.kind for each in Rewriting(class_of([{"": source}] * 2)).disguises(0)]
+    kinds = [each.kind for each in Rewriting(class_of([{"": source}] * 2)).disguises(0, deep=False)]
     assert kinds == ["redundant literal", "helper"]
 
 
 def test_a_rule_knows_the_typed_statements_that_went_into_it():
     text = DISGUISES["helper of a helper"]
-    check = next(each for each in Rewriting(class_of([text, TOUR])).rewritten[0] if each.sources)
+    check = next(each for each in Rewriting(class_of([text, TOUR])).tidied[0] if each.sources)
     typed = [text[each.span.start : each.span.end].split(" :-")[0] for each in (check.origin, *check.sources)]
     assert typed == [":- bad.", "bad", "shut(A)"]

@@ -57,12 +57,17 @@ def rewriting(*texts):
 
 
 def alike(first, second):
-    one, other = ({rule_key(each.rule, "pvco") for each in own} for own in rewriting(first, second).rewritten)
+    one, other = (
+        {rule_key(each.rule, "pvco") for each in own} for own in rewriting(first, second).restructured(True)
+    )
     return one == other
 
 
 def texts(text, *others):
-    return [" ".join(render(each.rule, "prolog").split()) for each in rewriting(text, *others).rewritten[0]]
+    return [
+        " ".join(render(each.rule, "prolog").split())
+        for each in rewriting(text, *others).restructured(True)[0]
+    ]
 
 
 @pytest.mark.parametrize("disguise", DISGUISES)

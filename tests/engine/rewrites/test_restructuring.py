@@ -39,6 +39,44 @@ RESTRUCTURED = {
         GUESS + "bare(X,Y) :- cell(X,Y), #count{C : paint(X,Y,C)} = 0. #show bare/2.",
         GUESS + "bare(X,Y) :- cell(X,Y), #count{C : paint(X,Y,C)} < 1. #show bare/2.",
     ),
+    "none, in a rule with a head": (
+        GUESS + "bare(X,Y) :- cell(X,Y), not paint(X,Y,_). #show bare/2.",
+        GUESS + "bare(X,Y) :- cell(X,Y), not #count{C : paint(X,Y,C)} >= 1. #show bare/2.",
+        GUESS + "coats(X,Y,N) :- cell(X,Y), N = #count{C : paint(X,Y,C)}. bare(X,Y) :- coats(X,Y,0). "
+        "#show bare/2.",
+    ),
+    "a negated helper in a rule with a head": (
+        GUESS + "dark(C) :- colour(C), #count{X : paint(X,Y,C), lamp(X,Y)} = 0. #show dark/1.",
+        GUESS + "lit(C) :- paint(X,Y,C), lamp(X,Y). dark(C) :- colour(C), not lit(C). #show dark/1.",
+        GUESS + "dark(C) :- colour(C), not paint(X,Y,C) : lamp(X,Y). #show dark/1.",
+    ),
+    "what must hold, in place of what must not": (
+        GUESS + ":- lamp(X,Y), not paint(X,Y,r). :- lamp(X,Y), paint(X,Y,g).",
+        GUESS + "fine(X,Y) :- paint(X,Y,r), not paint(X,Y,g). :- lamp(X,Y), not fine(X,Y).",
+    ),
+    "a count in a negated helper": (
+        GUESS + ":- colour(C), #count{X,Y : paint(X,Y,C)} > 2.",
+        GUESS + "fine(C) :- colour(C), #count{X,Y : paint(X,Y,C)} <= 2. :- colour(C), not fine(C).",
+    ),
+    "a negated helper inside a count": (
+        GUESS + "lit(X) :- paint(X,Y,_), lamp(_,Y). :- wall(X,_), wall(A,_), X != A, not lit(X), not lit(A).",
+        GUESS + "lit(X) :- paint(X,Y,_), lamp(_,Y). :- #count{X : wall(X,_), not lit(X)} > 1.",
+    ),
+    "a negated helper of a computed value": (
+        GUESS + ":- paint(X,Y,r), not paint(X+1,Y,g).",
+        GUESS + "green(X,Y) :- paint(X,Y,g), cell(X,Y). :- paint(X,Y,r), not green(X+1,Y).",
+    ),
+    "named values": (
+        GUESS + ":- paint(X,Y,C), paint(X+1,Y,C), lamp(X+1,_).",
+        GUESS + ":- paint(X,Y,C), A = X+1, paint(A,Y,C), lamp(A,_).",
+        GUESS
+        + "moved(X,Y,D,C) :- paint(X,Y,C), D = 0..1, A = X+D, paint(A,Y,C), lamp(A,_). :- moved(_,_,1,_).",
+    ),
+    "a symmetric helper": (
+        GUESS + ":- paint(X,Y,r), paint(X+1,Y,g). :- paint(X,Y,g), paint(X+1,Y,r).",
+        GUESS + "near(X,A,Y) :- cell(X,Y), cell(A,Y), A = X+1. near(X,A,Y) :- near(A,X,Y). "
+        ":- paint(X,Y,r), paint(A,Y,g), near(X,A,Y).",
+    ),
     "a rule split by cases": (
         GUESS + ":- paint(X,_,r), lamp(Y,_), X != Y.",
         GUESS + ":- paint(X,_,r), lamp(Y,_), X < Y. :- paint(X,_,r), lamp(Y,_), X > Y.",

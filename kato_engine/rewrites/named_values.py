@@ -1,0 +1,67 @@
+"""A variable that only names a computed value is replaced by the computation."""
+
+from collections import Counter
+from collections.abc import Set
+
+from kato_engine.canonical import outer_terms
+from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
+from kato_engine.rewrites.arithmetic import has_one_value
+from kato_engine.rewrites.equations import equations_in, with_value, without_neutral_arithmetic
+from kato_engine.rewrites.memo import per_term
+from kato_engine.rewrites.program import Program
+from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
+from kato_engine.rewrites.walk import literals_in, names_in, with_elements
+
+
+def write_out_values(program: Program) -> Program:
+    """Turns p(Y), q(Y), Y = X+1 into p(X+1), q(X+1), in bodies and in conditions."""
+    result = []
+    for clause in program:
+        rule = clause.rule
+        for literal in literals_in(rule.head + rule.body) if rule.keyword in PLAIN_KEYWORDS else ():
+            if literal.atom.name == "=" and _naming(literal.atom):
+                clause = clause.with_rule(_in_elements(_written_out(rule, frozenset())))
+                break
+        result.append(clause)
+    return result
+
+
+@per_term
+def _naming(equation: Term) -> tuple[Term, Term] | None:
+    """The variable and its value, for an equation such as Y = X+1."""
+    for name, value in (equation.arguments, equation.arguments[::-1]) if len(equation.arguments) == 2 else ():
+        if name.is_variable and value.has_operation and has_one_value(value):
+            return name, value
+    return None
+
+
+def _written_out(rule: Rule, outer: Set[str]) -> Rule:
+    """A variable stays if it has two values or is defined in a circle, since only the order could choose."""
+    namings = [(each, *found) for each in equations_in(rule) if (found := _naming(each.atom))]
+    values = Counter(name.name for _, name, _ in namings)
+    named = {name for name, count in values.items() if count == 1 and name not in outer}
+    for equation, name, value in namings:
+        is_next = name.name in named and named.isdisjoint(value.variables)
+        if is_next and (simpler := with_value(rule, equation, name, value, outer)):
+            return _written_out(without_neutral_arithmetic(simpler), outer)
+    return rule
+
+
+def _in_elements(rule: Rule) -> Rule:
+    if Aggregate not in map(type, rule.head + rule.body):
+        return rule
+    outer = set(names_in(outer_terms(rule)))
+
+    def in_element(element: Element) -> Element:
+        terms, literal, condition = element
+        solved = _written_out(Rule((literal,) if literal else (), condition, "", terms), outer)
+        return Element(
+            solved.terms, next(iter(literals_in(solved.head)), None), tuple(literals_in(solved.body))
+        )
+
+    def in_part(part: Part) -> Part:
+        return (
+            part if isinstance(part, Literal) else with_elements(part, tuple(map(in_element, part.elements)))
+        )
+
+    return Rule(tuple(map(in_part, rule.head)), tuple(map(in_part, rule.body)), *rule[2:])
