@@ -31,7 +31,7 @@ _MAIN = Look(
 )
 # Unfolding brings honest solutions together too, so only a large lead and a large overlap tell.
 _RESTRUCTURED = Look(
-    {}, {}, {Sort.LOOSE_LINK: 0.12, Sort.LOOSE_STAR: 0.2}, chance=1.0, least_lead=0.9, least_overlap=0.5
+    {}, {}, {Sort.LOOSE_LINK: 0.12, Sort.LOOSE_STAR: 0.2}, chance=1.0, least_lead=0.9, least_overlap=0.55
 )
 # No added literal changes these traits, so they find padding that the rewrites cannot prove idle.
 _PADDED = Look(
