@@ -116,6 +116,13 @@ def test_restructuring_hides_nothing():
     assert sum(each.share for each in grounds.shares_b) == pytest.approx(1)
 
 
+def test_turned_arguments_hide_nothing_although_their_rule_was_edited():
+    edited = RESTRUCTURED.replace(":- boat(B), tide(T).", ":- boat(B), tide(T), not storm(T,9).")
+    evidence = evidence_for([TEXTBOOK + FERRIES, TEXTBOOK + edited, *(text + INPUTS for text in honest(20))])
+    assert flagged(evidence) == {(0, 1)}
+    assert evidence.grounds(0, 1).standing_a.in_partner > 0.7
+
+
 def test_a_borrowed_hard_part_is_flagged():
     borrower = TEXTBOOK + "\n".join(own_rules(2, 12)[:5] + own_rules(99, 7))
     others = [solution(seed, 12) for seed in range(20)]
