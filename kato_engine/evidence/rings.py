@@ -6,7 +6,7 @@ honest solutions around a textbook answer is neither small nor closed.
 
 import numpy as np
 
-from kato_engine.base.hashes import Indices
+from kato_engine.base.hashes import Indices, sorted_once
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.neighbours import Groups
 from kato_engine.evidence.overlap import View, Weights, row_blocks
@@ -54,7 +54,7 @@ def _rings(
     for level in _LEVELS:
         strong = strength >= level
         low, high = np.minimum(first, second)[strong], np.maximum(first, second)[strong]
-        low, high = np.divmod(np.unique(low * count + high), count)
+        low, high = np.divmod(sorted_once(low * count + high), count)
         group = _components(low, high, count)
         size, links = np.bincount(group, minlength=count), np.bincount(group[low], minlength=count)
         outward = np.zeros(count, np.float32)

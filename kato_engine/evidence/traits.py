@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from kato_engine.base.hashes import Hashes, Indices, hash_of, mix, numbered, sum_by
+from kato_engine.base.hashes import Hashes, Indices, hash_of, mix, numbered, sorted_once, sum_by
 from kato_engine.evidence.constants import Constants, Sizes
 from kato_engine.evidence.lists import Lists
 from kato_engine.evidence.material import Material
@@ -87,7 +87,7 @@ class Describer:
         )
         sorts = {sort for look in constants.looks for sort in (*look.as_typed, *look.tidied, *look.rewritten)}
         sorts |= {*constants.names} - {Sort.ORDER}
-        self._starter_traits = {sort: np.unique(starter.traits(sort)[1]) for sort in sorts}
+        self._starter_traits = {sort: sorted_once(starter.traits(sort)[1]) for sort in sorts}
 
     def describe_all(self) -> ClassTraits:
         count = len(self._submissions)

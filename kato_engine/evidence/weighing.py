@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kato_engine.base.gc_pause import collector_paused
-from kato_engine.base.hashes import Indices
+from kato_engine.base.hashes import Indices, sorted_once
 from kato_engine.evidence.constants import Constants, Look
 from kato_engine.evidence.formula import standing_out
 from kato_engine.evidence.identical import identical_groups
@@ -104,7 +104,7 @@ class Evidence:
         self.identical = merged(np.arange(count), identical)
 
         def size(group: Indices) -> int:
-            return len(np.unique(group[traits.literals > 0]))
+            return len(sorted_once(group[traits.literals > 0]))
 
         self.class_size = size(self.party)
         self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
