@@ -41,7 +41,7 @@ _PADDED = Look(
 
 @dataclass(frozen=True)
 class Constants:
-    """tests/benchmarks/accuracy_constants.py checks these by leaving one assignment out.
+    """tests/benchmarks/accuracy_constants.py chooses these by leaving one assignment out.
 
     Weights are in rules: a rule of four or five literals that only two submissions have weighs about 1.
     """

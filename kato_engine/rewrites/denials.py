@@ -1,6 +1,6 @@
 """The ways to say that a conjunction holds for no values of its own variables."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Sequence, Set
 
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import (
@@ -21,6 +21,7 @@ from kato_engine.rewrites.comparisons import bounds_of, plain_literals
 from kato_engine.rewrites.walk import names_in, names_of, number, substitute
 
 NONE = Guard("<=", number(0))
+_LONGEST_PARTED = 100  # literals; the work grows with the square of their number
 
 
 def denial(literals: Sequence[Literal], outer: Set[str], span: Span, in_constraint: bool = False) -> Part:
@@ -45,8 +46,10 @@ def _can_stand_alone(term: Term, local: Set[str]) -> bool:
     return not term.has_pool and all(_can_stand_alone(each, local) for each in term.arguments)
 
 
-def independent_parts(literals: Iterable[Literal], outer: Set[str]) -> list[list[Literal]]:
+def independent_parts(literals: Sequence[Literal], outer: Set[str]) -> list[list[Literal]]:
     """Groups the literals that share local variables. The conjunction fails just where one group does."""
+    if not 1 < len(literals) <= _LONGEST_PARTED:
+        return [[*literals]]
     groups: list[tuple[set[str], list[Literal]]] = []
     for literal in literals:
         names, members = {*literal.atom.variables} - outer, [literal]

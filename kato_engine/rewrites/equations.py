@@ -91,13 +91,13 @@ def _solved(equation: Literal, rule: Rule, names: list[str], outer: Set[str]) ->
         if (
             name.is_variable
             and _is_pattern(value)
-            and (simpler := with_value(rule, equation, name, value, outer))
+            and (simpler := solved_for(rule, equation, name, value, outer))
         ):
             return simpler
     return None
 
 
-def with_value(rule: Rule, equation: Literal, name: Term, value: Term, outer: Set[str]) -> Rule | None:
+def solved_for(rule: Rule, equation: Literal, name: Term, value: Term, outer: Set[str]) -> Rule | None:
     """The rule with the value in place of the variable and without their equation, if that means the same."""
     if name.name in outer or name.name in value.variables:
         return None

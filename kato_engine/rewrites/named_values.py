@@ -6,11 +6,13 @@ from collections.abc import Set
 from kato_engine.canonical import outer_terms
 from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value
-from kato_engine.rewrites.equations import equations_in, with_value, without_neutral_arithmetic
+from kato_engine.rewrites.equations import equations_in, solved_for, without_neutral_arithmetic
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import literals_in, names_in, with_elements
+
+_LONGEST_RULE = 200  # literals; the work grows with the square of their number
 
 
 def write_out_values(program: Program) -> Program:
@@ -18,7 +20,8 @@ def write_out_values(program: Program) -> Program:
     result = []
     for clause in program:
         rule = clause.rule
-        for literal in literals_in(rule.head + rule.body) if rule.keyword in PLAIN_KEYWORDS else ():
+        literals = literals_in(rule.head + rule.body)
+        for literal in literals if rule.keyword in PLAIN_KEYWORDS and len(literals) <= _LONGEST_RULE else ():
             if literal.atom.name == "=" and _naming(literal.atom):
                 clause = clause.with_rule(_in_elements(_written_out(rule, frozenset())))
                 break
@@ -42,7 +45,7 @@ def _written_out(rule: Rule, outer: Set[str]) -> Rule:
     named = {name for name, count in values.items() if count == 1 and name not in outer}
     for equation, name, value in namings:
         is_next = name.name in named and named.isdisjoint(value.variables)
-        if is_next and (simpler := with_value(rule, equation, name, value, outer)):
+        if is_next and (simpler := solved_for(rule, equation, name, value, outer)):
             return _written_out(without_neutral_arithmetic(simpler), outer)
     return rule
 

@@ -152,7 +152,7 @@ def _as_literals(
     if not defined or any(each.atom.has_pool for literals in conjunctions for each in literals):
         return [(count,)]
     if count.right == NONE:
-        groups = [(finely and independent_parts(each, outer)) or [[*each]] for each in conjunctions]
+        groups = [independent_parts(each, outer) if finely else [[*each]] for each in conjunctions]
         denials = [[denial(each, outer, count.span, is_constraint(rule)) for each in own] for own in groups]
         return list(islice(product(*denials), _MOST_RULES + 1))
     if count.right != Guard(">=", number(1)) or len(conjunctions) != 1 or counts_instances(rule):

@@ -87,9 +87,8 @@ class PairScreen(OnAPair):
         same_view = (pair, self.ranked.anonymous) == self._showing[:2]
         if report is None and self.report and same_view and not session.reports.error(explain):
             return  # after a change of level or a new run, the old matches stay up until the new ones arrive
-        both = (
-            (report.a, report.b) if report else session.reports.get(sources) if self._slow == pair else None
-        )
+        bare = session.reports.get(sources) if self._slow == pair else None
+        both = (report.a, report.b) if report else bare
         showing = (pair, self.ranked.anonymous, id(report), both is None)
         if showing == self._showing:
             return
