@@ -13,6 +13,7 @@ from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
 from kato_engine.rewrites.walk import literals_in, names_in, with_elements
 
 _LONGEST_RULE = 200  # literals; the work grows with the square of their number
+_LARGEST_VALUE = 40  # terms; values that build on one another could double with each
 
 
 def write_out_values(program: Program) -> Program:
@@ -33,7 +34,7 @@ def write_out_values(program: Program) -> Program:
 def _naming(equation: Term) -> tuple[Term, Term] | None:
     """The variable and its value, for an equation such as Y = X+1."""
     for name, value in (equation.arguments, equation.arguments[::-1]) if len(equation.arguments) == 2 else ():
-        if name.is_variable and value.has_operation and has_one_value(value):
+        if name.is_variable and value.has_operation and value.size <= _LARGEST_VALUE and has_one_value(value):
             return name, value
     return None
 

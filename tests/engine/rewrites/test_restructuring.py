@@ -141,6 +141,12 @@ def test_helpers_with_several_rules_do_not_multiply_without_bound():
     assert len(rewritten_texts(GUESS + helpers + check)[0]) < 50
 
 
+def test_values_that_build_on_one_another_do_not_grow_without_bound():
+    squares = ", ".join(f"X{n + 1} = X{n}*X{n}" for n in range(16))
+    (rule,) = rewritten_texts(f":- wall(X0,_), {squares}, lamp(X16,X16).")[0]
+    assert len(rule) < 1000
+
+
 REACH = """
 seen(X{0}) :- home(X).
 seen(Y{0}) :- seen(X{0}), leg(X,Y).
