@@ -88,14 +88,14 @@ class Scopes:
     """Gives each element of a rule its own copies of the variables that occur only inside elements."""
 
     def __init__(self, rule: Rule) -> None:
-        self._global = _NO_NAMES.union(*map(_variables, outer_terms(rule)))
+        self._global = _NO_NAMES.union(*[term.variables for term in outer_terms(rule)])
         self._element = 0
 
     def enter_element(self) -> None:
         self._element += 1
 
     def scoped(self, term: Term) -> Term:
-        local = _variables(term) - self._global
+        local = frozenset(term.variables) - self._global
         return _named_apart(term, local, self._element) if local else term
 
 
@@ -138,15 +138,8 @@ def _guard(guard: Guard | None) -> Term:
 
 
 @lru_cache(maxsize=1 << 16)
-def _variables(term: Term) -> frozenset[str]:
-    if term.is_variable:
-        return frozenset((term.name,))
-    return frozenset().union(*map(_variables, term.arguments))
-
-
-@lru_cache(maxsize=1 << 16)
 def _named_apart(term: Term, local: frozenset[str], element: int) -> Term:
-    if local.isdisjoint(_variables(term)):
+    if local.isdisjoint(term.variables):
         return term
     if term.is_variable:
         return Term(Kind.VARIABLE, f"{term.name}{_SCOPE_MARK}{element}")

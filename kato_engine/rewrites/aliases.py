@@ -34,7 +34,7 @@ def unfold_aliases(
     given = vocabulary.fixed | vocabulary.open
     aliases: dict[Signature, Spelling] = {}
     for signature, indices in definitions.items():
-        spelling = signature not in given and _alias_in(program[indices[0]].rule)
+        spelling = signature not in given and alias_in(program[indices[0]].rule)
         if not spelling or not one_rule(program[index] for index in indices):
             continue
         if signature in used or _signature(spelling[1]) in definitions:
@@ -80,7 +80,8 @@ def _signature(atom: Term) -> Signature:
     return atom.name, len(atom.arguments)
 
 
-def _alias_in(rule: Rule) -> Spelling | None:
+def alias_in(rule: Rule) -> Spelling | None:
+    """The head and the body of a rule such as a(X,Y) :- b(Y,X)."""
     head = single_head(rule)
     if not head or head.strong or len(rule.body) != 1:
         return None

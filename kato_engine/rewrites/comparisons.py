@@ -9,7 +9,7 @@ from kato_engine.rewrites.walk import CACHE_SIZE, comparison, number, value_of
 
 _SYNONYMS = {"==": "=", "<>": "!=", "": "<="}
 _COUNTS = (CHOICE, "#count")
-_NONE, _AT_MOST_NONE = Guard("=", number(0)), Guard("<=", number(0))
+_NONE, AT_MOST_NONE = Guard("=", number(0)), Guard("<=", number(0))
 
 
 def plain_literals(literal: Literal) -> tuple[Literal, ...]:
@@ -71,7 +71,7 @@ def with_bounds(aggregate: Aggregate, bounds: list[Guard]) -> Aggregate:
     bounds = [bound for bound in map(_inclusive, bounds) if not _always_holds(bound, aggregate)]
     left, right = _sides(*bounds) if len(bounds) > 1 else (None, bounds[0] if bounds else None)
     if not left and right == _NONE and aggregate.function in _COUNTS:
-        right = _AT_MOST_NONE
+        right = AT_MOST_NONE
     return Aggregate(aggregate.function, aggregate.elements, left, right, aggregate.nots, aggregate.span)
 
 

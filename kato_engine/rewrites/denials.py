@@ -8,7 +8,6 @@ from kato_engine.model.rules import (
     CONDITIONAL,
     Aggregate,
     Element,
-    Guard,
     Kind,
     Literal,
     Part,
@@ -17,10 +16,9 @@ from kato_engine.model.rules import (
     Term,
 )
 from kato_engine.rewrites.arithmetic import has_one_value, is_test
-from kato_engine.rewrites.comparisons import bounds_of, plain_literals
+from kato_engine.rewrites.comparisons import AT_MOST_NONE, bounds_of, plain_literals
 from kato_engine.rewrites.walk import names_in, names_of, number, substitute
 
-NONE = Guard("<=", number(0))
 _LONGEST_PARTED = 100  # literals; the work grows with the square of their number
 
 
@@ -36,7 +34,11 @@ def denial(literals: Sequence[Literal], outer: Set[str], span: Span, in_constrai
             return Literal(substitute(atom, dict.fromkeys(local, ANONYMOUS)), 1, strong, span)
         if not local and ((atom.is_symbol and nots == 1 and in_constraint) or (not nots and is_test(atom))):
             return plain_literals(Literal(atom, 1 - nots, strong, span))[0]
-    return Aggregate("#count", (Element((number(0),), None, tuple(literals)),), None, NONE, 0, span)
+    return _count_of_none(tuple(literals), span)
+
+
+def _count_of_none(literals: tuple[Literal, ...], span: Span) -> Aggregate:
+    return Aggregate("#count", (Element((number(0),), None, literals),), None, AT_MOST_NONE, 0, span)
 
 
 def _can_stand_alone(term: Term, local: Set[str]) -> bool:
@@ -87,5 +89,4 @@ def counterexamples(conditional: Aggregate, in_constraint: bool) -> Aggregate:
     if not has_opposite or (not literal.nots and literal.atom.has_alternatives):
         return conditional
     opposite = plain_literals(literal._replace(nots=1 - literal.nots))
-    element = Element((number(0),), None, (*condition, *opposite))
-    return Aggregate("#count", (element,), None, NONE, 0, conditional.span)
+    return _count_of_none((*condition, *opposite), conditional.span)

@@ -33,7 +33,7 @@ _LARGEST_RULE = 400  # terms; equations that build on one another could double a
 
 def without_neutral_arithmetic(rule: Rule) -> Rule:
     """Turns p(X+0) into p(X), everywhere in the rule."""
-    terms = [*(each for each in terms_of(rule) if each.has_operation)]
+    terms = [each for each in terms_of(rule) if each.has_operation]
     if terms == [*map(without_neutral_steps, terms)]:
         return rule
     return map_rule(

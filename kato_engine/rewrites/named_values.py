@@ -10,7 +10,7 @@ from kato_engine.rewrites.equations import equations_in, solved_for, without_neu
 from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import Program
 from kato_engine.rewrites.vocabulary import PLAIN_KEYWORDS
-from kato_engine.rewrites.walk import literals_in, names_in, with_elements
+from kato_engine.rewrites.walk import element_as_rule, literals_in, names_in, rule_as_element, with_elements
 
 _LONGEST_RULE = 200  # literals; the work grows with the square of their number
 _LARGEST_VALUE = 40  # terms; values that build on one another could double with each
@@ -57,11 +57,7 @@ def _in_elements(rule: Rule) -> Rule:
     outer = set(names_in(outer_terms(rule)))
 
     def in_element(element: Element) -> Element:
-        terms, literal, condition = element
-        solved = _written_out(Rule((literal,) if literal else (), condition, "", terms), outer)
-        return Element(
-            solved.terms, next(iter(literals_in(solved.head)), None), tuple(literals_in(solved.body))
-        )
+        return rule_as_element(_written_out(element_as_rule(element), outer))
 
     def in_part(part: Part) -> Part:
         return (

@@ -27,10 +27,11 @@ from kato_engine.rewrites.walk import (
     CACHE_SIZE,
     comparison,
     counts_instances,
-    literals_in,
+    element_as_rule,
     names_in,
     names_of,
     number,
+    rule_as_element,
     variable,
     with_body,
     with_elements,
@@ -173,10 +174,9 @@ def _simpler_element(
     if not element.condition or len(element.condition) > LONGEST_BODY:
         return element
     terms, literal, condition = element
-    as_rule = Rule((literal,) if literal else (), condition, "", terms)
+    as_rule = element_as_rule(element)
     if (solved := without_idle_equations(as_rule, outer)) is not as_rule:
-        terms, condition = solved.terms, tuple(literals_in(solved.body))
-        literal = next(iter(literals_in(solved.head)), None)
+        terms, literal, condition = rule_as_element(solved)
     claims = claims_in(condition)
     if _has_false(claims) or prover.never(Known(body + claims), rule):
         return None

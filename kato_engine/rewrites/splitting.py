@@ -21,8 +21,8 @@ from kato_engine.model.rules import (
     Term,
 )
 from kato_engine.rewrites.arithmetic import OPPOSITE, built_alike, has_one_value, is_compound
-from kato_engine.rewrites.comparisons import bounds_of, with_bounds
-from kato_engine.rewrites.denials import NONE, counterexamples, denial, independent_parts
+from kato_engine.rewrites.comparisons import AT_MOST_NONE, bounds_of, with_bounds
+from kato_engine.rewrites.denials import counterexamples, denial, independent_parts
 from kato_engine.rewrites.program import Program, changed, wiring_of
 from kato_engine.rewrites.spelling import unbounded_choice
 from kato_engine.rewrites.walk import (
@@ -106,7 +106,7 @@ def _ways(part: Part, rule: Rule, outer: set[str], taken: set[str], finely: bool
         part = counterexamples(part, is_constraint(rule))
     counts = _ranges(part := _with_flat_tuples(part))
     # Elsewhere the aggregate may be part of a recursion, where only "none" is the same as "not some".
-    if not is_constraint(rule) and [each.right for each in counts] != [NONE]:
+    if not is_constraint(rule) and [each.right for each in counts] != [AT_MOST_NONE]:
         counts = [part]
     return [way for each in counts for way in _as_literals(each, rule, outer, taken, finely)]
 
@@ -151,7 +151,7 @@ def _as_literals(
     defined = all(has_one_value(term) for element in count.elements for term in element.terms)
     if not defined or any(each.atom.has_pool for literals in conjunctions for each in literals):
         return [(count,)]
-    if count.right == NONE:
+    if count.right == AT_MOST_NONE:
         groups = [independent_parts(each, outer) if finely else [[*each]] for each in conjunctions]
         denials = [[denial(each, outer, count.span, is_constraint(rule)) for each in own] for own in groups]
         return list(islice(product(*denials), _MOST_RULES + 1))

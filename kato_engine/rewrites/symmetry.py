@@ -1,6 +1,7 @@
 """A rule that only makes a predicate symmetric is replaced by the mirror images of the predicate's others."""
 
 from kato_engine.model.rules import Literal, Rule
+from kato_engine.rewrites.aliases import alias_in
 from kato_engine.rewrites.program import Clause, Program, definitions_of, joined
 from kato_engine.rewrites.vocabulary import Vocabulary
 from kato_engine.rewrites.walk import single_head, with_atom
@@ -34,14 +35,9 @@ def write_out_symmetries(program: Program, vocabulary: Vocabulary) -> Program:
 
 def _swap(clause: Clause) -> list[int] | None:
     """For a rule such as p(X,Y) :- p(Y,X), where each argument of the head stands in the body."""
-    head, body = single_head(clause.rule), clause.rule.body
-    if not head or head.strong or len(body) != 1 or not isinstance(body[0], Literal):
+    if not (atoms := alias_in(clause.rule)) or atoms[0] is atoms[1]:
         return None
-    own, others = head.atom.arguments, body[0].atom.arguments
-    if body[0].nots or body[0].strong or not all(each.is_variable for each in own):
-        return None
-    if len({*own}) < len(own) or {*own} != {*others} or own == others:
-        return None
+    own, others = (each.arguments for each in atoms)
     order = [*map(others.index, own)]
     return order if all(order[place] == at for at, place in enumerate(order)) else None
 

@@ -203,6 +203,16 @@ def without_part(rule: Rule, unwanted: Part) -> Rule:
     return with_body(rule, tuple([part for part in rule.body if part is not unwanted]))
 
 
+def element_as_rule(element: Element) -> Rule:
+    """The element's literal as a head and its condition as a body, so that steps for rules apply to it."""
+    terms, literal, condition = element
+    return Rule((literal,) if literal else (), condition, "", terms)
+
+
+def rule_as_element(rule: Rule) -> Element:
+    return Element(rule.terms, next(iter(literals_in(rule.head)), None), tuple(literals_in(rule.body)))
+
+
 def with_elements(aggregate: Aggregate, elements: tuple[Element, ...]) -> Aggregate:
     return _new(Aggregate, (aggregate.function, elements, *aggregate[2:]))
 
