@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from kato_engine.base import compiled_modules
 from kato_engine.matching import machine_code
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -37,7 +38,12 @@ def test_the_wheel_holds_the_two_packages_and_no_stray_file(wheel):
 
 def test_the_wheel_holds_one_library_for_any_python_and_requires_no_compiler(wheel):
     libraries = [name for name in wheel.namelist() if name.endswith(".so")]
-    assert libraries == [f"kato_engine/matching/{machine_code.library_name()}"]
+    optional = [
+        name for name in libraries if name.startswith(f"kato_engine/{compiled_modules.folder_name()}/")
+    ]
+    assert set(libraries) - set(optional) == {f"kato_engine/matching/{machine_code.library_name()}"}
+    assert len(optional) in (0, len(compiled_modules.MODULES) + 1)
+    assert optional or compiled_modules.are_declined() or not compiled_modules.find_folder()
     assert re.search(r"-py3-none-(?!any)\w+\.whl$", wheel.filename)
     (metadata,) = (wheel.read(name).decode() for name in wheel.namelist() if name.endswith("/METADATA"))
     assert not {"numba", "llvmlite", "ziglang"} & set(re.findall(r"Requires-Dist: (\w+)", metadata))
@@ -46,7 +52,7 @@ def test_the_wheel_holds_one_library_for_any_python_and_requires_no_compiler(whe
 def test_the_sdist_holds_the_build_hook_and_no_library(tmp_path):
     with tarfile.open(build("sdist", tmp_path)) as sdist:
         names = [name.partition("/")[2] for name in sdist.getnames()]
-    assert "kato_engine/matching/compiling/hook.py" in names
+    assert "kato_engine/building/hook.py" in names
     assert [name for name in names if name.endswith(".so")] == []
 
 

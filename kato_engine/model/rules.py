@@ -4,7 +4,10 @@ Most are named tuples because a large class holds millions, and they serve as ca
 """
 
 from functools import lru_cache
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
+
+from kato_engine.model.kinds import Kind as Kind
+from kato_engine.model.terms import Term as Term
 
 
 class Span(NamedTuple):
@@ -16,101 +19,6 @@ class Span(NamedTuple):
 
 NO_SPAN = Span(0, 0)
 
-
-class Kind(str):
-    """What a term is. Each kind exists once, as its name in lower case.
-
-    It is no Enum, since a scan looks kinds up millions of times, and Python 3.11 is slow at that for an Enum.
-    """
-
-    VARIABLE: ClassVar["Kind"]
-    ANONYMOUS: ClassVar["Kind"]  # _
-    SYMBOL: ClassVar["Kind"]  # a constant, a function term, or as a literal's atom a predicate
-    NUMBER: ClassVar["Kind"]  # named by its decimal value. -1 is an OPERATION on 1; Prolog has -1 and 1.5
-    STRING: ClassVar["Kind"]  # the name includes the quotes
-    OPERATION: ClassVar["Kind"]  # + - * / \ ** .. & ? ^ with two arguments; - ~ and | (absolute) with one
-    TUPLE: ClassVar["Kind"]
-    LIST: ClassVar["Kind"]  # named "" for [a,b] and "|" where the last argument is the tail
-    POOL: ClassVar["Kind"]  # alternatives; in p(a;b,c) it is p's only argument and holds two ARGUMENTS
-    ARGUMENTS: ClassVar["Kind"]
-    COMPARISON: ClassVar["Kind"]  # infix, named as typed; the chain 1 < X <= 5 is named "< <="
-    PREFIX: ClassVar["Kind"]  # +(X,Y,Z) and <(X,Y)
-    BUILTIN: ClassVar["Kind"]  # #int(X), #true, #maxint, @f(X), &member(X,L;), theory atoms, Prolog's library
-    CONSTRUCT: ClassVar["Kind"]  # opens nested goals, such as a disjunction or findall/3; see Rule
-    CONTROL: ClassVar["Kind"]  # CUT, NEXT_GROUP and END_CONSTRUCT, which no score counts
-
-    @property
-    def value(self) -> str:
-        return str(self)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return getattr, (Kind, self.upper())
-
-
-for _name in Kind.__annotations__:
-    setattr(Kind, _name, Kind(_name.lower()))
-
-
-class Term:
-    """A term, or the atom of a literal. Parentheses that only group leave no trace.
-
-    Equal terms are one object, which never changes and lasts as long as the process. So a term is compared
-    by its address, and what a scan asks of it again and again is worked out when it is made.
-    """
-
-    __slots__ = (
-        *("kind", "name", "arguments", "is_symbol", "is_variable", "variables", "size"),
-        *("has_pool", "has_range", "has_alternatives", "has_operation"),
-    )
-    __match_args__ = ("kind", "name", "arguments")
-    kind: Kind
-    name: str
-    arguments: tuple["Term", ...]
-    is_symbol: bool
-    is_variable: bool
-    variables: tuple[str, ...]  # their names, with one entry for each occurrence
-    size: int  # the number of terms in it, itself included
-    has_pool: bool
-    has_range: bool  # an interval or a pool
-    has_alternatives: bool  # a range or `_`, so that it cannot be repeated or moved freely
-    has_operation: bool
-
-    def __new__(cls, kind: Kind, name: str, arguments: tuple["Term", ...] = ()) -> "Term":
-        fields = kind, name, arguments
-        if fields in _terms:
-            return _terms[fields]
-        term = object.__new__(cls)
-        term.kind, term.name, term.arguments = fields
-        term.is_symbol, term.is_variable = kind is _SYMBOL, kind is _VARIABLE
-        pool, operation = kind is _POOL, kind is _OPERATION
-        ranged, varied = pool or (operation and name == ".."), pool or name == ".." or kind is _ANONYMOUS
-        variables, size = [name] if kind is _VARIABLE else [], 1
-        for each in arguments:
-            variables += each.variables
-            size += each.size
-            operation = operation or each.has_operation
-            if each.has_alternatives:
-                pool, ranged, varied = pool or each.has_pool, ranged or each.has_range, True
-        term.variables, term.size, term.has_operation = tuple(variables), size, operation
-        term.has_pool, term.has_range, term.has_alternatives = pool, ranged, varied
-        return _terms.setdefault(fields, term)
-
-    def with_arguments(self, arguments: tuple["Term", ...]) -> "Term":
-        return Term(self.kind, self.name, arguments)
-
-    def __lt__(self, other: "Term") -> bool:
-        return (self.kind, self.name, self.arguments) < (other.kind, other.name, other.arguments)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return Term, (self.kind, self.name, self.arguments)
-
-    def __repr__(self) -> str:
-        return f"Term({self.kind!r}, {self.name!r}, {self.arguments!r})"
-
-
-_SYMBOL, _VARIABLE, _ANONYMOUS = Kind.SYMBOL, Kind.VARIABLE, Kind.ANONYMOUS
-_POOL, _OPERATION = Kind.POOL, Kind.OPERATION
-_terms: dict[tuple[Kind, str, tuple[Term, ...]], Term] = {}
 
 ANONYMOUS = Term(Kind.ANONYMOUS, "_")
 CUT = Term(Kind.CONTROL, "!")

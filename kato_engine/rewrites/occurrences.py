@@ -145,7 +145,7 @@ class Occurrences:
 
     def labels(self, *named: int) -> Hashes:
         """For each leaf its sort, with its name only if it is an operator or of a sort in `named`."""
-        keep = np.array([sort in (BUILTIN, OTHER, *named) for sort in range(OTHER + 1)])
+        keep = np.array([sort in (BUILTIN, OTHER) or sort in named for sort in range(OTHER + 1)])
         return np.where(keep[self.sort.astype(np.intp)], self.name, self.sort)
 
     def describe(self, labels: Hashes, slots: Hashes) -> tuple[Hashes, Hashes]:

@@ -39,6 +39,7 @@ from kato_engine.rewrites.walk import (
 
 LONGEST_BODY = 400  # the work grows with the square of a body's length
 _COUNTS = (CHOICE, "#count")
+_COUNTS_AND_SUMS = (*_COUNTS, "#sum", "#sum+")
 
 
 def without_padding(rule: Rule, prover: Prover) -> Rule | None:
@@ -131,15 +132,10 @@ def _results_of(aggregates: Iterable[Aggregate]) -> tuple[Known, Set[str]]:
 
 def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prover: Prover) -> Rule | None:
     outer = set(names_in(outer_terms(rule)))
-
-    def simpler(aggregate: Aggregate) -> Aggregate:
-        elements = [_simpler_element(each, claims, known, outer, prover, rule) for each in aggregate.elements]
-        return with_elements(aggregate, tuple(filter(None, elements)))
-
-    def may_count(element: Element) -> bool:
-        return not element.literal or not prover.never(Known([claim_of(element.literal)]), rule)
-
-    head = [part if isinstance(part, Literal) else simpler(part) for part in rule.head]
+    head = [
+        part if isinstance(part, Literal) else _simpler_aggregate(part, claims, known, outer, prover, rule)
+        for part in rule.head
+    ]
     if len(head) == 1 and isinstance(only := head[0], Aggregate) and not (only.elements or only.right):
         return None if only.function != CONDITIONAL else rule
     if head and any(
@@ -150,8 +146,10 @@ def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prov
     for part in rule.body:
         if isinstance(part, Aggregate):
             if part.function == CHOICE:
-                part = with_elements(part, tuple(filter(may_count, part.elements)))
-            part = simpler(part)
+                part = with_elements(
+                    part, tuple([each for each in part.elements if _may_count(each, prover, rule)])
+                )
+            part = _simpler_aggregate(part, claims, known, outer, prover, rule)
             truth = _truth_of(part, known, rule, prover)
             if truth is False:
                 return None
@@ -165,6 +163,17 @@ def _with_simpler_aggregates(rule: Rule, claims: list[Claim], known: Known, prov
                 part = element.literal
         body.append(part)
     return Rule(tuple(head), tuple(body), *rule[2:])
+
+
+def _may_count(element: Element, prover: Prover, rule: Rule) -> bool:
+    return not element.literal or not prover.never(Known([claim_of(element.literal)]), rule)
+
+
+def _simpler_aggregate(
+    aggregate: Aggregate, body: list[Claim], known: Known, outer: Set[str], prover: Prover, rule: Rule
+) -> Aggregate:
+    elements = [_simpler_element(each, body, known, outer, prover, rule) for each in aggregate.elements]
+    return with_elements(aggregate, tuple(filter(None, elements)))
 
 
 def _simpler_element(
@@ -200,7 +209,7 @@ def _truth_of(aggregate: Aggregate, known: Known, rule: Rule, prover: Prover) ->
     if len(bounds) == 1 and bounds[0].operator == "=" and (result := bounds[0].term).kind is Kind.VARIABLE:
         # Only a count or a sum has a value whatever its elements are.
         unused = names_of(rule).count(result.name) == 1 and not aggregate.nots
-        return (unused and aggregate.function in (*_COUNTS, "#sum", "#sum+")) or None
+        return (unused and aggregate.function in _COUNTS_AND_SUMS) or None
     certain = any(
         not (literal or condition) and all(map(has_one_value, terms))
         for terms, literal, condition in aggregate.elements
@@ -222,7 +231,7 @@ def _is_within(function: str, has_elements: bool, certain: bool, bounds: tuple[G
     limits = []
     if function in _COUNTS or function == "#sum+":
         limits.append(comparison(number(int(certain and function in _COUNTS)), "<=", value))
-    if not has_elements and function in (*_COUNTS, "#sum", "#sum+"):
+    if not has_elements and function in _COUNTS_AND_SUMS:
         limits.append(comparison(value, "=", number(0)))
     if all(entails(tuple(limits), test) for test in tests):
         return True

@@ -38,6 +38,7 @@ from kato_engine.rewrites.walk import (
 
 MOST_ALTERNATIVES = 100
 _OPTIMISATIONS = ("#minimize", "#maximize", "#minimise", "#maximise")
+_SUMS = ("#sum", *_OPTIMISATIONS)
 _FALSE = Term(Kind.BUILTIN, "#false")
 
 
@@ -64,7 +65,7 @@ def with_instances_apart(rule: Rule) -> Rule:
     outer = set(names_in(outer_terms(rule)))
 
     def apart(part: Part) -> Part:
-        if isinstance(part, Literal) or part.function not in ("#sum", *_OPTIMISATIONS):
+        if isinstance(part, Literal) or part.function not in _SUMS:
             return part
         elements = []
         for element in part.elements:

@@ -19,6 +19,7 @@ from kato_engine.rewrites.walk import (
     names_of,
     parts_of,
     with_atom,
+    with_elements,
 )
 
 _MOST_ROUNDS = 4  # terms within terms
@@ -168,39 +169,45 @@ def _with_variables_opened(clause: Clause, wrappers: dict[Place, Wrapper]) -> Cl
     signatures = {signature for signature, _ in wrappers}
     if signatures.isdisjoint(clause.uses) or clause.rule.keyword not in PLAIN_KEYWORDS:
         return clause
-    taken = set(names_of(clause.rule))
-
-    def binding(literals: Iterable[Literal], outer: Iterable[str] = ()) -> dict[str, Term]:
-        found = {}
-        for literal in literals:
-            signature = signature_of(literal)
-            for at, term in enumerate(literal.atom.arguments if signature and not literal.nots else ()):
-                if signature and term.is_variable and (wrapper := wrappers.get((signature, at))):
-                    parts = tuple([fresh_variable(term.name, taken) for _ in range(wrapper[2])])
-                    found[term.name] = Term(*wrapper[:2], parts)
-        return {name: term for name, term in found.items() if name not in outer}
-
-    rule = clause.rule
-    if opened := binding(part for part in rule.body if isinstance(part, Literal)):
+    rule, taken = clause.rule, set(names_of(clause.rule))
+    if opened := _openings([part for part in rule.body if isinstance(part, Literal)], wrappers, taken):
         rule = bind(rule, opened)
     if Aggregate not in map(type, rule.head + rule.body):
         return clause.with_rule(rule)
     outer = set(names_in(outer_terms(rule)))
-
-    def in_elements(part: Part, counted: bool) -> Part:
-        if isinstance(part, Literal):
-            return part
-        elements = []
-        for element in part.elements:
-            own = [element.literal] if counted and element.literal and part.function == CHOICE else []
-            alone = Rule((part._replace(elements=(element,)),))
-            elements += elements_of(bind(alone, binding((*own, *element.condition), outer)))
-        return part._replace(elements=tuple(elements))
-
-    head = tuple([in_elements(part, False) for part in rule.head])
-    return clause.with_rule(
-        rule._replace(head=head, body=tuple([in_elements(each, True) for each in rule.body]))
+    head, body = (
+        tuple([_with_elements_opened(part, counted, wrappers, taken, outer) for part in parts])
+        for parts, counted in ((rule.head, False), (rule.body, True))
     )
+    return clause.with_rule(rule._replace(head=head, body=body))
+
+
+def _openings(
+    literals: Iterable[Literal], wrappers: dict[Place, Wrapper], taken: set[str]
+) -> dict[str, Term]:
+    """A term of fresh variables for each variable in a wrapped place of a literal that must hold."""
+    found = {}
+    for literal in literals:
+        signature = signature_of(literal)
+        for at, term in enumerate(literal.atom.arguments if signature and not literal.nots else ()):
+            if signature and term.is_variable and (wrapper := wrappers.get((signature, at))):
+                parts = tuple([fresh_variable(term.name, taken) for _ in range(wrapper[2])])
+                found[term.name] = Term(*wrapper[:2], parts)
+    return found
+
+
+def _with_elements_opened(
+    part: Part, counted: bool, wrappers: dict[Place, Wrapper], taken: set[str], outer: set[str]
+) -> Part:
+    if isinstance(part, Literal):
+        return part
+    elements = []
+    for element in part.elements:
+        own = [element.literal] if counted and element.literal and part.function == CHOICE else []
+        opened = _openings((*own, *element.condition), wrappers, taken)
+        local = {name: term for name, term in opened.items() if name not in outer}
+        elements += elements_of(bind(Rule((with_elements(part, (element,)),)), local))
+    return with_elements(part, tuple(elements))
 
 
 def _stuck_places(program: Program, wrappers: dict[Place, Wrapper]) -> set[Place]:

@@ -219,30 +219,46 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
     """The rules that say the same as this one without the helper; None if there are none, or too many."""
     if rule.keyword not in PLAIN_KEYWORDS or len(rule.body) > _LONGEST_USER:
         return None
-    taken = set(names_of(rule))
+    unfolding = _Unfolding(rule, helper, definitions)
+    head = [part if isinstance(part, Literal) else unfolding.in_elements(part) for part in rule.head]
+    bodies = unfolding.conjunctions(rule.body, counts_instances(rule))
+    if bodies is None or None in head:
+        return None
+    rules = [Rule(tuple(filter(None, head)), body, *rule[2:]) for body in bodies]
+    longest = 0 if once else max([len(literals_in(parts_of(each))) for each in rules], default=0)
+    return rules if longest <= LONGEST_RESULT or longest <= len(literals_in(parts_of(rule))) else None
 
-    def conjunctions(parts: Sequence[Part], counted: bool) -> list[tuple[Part, ...]] | None:
+
+class _Unfolding:
+    """Puts a helper's definitions into the parts of one rule."""
+
+    def __init__(self, rule: Rule, helper: Signature, definitions: Sequence[Rule]) -> None:
+        self._body, self._helper, self._definitions = rule.body, helper, definitions
+        self._taken = set(names_of(rule))
+
+    def conjunctions(self, parts: Sequence[Part], counted: bool) -> list[tuple[Part, ...]] | None:
         options: list[list[tuple[Part, ...]]] = []
         for part in parts:
             if isinstance(part, Aggregate):
-                if (aggregate := in_elements(part)) is None:
+                if (aggregate := self.in_elements(part)) is None:
                     return None
                 options.append([(aggregate,)])
-            elif part.atom.name != helper[0] or signature_of(part) != helper:
+            elif part.atom.name != self._helper[0] or signature_of(part) != self._helper:
                 options.append([(part,)])
-            elif (bodies := _bodies_for(part, definitions, taken, counted, parts is rule.body)) is None:
-                return None
             else:
+                bodies = _bodies_for(part, self._definitions, self._taken, counted, parts is self._body)
+                if bodies is None:
+                    return None
                 options.append(bodies)
         if prod(map(len, options)) > MOST_COPIES:
             return None
         return [tuple(chain.from_iterable(choice)) for choice in product(*options)]
 
-    def in_elements(aggregate: Aggregate) -> Aggregate | None:
+    def in_elements(self, aggregate: Aggregate) -> Aggregate | None:
         elements = []
         for terms, literal, condition in aggregate.elements:
-            bodies = conjunctions(condition, counted=False)
-            if bodies is None or (literal and signature_of(literal) == helper):
+            bodies = self.conjunctions(condition, counted=False)
+            if bodies is None or (literal and signature_of(literal) == self._helper):
                 return None
             if any(isinstance(part, Aggregate) for body in bodies for part in body):
                 return None
@@ -250,14 +266,6 @@ def _unfolded(rule: Rule, helper: Signature, definitions: Sequence[Rule], once: 
         if aggregate.function == CONDITIONAL and len(elements) != 1:
             return None
         return with_elements(aggregate, tuple(elements))
-
-    head = [part if isinstance(part, Literal) else in_elements(part) for part in rule.head]
-    bodies = conjunctions(rule.body, counts_instances(rule))
-    if bodies is None or None in head:
-        return None
-    rules = [Rule(tuple(filter(None, head)), body, *rule[2:]) for body in bodies]
-    longest = 0 if once else max([len(literals_in(parts_of(each))) for each in rules], default=0)
-    return rules if longest <= LONGEST_RESULT or longest <= len(literals_in(parts_of(rule))) else None
 
 
 def _bodies_for(

@@ -82,23 +82,23 @@ def _braces_as_count(rule: Rule) -> Rule:
     if not any(isinstance(part, Aggregate) and part.function == CHOICE for part in rule.body):
         return rule
     taken, outer = set(names_of(rule)), set(names_in(outer_terms(rule)))
+    return with_body(rule, tuple([_as_count(part, taken, outer) for part in rule.body]))
 
-    def as_count(part: Part) -> Part:
-        if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
-            return part
-        _, literal, condition = part.elements[0]
-        if not literal or literal.nots or not literal.atom.is_symbol:
-            return part
-        atom = with_blanks_named(literal.atom, taken)
-        local = [name for name in dict.fromkeys(atom.variables) if name not in outer]
-        # Only where each atom belongs to one tuple: X/2 or 1..3 would break that.
-        computed = (term for term in subterms(atom) if term.kind in (Kind.OPERATION, Kind.POOL))
-        if not local or any(term.has_alternatives or {*term.variables} - outer for term in computed):
-            return part
-        element = Element(tuple(map(variable, local)), None, (with_atom(literal, atom), *condition))
-        return part._replace(function="#count", elements=(element,))
 
-    return with_body(rule, tuple(map(as_count, rule.body)))
+def _as_count(part: Part, taken: set[str], outer: set[str]) -> Part:
+    if isinstance(part, Literal) or part.function != CHOICE or len(part.elements) != 1:
+        return part
+    _, literal, condition = part.elements[0]
+    if not literal or literal.nots or not literal.atom.is_symbol:
+        return part
+    atom = with_blanks_named(literal.atom, taken)
+    local = [name for name in dict.fromkeys(atom.variables) if name not in outer]
+    # Only where each atom belongs to one tuple: X/2 or 1..3 would break that.
+    computed = (term for term in subterms(atom) if term.kind in (Kind.OPERATION, Kind.POOL))
+    if not local or any(term.has_alternatives or {*term.variables} - outer for term in computed):
+        return part
+    element = Element(tuple(map(variable, local)), None, (with_atom(literal, atom), *condition))
+    return part._replace(function="#count", elements=(element,))
 
 
 def _result_as_guard(rule: Rule) -> Rule:

@@ -1,6 +1,6 @@
 """Looking into rules and rebuilding them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache
 
 from kato_engine.model.rules import (
@@ -50,12 +50,12 @@ def comparison(left: Term, operator: str, right: Term) -> Term:
     return Term(Kind.COMPARISON, operator, (left, right))
 
 
-def subterms(term: Term) -> Iterator[Term]:
-    waiting = [term]
+def subterms(term: Term) -> list[Term]:
+    terms, waiting = [], [term]
     while waiting:
-        term = waiting.pop()
-        yield term
+        terms.append(term := waiting.pop())
         waiting += reversed(term.arguments)
+    return terms
 
 
 def variable_set(term: Term) -> frozenset[str]:

@@ -174,7 +174,7 @@ def test_the_engine_loads_no_terminal_code_and_no_compiler(sample_corpus):
     script = (
         "import importlib, pkgutil, sys, kato_engine\n"
         "for found in pkgutil.walk_packages(kato_engine.__path__, 'kato_engine.'):\n"
-        "    if '.kernels' not in found.name and '.compiling' not in found.name:\n"
+        "    if not any(part in found.name for part in ('.kernels', '.compiling', '.building')):\n"
         "        importlib.import_module(found.name)\n"
         "next(kato_engine.load_class(sys.argv[1]).pairs())\n"
         "print({'textual', 'rich', 'click', 'kato_tui', 'numba'} & set(sys.modules))"

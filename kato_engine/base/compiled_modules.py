@@ -1,0 +1,79 @@
+"""Imports the busiest modules in the form that mypyc compiled them to, if the installation could do that.
+
+Their folder's name holds a digest of the sources and of the kind of Python. Where none fits, or it cannot be
+loaded, the sources are imported as usual: the results are the same, and a scan takes longer.
+"""
+
+import ctypes
+import hashlib
+import os
+import sys
+from collections.abc import Sequence
+from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
+from importlib.util import spec_from_file_location
+from pathlib import Path
+
+# Each takes about a hundredth of a large scan or more. Another one would mostly lengthen the installation.
+_BY_PACKAGE = {
+    "model": "terms",
+    "syntax.asp": "shortcuts skeleton",
+    "canonical": "grouping literals shapes",
+    "rewrites": "arithmetic claims comparisons conjunctions definitions equations idle_rules occurrences "
+    "outlines padding program proving spelling splitting subsumption tuples unfolding variables "
+    "vocabulary walk",
+    "matching": "literal_table",
+    "evidence": "material pasted",
+}
+MODULES = [
+    f"kato_engine.{package}.{name}" for package, names in _BY_PACKAGE.items() for name in names.split()
+]
+GROUP = "kato_compiled"
+LIBRARY = f"{GROUP}__mypyc"  # holds all the code; the file of each module only points into it
+ENGINE = Path(__file__).resolve().parents[1]
+FOLDER_PATTERN = "compiled-*"
+SUFFIX = EXTENSION_SUFFIXES[0]
+
+
+def are_declined() -> bool:
+    """Whether the user asks for the sources, when installing or when running."""
+    return os.environ.get("KATO_PLAIN_PYTHON") == "1"
+
+
+def folder_name() -> str:
+    """The name of the folder that belongs to these sources and this Python."""
+    digest = hashlib.sha256(SUFFIX.encode())
+    # Whole packages count, since compiled code relies on the types and fields of what it imports.
+    for package in ("base", *_BY_PACKAGE):
+        for source in sorted(ENGINE.joinpath(*package.split(".")).glob("[!.]*.py")):
+            digest.update(source.read_bytes())
+    return FOLDER_PATTERN.replace("*", digest.hexdigest()[:16])
+
+
+def find_folder() -> Path | None:
+    """Looks in this package, then in an installed Kato, which a checkout hides after `pip install .`."""
+    name = folder_name()
+    places = [ENGINE / name, *(Path(entry, ENGINE.name, name) for entry in sys.path)]
+    return next((place for place in places if place.is_absolute() and _is_whole(place)), None)
+
+
+def _is_whole(folder: Path) -> bool:
+    """Whether all modules are there and load. They call each other directly, so it is all or none."""
+    try:
+        ctypes.CDLL(str(folder / f"{LIBRARY}{SUFFIX}"))
+        return set(os.listdir(folder)) >= {f"{module}{SUFFIX}" for module in MODULES}  # noqa: PTH208
+    except OSError:
+        return False
+
+
+class _Finder:
+    def __init__(self, folder: Path) -> None:
+        self._files = {module: folder / f"{module}{SUFFIX}" for module in (LIBRARY, *MODULES)}
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        return spec_from_file_location(name, self._files[name]) if name in self._files else None
+
+
+def prefer_compiled_modules() -> None:
+    """Call it before any of the modules is imported."""
+    if not are_declined() and (folder := find_folder()):
+        sys.meta_path.insert(0, _Finder(folder))

@@ -1,0 +1,1 @@
+"""What an installation from sources runs. Kato itself never imports it."""
