@@ -15,7 +15,7 @@ from kato_engine.evidence.parts import Sort
 from kato_engine.evidence.prose import Passage
 from kato_engine.evidence.same_files import LoneFile
 from kato_engine.evidence.second_sources import Rest
-from kato_engine.evidence.traits import Traced
+from kato_engine.evidence.traits import Description, Traced
 from kato_engine.evidence.weighing import Evidence, cell
 from kato_engine.model.grounds import Grounds, Place, Share, Standing
 from kato_engine.rewrites.program import Clause
@@ -38,12 +38,12 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     measures = evidence.measures(*cell(a, b))
     lead = measures.lead.item()
     by_wording = 1 - measures.by_rules.item() / lead if lead else 0.0
-    both = evidence.describer.describe([a, b])
+    both = Description(evidence.describer, [a, b])
     # The first look is nearest to the text, so it explains a pair unless another finds clearly more.
     looks = np.flatnonzero(measures.by_look >= _NEARLY_ALL * measures.by_rules).tolist()
     look = looks[0] if looks else 0
     view = evidence.looks[look]
-    rules = _shared(view, both.looks[look], a)
+    rules = _shared(view, both.look(look), a)
     pair, paths, first = (min(a, b), max(a, b)), None, None
     file = evidence.lone_files.get(pair)
     if file and _rests_on(file, measures.by_rules.item(), bool(looks), evidence.constants.cut):
@@ -51,7 +51,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     elif not looks:
         first = evidence.second_sources[pair].first
         rules = [each for each in rules if first not in each.holders]
-    wording = _shared(evidence.wording, both.wording, a)
+    wording = _shared(evidence.wording, both.wording(), a)
     if paths:
         rules, wording = [*_within(rules, paths)] or rules, [*_within(wording, paths)] or wording
     traits = [*_scaled(rules, 1 - by_wording), *_scaled(wording, by_wording)]

@@ -18,7 +18,7 @@ from kato_engine.evidence.material import Role
 from kato_engine.evidence.neighbours import Groups
 from kato_engine.evidence.overlap import View
 from kato_engine.evidence.parts import Parts
-from kato_engine.evidence.traits import Describer
+from kato_engine.evidence.traits import Describer, Description
 from kato_engine.rewrites.occurrences import batches
 from kato_engine.rewrites.program import Clause, Program
 from kato_engine.rewrites.walk import is_fact
@@ -123,8 +123,8 @@ def _traits(
     wording: dict[_File, set[int]] = {each: set() for each in files}
     holders = sorted({at for at, _ in files})
     for batch in batches([programs[at] for at in holders]) if holders else ():
-        described = describer.describe(holders[batch])
-        for traits, sorts in ((rules, described.looks[0]), (wording, described.wording)):
+        described = Description(describer, holders[batch])
+        for traits, sorts in ((rules, described.look(0)), (wording, described.wording())):
             for _, own, places, place in sorts:
                 paths = [(each.origin if isinstance(each, Clause) else each).path for each in places]
                 for at, where, trait in zip(

@@ -35,20 +35,8 @@ class Traced(NamedTuple):
     place: Indices
 
 
-class Description(NamedTuple):
-    """The traits of some submissions, and two values for each submission."""
-
-    looks: list[list[Traced]]  # of the rules, for each look
-    wording: list[Traced]
-    shapes: Traits  # whole rules, for plain likeness
-    data: Traits  # the facts that do not count
-    side_rules: Traits  # the rules that do not count
-    literals: Indices  # in the distinct rules that count, other than facts
-    verbatim: Hashes  # equal for submissions with the same rules
-
-
 class ClassTraits(NamedTuple):
-    """The same for a whole class, by trait."""
+    """The traits of a whole class, with two values for each submission. `Description` says what each is."""
 
     looks: list[Holdings]
     wording: Holdings
@@ -77,34 +65,34 @@ class Describer:
     """Works out the traits of any of a class's submissions. Starter code gives none, under any names."""
 
     def __init__(self, class_: Class, rewriting: Rewriting, constants: Constants) -> None:
-        self._submissions, self._rewriting, self._constants = class_.submissions, rewriting, constants
+        self.submissions, self.rewriting, self.constants = class_.submissions, rewriting, constants
         self.material = Material(class_.submissions, rewriting.respelled, rewriting.inputs)
         files = (file for submission in class_.submissions for file in submission.files)
         typed = {each.rule for file in files for each in file.statements if each.starter}
         typed |= {each.rule for file in class_.starter for each in file.statements}
-        self._starter = starter = Parts(
+        self.starter = starter = Parts(
             [rule for each in typed if not is_fact(each) for rule in respell(each)]
         )
         sorts = {sort for look in constants.looks for sort in (*look.as_typed, *look.tidied, *look.rewritten)}
         sorts |= {*constants.names} - {Sort.ORDER}
-        self._starter_traits = {sort: sorted_once(starter.traits(sort)[1]) for sort in sorts}
+        self.starter_traits = {sort: sorted_once(starter.traits(sort)[1]) for sort in sorts}
 
     def describe_all(self) -> ClassTraits:
-        count = len(self._submissions)
-        found: list[list[Traits]] = [[] for _ in range(4 + len(self._constants.looks))]
+        count = len(self.submissions)
+        found: list[list[Traits]] = [[] for _ in range(4 + len(self.constants.looks))]
         wording, shapes, data, side_rules, *looks = found
         literals, verbatim = np.zeros(count, np.intp), np.zeros(count, np.uint64)
-        for batch in batches(self._rewriting.respelled):
-            part = self.describe(range(count)[batch])
-            for look, traced in zip(looks, part.looks, strict=True):
-                look += (each.traits for each in traced)
-            wording += (each.traits for each in part.wording)
-            shapes.append(part.shapes)
-            data.append(part.data)
-            side_rules.append(part.side_rules)
-            literals[batch], verbatim[batch] = part.literals, part.verbatim
+        for batch in batches(self.rewriting.respelled):
+            part = Description(self, range(count)[batch])
+            for number, look in enumerate(looks):
+                look += (each.traits for each in part.look(number))
+            wording += (each.traits for each in part.wording())
+            shapes.append(part.shapes())
+            data.append(part.data())
+            side_rules.append(part.side_rules())
+            literals[batch], verbatim[batch] = part.literals(), part.verbatim()
         # What a reference has is not ordinary, however many hold it.
-        most = count if any(each.is_reference for each in self._submissions) else MOST_HOLDERS
+        most = count if any(each.is_reference for each in self.submissions) else MOST_HOLDERS
         return ClassTraits(
             looks=[Holdings(joined(each), count, most) for each in looks],
             wording=Holdings(joined(wording), count, most),
@@ -115,45 +103,69 @@ class Describer:
             verbatim=verbatim,
         )
 
-    def describe(self, holders: Sequence[int]) -> Description:
-        """Gives the traits of the submissions with these indices."""
-        constants, rewriting = self._constants, self._rewriting
-        counted, others = zip(
-            *(self.material.split(at, rewriting.respelled[at]) for at in holders), strict=True
-        )
-        refrains = [*map(refrains_of, counted)]
-        typed = _Clauses(holders, [*map(without_refrains, counted, refrains)])
-        renamed_starter = typed.leave_out(self._starter)
 
-        def later(programs: Sequence[Program]) -> _Clauses:
-            counted = [self.material.split(at, programs[at])[0] for at in holders]
-            if renamed_starter:
-                counted = [
-                    [each for each in own if not _comes_from(each, renamed_starter)] for own in counted
-                ]
-            return _Clauses(holders, [*map(without_refrains, counted, refrains)])
+class Description:
+    """The traits of the submissions with these indices. Only what is asked for is worked out."""
 
-        tidied, rewritten, aside = (
-            later(rewriting.tidied),
-            later(rewriting.rewritten),
-            _Clauses(holders, others),
+    def __init__(self, describer: Describer, holders: Sequence[int]) -> None:
+        self._describer, self._holders = describer, holders
+        self._rewriting, self._constants = describer.rewriting, describer.constants
+        self._counted, self._others = zip(
+            *(describer.material.split(at, self._rewriting.respelled[at]) for at in holders), strict=True
         )
-        return Description(
-            looks=[
-                [
-                    *self._traced(typed, look.as_typed, _AS_TYPED),
-                    *self._traced(tidied, look.tidied, _TIDIED),
-                    *self._traced(rewritten, look.rewritten, _REWRITTEN),
-                ]
-                for look in constants.looks
-            ],
-            wording=[*self._traced(typed, constants.names, _AS_TYPED), *self._prose(holders)],
-            shapes=rewritten.whole(rewritten.parts.shapes, ~rewritten.is_fact),
-            data=aside.whole(aside.parts.verbatim, aside.is_fact),
-            side_rules=aside.whole(aside.parts.shapes, ~aside.is_fact),
-            literals=typed.literals(),
-            verbatim=(_Clauses(holders, counted) if any(refrains) else typed).verbatim(),
-        )
+        self._refrains = [*map(refrains_of, self._counted)]
+        self._typed = _Clauses(holders, [*map(without_refrains, self._counted, self._refrains)])
+        self._renamed_starter = self._typed.leave_out(describer.starter)
+
+    def look(self, number: int) -> list[Traced]:
+        """Gives the traits of the rules in one look."""
+        look = self._constants.looks[number]
+        return [
+            *self._traced(self._typed, look.as_typed, _AS_TYPED),
+            *(self._traced(self._tidied, look.tidied, _TIDIED) if look.tidied else ()),
+            *(self._traced(self._rewritten, look.rewritten, _REWRITTEN) if look.rewritten else ()),
+        ]
+
+    def wording(self) -> list[Traced]:
+        return [*self._traced(self._typed, self._constants.names, _AS_TYPED), *self._prose()]
+
+    def shapes(self) -> Traits:
+        """Gives whole rules, for plain likeness."""
+        return self._rewritten.whole(self._rewritten.parts.shapes, ~self._rewritten.is_fact)
+
+    def data(self) -> Traits:
+        """Gives the facts that do not count."""
+        return self._aside.whole(self._aside.parts.verbatim, self._aside.is_fact)
+
+    def side_rules(self) -> Traits:
+        """Gives the rules that do not count."""
+        return self._aside.whole(self._aside.parts.shapes, ~self._aside.is_fact)
+
+    def literals(self) -> Indices:
+        """Counts the literals in the distinct rules that count, other than facts."""
+        return self._typed.literals()
+
+    def verbatim(self) -> Hashes:
+        """Gives hashes that are equal for submissions with the same rules."""
+        return (_Clauses(self._holders, self._counted) if any(self._refrains) else self._typed).verbatim()
+
+    @cached_property
+    def _tidied(self) -> "_Clauses":
+        return self._that_count(self._rewriting.tidied)
+
+    @cached_property
+    def _rewritten(self) -> "_Clauses":
+        return self._that_count(self._rewriting.rewritten)
+
+    @cached_property
+    def _aside(self) -> "_Clauses":
+        return _Clauses(self._holders, self._others)
+
+    def _that_count(self, programs: Sequence[Program]) -> "_Clauses":
+        counted = [self._describer.material.split(at, programs[at])[0] for at in self._holders]
+        if starter := self._renamed_starter:
+            counted = [[each for each in own if not _comes_from(each, starter)] for own in counted]
+        return _Clauses(self._holders, [*map(without_refrains, counted, self._refrains)])
 
     def _traced(self, clauses: "_Clauses", sizes: Sizes, form: int) -> Iterator[Traced]:
         for sort, size in sizes.items():
@@ -161,18 +173,17 @@ class Describer:
                 place, hashes = clauses.successions()
             else:
                 rules, hashes = once_in_each_rule(*clauses.parts.traits(sort))
-                own = ~np.isin(hashes, self._starter_traits[sort])
+                own = ~np.isin(hashes, self._describer.starter_traits[sort])
                 place, hashes = clauses.having(rules[own], hashes[own])
             sizes_ = size * clauses.shares(place, hashes, self._constants.table)
             traits = Traits(clauses.holder[place], trait_of(sort, hashes, form), sizes_.astype(np.float32))
             yield Traced(sort, traits, clauses.clauses, place)
 
-    def _prose(self, holders: Sequence[int]) -> Iterator[Traced]:
+    def _prose(self) -> Iterator[Traced]:
+        submissions, set_aside = self._describer.submissions, self._describer.material.set_aside
         for sort, passages_of in ((Sort.COMMENT, comments_of), (Sort.SLIP, slips_of)):
             found = [
-                (at, each)
-                for at in holders
-                for each in passages_of(self._submissions[at], self.material.set_aside[at])
+                (at, each) for at in self._holders for each in passages_of(submissions[at], set_aside[at])
             ]
             hashes = [
                 phrases(each.key) if sort is Sort.COMMENT else (hash_of(each.key),) for _, each in found

@@ -16,6 +16,7 @@ class Workspace:
         self.sweep = arrays.sweep_workspace(programs)
         self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs, renames))
         self._listings = [listing_of(group) for group in self._arrays]
+        self._addresses = [listing.ctypes.data for listing in self._listings]
 
     def score_pairs(self, pairs: Ints, effort: int, holders: Ints) -> Floats:
         """Returns a row for each pair of programs: S both ways, and the holders of the rarest common rule."""
@@ -32,8 +33,8 @@ class Workspace:
     def _run(self, task: int, setting: int, rules: Ints, programs: Ints, holders: Ints) -> Floats:
         rules, programs = (np.ascontiguousarray(rows, np.int32) for rows in (rules, programs))
         job = arrays.Job(rules, programs, holders, np.zeros((len(programs), 3)))
-        listings = [*self._listings, listing_of(job)]
-        compiled_work()(*(listing.ctypes.data for listing in listings), task, setting)
+        listing = listing_of(job)
+        compiled_work()(*self._addresses, listing.ctypes.data, task, setting)
         return job.output
 
 

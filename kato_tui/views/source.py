@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Generic, NamedTuple, TypeVar
 
 from kato_engine.model.rules import Comment, Directive, Span, Statement
@@ -48,21 +49,31 @@ class Spans(Generic[Value]):
             yield self._items[index]
 
 
+class _Tokens:
+    """The syntax colours of a text, read only as far as has been shown: a file may have 50,000 facts."""
+
+    def __init__(self, text: str, dialect: str) -> None:
+        self._read: Spans[str] = Spans()
+        self._unread = iter(tokens(text, dialect))
+
+    def within(self, row: Row) -> Iterator[tuple[Span, str]]:
+        while self._read.reach < row.end and (token := next(self._unread, None)):
+            self._read.append(*token)
+        return self._read.within(row)
+
+
+_tokens_of = lru_cache(maxsize=16)(_Tokens)  # a pair is laid out anew when its matches arrive
+
+
 class _File:
     def __init__(self, file: SourceFile, name: str, text: str) -> None:
         self.path, self.name, self.text = file.path, name, text
-        self.tokens: Spans[str] = Spans()
-        self._unread = iter(tokens(text, file.dialect))
+        self.tokens = _tokens_of(text, file.dialect)
         parts: list[Statement | Directive | Comment] = [*file.statements, *file.directives, *file.comments]
         self.notes = Spans(
             [(part.span, "starter") for part in parts if part.starter]
             + [(problem.span, "not parsed") for problem in file.problems]
         )
-
-    def read_tokens(self, until: int) -> None:
-        """Only as far as has been shown: a file may have 50,000 facts."""
-        while self.tokens.reach < until and (token := next(self._unread, None)):
-            self.tokens.append(*token)
 
 
 def _without_gaps(rows: Iterable[Row]) -> Iterator[Row]:
@@ -118,7 +129,6 @@ class Source:
     def code(self, row: Row, marks: Iterable[tuple[Span, str]]) -> Line:
         """Later marks lie on top of earlier ones, and all on top of the syntax colours."""
         file = self.files[row.file]
-        file.read_tokens(row.end)
         notes = [(span, "muted" if note == "starter" else "warning") for span, note in file.notes.within(row)]
         roles = [""] * (row.end - row.start)
         for span, role in (*file.tokens.within(row), *notes, *marks):

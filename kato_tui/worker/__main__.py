@@ -10,18 +10,18 @@ import sys
 from kato_engine.base import memory
 from kato_tui.process_settings import tune_process
 
-_NICE_STEP = 5
+_NICER_THAN_KEYS, _NICER_THAN_PAIRS = 2, 8
 _SWITCH_SECONDS = 0.001  # an opened pair should not wait long for the run's turn to end
 
 
-def _step_back() -> None:
+def _step_back(step: int = _NICER_THAN_PAIRS) -> None:
     with contextlib.suppress(OSError):
-        os.nice(_NICE_STEP)
+        os.nice(step)
 
 
 def main() -> None:
     faulthandler.enable()  # a crash in compiled code leaves its stack on standard error, which is logged
-    _step_back()
+    _step_back(_NICER_THAN_KEYS)
     tune_process()
     sys.setswitchinterval(_SWITCH_SECONDS)
     # A stray print or read by a library must not touch the messages.
