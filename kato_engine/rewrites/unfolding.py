@@ -46,6 +46,7 @@ from kato_engine.rewrites.walk import (
     single_head,
     substitute,
     terms_of,
+    variable,
     with_blanks_named,
     with_elements,
 )
@@ -107,7 +108,7 @@ def _without_helper(
         return None
     using = [clause for index in users for clause in slots[index]]
     if using and helper in using[0].uses and len(users) == 1 and _is_only_forbidden(using):
-        constraints = _as_constraints(using[0], helper, own)
+        constraints = _as_constraints(using[0], own)
         return None if constraints is None else {users[0]: constraints}
     once = len(rules) == 1 == sum(clause.uses.count(helper) for clause in using)
     unfolded: Slots = {index: [] for index in users}
@@ -124,14 +125,13 @@ def _without_helper(
     return unfolded
 
 
-def _as_constraints(user: Clause, helper: Signature, own: Program) -> Program | None:
-    """Turns each rule for `bad` into a constraint. No limit is needed, since the program does not grow."""
-    results = [_unfolded(user.rule, helper, [each.rule], once=True) for each in own]
-    if None in results:
+def _as_constraints(user: Clause, own: Program) -> Program | None:
+    """Turns each rule for `bad` into a constraint, in its own place. The program does not grow by that."""
+    (use,), taken = literals_in(user.rule.body), set(names_of(user.rule))
+    if use.strong or use.atom.has_pool:
         return None
-    return [
-        joined(user, rule, each) for each, rules in zip(own, results, strict=True) for rule in rules or ()
-    ]
+    bodies = [(each, _body_for(use, each.rule, set(taken))) for each in own]
+    return [joined(each, Rule((), body), user) for each, body in bodies if body is not None]
 
 
 def _is_only_forbidden(users: Sequence[Clause]) -> bool:
@@ -277,7 +277,8 @@ def _bodies_for(
     if counted and not use.nots and not (len(definitions) == 1 and _one_instance_each(use, definitions[0])):
         return None
     own = set(taken)
-    bodies = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
+    found = [body for rule in definitions if (body := _body_for(use, rule, taken)) is not None]
+    bodies = [tuple([placed_at(part, use.span) for part in body]) for body in found]
     if not use.nots:
         return bodies
     if use.atom.has_range or not all(
@@ -318,11 +319,11 @@ def _body_for(use: Literal, definition: Rule, taken: set[str]) -> tuple[Part, ..
             equal.append((own, given))
     for name in names_of(definition):
         if name not in binding:
-            binding[name] = fresh_variable(name, taken)
+            binding[name] = fresh_variable(name, taken) if name in taken else variable(name)
+            taken.add(name)
 
     tests = [
         Literal(comparison(with_blanks_named(given, taken), "=", substitute(own, binding)))
         for own, given in equal
     ]
-    body = with_values(Rule((), definition.body), binding).body
-    return tuple([placed_at(part, use.span) for part in (*body, *tests)])
+    return (*with_values(Rule((), definition.body), binding).body, *tests)

@@ -72,3 +72,16 @@ def test_a_rewritten_rule_is_shown_as_typed(write_class):
     source = write_class({"a.lp": ":- p(X), q(X), X < 3.", "b.lp": ":- p(Y), q(Y), not Y >= 3."})
     (match,) = Run(Options(source=source)).explain("a", "b", "t5").matches
     assert (match.full, match.first_level, match.b.text) == (True, "t5", ":- p(Y), q(Y), not Y >= 3.")
+
+
+def test_a_constraint_that_goes_through_a_helper_is_matched_with_the_rule_of_that_helper(write_class):
+    guess = "{ put(X,Y,N) : num(N) } = 1 :- cell(X,Y).\n"
+    row, column = "put(X,Y,N), put(X,Z,N), Y != Z, hard(X)", "put(X,Y,N), put(Z,Y,N), X != Z"
+    direct = f"{guess}:- {row}.\n:- {column}, N > 4.\n"
+    routed = f"{guess}bad(row) :- {row}.\nbad(column) :- {column}, N > 3.\n:- bad(K).\n"
+    report = Run(Options(source=write_class({"a.lp": direct, "b.lp": routed}))).explain("a", "b", "t5")
+    _, same, edited = report.matches
+    assert [(match.a.line, match.b.line) for match in (same, edited)] == [(2, 2), (3, 3)]
+    assert same.full
+    assert same.variables == ()
+    assert [routed[start:end] for start, end in edited.b.differing] == ["N > 3"]

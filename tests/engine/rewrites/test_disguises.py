@@ -89,4 +89,4 @@ def test_a_rule_knows_the_typed_statements_that_went_into_it():
     text = DISGUISES["helper of a helper"]
     check = next(each for each in Rewriting(class_of([text, TOUR])).tidied[0] if each.sources)
     typed = [text[each.span.start : each.span.end].split(" :-")[0] for each in (check.origin, *check.sources)]
-    assert typed == [":- bad.", "bad", "shut(A)"]
+    assert typed == ["bad", "shut(A)", ":- bad."]
