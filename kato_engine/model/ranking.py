@@ -97,5 +97,6 @@ class Ranking:
         return np.asarray(reached & ~np.isin(self.caveat, NEVER_FLAGGED))
 
     def row_of(self, a: int, b: int) -> int | None:
-        rows = np.flatnonzero((self.a == min(a, b)) & (self.b == max(a, b)))
+        rows = np.flatnonzero(self.a == min(a, b))
+        rows = rows[self.b[rows] == max(a, b)]
         return int(rows[0]) if len(rows) else None

@@ -39,6 +39,11 @@ class ReviewState:
         self._file = review_state_file()
         self._class_key: str | None = None
 
+    def prepare(self) -> None:
+        """Reads the source now, which the first save would otherwise do while the grader is at work."""
+        with suppress(KatoError):
+            _ = self._reviewed.seen
+
     def save_state(self, state: dict[str, Any]) -> bool:
         return self._save(_STATE, json.dumps(state))
 

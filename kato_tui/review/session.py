@@ -209,6 +209,7 @@ class Session:
                     lambda opened: self._opened(attempt, opened),
                     lambda text: self._opened(attempt, OpenedStore(None, {}, text)),
                 )
+                self._store_thread.do(self._opening.review_state.prepare)
             case Ranked(ranking):
                 attempt.ranking = ranking
                 self._show(attempt)
