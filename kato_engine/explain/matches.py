@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from kato_engine.canonical import flatten, typed_name
-from kato_engine.explain.levels import FirstLevels
+from kato_engine.explain.levels import AtLevel, first_levels
 from kato_engine.matching.alignment import Alignment, Side
 from kato_engine.matching.matcher import Matcher
 from kato_engine.model.report import Match, MatchedRule
@@ -25,7 +25,7 @@ def describe_matches(
     technique: str,
     holders: HoldersOf = lambda *_: (),
     ring: Collection[str] = (),
-    first_levels: FirstLevels | None = None,
+    at_hand: AtLevel | None = None,
 ) -> tuple[Match, ...]:
     """Turns an alignment into matches. The pair's `ring` does not make a rule common."""
     describer = _Describer(class_, holders)
@@ -33,7 +33,7 @@ def describe_matches(
     sides = [(describer.matched_rule(a), describer.matched_rule(b)) for a, b in pairs]
     typed = [(describer.typed(a), describer.typed(b)) for a, b in pairs]
     similarities = [(a.similarity, b.similarity) for a, b in sides]
-    levels = (first_levels or FirstLevels()).of(typed, similarities, technique)
+    levels = first_levels(typed, similarities, technique, at_hand)
     renamed = {mine: theirs.name for mine, theirs in alignment.renaming.items()}
     rarity = confidence(np.array([a.holders for a, _ in pairs], float), matcher.rule_count).tolist()
     matches = []

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from kato_engine.explain import disguises, weights
 from kato_engine.explain.holders import Holders
-from kato_engine.explain.levels import FirstLevels
 from kato_engine.explain.matches import describe_matches
 from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class
 from kato_engine.explain.renamings import is_shuffled, renamings
@@ -53,7 +52,7 @@ def explain(
     deep = analysis.matcher_for_pair("t5", a, b) is analysis.matcher("t5")  # whether all helpers are unfolded
     dissolved = [weights.went_into(rewriting.restructured(deep)[each]) for each in (a, b)]
     comments = weights.weighted_comments(analysis.evidence.shared_comments(a, b), grounds, submissions[a])
-    levels = FirstLevels(each for at in (a, b) for each in submissions[at].own_statements if each.rule.body)
+    levels = cache(lambda level: analysis.matcher(level).for_rules_of(a, b))
 
     @cache
     def at(level: str) -> _Level:

@@ -78,8 +78,7 @@ class AlignmentReader:
         for row, column in sorted({(min(pair), max(pair)) for pair in enumerate(partner) if pair[1] >= 0}):
             left, right = self._rules[row], self._rules[column]
             search.counters[arrays.RAN_OUT] = 0
-            rules = np.array([left], np.int32), np.array([right], np.int32)
-            (shared,) = self._workspace.shared_literals(*rules, self._table.program, arrays.GIVEN_NAMES)
+            shared = self._workspace.match_two((left, right), self._pair)
             chosen = sorted(search.candidates[search.best[:shared]].tolist())
             variables = {}
             for i, _, right_order, *_ in chosen:

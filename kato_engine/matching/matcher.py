@@ -1,7 +1,7 @@
 """Scores pairs of programs under one technique, and says how their rules match."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,18 +26,30 @@ class PairScores(NamedTuple):
 
 
 class RuleMatcher:
-    """Matches single rules, on one thread."""
+    """Matches single rules of some programs, on one thread."""
 
-    def __init__(self, encoding: Encoding) -> None:
-        self._encoding, self._workspace = encoding, Workspace(encoding.programs)
+    def __init__(
+        self, encoding: Encoding, programs: Iterable[int], workspace: Workspace | None = None
+    ) -> None:
+        self._encoding, self._workspace = encoding, workspace or Workspace(encoding.programs)
+        statements, start = encoding.table.statements, encoding.programs.rule_start
+        self._rule_of = {
+            id(statements[encoding.statement_of_rule[rule]]): rule
+            for program in programs
+            for rule in range(start[program], start[program + 1])
+        }
 
-    def similarities(self, left_rules: Ints, right_rules: Ints, naming: int) -> Floats:
+    def holds(self, statement: Statement) -> bool:
+        """Says whether it is a rule of the programs. A repeat is not, and neither is a fact in a set."""
+        return id(statement) in self._rule_of
+
+    def similarities(self, pairs: Sequence[tuple[Statement, Statement]], naming: int) -> Floats:
         """Returns σ in both directions, in a row for each two rules."""
+        rules = np.array([[self._rule_of[id(each)] for each in pair] for pair in pairs], np.int32)
         shared = self._workspace.shared_literals(
-            left_rules, right_rules, self._encoding.table.program, naming
+            rules[:, 0], rules[:, 1], self._encoding.table.program, naming
         )
-        lengths = self._encoding.rule_lengths
-        return np.column_stack((shared / lengths[left_rules], shared / lengths[right_rules]))
+        return np.asarray(shared[:, None] / self._encoding.rule_lengths[rules])
 
 
 class Matcher:
@@ -81,6 +93,9 @@ class Matcher:
         ].tolist()
         alignment = AlignmentReader(self.encoding, self._workspace, self.holders, left, right).read(ab, ba)
         return alignment.turned() if turned else alignment
+
+    def for_rules_of(self, *programs: int) -> RuleMatcher:
+        return RuleMatcher(self.encoding, programs, self._workspace)
 
     def kinds_in(self, program: int) -> Iterator[tuple[Statement, int]]:
         """Yields each of a program's rules with its kind."""

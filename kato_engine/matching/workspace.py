@@ -17,6 +17,10 @@ class Workspace:
         self._arrays = (programs, self.search, self.sweep, arrays.climb_workspace(programs, renames))
         self._listings = [listing_of(group) for group in self._arrays]
         self._addresses = [listing.ctypes.data for listing in self._listings]
+        self._one = arrays.Job(
+            np.zeros((1, 2), np.int32), np.zeros((1, 2), np.int32), np.zeros(0, np.int32), np.zeros((1, 3))
+        )
+        self._one_listing = listing_of(self._one)
 
     def score_pairs(self, pairs: Ints, effort: int, holders: Ints) -> Floats:
         """Returns a row for each pair of programs: S both ways, and the holders of the rarest common rule."""
@@ -29,6 +33,17 @@ class Workspace:
         rules = np.column_stack((left_rules, right_rules))
         output = self._run(arrays.MATCH_RULES, naming, rules, program_of_rule[rules], program_of_rule[:0])
         return output[:, 0].astype(np.int32)
+
+    def match_two(self, rules: tuple[int, int], programs: tuple[int, int]) -> int:
+        """Matches two rules under the present renaming, and counts the literals that they share.
+
+        An open pair asks this for each of its matches, so the job is made only once.
+        """
+        self._one.rules[0], self._one.programs[0] = rules, programs
+        compiled_work()(
+            *self._addresses, self._one_listing.ctypes.data, arrays.MATCH_RULES, arrays.GIVEN_NAMES
+        )
+        return int(self._one.output[0, 0])
 
     def _run(self, task: int, setting: int, rules: Ints, programs: Ints, holders: Ints) -> Floats:
         rules, programs = (np.ascontiguousarray(rows, np.int32) for rows in (rules, programs))
