@@ -130,7 +130,8 @@ def test_the_ring_is_explained_and_its_other_members_are_counted(export):
 def test_a_rewritten_copy_shows_how_it_differs_and_the_helpers_that_its_rules_use(export):
     page = export("case.html", "--pair", "s18", "s23", "--full")
     assert "What makes the two look less alike than they are" in page.first
-    assert re.search(r":- lacking\(S\)\.which uses line 35:lacking\(S\) :-", page.text)
+    assert "tap(Q).which uses line 22:neighbours(P,Q) :- adjoins(P,Q)." in page.text
+    assert re.search(r"not offers\(Spot,Utility\)\.\s*s23\.dl, line 35\s*lacking\(S\) :-", page.text)
 
 
 def test_hand_in_times_go_only_with_names(kato, sample_corpus, write_class, tmp_path):
