@@ -5,13 +5,14 @@ loaded, the sources are imported as usual: the results are the same, and a scan 
 """
 
 import ctypes
-import hashlib
 import os
 import sys
 from collections.abc import Sequence
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 from importlib.util import spec_from_file_location
 from pathlib import Path
+
+from kato_engine.base.built import ENGINE, digest_of_sources, places_of
 
 # Each takes about a hundredth of a large scan or more. Another one would mostly lengthen the installation.
 _BY_PACKAGE = {
@@ -29,7 +30,6 @@ MODULES = [
 ]
 GROUP = "kato_compiled"
 LIBRARY = f"{GROUP}__mypyc"  # holds all the code; the file of each module only points into it
-ENGINE = Path(__file__).resolve().parents[1]
 FOLDER_PATTERN = "compiled-*"
 SUFFIX = EXTENSION_SUFFIXES[0]
 
@@ -41,19 +41,14 @@ def are_declined() -> bool:
 
 def folder_name() -> str:
     """The name of the folder that belongs to these sources and this Python."""
-    digest = hashlib.sha256(SUFFIX.encode())
     # Whole packages count, since compiled code relies on the types and fields of what it imports.
-    for package in ("base", *_BY_PACKAGE):
-        for source in sorted(ENGINE.joinpath(*package.split(".")).glob("[!.]*.py")):
-            digest.update(source.read_bytes())
-    return FOLDER_PATTERN.replace("*", digest.hexdigest()[:16])
+    packages = (ENGINE.joinpath(*package.split(".")) for package in ("base", *_BY_PACKAGE))
+    sources = [source for package in packages for source in package.glob("[!.]*.py")]
+    return FOLDER_PATTERN.replace("*", digest_of_sources(SUFFIX, sources))
 
 
 def find_folder() -> Path | None:
-    """Looks in this package, then in an installed Kato, which a checkout hides after `pip install .`."""
-    name = folder_name()
-    places = [ENGINE / name, *(Path(entry, ENGINE.name, name) for entry in sys.path)]
-    return next((place for place in places if place.is_absolute() and _is_whole(place)), None)
+    return next(filter(_is_whole, places_of(f"{ENGINE.name}/{folder_name()}")), None)
 
 
 def _is_whole(folder: Path) -> bool:

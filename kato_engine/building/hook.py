@@ -27,7 +27,8 @@ class CompilingHook(BuildHookInterface):  # type: ignore[type-arg]
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         _prepare_imports()
-        from kato_engine.base.compiled_modules import ENGINE, FOLDER_PATTERN, folder_name
+        from kato_engine.base.built import ENGINE
+        from kato_engine.base.compiled_modules import FOLDER_PATTERN, folder_name
         from kato_engine.matching.machine_code import FOLDER_IN_PACKAGE, library_name, library_pattern
 
         with ThreadPoolExecutor() as pool:
@@ -44,9 +45,8 @@ class CompilingHook(BuildHookInterface):  # type: ignore[type-arg]
             shutil.rmtree(old)
         for name, code in files.items():
             (root / name).parent.mkdir(parents=True, exist_ok=True)
-            unfinished = (root / name).with_name(
-                "unfinished.so"
-            )  # a library that is cut short crashes its loader
+            # A library that is cut short crashes its loader, so it gets its name only when it is whole.
+            unfinished = (root / name).with_name("unfinished.so")
             unfinished.write_bytes(code)
             unfinished.replace(root / name)
         if version == "editable":

@@ -32,7 +32,8 @@ def can_be_compiled() -> bool:
 
 def compiled_modules() -> dict[str, bytes]:
     """Gives the compiled files by name. After a failure it gives none, and says why."""
-    from kato_engine.base.compiled_modules import ENGINE, GROUP, LIBRARY, MODULES, SUFFIX
+    from kato_engine.base.built import ENGINE
+    from kato_engine.base.compiled_modules import GROUP, LIBRARY, MODULES, SUFFIX
 
     with tempfile.TemporaryDirectory() as folder:
         built = shutil.ignore_patterns("*.so", "*.pyc")

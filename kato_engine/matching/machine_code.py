@@ -5,7 +5,6 @@ sources is therefore never loaded: it would give other scores, or misread the ar
 """
 
 import ctypes
-import hashlib
 import os
 import platform
 import sys
@@ -13,6 +12,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
+from kato_engine.base.built import digest_of_sources, places_of
 from kato_engine.errors import KatoError
 
 Work = Callable[..., None]
@@ -39,11 +39,8 @@ def checks_bounds() -> bool:
 
 def library_name() -> str:
     """The file name of the library that belongs to these sources and this kind of machine."""
-    digest = hashlib.sha256(f"{sys.platform} {platform.machine()}".encode())
     sources = [FOLDER / "arrays.py", *FOLDER.glob("kernels/[!.]*.py"), *FOLDER.glob("compiling/[!.]*.py")]
-    for source in sorted(sources):
-        digest.update(source.read_bytes())
-    return library_pattern().replace("*", digest.hexdigest()[:16])
+    return library_pattern().replace("*", digest_of_sources(f"{sys.platform} {platform.machine()}", sources))
 
 
 def library_pattern() -> str:
@@ -52,10 +49,8 @@ def library_pattern() -> str:
 
 
 def find_library() -> Path | None:
-    """Looks beside this file, then in an installed Kato, which a checkout hides after `pip install .`."""
-    name = library_name()
-    places = [FOLDER / name, *(Path(entry, FOLDER_IN_PACKAGE, name) for entry in sys.path)]
-    return next((place for place in places if place.is_absolute() and os.access(place, os.F_OK)), None)
+    places = places_of(f"{FOLDER_IN_PACKAGE}/{library_name()}")
+    return next((place for place in places if os.access(place, os.F_OK)), None)
 
 
 def load(library: Path, entry: str = ENTRY) -> Work:

@@ -10,7 +10,8 @@ import sysconfig
 import pytest
 
 from kato_engine.base import compiled_modules
-from kato_engine.base.compiled_modules import ENGINE, LIBRARY, SUFFIX, find_folder
+from kato_engine.base.built import ENGINE
+from kato_engine.base.compiled_modules import LIBRARY, SUFFIX, find_folder
 from kato_engine.building import modules
 from kato_engine.model.options import Options
 from kato_engine.rewrites import walk
@@ -117,7 +118,7 @@ def test_a_failed_build_gives_no_files_and_says_why(monkeypatch, capsys):
 
 @needs_them
 def test_a_scan_leaves_no_closures_for_the_paused_collector():
-    """mypyc makes a cycle of a nested function that a sibling calls, and such cycles would pile up."""
+    """mypyc makes a reference cycle of some nested functions, and such cycles would pile up."""
     gc.collect()
     gc.set_debug(gc.DEBUG_SAVEALL)
     try:
