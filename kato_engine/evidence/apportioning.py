@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from kato_engine.evidence.prose import Passage
 from kato_engine.evidence.same_files import LoneFile
 from kato_engine.evidence.second_sources import Rest
 from kato_engine.evidence.traits import Description, Traced
+from kato_engine.evidence.twins import key_of
 from kato_engine.evidence.weighing import Evidence, cell
 from kato_engine.model.grounds import Grounds, Place, Share, Standing
 from kato_engine.rewrites.program import Clause
@@ -45,9 +47,12 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
     view = evidence.looks[look]
     rules = _shared(view, both.look(look), a)
     pair, paths, first = (min(a, b), max(a, b)), None, None
-    file = evidence.lone_files.get(pair)
+    file, twins = evidence.lone_files.get(pair), set()
     if file and _rests_on(file, measures.by_rules.item(), bool(looks), evidence.constants.cut):
         paths = file.paths[a], file.paths[b]
+    elif not looks and evidence.subprograms.evidence_of(a, b) >= measures.by_rules.item():
+        rules = [*_of_twins(rules, evidence, a, b)]
+        twins = {(each.places[0][0], each.places[1][0]) for each in rules}
     elif not looks:
         first = evidence.second_sources[pair].first
         rules = [each for each in rules if first not in each.holders]
@@ -75,6 +80,7 @@ def grounds_of(evidence: Evidence, a: int, b: int) -> Grounds:
         certainty=evidence.certainty,
         same_file=paths,
         first_source=first,
+        subprogram=tuple(sorted(twins)),
     )
 
 
@@ -122,6 +128,19 @@ def _within(traits: Sequence[_Trait], paths: tuple[str, str]) -> Iterator[_Trait
         )
         if first and second:
             yield trait._replace(places=(first, second))
+
+
+def _of_twins(traits: Sequence[_Trait], evidence: Evidence, a: int, b: int) -> Iterator[_Trait]:
+    """Divides the worth of the twins in the pair's subprogram among the rare traits that they share."""
+    group, worth = evidence.groups.of, evidence.subprograms.rules_of(a, b)
+    common = defaultdict(list)
+    for trait in traits:
+        if len(set(group[trait.holders].tolist())) <= evidence.constants.few:
+            for in_a, in_b in product(*(sorted(set(each))[:_MOST_PLACES] for each in trait.places)):
+                if (key_of(in_a), key_of(in_b)) in worth:
+                    common[in_a, in_b].append(trait._replace(places=([in_a], [in_b])))
+    for in_a, in_b in sorted(common):
+        yield from _scaled(common[in_a, in_b], worth[key_of(in_a), key_of(in_b)])
 
 
 def _places(traced: Traced, wanted: NDArray[np.bool_]) -> dict[int, list[Place]]:

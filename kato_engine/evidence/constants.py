@@ -63,10 +63,17 @@ class Constants:
     short: int = 20  # literals; honest programs with fewer often agree completely
     per_literal: float = 0.6  # the further lead that a pair needs for each literal that the shorter one lacks
     halfway: float = 0.5  # the further lead that takes evidence half of the way from the cut to 1
-    second_source: float = 2.0  # what `chance` is for the second source of a patchwork
+    second_source: float = 2.0  # what `chance` is for a second source, a file and a subprogram
     doubt: float = 0.5  # the further lead that a pair needs in a class of up to six, where rarity is a guess
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
+
+    few: int = 6  # the most holders of a trait that makes two rules twins
+    unmatched: float = 0.5  # what a rare trait that only one of two rules has counts against them
+    least_twin: float = 0.05  # what two rules must be worth
+    helper_rules: int = 8  # a predicate that more rules mention does not tie them into a subprogram
+    subprogram_level: float = 1.5  # how many times the best subprograms of the next closest are taken off
+    subprogram_lead: float = 0.2  # what honest solutions may lead by beyond that
 
     ring: float = 0.9  # the overlap that links the members of a ring
     ring_gap: float = 1.0  # for each point less, a ring must be this much further from everyone else

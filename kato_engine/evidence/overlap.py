@@ -12,8 +12,8 @@ from kato_engine.evidence.lists import Lists
 
 Weights = NDArray[np.float32]
 
-# Weights are whole multiples of 1/_SCALE, so that sums are exact in any order and on any number of threads.
-_SCALE = 1 << 14
+# Weights are whole multiples of 1/SCALE, so that sums are exact in any order and on any number of threads.
+SCALE = 1 << 14
 _ROWS_AT_ONCE = 128
 _PAIRS_AT_ONCE = 1_000_000
 _TRAITS_AT_ONCE = 2_000_000
@@ -65,7 +65,7 @@ class Holdings:
         hashes = traits.hash[places]
         sizes = np.zeros(len(hashes), np.float32)
         np.maximum.at(sizes, trait, traits.size)  # the largest, which no padding by one holder can lower
-        steps = np.rint(sizes * _SCALE).astype(np.float64)
+        steps = np.rint(sizes * SCALE).astype(np.float64)
         trait, holder = np.divmod(sorted_once(trait * self.count + traits.holder), self.count or 1)
         holders = np.bincount(trait, minlength=len(hashes))
         alone = holders[trait] == 1
@@ -83,7 +83,7 @@ class Holdings:
         at = np.searchsorted(self._hashes, hashes)
         places = np.flatnonzero(at < len(self._hashes))
         places = places[self._hashes[at[places]] == hashes[places]]
-        return places, self._bundle_of[at[places]], self._sizes[at[places]] / _SCALE
+        return places, self._bundle_of[at[places]], self._sizes[at[places]] / SCALE
 
     def without_holders(self, holders: Indices) -> "Holdings":
         """Gives the holdings of everyone else."""
@@ -130,7 +130,7 @@ class View:
         self.rarity = rarity.of(holdings) if rarity else np.ones(len(holdings.sizes))
         weights = np.rint(holdings.sizes * self.rarity)
         totals = np.bincount(holder, weights[bundle], count) + holdings.unshared
-        self.totals = (np.maximum(totals, 1) / _SCALE).astype(np.float32)
+        self.totals = (np.maximum(totals, 1) / SCALE).astype(np.float32)
         self.is_empty = not weights.any()
 
         holders = np.bincount(bundle, minlength=len(weights))
@@ -139,7 +139,7 @@ class View:
         column = np.full(len(weights), -1)
         column[popular] = np.arange(len(popular))
         exact = np.float32 if totals.max(initial=0) < 1 << 24 else np.float64
-        self.weights = (weights / _SCALE).astype(exact)
+        self.weights = (weights / SCALE).astype(exact)
         dense = column[bundle] >= 0
         self._dense = np.zeros((count, len(popular)), exact)
         self._dense[holder[dense], column[bundle[dense]]] = 1

@@ -55,7 +55,7 @@ def _rings(
         strong = strength >= level
         low, high = np.minimum(first, second)[strong], np.maximum(first, second)[strong]
         low, high = np.divmod(sorted_once(low * count + high), count)
-        group = _components(low, high, count)
+        group = components(low, high, count)
         size, links = np.bincount(group, minlength=count), np.bincount(group[low], minlength=count)
         outward = np.zeros(count, np.float32)
         leaving = group[first] != group[second]
@@ -68,7 +68,8 @@ def _rings(
     return ring
 
 
-def _components(first: Indices, second: Indices, count: int) -> Indices:
+def components(first: Indices, second: Indices, count: int) -> Indices:
+    """Gives for each of `count` things the lowest that these links connect it with."""
     group = np.arange(count)
     while (apart := group[first] != group[second]).any():
         ends = group[first[apart]], group[second[apart]]

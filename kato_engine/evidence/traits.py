@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,7 @@ from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
 from kato_engine.evidence.parts import Parts, Sort, once_in_each_rule
 from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
 from kato_engine.evidence.refrains import refrains_of, without_refrains
+from kato_engine.evidence.twins import NO_RULE, RuleTraits, key_of, once_for_each_holder, rare
 from kato_engine.model.submissions import Class
 from kato_engine.rewrites import Rewriting
 from kato_engine.rewrites.occurrences import batches
@@ -39,6 +40,7 @@ class ClassTraits(NamedTuple):
     """The traits of a whole class, with two values for each submission. `Description` says what each is."""
 
     looks: list[Holdings]
+    rare: RuleTraits  # of the first look
     wording: Holdings
     shapes: Holdings
     data: Holdings
@@ -81,11 +83,14 @@ class Describer:
         count = len(self.submissions)
         found: list[list[Traits]] = [[] for _ in range(4 + len(self.constants.looks))]
         wording, shapes, data, side_rules, *looks = found
+        with_rules = []
         literals, verbatim = np.zeros(count, np.intp), np.zeros(count, np.uint64)
         for batch in batches(self.rewriting.respelled):
             part = Description(self, range(count)[batch])
-            for number, look in enumerate(looks):
-                look += (each.traits for each in part.look(number))
+            traced = [*map(part.look, range(len(looks)))]
+            for look, sorts in zip(looks, traced, strict=True):
+                look += (each.traits for each in sorts)
+            with_rules.append(_with_rules(traced[0]))
             wording += (each.traits for each in part.wording())
             shapes.append(part.shapes())
             data.append(part.data())
@@ -95,6 +100,7 @@ class Describer:
         most = count if any(each.is_reference for each in self.submissions) else MOST_HOLDERS
         return ClassTraits(
             looks=[Holdings(joined(each), count, most) for each in looks],
+            rare=rare(with_rules),
             wording=Holdings(joined(wording), count, most),
             shapes=Holdings(joined(shapes), count),
             data=Holdings(joined(data), count, MOST_HOLDERS),
@@ -196,6 +202,17 @@ class Description:
                 (self._constants.comment / np.sqrt(counts[place])).astype(np.float32),
             )
             yield Traced(sort, traits, [each for _, each in found], place)
+
+
+def _with_rules(sorts: Sequence[Traced]) -> RuleTraits:
+    """Gives each of these traits the typed rule that it comes from. A fact is none."""
+    keys: dict[int, Indices] = {}  # the sorts of one form have the same clauses
+    for each in sorts:
+        if id(clauses := cast("Program", each.places)) not in keys:
+            own = [NO_RULE if is_fact(one.rule) else key_of(one.origin) for one in clauses]
+            keys[id(clauses)] = np.array(own, np.intp)
+    rules = np.concatenate([keys[id(each.places)][each.place] for each in sorts])
+    return once_for_each_holder(joined([each.traits for each in sorts]), rules)
 
 
 def _comes_from(clause: Clause, statements: set[int]) -> bool:

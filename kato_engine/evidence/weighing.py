@@ -19,8 +19,10 @@ from kato_engine.evidence.prose import CommentCounts
 from kato_engine.evidence.rings import find_rings
 from kato_engine.evidence.same_files import LoneFile, lone_files, same_files
 from kato_engine.evidence.second_sources import SecondSource, second_sources
+from kato_engine.evidence.subprograms import Subprograms
 from kato_engine.evidence.teams import merged, parties
 from kato_engine.evidence.traits import ClassTraits, Describer
+from kato_engine.evidence.twins import twins_in
 from kato_engine.model.grounds import Grounds
 from kato_engine.model.owners import same_student_pairs
 from kato_engine.model.ranking import Caveat, Ranking
@@ -53,7 +55,7 @@ class Measures(NamedTuple):
     nearness: Weights  # that weight, against what each shares with its next closest; a half if equal
     plain: Weights  # the share of their rules that are the same, rare or not
     by_look: Weights  # the evidence from the rules, one block for each look
-    by_rules: Weights  # the best of these, a second source and a file, before the size of the class counts
+    by_rules: Weights  # the best of these, a second source, a file and a subprogram, before certainty
     lead: Weights  # with wording
 
 
@@ -83,7 +85,7 @@ class Evidence:
         """Weighs the same class by other traits, or with the submissions `as_one` counted as one holder."""
         other = Evidence.__new__(Evidence)
         vars(other).update(vars(self))
-        for cached in ("neighbours", "second_sources", "lone_files"):
+        for cached in ("neighbours", "second_sources", "lone_files", "subprograms"):
             vars(other).pop(cached, None)
         other._weigh(traits, teams, as_one)
         return other
@@ -117,6 +119,7 @@ class Evidence:
             self.rules = View(traits.looks[0], rarity)
         self.looks = [self.rules, *(View(each, rarity) for each in traits.looks[1:])]
         self.wording = View(traits.wording, rarity)
+        self._rare = traits.rare
         self._plain = View(traits.shapes)
         self._data, self._side_rules = View(traits.data, rarity), View(traits.side_rules, rarity)
         self._neighbour_count = min(max(rarity.size - 2, 1), constants.neighbours)
@@ -156,6 +159,11 @@ class Evidence:
     def lone_files(self) -> dict[tuple[int, int], LoneFile]:
         return lone_files(self._same_files, self.rules, self.wording, self.groups, self.constants)
 
+    @cached_property
+    def subprograms(self) -> Subprograms:
+        twins = twins_in(self._rare, self.rules, self.groups, self.constants)
+        return Subprograms(twins, self.rewriting.unpadded, self.groups, self.constants, self._further_lead)
+
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
         constants = self.constants
@@ -173,6 +181,8 @@ class Evidence:
         cells, which = self._cells(pairs, rows, columns)
         second = np.array([each.by_rules for each in self.second_sources.values()], np.float32)
         by_rules[cells] = np.maximum(by_rules[cells], second[which])
+        cells, which = self._cells(self.subprograms.pairs, rows, columns)
+        by_rules[cells] = np.maximum(by_rules[cells], self.subprograms.by_rules[which])
         plain = self._plain.shared(rows, columns) / self._plain.mean(rows, columns)
 
         words = self.wording.shared(rows, columns)
@@ -200,18 +210,22 @@ class Evidence:
         shared, lighter, level = block.shared, block.lighter, block.level + np.float32(look.least_lead)
         evidence = np.zeros_like(shared)
         ahead = np.nonzero(shared > level)  # most pairs plainly have no lead
-        literals = self._literals[rows[ahead[0]]], self._literals[columns][ahead[1]]
-        fewer, more = np.minimum(*literals), np.maximum(*literals)
-        brevity = np.maximum(self.constants.short - fewer, 0) * self.constants.per_literal
-        values = shared[ahead], lighter[ahead], level[ahead] + brevity + self._doubt
+        a, b = rows[ahead[0]], np.arange(len(self.party))[columns][ahead[1]]
+        values = shared[ahead], lighter[ahead], level[ahead] + self._further_lead(a, b)
         found = standing_out(
             *values, self.neighbours[view].scatter, look.chance, self.constants, look.least_overlap
         )
         found *= (shared[ahead] / lighter[ahead]) ** look.completeness
         if look.longer:
+            fewer, more = np.sort([self._literals[a], self._literals[b]], axis=0)
             found *= np.square(np.minimum((more / fewer - 1) / look.longer, 1))
         evidence[ahead] = found
         return evidence
+
+    def _further_lead(self, a: Indices, b: Indices) -> Weights:
+        """Gives what pairs must lead by in addition, where a program is short or the class is small."""
+        lacking = np.maximum(self.constants.short - np.minimum(self._literals[a], self._literals[b]), 0)
+        return np.asarray(lacking * self.constants.per_literal + self._doubt, np.float32)
 
     def _block(self, rows: Indices, columns: slice) -> Block:
         overlap, nearness, plain, *_, lead = self.measures(rows, columns)

@@ -31,6 +31,10 @@ _CAVEATS = {
 }
 _SIDE_FILE = "Most of what they share lies in a side file, which may be course material."
 _SAME_FILE = "One whole file has the same rules in both, under any names. It is weighed apart from the rest."
+_SUBPROGRAM = (
+    "unusual rules are alike, and work together in the same way in both. "
+    "This part is weighed apart from the rest."
+)
 _QUOTED = {
     OddityKind.FORMULA: "formula",
     OddityKind.CONSTANT: "number",
@@ -133,7 +137,7 @@ def _clearer_standing(grounds: Grounds) -> Standing:
 def _lead_speaks_for_the_flag(grounds: Grounds) -> bool:
     """Is false where a third has as many of the rules, so that something else must have flagged the pair."""
     one = _clearer_standing(grounds)
-    return bool(grounds.identical or grounds.same_file) or one.in_partner > one.in_next
+    return bool(grounds.identical or grounds.same_file or grounds.subprogram) or one.in_partner > one.in_next
 
 
 def _lead(found: Findings) -> Iterator[Reason]:
@@ -150,6 +154,8 @@ def _lead(found: Findings) -> Iterator[Reason]:
         yield Reason(same + others, *places)
     elif grounds.same_file:
         yield Reason(_SAME_FILE, *places)
+    elif grounds.subprogram:
+        yield Reason(f"{len(grounds.subprogram)} {_SUBPROGRAM}", *zip(*grounds.subprogram, strict=True))
     elif grounds.shares_a:
         one = _clearer_standing(grounds)
         most = f"{math.ceil(one.in_next * 100 - 1e-6)}%"

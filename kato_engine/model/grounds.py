@@ -81,3 +81,5 @@ class Grounds:
     same_file: tuple[str, str] | None = None
     # The third submission that one of the two has much of, where the evidence rests on what that one lacks.
     first_source: int | None = None
+    # The rules of a, each with its twin in b, where the evidence rests on a few that belong together.
+    subprogram: tuple[tuple[Place, Place], ...] = ()

@@ -15,6 +15,7 @@ from kato_engine.model.report import BEST
 from kato_engine.run import Run
 from tests.engine.evidence.programs import disguised, honest, solution
 from tests.engine.evidence.test_disguises import term_of_work
+from tests.engine.evidence.test_subprograms import PART, class_with, renamed
 
 ORIGINAL = """% the ferry sleeps at the eastern pier
 { sails(B,T,P) : pier(P) } 1 :- boat(B), tide(T).
@@ -136,6 +137,15 @@ def test_a_pair_that_one_file_flags_is_explained_by_that_file(write_class):
     first = report.placed_reasons[0]
     assert report.flagged and first.text.startswith("One whole file has the same rules in both")
     assert {place.path for place in (*first.a, *first.b)} == {"answer.lp"}
+    assert "Of what is unusual" not in " ".join(report.reasons)
+
+
+def test_a_pair_that_a_borrowed_part_flags_is_explained_by_that_part(write_class):
+    texts = class_with(renamed(PART))
+    report = report_on(write_class({f"s{at}.lp": text for at, text in enumerate(texts)}), "s0", "s1")
+    first = report.placed_reasons[0]
+    assert report.flagged and first.text.startswith("4 unusual rules are alike, and work together")
+    assert [texts[0][slice(*place.span)] for place in first.a] == PART
     assert "Of what is unusual" not in " ".join(report.reasons)
 
 
