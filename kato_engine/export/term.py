@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from itertools import product
 from pathlib import Path
 
 from kato_engine.base.files import write_whole
@@ -11,6 +12,7 @@ from kato_engine.errors import KatoError, OptionError
 from kato_engine.export.deliver import check_destination, is_document
 from kato_engine.export.sharing import share_with_group
 from kato_engine.intake.decoding import clean_name
+from kato_engine.model.owners import plain_code
 
 
 def export_term(term: Term, destination: Path, authors: Sequence[Author], *, for_student: bool) -> None:
@@ -44,15 +46,15 @@ def check_format(destination: Path | str) -> None:
 
 def author_named(overview: Overview, typed: str) -> Author:
     """Finds an author by the overview's `student`, or else by a submission's id, or else by name."""
-    wanted, authors = clean_name(typed).rstrip("/").casefold(), overview.authors.values()
+    wanted, authors = clean_name(typed).rstrip("/"), overview.authors.values()
     ways: list[dict[Author, list[str]]] = [
         {author: [author.student] for author in authors},
         {a: [overview.masks[name].id(id_) for name, ids in a.ids.items() for id_ in ids] for a in authors},
         {author: [id_ for ids in author.ids.values() for id_ in ids] for author in authors},
         {author: [author.label, author.person.name, author.person.email] for author in authors},
     ]
-    for way in ways:
-        found = [author for author, texts in way.items() if wanted and wanted in map(str.casefold, texts)]
+    for spelt, way in product((str.casefold, plain_code), ways):  # leading zeros count where they fit
+        found = [author for author, texts in way.items() if wanted and spelt(wanted) in map(spelt, texts)]
         if len(found) == 1:
             return found[0]
         if found:

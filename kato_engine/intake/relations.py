@@ -6,7 +6,7 @@ from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import replace
 
 from kato_engine.base.lazy_regex import lazy_regex
-from kato_engine.model.owners import Person, key_of
+from kato_engine.model.owners import Person, key_of, plain_code
 from kato_engine.model.submissions import RawSubmission
 from kato_engine.names.spellings import folded
 
@@ -88,7 +88,7 @@ class _Authors:
 
 def _signs(submission: RawSubmission) -> Iterator[tuple[str, str]]:
     owner = submission.owner
-    yield from (("listed", key_of(person).lstrip("0")) for person in owner.listed)
+    yield from (("listed", key_of(person)) for person in owner.listed)
     for person in owner.people:
         yield from ((kind, value) for kind, value in _identifiers(person, owner.platform).items() if value)
 
@@ -96,9 +96,9 @@ def _signs(submission: RawSubmission) -> Iterator[tuple[str, str]]:
 def _identifiers(person: Person, platform: str) -> dict[str, str]:
     account = person.account if platform != "Moodle" else ""  # Moodle numbers each assignment anew
     return {
-        "number": person.number.lstrip("0"),
-        "email": person.email.lower(),
-        f"{platform} login": person.login.lower(),
+        "number": plain_code(person.number),
+        "email": plain_code(person.email),
+        f"{platform} login": plain_code(person.login),
         f"{platform} account": account,
     }
 

@@ -18,6 +18,11 @@ class Person(NamedTuple):
     group: str = ""  # the tutorial group
     team: str = ""
 
+    @property
+    def code(self) -> str:
+        """The surest of their number, user name and address, as it is written."""
+        return self.number or self.login or self.email
+
 
 @dataclass(frozen=True)
 class Owner:
@@ -116,9 +121,14 @@ def same_student_pairs(submissions: Sequence[Owned]) -> list[tuple[int, int]]:
 
 
 def key_of(person: Person) -> str:
-    """What a roster's row is known by, whether or not that student handed in."""
+    """What a roster's row is known by, however it is written and whether or not that student handed in."""
     in_words = " ".join(filter(None, (person.name, person.account or person.group)))
-    return person.number or person.login or person.email or in_words
+    return plain_code(person.code) or in_words
+
+
+def plain_code(text: str) -> str:
+    """An id, number or address, without letter case and the leading zeros that a spreadsheet drops."""
+    return text.lstrip("0") or text if text.isdigit() else text.casefold()
 
 
 def _listing(values: Iterable[str]) -> str:

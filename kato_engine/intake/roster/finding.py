@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.intake.roster.reading import Roster, Row
-from kato_engine.model.owners import Person
+from kato_engine.model.owners import Person, plain_code
 from kato_engine.model.submissions import RawSubmission
 from kato_engine.names.spellings import run_together
 
@@ -45,7 +45,9 @@ class Finder:
         if found.rows:
             return [found]
         numbers = re.findall(r"(?<!\d)\d{5,}(?!\d)", id_) if not owner.platform else []  # 1234567_lamps
-        members = [Found(rows, "id") for number in numbers if (rows := self._with("number", _code(number)))]
+        members = [
+            Found(rows, "id") for number in numbers if (rows := self._with("number", plain_code(number)))
+        ]
         return members or [Found((row,), "team") for row in team] or [found]
 
     def _with(self, kind: str, *values: str) -> tuple[Row, ...]:
@@ -67,13 +69,13 @@ class Finder:
     def _candidates(self, person: Person, id_: str, submission: RawSubmission) -> Iterator[Found]:
         """Gives the rows that each sign points to, from the surest sign to the least sure."""
         platform, is_current = submission.owner.platform, not submission.archive
-        names = [_code(id_), _code(person.login)]
+        names = [plain_code(id_), plain_code(person.login)]
         if id_ and is_current:
             yield Found(self._with("file", *_places(submission)), "assignment")
-        yield Found(self._with("number", _code(person.number)), "id")
-        yield Found(self._with("email", _code(person.email), *names), "id")
+        yield Found(self._with("number", plain_code(person.number)), "id")
+        yield Found(self._with("email", plain_code(person.email), *names), "id")
         yield Found(self._with("id", *names) or self._with("number", *names), "id")
-        account = _code(person.account)
+        account = plain_code(person.account)
         if platform == self._platform == "Canvas":
             yield Found(self._with("account", account), "id")
         elif platform == self._platform and is_current:  # Moodle numbers each assignment anew
@@ -82,7 +84,7 @@ class Finder:
         if is_current or platform != "Moodle":
             yield Found(_not_named_otherwise(self._with("id", account), name), "id")
         # A platform's user name is the start of the address. A folder called ada may be any Ada's.
-        yield Found(_not_named_otherwise(self._with("mailbox", _code(person.login)), person.name), "id")
+        yield Found(_not_named_otherwise(self._with("mailbox", plain_code(person.login)), person.name), "id")
         for kind, spellings in (
             ("name", [run_together(name)]),
             ("loose name", _loose(name)),
@@ -99,15 +101,15 @@ class Finder:
         pairs = [(listed.number, person.number)]
         if platform == self._platform == "Canvas":
             pairs.append((listed.account, person.account))
-        return any(a and b and _code(a) != _code(b) for a, b in pairs)
+        return any(a and b and plain_code(a) != plain_code(b) for a, b in pairs)
 
 
 def _entries(row: Row) -> Iterator[tuple[str, str]]:
     person = row.person
-    yield from (("number", _code(person.number)), ("account", _code(person.account)))
-    yield from (("email", _code(person.email)), ("mailbox", _code(person.email.partition("@")[0])))
-    yield from (("id", _code(id_)) for id_ in row.ids)
-    yield from (("file", _code(path.removeprefix("./").strip("/"))) for path in row.files)
+    yield from (("number", plain_code(person.number)), ("account", plain_code(person.account)))
+    yield from (("email", plain_code(person.email)), ("mailbox", plain_code(person.email.partition("@")[0])))
+    yield from (("id", plain_code(id_)) for id_ in row.ids)
+    yield from (("file", plain_code(path.removeprefix("./").strip("/"))) for path in row.files)
     yield from (("team", run_together(person.team)), ("group", run_together(person.group)))
     yield from (("group", run_together(group)) for group in person.group.split(","))
     for order in _orders(person.name):
@@ -127,12 +129,7 @@ def _places(submission: RawSubmission) -> Iterator[str]:
     for file in submission.files:
         parts = (file.origin or f"{submission.id}/{file.path}").split("/")
         tails = ("/".join(parts[start:]) for start in range(len(parts)))
-        yield from (_code(tail) for tail in tails if tail == file.origin or submission.id in tail)
-
-
-def _code(text: str) -> str:
-    """An id or number, without letter case and the leading zeros that a spreadsheet drops."""
-    return text.lstrip("0") or text if text.isdigit() else text.casefold()
+        yield from (plain_code(tail) for tail in tails if tail == file.origin or submission.id in tail)
 
 
 def _orders(name: str) -> list[str]:

@@ -51,7 +51,7 @@ def moodle(*people):
 def test_one_person_has_one_key_on_every_platform_and_keeps_the_id(gather, files):
     handin = gather(files, ROSTER)
     found = sorted((tuple(map(key_of, s.owner.listed)), s.name, s.owner.group) for s in handin.submissions)
-    assert found == [(("0012345",), "Ada Marie Öst", "Monday"), (("2222222",), "Can Yılmaz", "Friday")]
+    assert found == [(("12345",), "Ada Marie Öst", "Monday"), (("2222222",), "Can Yılmaz", "Friday")]
     assert list(numbers(handin)) == list(numbers(gather(files)))
     assert handin.notices == ()
 

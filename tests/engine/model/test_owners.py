@@ -47,4 +47,4 @@ def test_teams_repeaters_and_keys():
     ]
     assert teams_of(class_) == (("ada", "bo"),)
     assert same_student_pairs(class_) == [(0, 1)]
-    assert key_of(ADA) == "0042"
+    assert key_of(ADA) == key_of(ADA._replace(number="42")) == "42"
