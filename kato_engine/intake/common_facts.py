@@ -9,6 +9,7 @@ from dataclasses import replace
 
 from kato_engine.intake import limits
 from kato_engine.intake.classifying import is_fact
+from kato_engine.intake.notices import OnReading
 from kato_engine.intake.students import some_of
 from kato_engine.intake.unread import MOST_NAMED
 from kato_engine.model.submissions import SourceFile, Submission
@@ -52,8 +53,4 @@ def notices(submissions: Sequence[Submission]) -> Iterator[str]:
             is_starter[file.text] = all(statement.starter for statement in file.statements)
         paths.setdefault(file.text, Counter())[file.path] += 1
     if names := sorted({own.most_common(1)[0][0] for text, own in paths.items() if not is_starter[text]}):
-        yield (
-            "Files of facts that most of the class holds are left out of the text tests: "
-            f"{some_of(names, MOST_NAMED)}. "
-            "Use --all-facts to include them."
-        )
+        yield OnReading.COMMON_FACTS.of(some_of(names, MOST_NAMED))

@@ -7,6 +7,7 @@ from functools import partial
 from kato_engine.intake import common_facts, references, unread
 from kato_engine.intake.choosing import choose
 from kato_engine.intake.file_reader import FileReader, Opened
+from kato_engine.intake.notices import OnReading
 from kato_engine.intake.selection import Selection, suggest_exercises
 from kato_engine.intake.templates import read_templates
 from kato_engine.model.options import Options
@@ -102,7 +103,7 @@ def _roster_notices(options: Options, handin: Handin) -> list[str]:
     ids |= {entry.submission for entry in handin.skipped}  # a saved run has left its staff out already
     named = {"staff": options.staff, "teams": tuple(id_ for team in options.teams for id_ in team)}
     return [
-        f"The setting {key} names {id_}, but no submission has that id. `kato check` lists the ids."
+        OnReading.UNKNOWN_ID.of(key, id_)
         for key, listed in named.items()
         for id_ in dict.fromkeys(listed)
         if id_ not in ids

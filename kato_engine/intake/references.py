@@ -5,6 +5,7 @@ from pathlib import Path
 
 from kato_engine.errors import KatoError
 from kato_engine.intake.decoding import clean_name
+from kato_engine.intake.notices import OnReading
 from kato_engine.intake.selection import Selection
 from kato_engine.intake.tree import Node, is_plain_folder, stem_of
 from kato_engine.model.submissions import REFERENCE_PREFIX, RawFile, RawSubmission, Skipped, Submission
@@ -56,9 +57,6 @@ def notices(submissions: Sequence[Submission]) -> Iterator[str]:
     """Warns where starter code covers a reference and so hides its copies, or part of one is unread."""
     for each in submissions:
         if each.is_reference and not each.own_statements:
-            yield (
-                f"All of {each.id} is starter code too, so no copy of it can be found. "
-                "Do not give a solution as a template."
-            )
+            yield OnReading.COVERED_REFERENCE.of(each.id)
         elif each.is_reference and each.not_checked:
-            yield f"Part of {each.id} is not compared: {each.not_checked}."
+            yield OnReading.UNREAD_REFERENCE.of(each.id, each.not_checked)

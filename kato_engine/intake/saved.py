@@ -1,6 +1,9 @@
 """A saved run as a source. It holds only the files that counted, so not every setting can change."""
 
+from dataclasses import replace
+
 from kato_engine.errors import KatoError
+from kato_engine.intake.notices import OnReading, without
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import Handin
 from kato_engine.saved_run import saved_run_at
@@ -19,4 +22,4 @@ def saved_handin(options: Options) -> Handin:
             f"{source} holds only part of its class, so it cannot be scored with other settings "
             f"({', '.join(changed)}). Leave them out, or use the whole class."
         )
-    return saved.handin
+    return replace(saved.handin, notices=without(OnReading, saved.handin.notices))

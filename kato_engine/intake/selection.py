@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from kato_engine.errors import OptionError
 from kato_engine.intake.decoding import clean_name
+from kato_engine.intake.notices import OnReading
 from kato_engine.intake.tree import stem_of
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import Skipped, Submission, split_place
@@ -84,7 +85,7 @@ class Selection:
         used = self._used | {entry.glob for entry in skipped_before}
         options = self._options
         globs = (*options.include, *options.exclude, *self._exercises.get(options.exercise or "", ()))
-        return [f"No file that was read matches {glob}." for glob in dict.fromkeys(globs) if glob not in used]
+        return [OnReading.IDLE_GLOB.of(glob) for glob in dict.fromkeys(globs) if glob not in used]
 
 
 def suggest_exercises(submissions: Sequence[Submission]) -> tuple[tuple[str, tuple[str, ...]], ...]:

@@ -1,6 +1,7 @@
 """`kato check`: what was read, and what was not."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -36,13 +37,19 @@ def check(source: Path, output_format: str, **flags: Any) -> None:
     missing = () if options.anonymous else handin.not_handed_in
     unlisted = sorted((mask.id(id_), why) for id_, why in handin.unlisted)
     for notice in summary.notices:
-        warn(notice)
+        warn(_without_pointer(notice, has_roster=options.roster is not None))
     if output_format == "json":
         click.echo(json.dumps(_as_json(summary) | _roster_as_json(missing, unlisted), indent=2))
         return
     _print_submissions(summary)
     for line in (*_roster_details(missing, unlisted), *_details(summary)):
         click.echo(visible(line))
+
+
+def _without_pointer(notice: str, has_roster: bool) -> str:
+    """Drops a last sentence that sends the reader to the very command that they are running."""
+    pointer = re.search(r"(?<=\.) `kato check` (with the roster )?[^.]*\.$", notice)
+    return notice[: pointer.start()] if pointer and (has_roster or not pointer[1]) else notice
 
 
 def _as_json(summary: ClassSummary) -> dict[str, Any]:

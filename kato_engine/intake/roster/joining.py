@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from kato_engine.base.wording import counted
+from kato_engine.intake.notices import OnRoster, without
 from kato_engine.intake.roster.finding import Finder, Found
 from kato_engine.intake.roster.reading import Roster, Row
 from kato_engine.intake.students import some_of
@@ -40,7 +41,7 @@ def with_roster(handin: Handin, roster: Roster, staff: Collection[str] = ()) -> 
     # Whoever may have handed in, as one of two namesakes, is not said to be absent.
     possible = Counter(row for s in before if not s.archive for found in authors[s.id] for row in found.rows)
     absent = sorted(row.person for row in roster.rows if not possible[row])
-    notices = (*handin.notices, *roster.notices, *_notices(roster.name, absent, unlisted))
+    notices = (*without(OnRoster, handin.notices), *roster.notices, *_notices(roster.name, absent, unlisted))
     return replace(
         handin,
         submissions=tuple(submissions),
@@ -115,13 +116,8 @@ def _notices(roster: str, absent: Sequence[Person], unlisted: Sequence[tuple[str
     They name nobody who is absent, since anonymous mode knows only those who handed in.
     """
     if absent:
-        count = counted(len(absent), "student")
-        yield f"{count} of {roster} did not hand in. `kato check` with the roster lists who."
+        yield OnRoster.ABSENT.of(counted(len(absent), "student"), roster)
     if strangers := [id_ for id_, why in unlisted if why != NAMESAKES]:
-        count = counted(len(strangers), "submission")
-        yield f"Kato found nobody in {roster} for {count}: {some_of(strangers)}."
+        yield OnRoster.STRANGERS.of(roster, counted(len(strangers), "submission"), some_of(strangers))
     if namesakes := [id_ for id_, why in unlisted if why == NAMESAKES]:
-        yield (
-            f"Kato does not guess between namesakes, so it has no row of {roster} for {some_of(namesakes)}. "
-            "Give the roster a column id with the ids that `kato check` lists."
-        )
+        yield OnRoster.NAMESAKES.of(roster, some_of(namesakes))

@@ -10,6 +10,7 @@ from kato_engine.base.lazy_regex import lazy_regex
 from kato_engine.errors import KatoError
 from kato_engine.intake import limits
 from kato_engine.intake.decoding import clean_name, wide_encoding
+from kato_engine.intake.notices import OnRoster
 from kato_engine.intake.roster.columns import Columns, columns_of
 from kato_engine.intake.tables import Rows, rows_of_text, sheets_of_workbook
 from kato_engine.intake.times import sortable_time
@@ -69,10 +70,7 @@ def read_roster(path: Path, loaded: bytes = b"") -> Roster:
     rows = _with_teams_by_group(_spelt_alike(rows))
     sizes = Counter(row.person.team for row in rows if row.person.team)
     notices = tuple(
-        f"A team in the roster has {size:,} members, and team mates are never flagged with each other. "
-        "If it is a tutorial group, call that column group."
-        for _, size in sizes.most_common(1)
-        if size > _LARGEST_TEAM
+        OnRoster.LARGE_TEAM.of(f"{size:,}") for _, size in sizes.most_common(1) if size > _LARGEST_TEAM
     )
     return Roster(clean_name(path.name), tuple(rows), alike[0][1].platform, notices)
 
@@ -207,8 +205,9 @@ def _merged(path: Path, rows: Sequence[Row]) -> list[Row]:
             )
         groups = dict.fromkeys(filter(None, (*first.person.group.split(", "), row.person.group)))
         person = Person(*(old or new for old, new in zip(first.person, row.person, strict=True)))
+        number = max(first.person.number, row.person.number, key=len)  # the one that kept its zeros
         merged[key_of(row.person)] = Row(
-            person._replace(group=", ".join(groups)),
+            person._replace(number=number, group=", ".join(groups)),
             first.line,
             (*first.ids, *row.ids),
             (*first.files, *row.files),

@@ -87,3 +87,13 @@ def test_a_plain_folder_loads_no_heavy_library(write_class):
         [sys.executable, "-c", script, write_class(CLASS)], capture_output=True, text=True
     )
     assert result.stdout == "[]\n"
+
+
+def test_a_saved_run_keeps_no_notice_that_other_settings_have_outdated(kato, write_class, tmp_path):
+    folder = write_class({"hw/a.lp": ONE_RULE, "hw/b.lp": ONE_RULE, "kato.toml": "staff = 'typo'"})
+    saved, settings = tmp_path / "run.kato", folder / "kato.toml"
+    kato("export", folder / "hw", "--config", settings, "--exclude", "*.old", "--output", saved)
+    notices = kato("check", saved).stderr
+    assert (notices.count("names typo"), notices.count("matches *.old")) == (1, 1)
+    settings.write_text("staff = []\nexclude = []")
+    assert kato("check", saved, "--config", settings).stderr == ""
