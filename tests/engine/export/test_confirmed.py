@@ -117,7 +117,7 @@ def test_shared_documents_belong_to_the_group_of_their_folder(write, judge, tmp_
     write("--share-with-group")
     folder = tmp_path / "cases"
     found = {(path.stat().st_gid, path.stat().st_mode & 0o777) for path in (folder, *folder.iterdir())}
-    assert found == {(group, 0o770), (group, 0o640)}
+    assert found == {(group, 0o750), (group, 0o640)}
 
 
 def test_an_export_stays_private_if_it_cannot_be_shared(kato, source, tmp_path, monkeypatch):
