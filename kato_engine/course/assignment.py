@@ -51,7 +51,13 @@ class Assignment:
         warnings = [each.verdicts.settings_warning() for each in self._exercises] + [first.lookalike_notice()]
         notices = (*self._unjudged.notices, *dict.fromkeys(filter(None, warnings)))
         graders = dict.fromkeys(filter(None, (*self.options.graders, *(each.grader for each in findings))))
-        return replace(self._unjudged, findings=tuple(findings), graders=tuple(graders), notices=notices)
+        return replace(
+            self._unjudged,
+            findings=tuple(findings),
+            graders=tuple(graders),
+            notices=notices,
+            judged_references=first.references,
+        )
 
     def _judged_elsewhere(self, name: str) -> Iterator[Finding]:
         """Gives the verdicts on the pooled class, or on exercises that the settings do not name."""

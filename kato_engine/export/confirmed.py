@@ -39,7 +39,8 @@ def export_confirmed(run: Run, verdicts: Verdicts, folder: Path) -> Written:
     """Writes a document for each group that confirmed pairs link, and one for each student in it."""
     check_folder(folder, run.options)
     check_whole_class(run)
-    judged, mask = verdicts.by_pair(), Mask(run.summary, run.options.anonymous)
+    judged = verdicts.by_pair()
+    mask = Mask(run.summary, run.options.anonymous, references=verdicts.references)
     confirmed = [pair for pair, found in judged.items() if found.verdict == CONFIRMED]
     present = [pair for pair in confirmed if all(member in run.summary.index_of for member in pair)]
     disputed = [pair for pair, found in judged.items() if found.verdict == DISPUTED]

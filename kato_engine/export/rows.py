@@ -59,7 +59,8 @@ class PairRows:
         self.limited = rows is not None
         self._real_summary = summary
         self._all_verdicts = verdicts.current() if verdicts else []
-        self.mask = Mask(summary, anonymous, (id_ for row in self._all_verdicts for id_ in (row.a, row.b)))
+        judged = (id_ for row in self._all_verdicts for id_ in (row.a, row.b))
+        self.mask = Mask(summary, anonymous, judged, verdicts.references if verdicts else ())
         self.summary = self.mask.summary()
         self._extra_notices = tuple(notices)
         # Where each submission stands in self.summary.

@@ -88,3 +88,4 @@ class AssignmentResult:
     not_checked: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
     error: str = ""
+    judged_references: frozenset[str] = frozenset()  # their ids; the assignment may no longer have them

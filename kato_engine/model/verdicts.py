@@ -1,13 +1,16 @@
 """A decision on a pair, as stores and saved runs keep it."""
 
 import math
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from kato_engine.model.columns import other_way
+from kato_engine.model.submissions import REFERENCE_PREFIX
 
 CONFIRMED, CLEARED, OPEN, DISPUTED = "confirmed", "cleared", "open", "disputed"
 VERDICTS = (CONFIRMED, CLEARED, OPEN)
+REFERENCES = "references"  # their name among the stored settings
 
 
 class JudgedFiles(NamedTuple):
@@ -73,6 +76,15 @@ class Entry(NamedTuple):
 
 
 TEXT_COLUMNS = Entry._fields.index("scores")  # the rest are JSON
+
+
+def references_in(entries: Iterable[Entry]) -> frozenset[str]:
+    """The ids of the references that were judged, which the class may no longer have.
+
+    The id alone does not tell, since an earlier year may lie in a folder called "reference".
+    """
+    with_references = (entry for entry in entries if entry.settings.get(REFERENCES))
+    return frozenset(id_ for e in with_references for id_ in (e.a, e.b) if id_.startswith(REFERENCE_PREFIX))
 
 
 def time_stamp(moment: datetime) -> str:

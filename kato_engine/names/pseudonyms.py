@@ -33,14 +33,18 @@ class Mask:
 
     A pseudonym depends on the id alone, so it survives late hand-ins and is the same for every grader.
     `others` are ids from outside the class that notes may mention, such as those of old verdicts.
+    `references` are the ids of references that the class may no longer have.
     """
 
-    def __init__(self, summary: ClassSummary, enabled: bool, others: Iterable[str] = ()) -> None:
+    def __init__(
+        self, summary: ClassSummary, enabled: bool, others: Iterable[str] = (), references: Iterable[str] = ()
+    ) -> None:
         self.enabled = enabled
         self._summary = summary
         self._others = set(others)
         self._key = os.fsencode(os.environ.get(KEY_VARIABLE, ""))
         self._references = {summary.submissions[index].id for index in summary.references}
+        self._references.update(id_ for id_ in references if id_ not in summary.index_of)
 
     def id(self, id_: str) -> str:
         """Gives the pseudonym. A reference is nobody, and keeps its id."""

@@ -48,7 +48,9 @@ class Arrangement(NamedTuple):
         return self._replace(members=members)
 
 
-TABLE = ClassTable("arrangements", ", ".join(Arrangement._fields))
+TABLE = ClassTable(
+    "arrangements", ", ".join(Arrangement._fields), students_in=lambda row: _decoded(**row).members
+)
 
 
 def in_order(arrangements: Iterable[Arrangement]) -> list[Arrangement]:

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from kato_engine.model.snapshot import Identity, Snapshot
+from kato_engine.model.submissions import REFERENCE_PREFIX
 from kato_engine.model.verdicts import Entry, JudgedFiles
 from kato_engine.names.pseudonyms import is_pseudonym
 
@@ -31,10 +32,14 @@ class _Student(NamedTuple):
 
 
 class ChangedIds:
-    """Translates the ids of `earlier`, which are snapshots of one class, oldest first, to those of `now`."""
+    """Translates the ids of `earlier`, which are snapshots of one class, oldest first, to those of `now`.
 
-    def __init__(self, earlier: Sequence[Snapshot], now: Snapshot) -> None:
-        self._earlier, self._now = earlier, now
+    With `vouched`, the grader has said that the two are one class, so `now` may be any renamed part of it.
+    """
+
+    def __init__(self, earlier: Sequence[Snapshot], now: Snapshot, vouched: bool = False) -> None:
+        self._earlier, self._now, self._vouched = earlier, now, vouched
+        self.known_by_files_alone: set[str] = set()  # today's ids, of the students who were asked for so far
         self._known: dict[tuple[str, frozenset[str]], str] = {}
 
     def id_now(self, id_: str, files: Iterable[str], paths: Collection[str] = ()) -> str:
@@ -85,12 +90,25 @@ class ChangedIds:
 
     def _find(self, student: _Student) -> str:
         if self._now.hashes(student.id) is None:
+            if student.id.startswith(REFERENCE_PREFIX) and student.archived is not False:
+                return self._renamed_reference(student) or student.id
             return self._by_identity(student) or self._by_files(student) or student.id
         if self._has_another_account(student, student.id) and student.identity:
             # A namesake has taken the id over. The id with the student's number in it is theirs alone.
             number = student.identity.account.rpartition(" ")[2]
             return next((id_ for id_ in student.identity.other_ids if number in _words(id_)), student.id)
         return student.id
+
+    def _renamed_reference(self, reference: _Student) -> str | None:
+        """Finds the reference that has exactly these files. A reference is nobody, so its files say all."""
+        found = [
+            id_
+            for id_, files in self._now.archived.items()
+            if id_.startswith(REFERENCE_PREFIX)
+            and reference.files == set(files)
+            and not any({id_, reference.id} <= then.archived.keys() for then in self._earlier)
+        ]
+        return found[0] if len(found) == 1 else None
 
     def _by_identity(self, student: _Student) -> str | None:
         """Finds today's id by the platform's number, or by the other ids of a submission."""
@@ -119,14 +137,19 @@ class ChangedIds:
         named = [id_ for id_ in holders if id_ in other_ids or _is_decoded_anew(student.id, id_)]
         if not named and (student.identity is None or self._all_renamed):
             named = [id_ for id_ in holders if self._extends(id_, student.id)]
-        if named or not self._all_renamed:
+        if named or not (self._all_renamed if self._vouched else self._renamed_as_a_whole):
             return self._best_holder(student, named)
-        rivals = {id_ for then in self._earlier for f in student.files for id_ in then.ids_by_file.get(f, ())}
+        # A snapshot from after the renaming would make the student their own rival.
+        before = [then for then in self._earlier if then.hashes(student.id) is not None] or self._earlier
+        rivals = {id_ for then in before for f in student.files for id_ in then.ids_by_file.get(f, ())}
         own = student.files.difference(
-            *(then.hashes(id_) or () for then in self._earlier for id_ in rivals - {student.id})
+            *(then.hashes(id_) or () for then in before for id_ in rivals - {student.id})
         )
         found = [id_ for id_ in holders if self._shared(own, id_)]
-        return found[0] if len(found) == 1 else None
+        if len(found) != 1:
+            return None
+        self.known_by_files_alone.add(found[0])
+        return found[0]
 
     def _best_holder(self, student: _Student, ids: Collection[str]) -> str | None:
         """The one who holds most of the student's files. Of `ada.lp` and `ada.txt`, the file's name tells."""
@@ -168,17 +191,30 @@ class ChangedIds:
     def _identity(self, id_: str) -> Identity:
         return self._now.identities.get(id_, Identity())
 
-    @cached_property
+    @property
     def _all_renamed(self) -> bool:
-        """Whether nearly all files of some snapshot are here, under ids that it did not have."""
+        return bool(self._renamings)
+
+    @property
+    def _renamed_as_a_whole(self) -> bool:
+        """Whether most of both classes took part. A class that holds copies of a few is not the other."""
+        return any(share > 1 / 2 for share in self._renamings)
+
+    @cached_property
+    def _renamings(self) -> list[float]:
+        """Finds the snapshots whose files are here under other ids, for nearly all of the smaller class.
+
+        Gives for each the lesser of the shares that this makes of the two classes.
+        """
+        shares = []
         for then in self._earlier:
             gone = [files for id_, files in then.submissions.items() if id_ not in self._now.submissions]
             successors = [set(self._holders(files)) - then.submissions.keys() for files in gone]
-            renamed = min(sum(map(bool, successors)), len(set().union(*successors)))
+            old, new = sum(map(bool, successors)), len(set().union(*successors))
             size = min(len(then.submissions), len(self._now.submissions))
-            if renamed >= max(_FEWEST_RENAMED_TOGETHER, _SHARE_RENAMED_TOGETHER * size):
-                return True
-        return False
+            if min(old, new) >= max(_FEWEST_RENAMED_TOGETHER, _SHARE_RENAMED_TOGETHER * size):
+                shares.append(min(old / len(then.submissions), new / len(self._now.submissions)))
+        return shares
 
 
 def _words(id_: str) -> set[str]:

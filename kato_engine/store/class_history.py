@@ -10,9 +10,9 @@ from kato_engine.store import arrangements, history
 from kato_engine.store.arrangements import Arrangement
 from kato_engine.store.changed_ids import ChangedIds
 from kato_engine.store.classes import enrol, known_classes
-from kato_engine.store.lookalikes import Lookalike, lookalikes, other_work_under_its_id
+from kato_engine.store.lookalikes import Lookalike, lookalikes, notice_of_reused_id
 from kato_engine.store.reviewed_class import ReviewedClass
-from kato_engine.store.same_class import Recognised, key_for, recognise
+from kato_engine.store.same_class import OtherFolders, Recognised, key_for, recognise
 from kato_engine.store.sqlite_file import Transaction
 
 _POLL_WAIT_SECONDS = 0.05
@@ -39,7 +39,8 @@ class _Read:
     lookalikes: Sequence[Lookalike] = ()
     ids: ChangedIds | None = None
     arranged: Sequence[Arrangement] = ()  # under today's ids
-    other_work_at: str = ""  # where its id stands for what looks like another assignment
+    reused_id: str = ""  # the notice that its id also stands for what looks like another class
+    others: OtherFolders | None = None
     is_enrolled: bool = False
 
 
@@ -63,8 +64,8 @@ class ClassHistory:
         return self._read.lookalikes
 
     @property
-    def other_work_at(self) -> str:
-        return self._read.other_work_at
+    def reused_id(self) -> str:
+        return self._read.reused_id
 
     @property
     def key(self) -> str:
@@ -81,7 +82,9 @@ class ClassHistory:
     @property
     def entries(self) -> list[Entry]:
         """The history as last read: oldest first, under today's ids."""
-        entries = self.followed(history.in_order((*self._brought, *self._read.stored)))
+        others = self._read.others
+        stored = (entry for entry in self._read.stored if not (others and others.have(entry.a, entry.b)))
+        entries = self.followed(history.in_order((*self._brought, *stored)))
         saved = self._reviewed.saved_run
         if saved and saved.summary.partial:  # the rest of the class is no business of a case
             return [entry for entry in entries if {entry.a, entry.b} <= saved.summary.index_of.keys()]
@@ -161,7 +164,8 @@ class ClassHistory:
             lookalikes(transaction, (each for each in known if each.key not in keys), seen, uids),
             ids,
             [each.followed(ids) for each in arrangements.read(transaction, *keys)],
-            "" if self._reviewed.options.assignment else other_work_under_its_id(found.own, seen),
+            notice_of_reused_id(found.own, seen, self._reviewed.options),
+            OtherFolders(found, seen),
         )
 
 

@@ -1,13 +1,13 @@
 """The classes in a store's file: reads them, and notes which of them a source is."""
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kato_engine.model.snapshot import Snapshot
 from kato_engine.model.verdicts import time_stamp
-from kato_engine.store.same_class import KnownClass, Sighting, key_for, recognise
+from kato_engine.store.same_class import Comparison, KnownClass, Sighting, key_for, recognise
 from kato_engine.store.sqlite_file import DamagedRecordError, Transaction
 
 SIGHTINGS_TABLE = """CREATE TABLE sightings (
@@ -26,16 +26,16 @@ class ClassTable(NamedTuple):
     name: str
     columns: str  # all but `class` and a row number
     beside: "tuple[ClassTable, ...]" = ()  # further tables, whose rows go wherever the class goes
+    students_in: Callable[[Mapping[str, Any]], Iterable[str]] = lambda _: ()  # whom a row is about
 
-    def copy(self, transaction: Transaction, key: str, to: str) -> None:
-        """Gives a class the rows of another that it lacks."""
-        for name, columns, _ in (self, *self.beside):
-            transaction.change(
-                f"INSERT OR IGNORE INTO {name} (class, {columns}) "
-                f"SELECT ?, {columns} FROM {name} WHERE class = ? ORDER BY rowid",
-                to,
-                key,
-            )
+    def copy(self, transaction: Transaction, key: str, to: str, without: Collection[str] = ()) -> None:
+        """Gives a class the rows of another that it lacks, except those about the students in `without`."""
+        for name, columns, _, students_in in (self, *self.beside):
+            fields = columns.split(", ")
+            insert = f"INSERT OR IGNORE INTO {name} (class, {columns}) VALUES (?{', ?' * len(fields)})"
+            for row in transaction.rows(f"SELECT {columns} FROM {name} WHERE class = ? ORDER BY rowid", key):
+                if not any(id_ in without for id_ in students_in(dict(zip(fields, row, strict=True)))):
+                    transaction.change(insert, to, *row)
 
     def move(self, transaction: Transaction, key: str, to: str) -> None:
         """Makes one class part of another."""
@@ -90,7 +90,7 @@ def enrol(
         if each.key != key:
             table.move(transaction, each.key, key)
     for each in found.copied:
-        table.copy(transaction, each.key, key)
+        table.copy(transaction, each.key, key, without=Comparison(each, seen).strangers)
         for sighting in seen.sightings:
             leave_place(transaction, each.key, sighting.place)
     for sighting in seen.sightings:

@@ -41,7 +41,7 @@ _VERSION_2 = (
 )
 FORMAT = Format("verdict store", int.from_bytes(b"Kato"), (_VERSION_1, _VERSION_2))
 _COLUMNS = ", ".join(Entry._fields)
-TABLE = ClassTable("history", _COLUMNS, (arrangements.TABLE,))
+TABLE = ClassTable("history", _COLUMNS, (arrangements.TABLE,), lambda row: (row["a"], row["b"]))
 
 
 def store_at(path: Path | None) -> SqliteFile:

@@ -1,5 +1,6 @@
 """Tells the grader of a class that a source resembles, but that Kato did not join it to."""
 
+import os
 import shlex
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import suppress
@@ -47,11 +48,13 @@ def lookalikes(
 
 
 def address_of(known: KnownClass, here: Collection[str]) -> str:
-    """What to type for a class: the place where most of it was seen, or else its id or key."""
+    """What to type for a class: where most of it is, or was seen, or else its id or key."""
     elsewhere = [seen for seen in known.sightings if seen.place not in here and not seen.superseded]
     if not elsewhere:
         return known.handle
-    return max(reversed(elsewhere), key=lambda seen: len(seen.snapshot.submissions)).place
+    return max(
+        reversed(elsewhere), key=lambda seen: (os.path.lexists(seen.place), len(seen.snapshot.submissions))
+    ).place
 
 
 def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | None:
@@ -60,8 +63,11 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
         return None
     comparison, verdicts, address = found[0]
     other = comparison.known
+    other_name = other.name_at(address)
     if comparison.is_proven:
         why = "only one of them has an id" if options.id or other.id else "the files fit more than one class"
+    elif not comparison.has_its_students:
+        why = "the files are under other ids, which may be other students'"
     else:
         why = (
             f"the files are identical for {comparison.identical:,} of the "
@@ -69,28 +75,33 @@ def notice_of(found: Sequence[Lookalike], name: str, options: Options) -> str | 
         )
     more = f" It also looks like {', '.join(each.address for each in found[1:])}." if found[1:] else ""
     return (
-        f"{name} looks like the {'class' if other.name != name else 'earlier class'} {other.name}, which has "
+        f"{name} looks like the {'class' if other_name != name else 'earlier class'} {other_name}, which has "
         f"{counted(verdicts, 'verdict')} on these students that {name} lacks. "
         f"Kato keeps them apart, since {why}.{more} "
         f"If they are one assignment, carry the verdicts over with: {_merge_command(address, options)}"
     )
 
 
-def other_work_under_its_id(own: Iterable[KnownClass], seen: KnownClass) -> str:
-    """Names a place where a class of the source's id still lies, with wholly other work of its students."""
-    for known in own:
-        if seen.id and known.key == seen.key and known.is_still_elsewhere(seen.places):
-            comparison = Comparison(known, seen)
-            if comparison.overlaps and not comparison.resembles:
-                return address_of(known, seen.places)
+def notice_of_reused_id(own: Iterable[KnownClass], seen: KnownClass, options: Options) -> str:
+    """Warns where the source's id stands for other students, or for other work that still lies elsewhere."""
+    known = next((each for each in own if seen.id and each.key == seen.key), None)
+    if known is None or not (known.snapshot.submissions and seen.snapshot.submissions):
+        return ""
+    comparison, is_elsewhere = Comparison(known, seen), known.is_still_elsewhere(seen.places)
+    other = address_of(known, seen.places) if is_elsewhere else f"an earlier class {known.name}"
+    what = "this course" if options.assignment and seen.id.endswith(f"/{options.assignment}") else "this one"
+    cure = f"give {what} an id of its own before you judge"
+    if not comparison.overlaps:
+        return (
+            f"The id {seen.id} is also that of {other}, which has other students. The two share their "
+            f"verdicts. Unless they are groups of one assignment, {cure}."
+        )
+    if is_elsewhere and not comparison.resembles:
+        return (
+            f"The id {seen.id} is also that of {other}, where these students handed in other work. The two "
+            f"share their verdicts. If they are different assignments, {cure}."
+        )
     return ""
-
-
-def notice_of_reused_id(place: str, id_: str) -> str:
-    return (
-        f"The id {id_} is also that of {place}, where these students handed in other work. The two share "
-        "their verdicts. If they are different assignments, give this one an id of its own before you judge."
-    )
 
 
 def private_decisions(seen: Callable[[], KnownClass], options: Options) -> list[Entry]:

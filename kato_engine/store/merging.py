@@ -73,7 +73,7 @@ def carry_over(old: Options, new: Options) -> Carried:
     earlier = [snapshot for each in stored for snapshot in each.known.snapshots]
     entries = history.in_order(entry for each in stored for entry in each.entries)
     now = seen.snapshot
-    ids = ChangedIds(earlier, now)
+    ids = ChangedIds(earlier, now, vouched=True)
     wanted = [
         entry
         for entry in ids.followed(entries)

@@ -12,7 +12,7 @@ from kato_engine.model.options import Options, settings_with
 from kato_engine.model.setting import Use
 from kato_engine.model.setting_kinds import DIGEST_SIGN, digest
 from kato_engine.model.submissions import ClassSummary, Handin
-from kato_engine.model.verdicts import Entry, JudgedFiles
+from kato_engine.model.verdicts import REFERENCES, Entry, JudgedFiles
 from kato_engine.saved_run import is_saved_run, saved_run_at
 from kato_engine.store.same_class import ID_PREFIX, KnownClass, Sighting, place_of
 from kato_engine.store.snapshot import snapshot_of_summary, take_snapshot
@@ -107,7 +107,7 @@ class ReviewedClass:
             **{each.name: each.kind.brief(getattr(options, each.name)) for each in settings_with(Use.AGREED)},
             "exercise files": " ".join(sorted(dict(options.exercises).get(self.exercise, ()))),
             "archives": digest(sorted(archives)),
-            "references": digest(sorted(references)),
+            REFERENCES: digest(sorted(references)),
             STARTER_CODE: digest(
                 sorted({hashlib.sha256(file.data).hexdigest() for file in starter} | set(options.handed_out))
             ),

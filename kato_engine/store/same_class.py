@@ -3,6 +3,8 @@
 1. A class with an id is the class of that id.
 2. Otherwise a source joins a class if nine in ten of the students that both have hold identical files,
 3. or if it is in the same place and most of them have plainly the same work.
+
+Outside the class's own places, files never say who the students are: they may be copies in another course.
 """
 
 import hashlib
@@ -55,6 +57,10 @@ class KnownClass:
     def name(self) -> str:
         return max(reversed(self.sightings), key=lambda seen: len(seen.snapshot.submissions)).name
 
+    def name_at(self, place: str) -> str:
+        """What the class is called in one of its places. Each folder that holds it has a name of its own."""
+        return next((seen.name for seen in reversed(self.sightings) if seen.place == place), self.name)
+
     @property
     def places(self) -> list[str]:
         """Where it may still be."""
@@ -102,6 +108,9 @@ class Comparison:
             for then in known.sightings
         ]
         self.students = {id_ for then in self._earlier for id_ in then.submissions}
+        self._known_by_files_alone = ids.known_by_files_alone.difference(
+            *(then.submissions for then in known.snapshots)
+        )
         self.exact = any(then.digest == self._now.digest for then in known.snapshots)
         self.common = self.identical = 0
         for id_ in self.students & self._now.submissions.keys():
@@ -114,7 +123,15 @@ class Comparison:
     @property
     def has_identical_files(self) -> bool:
         changed = self.common - self.identical
-        return self.overlaps and self.identical > 0 and few_enough_changed(changed, self.common)
+        return self.has_its_students and self.identical > 0 and few_enough_changed(changed, self.common)
+
+    @property
+    def has_its_students(self) -> bool:
+        """Whether the two overlap in students who are known to be the same people."""
+        if self.here or not self._known_by_files_alone:
+            return self.overlaps
+        named = (self.students & self._now.submissions.keys()) - self._known_by_files_alone
+        return 2 * len(named) >= min(len(self.students), len(self._now.submissions))
 
     @property
     def is_proven(self) -> bool:
@@ -142,6 +159,13 @@ class Comparison:
         pairs = zip(self.known.sightings, self._earlier, strict=True)
         others = (then for seen, then in pairs if seen.place not in self._places or not self.covers)
         return {id_ for then in others for id_ in then.submissions} - self._now.submissions.keys()
+
+    @property
+    def strangers(self) -> set[str]:
+        """The students of the class whom the source does not have, and never had in its place."""
+        pairs = zip(self.known.sightings, self._earlier, strict=True)
+        once_here = (then.submissions for seen, then in pairs if seen.place in self._places)
+        return self.students.difference(self._now.submissions, *once_here)
 
     @property
     def strength(self) -> tuple[bool, int, bool, bool, bool]:
@@ -195,6 +219,32 @@ def recognise(known: Sequence[KnownClass], seen: KnownClass) -> Recognised:
             moves = is_whole and not (earlier.known.id or earlier.known.is_still_elsewhere(places))
             (found.own if moves else found.copied).append(earlier.known)
     return found
+
+
+class OtherFolders:
+    """Tells which verdicts of its classes are another folder's and not the source's.
+
+    A verdict that no other folder is left to list stays with the source, as one on a submission that is gone.
+    """
+
+    def __init__(self, found: Recognised, seen: KnownClass) -> None:
+        self._not_copied = {id_ for each in found.copied for id_ in Comparison(each, seen).strangers}
+        self._strangers: set[str] = set()
+        self._folders: list[Snapshot] = []
+        for known in found.own:
+            there = [s for s in known.sightings if not s.superseded and s.place not in seen.places]
+            folders = [s.snapshot for s in there if os.path.lexists(s.place)]
+            if folders and not (comparison := Comparison(known, seen)).covers:
+                self._strangers |= comparison.strangers
+                self._folders += folders
+
+    def have(self, a: str, b: str) -> bool:
+        """Whether the pair, under the ids that it was judged with, is left to another folder."""
+        if a in self._not_copied or b in self._not_copied:
+            return True
+        return (a in self._strangers or b in self._strangers) and any(
+            folder.hashes(a) is not None and folder.hashes(b) is not None for folder in self._folders
+        )
 
 
 def proven(known: Iterable[KnownClass], seen: KnownClass) -> list[Comparison]:

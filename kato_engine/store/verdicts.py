@@ -12,12 +12,21 @@ from typing import Any, NamedTuple
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.model.options import Options
 from kato_engine.model.submissions import ClassSummary, Handin
-from kato_engine.model.verdicts import CLEARED, CONFIRMED, DISPUTED, OPEN, VERDICTS, Entry, JudgedFiles
+from kato_engine.model.verdicts import (
+    CLEARED,
+    CONFIRMED,
+    DISPUTED,
+    OPEN,
+    VERDICTS,
+    Entry,
+    JudgedFiles,
+    references_in,
+)
 from kato_engine.store import dealing, history, standing
 from kato_engine.store.arrangements import Arrangement, Kind
 from kato_engine.store.class_history import ClassHistory
 from kato_engine.store.dealing import Case, Deal, Turn
-from kato_engine.store.lookalikes import notice_of, notice_of_private, notice_of_reused_id, private_decisions
+from kato_engine.store.lookalikes import notice_of, notice_of_private, private_decisions
 from kato_engine.store.review_state import ReviewState
 from kato_engine.store.reviewed_class import STARTER_CODE, ReviewedClass, grader_of
 from kato_engine.store.sqlite_file import StoreError
@@ -175,6 +184,11 @@ class Verdicts:
         """The exercises with verdicts of their own, as last read. The class as a whole is the empty name."""
         return sorted({entry.exercise for entry in self._history.entries} - {self.reviewed.exercise})
 
+    @property
+    def references(self) -> frozenset[str]:
+        """The ids of the references that were judged in any exercise, as last read."""
+        return references_in(self._history.entries)
+
     def changed(self) -> bool:
         """Whether others have written since `open`, `current` or `by_pair`. Never raises."""
         return self._history.has_changed_since(self._listed)
@@ -183,10 +197,10 @@ class Verdicts:
         """Says, as last read, where this class may have too few verdicts or too many, and what to do.
 
         It may lack those of a class that it resembles, or those in the user's own store beside a shared one.
-        Or its settings were copied from another assignment, with the id.
+        Or its settings were copied from another class, with the id.
         """
-        if place := self._history.other_work_at:
-            return notice_of_reused_id(place, self.reviewed.seen.id)
+        if notice := self._history.reused_id:
+            return notice
         if found := self._history.lookalikes:
             return notice_of(found, self.reviewed.sighting.name, self.reviewed.options)
         uids, files = {entry.uid for entry in self._history.entries}, self.reviewed.files

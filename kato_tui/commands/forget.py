@@ -11,6 +11,7 @@ import click
 from kato_engine.base.wording import counted
 from kato_engine.errors import KatoError, OptionError
 from kato_engine.model.options import Options
+from kato_engine.model.verdicts import references_in
 from kato_tui.commands.flags import PATH, class_flags, settings_from, store_flags
 from kato_tui.commands.idle_flags import idle_flags
 from kato_tui.safe_text import visible
@@ -128,7 +129,7 @@ def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
         yield f"  the deal of {'their' if holding.staying else 'its'} cases to {', '.join(holders)}"
     decisions = f", from {counted(len(entries), 'decision')} by {graders}" if entries else ""
     yield f"  {counted(len(rows), 'verdict')}{decisions}"
-    mask = Mask(ClassSummary("", ()), anonymous, known.snapshot.submissions)
+    mask = Mask(ClassSummary("", ()), anonymous, known.snapshot.submissions, references_in(entries))
     listed = rows if holding.staying else rows[:_MOST_LISTED]
     for exercise, row in listed:
         pair = " and ".join(sorted(map(mask.id, (row.a, row.b))))

@@ -105,12 +105,16 @@ def _cell(student: "Author", result: AssignmentResult) -> str:
     from kato_engine.course.overview import Role
 
     links = student.links_in(result.name)
-    states = Counter(link.finding.state for link in links if link.partner.role is not Role.REFERENCE)
+    states = Counter(_state(link.finding) for link in links if link.partner.role is not Role.REFERENCE)
     parts = [f"{count} {state}" for state, count in sorted(states.items())]
-    parts += sorted({f"reference {f.state}" for f, partner in links if partner.role is Role.REFERENCE})
+    parts += sorted({f"reference {_state(f)}" for f, partner in links if partner.role is Role.REFERENCE})
     if set(student.ids.get(result.name, ())) & set(result.not_checked):
         parts.append("not checked")
     return ", ".join(parts) or ("ok" if result.name in student.ids else "-")
+
+
+def _state(finding: Finding) -> str:
+    return finding.state + " (stale)" * finding.stale
 
 
 def _lists(overview: "Overview") -> Iterator[tuple[str, list[str]]]:

@@ -44,7 +44,7 @@ def verdict(source: Path, a: str, b: str, decision: str, note: str | None, final
     run = Run(options)
     verdicts = Verdicts.open(options, run.summary, run.handin)
     judged = {id_ for pair in verdicts.by_pair() for id_ in pair}
-    mask = Mask(run.summary, options.anonymous, judged)
+    mask = Mask(run.summary, options.anonymous, judged, verdicts.references)
     first, second = sorted(known_id(id_, {*run.summary.index_of, *judged}, mask, source) for id_ in (a, b))
     if first == second:
         raise click.UsageError(visible(f"A pair needs two submissions, and both are {mask.id(first)}."))

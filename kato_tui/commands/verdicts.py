@@ -45,7 +45,8 @@ def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> N
     options = options_from(source, flags)
     run = Run(options)
     store = Verdicts.open(options, run.summary, run.handin)
-    mask = Mask(run.summary, options.anonymous, (id_ for e in store.entries() for id_ in (e.a, e.b)))
+    judged = [id_ for entry in store.entries() for id_ in (entry.a, entry.b)]
+    mask = Mask(run.summary, options.anonymous, judged, store.references)
     _warn_about(store, mask)
     fields = _HISTORY_FIELDS if history else VerdictRow._fields
     rows = _history(store, mask) if history else [r._asdict() for r in masked_verdicts(store.current(), mask)]

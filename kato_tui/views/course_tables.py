@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from kato_engine.course.overview import Author, Link, Overview, Role
@@ -20,6 +21,7 @@ LEGEND = (
     ("●  ●3", "Flagged and still to be judged; in three pairs"),
     ("✓  –  !", "Confirmed, cleared, disputed between graders"),
     ("ref  old", "The pair is with a reference; with an earlier year"),
+    ("stale", "After a verdict: a submission has changed or gone since"),
     ("·", "Handed in, and nothing is flagged"),
     ("none", "Did not hand in"),
     ("unread", "Not checked, as a part could not be read"),
@@ -203,11 +205,11 @@ def _cell(row: Row, result: AssignmentResult) -> Line:
 
 
 def _marks(links: Sequence[Link]) -> Line:
-    counts = Counter((mark_of(finding), _WITH[partner.role]) for finding, partner in links)
+    # A flagged pair's stale verdict needs no word, since it shows as still to be judged.
+    counts = Counter((mark_of(f), _WITH[partner.role], f.stale and not f.flagged) for f, partner in links)
     parts = (
-        Line(f"{mark[0]}{word or (count if count > 1 else '')}", mark[1])
-        for mark in MARKS.values()
-        for word in _WITH.values()
-        if (count := counts[mark, word])
+        Line(f"{mark[0]}{word or (count if count > 1 else '')}", mark[1]).add(" stale" * stale, "warning")
+        for mark, word, stale in product(MARKS.values(), _WITH.values(), (False, True))
+        if (count := counts[mark, word, stale])
     )
     return joined(parts, " ")

@@ -108,11 +108,12 @@ def test_a_name_that_is_decoded_anew(write_class, age):
     assert listed(source) == [("Bo", "Łukasz", "confirmed", False)]
 
 
-def test_a_whole_class_under_other_ids_is_known_by_each_students_own_files(write_class, age):
-    judged(judged(write_class(assignment() | {"dan/main.dl": program("cleo")})), ("ada", "cleo"))
+def test_a_whole_class_renamed_in_its_place_is_known_by_each_students_own_files(write_class, age):
+    source = judged(judged(write_class(assignment() | {"dan/main.dl": program("cleo")})), ("ada", "cleo"))
     age()
+    shutil.rmtree(source)
     renamed = {f"u{n}/main.dl": program(s) for n, s in enumerate(("ada", "ben", "cleo", "cleo"))}
-    assert verdicts_of(write_class(renamed, "numbered")) == {
+    assert verdicts_of(write_class(renamed)) == {
         ("u0", "u1"): "confirmed",
         ("cleo", "u0"): "confirmed",
     }
@@ -131,3 +132,19 @@ def test_versions_become_one_submission_and_the_verdict_on_the_latest_counts(wri
         ("Ada.1", "Ada.2", "cleared", True),
         ("Ada.1", "Bo.1", "cleared", True),
     ]
+
+
+@pytest.mark.parametrize(("texts", "id_"), [(["x"], "new0"), (["other"], "model"), (["x", "x"], "model")])
+def test_a_renamed_reference_is_known_by_its_files(write_class, texts, id_):
+    model = write_class({"model.dl": program("x")}, "old") / "model.dl"
+    source = judged(write_class(assignment()), ("ada", "reference/model"), references=(model,))
+    folder = write_class({f"new{n}.dl": program(text) for n, text in enumerate(texts)}, "new")
+    assert listed(source, references=tuple(folder.iterdir())) == [
+        ("ada", f"reference/{id_}", "confirmed", id_ == "model")
+    ]
+
+
+def test_an_earlier_year_in_a_folder_called_reference_stays_anonymous(kato, write_class):
+    archives = (write_class(assignment("old"), "reference"),)
+    source = judged(write_class(assignment()), ("ada", "reference/ben"), archives=archives)
+    assert "ben" not in kato("verdicts", source, "--anonymous").stdout

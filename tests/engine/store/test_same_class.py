@@ -108,7 +108,7 @@ def test_a_group_that_did_not_change_is_no_bridge_between_two_assignments(h1, wr
     group = judged(write_class(among(twelve(), GROUP), "groupA"), ("s02", "s03"))
     before = verdicts_of(h1)
     assert verdicts_of(judged(next_week(write_class), FIRST, "cleared")) == {FIRST: "cleared"}
-    assert verdicts_of(h1) == verdicts_of(group) == before
+    assert verdicts_of(h1) == before and verdicts_of(group).items() < before.items()
     shutil.rmtree(group)
     assert verdicts_of(next_week(write_class, "groupA")) == {FIRST: "cleared"}
 
@@ -312,3 +312,69 @@ def test_an_id_that_was_copied_to_the_next_assignment_is_pointed_out(kato, write
     h2 = write_class(twelve("cost") | settings, "h2")
     assert f"The id hw is also that of {h1}" in kato("verdicts", h2).stderr
     assert not opened(write_class(one_rule_edited(twelve()) | settings, "v2")).lookalike_notice()
+
+
+def under_other_ids(students=TWELVE):
+    return {f"u{path[1:]}": text for path, text in among(twelve(), students).items()}
+
+
+@pytest.mark.parametrize("id_", [None, "other-course"])
+@pytest.mark.parametrize("size", [3, 8, 12])
+def test_renamed_copies_are_other_students_until_the_grader_says_otherwise(kato, h1, write_class, size, id_):
+    settings = {"kato.toml": f'id = "{id_}"'} if id_ else {}
+    copies = write_class(under_other_ids(TWELVE[:size]) | settings, "copies")
+    assert verdicts_of(copies) == {}
+    assert ("under other ids" in kato("verdicts", copies).stderr) == (size > 6)
+    assert verdicts_of(judged(copies, ("u02", "u03"))) == {("u02", "u03"): "confirmed"}
+    assert kato("merge", "--from", h1, "--to", copies).exit_code == 0
+    assert verdicts_of(copies)["u01", "u02"] == "confirmed"
+    forget(kato, copies)
+    assert verdicts_of(h1) == BOTH
+
+
+def test_a_class_does_not_join_one_that_holds_renamed_copies_of_it(write_class):
+    judged(write_class(under_other_ids(), "copies"), ("u01", "u02"), id="other-course")
+    assert verdicts_of(write_class(twelve(), "h1")) == {}
+
+
+def test_renamed_copies_of_a_few_are_another_class_in_the_same_place_too(h1, write_class):
+    moved = h1.rename(h1.with_name("moved"))
+    assert verdicts_of(write_class(under_other_ids(GROUP), "h1")) == {}
+    assert verdicts_of(moved) == BOTH
+
+
+def test_a_class_that_was_renamed_in_its_place_can_then_move(h1, write_class):
+    shutil.rmtree(h1)
+    moved = judged(write_class(under_other_ids(), "h1"), ("u03", "u04")).rename(h1.with_name("moved"))
+    assert list(verdicts_of(moved)) == [("u01", "u02"), ("u03", "u04"), ("u07", "u08")]
+
+
+def test_a_group_lists_the_verdicts_of_other_students_only_if_no_other_folder_does(h1, write_class):
+    judged(h1, ("s03", "s04"))
+    group = judged(write_class(among(twelve(), GROUP), "groupA"), FIRST)
+    judged(write_class(among(twelve(), TWELVE[3:]), "groupB"), SECOND)
+    assert list(verdicts_of(group)) == [FIRST]
+    shutil.rmtree(h1)
+    assert list(verdicts_of(group)) == [FIRST, ("s03", "s04")]
+
+
+def test_an_id_for_a_group_gets_only_what_is_about_its_own_students(h1, write_class):
+    for pair in (FIRST, SECOND):
+        opened(h1).give(pair, "kim")
+    group = write_class(among(twelve(), GROUP) | {"kato.toml": 'id = "group"'}, "groupA")
+    assert list(verdicts_of(group)) == [FIRST] and verdicts_of(h1) == BOTH
+    shutil.rmtree(h1)
+    assert list(verdicts_of(group)) == [FIRST]
+    assert [tuple(each.members) for each in opened(group).arranged] == [FIRST]
+
+
+@pytest.mark.parametrize("place", ["h1", "next year"])
+def test_an_id_that_was_copied_to_other_students_is_pointed_out(kato, write_class, place):
+    settings = {"kato.toml": 'id = "hw"'}
+    h1 = judged(write_class(twelve() | settings, "h1"), FIRST)
+    if place == "h1":
+        shutil.rmtree(h1)
+    other = write_class({f"{name}.dl": program(name) for name in ("ada", "ben", "cleo")} | settings, place)
+    named = "an earlier class h1" if place == "h1" else h1
+    assert f"The id hw is also that of {named}, which has other students" in kato("verdicts", other).stderr
+    assert not opened(judged(other)).lookalike_notice()
