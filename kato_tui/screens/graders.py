@@ -42,7 +42,7 @@ def menu(kato: Host, session: Session, at: tuple[str, ...]) -> None:
     if items:
         kato.open(Menu("Who judges what", items, "Choose a name to list its flagged pairs."))
     else:
-        kato.say('To deal the cases out, name the graders in kato.toml: graders = ["anna", "ben"].')
+        kato.say('To deal the cases out, name the graders in kato.toml: graders = ["tutor1", "tutor2"].')
 
 
 def nothing_next(pairs: PairList, assignment: str) -> str:

@@ -34,7 +34,7 @@ class TableScreen(OnAPair):
         ("○", "Not flagged for a reason that the line above the keys gives"),
         ("✓  –  !", "Confirmed, cleared, disputed between graders"),
         ("cleared*", "There is a note; the line above the keys shows it"),
-        ("yours  ben's", "Whose case the pair is, where the settings name graders"),
+        ("yours  NAME's", "Whose case the pair is, where the settings name graders"),
         ("stale", "A submission has changed since the verdict"),
         ("Evidence", "How much of what the two share is rare in this class"),
         ("τ1 … τ5", "Similarity: as typed; with variables renamed; with built-ins"),
