@@ -8,9 +8,10 @@ from pathlib import Path
 from statistics import mean
 
 from kato_engine.errors import KatoError
-from kato_engine.intake import gather
+from kato_engine.intake import gather, read_class
+from kato_engine.intake.decoding import clean_name
 from kato_engine.intake.hints import YEAR
-from kato_engine.intake.layout import PART_NAME, TEMPLATE_FOLDER
+from kato_engine.intake.layout import PART_NAME, SETTINGS_FILE, TEMPLATE_FOLDER
 from kato_engine.intake.roster import read_roster
 from kato_engine.model.options import Options
 
@@ -56,16 +57,30 @@ def contents_of(folder: Path) -> Contents:
     roles |= {path: role for path in candidates if (role := _role_of(path))}
     read = [look_at(path) for path in candidates if path not in roles and _may_be_class(path)]
     downloads = [] if folder / TEMPLATE_FOLDER in entries else _assignments_among(read)
-    unplaced = [each.path for each in read if all(each is not download for download in downloads)]
-    for path, role in roles.items() if downloads else ():
-        unplaced += _place(path, role, downloads)
-    return Contents(downloads, _rosters(sorted({*entries, *candidates})), unplaced if downloads else [])
+    rosters = _rosters(sorted({*entries, *candidates}))
+    # Start from all that is there, so that nothing is left out merely because no guess looked at it.
+    placed = {folder / SETTINGS_FILE, *rosters, *(download.path for download in downloads)}
+    unplaced = [path for path in dict.fromkeys((*candidates, *roles)) if path not in placed]
+    if not downloads:
+        return Contents([], rosters, _not_read(folder, unplaced))
+    left = (_place(path, roles[path], downloads) if path in roles else [path] for path in unplaced)
+    return Contents(downloads, rosters, [path for paths in left for path in paths])
 
 
-def look_at(path: Path) -> Download:
+def _not_read(folder: Path, paths: list[Path]) -> list[Path]:
+    """Picks those of the paths that Kato skips where it reads the folder as one class."""
+    options = Options(source=folder)
+    try:
+        skipped = {entry.path for entry in read_class(options, gather(options)).skipped}
+    except KatoError:  # look_at reports it
+        return []
+    return [path for path in paths if clean_name(path.relative_to(folder).as_posix()) in skipped]
+
+
+def look_at(path: Path, roster: Path | None = None) -> Download:
     """Groups the files of a download by student, without parsing them."""
     try:
-        handin = gather(Options(source=path))
+        handin = gather(Options(source=path, roster=roster))
     except KatoError as error:
         return Download(path, notices=(str(error),))
     students = [s for s in handin.submissions if not PART_NAME.fullmatch(s.id)]

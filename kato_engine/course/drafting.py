@@ -29,7 +29,7 @@ def draft(folder: Path, beside: Path) -> str:
         lines += ["", f"[assignments.{name if name.isascii() else _quoted(name)}]"]
         lines += [f"source = {_paths([download.path], beside)}", *_class(download, name, beside)]
     if not contents.downloads:
-        whole = look_at(folder)
+        whole = look_at(folder, next(iter(contents.rosters), None))
         if not whole.submissions:
             raise KatoError(f"{folder} holds no downloads and no submissions. Give the folder that has them.")
         if os.path.realpath(folder) != os.path.realpath(beside):
@@ -62,7 +62,7 @@ def _head(folder: Path, contents: Contents, beside: Path) -> Iterator[str]:
     yield ""
     yield "# For several graders: one file for all verdicts, and the names to deal the cases to."
     yield '# store = "verdicts.db"'
-    yield '# graders = ["anna", "ben"]'
+    yield '# graders = ["tutor1", "tutor2"]'
 
 
 def _class(download: Download, name: str, beside: Path, outside: str = "") -> Iterator[str]:

@@ -65,3 +65,30 @@ def test_one_class_gets_the_settings_of_a_class(kato, write_class, files):
 def test_an_empty_or_missing_folder_is_an_error(kato, write_class, tmp_path):
     assert "holds no downloads" in kato("init", write_class({})).stderr
     assert "Cannot read" in kato("init", tmp_path / "gone").stderr
+
+
+def unplaced(kato, folder):
+    listed = kato("init", folder).stdout.partition("could not tell what these are for:\n")[2]
+    return {line.strip('# "') for line in listed.splitlines()}
+
+
+LOOSE = {"odd.png": b"\x89PNG\r\n\x1a\n\0", "notes.txt": "Ask the office.", "grades.csv": "a;b\n1;2\n"}
+KNOWN = {"old-students.csv": "id,name\nada,Ada Ost\n", "kato.toml": "", ".DS_Store": ""}
+
+
+def test_a_course_lists_every_file_that_has_no_place(kato, write_class):
+    files = inside("downloads/hw1") | {
+        "downloads/late.lp": "a.",
+        "starter/hw1.lp": "a.",
+        "starter/x.lp": "a.",
+    }
+    folder = write_class(files | LOOSE | KNOWN)
+    assert unplaced(kato, folder) == {*LOOSE, "downloads/late.lp", "starter/x.lp"}
+
+
+def test_a_class_lists_the_loose_files_that_are_not_read(kato, write_class):
+    assert unplaced(kato, write_class(WORK | LOOSE | KNOWN)) == set(LOOSE)
+
+
+def test_a_roster_in_a_class_is_not_counted_as_a_submission(kato, write_class):
+    assert "# 4 submissions." in kato("init", write_class(WORK | KNOWN)).stdout
