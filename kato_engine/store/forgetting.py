@@ -1,6 +1,6 @@
 """Finds and erases what Kato keeps about a source, and nothing beyond it. The source is never touched."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from itertools import product
@@ -33,6 +33,15 @@ class Holding(NamedTuple):
     entries: tuple[Entry, ...] = ()  # the doomed decisions, under today's ids
     arranged: tuple[Arrangement, ...] = ()  # the doomed arrangements
     staying_decisions: int = 0  # `staying` counts arrangements too
+
+    def after(self, holdings: Iterable["Holding"]) -> "Holding":
+        """Counts what stays when these go as well, as the other assignments of a course do."""
+        same = [h for h in holdings if (h.file.path, h.known.key) == (self.file.path, self.known.key)]
+        also = {uid for each in same for uid in each.doomed}.difference(self.doomed)
+        decisions = also.intersection(entry.uid for each in same for entry in each.entries)
+        return self._replace(
+            staying=self.staying - len(also), staying_decisions=self.staying_decisions - len(decisions)
+        )
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,7 @@ class Carried(NamedTuple):
     left: int  # entries on submissions that the new class lacks
     store: Path
     arranged: int = 0
+    from_private: bool = False  # the old class is in the user's own store, and the new one in a shared one
 
 
 class _StoredClass(NamedTuple):
@@ -65,8 +66,9 @@ def carry_over(old: Options, new: Options) -> Carried:
     stored = _old_class(old)
     with store.reading() as transaction:
         own = recognise(known_classes(transaction), seen).own
-    if old.store and all(each.known in own for each in stored):
-        stored = _old_class(replace(old, store=None)) or stored
+    is_only_the_new = old.store and all(each.known in own for each in stored)
+    private = _old_class(replace(old, store=None)) if is_only_the_new else []
+    stored = private or stored
     if not stored:
         path = history.store_at(old.store).path
         raise KatoError(f"There are no verdicts on {old.source} in {path}. Check the path, and --store.")
@@ -79,8 +81,10 @@ def carry_over(old: Options, new: Options) -> Carried:
         for entry in ids.followed(entries)
         if now.hashes(entry.a) is not None and now.hashes(entry.b) is not None
     ]
-    arranged = _about(now, (each.followed(ids) for known in stored for each in known.arranged))
-    name = stored[0].known.name
+    arranged = _about(now, (each.followed(ids) for held in stored for each in held.arranged))
+    # A class has the name of each folder that held it, so only a key is replaced by one.
+    known = stored[0].known
+    name = known.name if str(old.source) == known.handle and not known.id else str(old.source)
     if not wanted and (entries or not arranged):
         raise KatoError(
             f"None of the verdicts on {name} is about two submissions of {new.source}, so nothing was "
@@ -90,7 +94,10 @@ def carry_over(old: Options, new: Options) -> Carried:
         key = enrol(transaction, history.TABLE, seen)
         added = history.append(transaction, key, wanted)
         also = arrangements.append(transaction, key, arranged)
-    return Carried(name, added, len(wanted) - added, len(entries) - len(wanted), store.path, also)
+    from_private = bool(private) and history.store_at(None).path != store.path
+    return Carried(
+        name, added, len(wanted) - added, len(entries) - len(wanted), store.path, also, from_private
+    )
 
 
 def _about(now: Snapshot, arranged: Iterable[Arrangement]) -> list[Arrangement]:

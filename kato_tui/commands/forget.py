@@ -1,7 +1,7 @@
 """`kato forget`: deletes what is kept about a source."""
 
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from os.path import lexists
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,7 +36,7 @@ def forget(source: Path, yes: bool, **flags: Any) -> None:
     """
     from kato_engine.intake.settings import course_at
     from kato_engine.store import recent
-    from kato_engine.store.forgetting import erase
+    from kato_engine.store.forgetting import erase, find_traces
     from kato_engine.store.same_class import place_of
 
     if flags["exercise"]:
@@ -45,46 +45,48 @@ def forget(source: Path, yes: bool, **flags: Any) -> None:
         raise OptionError("kato forget deletes the verdicts of every reviewer. Leave out --reviewer.")
     course = course_at(source, flags["config"]) if flags["assignment"] is None else None
     names = list(course.assignments) if course else [flags["assignment"]]
-    found = [_list_traces(settings_from(source, flags | {"assignment": name}), source) for name in names]
+    classes = [settings_from(source, flags | {"assignment": name}) for name in names]
+    found = list(map(find_traces, classes))
+    for options, traces in zip(classes, found, strict=True):
+        _list_traces(traces, options, source)
     what = _named(source, flags["assignment"])
     is_recent = course is not None and place_of(course.folder) in recent.places()
     if is_recent:
         _tell(f"Kept about {source}: its entry among the recent classes")
+    staying = list(_staying(classes, found))
+    for line in staying:
+        _tell(line)
     if not any(found) and not is_recent:
         if not (source.exists() or any(traces.stores or traces.spared for traces in found)):
             raise KatoError(
                 f"{source} does not exist, and nothing is kept about a class there. Check the path."
             )
-        click.echo(visible(f"Nothing is kept about {what}."))
+        click.echo(
+            visible(f"Nothing was deleted for {what}." if staying else f"Nothing is kept about {what}.")
+        )
         return
+    but = ", except what is listed as staying" if staying else ""
     if not yes:
         click.confirm(
-            visible(f"Delete what is kept about {what}? It cannot be undone."), abort=True, err=True
+            visible(f"Delete what is kept about {what}{but}? It cannot be undone."), abort=True, err=True
         )
     for traces in filter(None, found):
         erase(traces)
     if course:
         recent.drop([place_of(course.folder)])
-    click.echo(visible(f"Deleted all that was kept about {what}."))
+    click.echo(visible(f"Deleted all that was kept about {what}{but}."))
 
 
 def _named(source: Path, assignment: str | None) -> str:
     return f"{assignment} of {source}" if assignment else str(source)
 
 
-def _list_traces(options: Options, source: Path) -> "Traces":
-    """Finds what is kept about one class, and says what of it would go and what would stay."""
-    from kato_engine.store.forgetting import find_traces
-
-    traces = find_traces(options)
+def _list_traces(traces: "Traces", options: Options, source: Path) -> None:
+    """Says what would go of one class."""
     if traces:
         _tell(f"Kept about {_named(source, options.assignment)}:")
         for line in _described(traces, options.anonymous):
             _tell(f"  {line}")
-    for holding in (*traces.stores, *traces.spared):
-        if holding.staying:
-            _tell(_what_stays(holding, traces.place, options.store))
-    return traces
 
 
 def _tell(line: str) -> None:
@@ -94,7 +96,7 @@ def _tell(line: str) -> None:
 def _described(traces: "Traces", anonymous: bool) -> Iterator[str]:
     for holding in traces.stores:
         if holding.doomed:
-            yield from _class_described(holding, anonymous)
+            yield from _class_described(holding, traces.place, anonymous)
             yield from _who_else_loses(holding, traces)
     if any(holding.doomed for holding in traces.review_state):
         whole = not any(holding.staying for holding in traces.review_state)
@@ -105,7 +107,7 @@ def _described(traces: "Traces", anonymous: bool) -> Iterator[str]:
         yield "its entry among the recent classes"
 
 
-def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
+def _class_described(holding: "Holding", here: str, anonymous: bool) -> Iterator[str]:
     from kato_engine.model.submissions import ClassSummary
     from kato_engine.names.pseudonyms import Mask
     from kato_engine.store.shared_marks import standing_marks
@@ -114,7 +116,8 @@ def _class_described(holding: "Holding", anonymous: bool) -> Iterator[str]:
     known, entries = holding.known, holding.entries
     size = max(len(snapshot.submissions) for snapshot in known.snapshots)
     with_id = f" (id {known.id})" if known.id else ""
-    yield f"The class {known.name}{with_id}, of {counted(size, 'submission')}, in {holding.file.path}"
+    name = known.name_at(here)
+    yield f"The class {name}{with_id}, of {counted(size, 'submission')}, in {holding.file.path}"
     for place in dict.fromkeys(seen.place for seen in known.sightings if seen.place):
         yield f"  seen at {place}"
     rows = [
@@ -142,19 +145,49 @@ def _who_else_loses(holding: "Holding", traces: "Traces") -> Iterator[str]:
     """Warns that a class has one set of verdicts, however many folders hold it."""
     if others := [place for place in holding.known.places if place != traces.place and lexists(place)]:
         if traces.place in holding.known.places or lexists(traces.place):
-            yield f"  Careful: {', '.join(others)} is the same class, and loses these too."
+            hold, lose = ("hold", "lose") if others[1:] else ("holds", "loses")
+            yield f"  Careful: {_listed(others)} {hold} the same class, and {lose} these too."
     elif traces.is_gone:
         yield "  Careful: if the class was moved from there, it loses these in its new place."
 
 
-def _what_stays(holding: "Holding", place: str, store: Path | None) -> str:
+def _staying(classes: Sequence[Options], found: Sequence["Traces"]) -> Iterator[str]:
+    """Names each class of which something is left after all the deletions, once."""
+    going = [holding for traces in found for holding in traces.stores]
+    told = set()
+    for options, traces in zip(classes, found, strict=True):
+        for holding in (*traces.stores, *traces.spared):
+            left, which = holding.after(going), (holding.file.path, holding.known.key)
+            if left.staying and which not in told:
+                told.add(which)
+                yield _what_stays(left, _why_it_stays(holding, traces), options.store)
+
+
+def _why_it_stays(holding: "Holding", traces: "Traces") -> str:
+    """Tells it from what goes by its students or its place. Its name may well be the same."""
     known = holding.known
-    command = ["kato", "forget", known.handle, *(["--store", str(store)] if store else [])]
-    elsewhere = [each for each in known.places if each != place]
-    where = f"also seen at {', '.join(elsewhere)}" if elsewhere else "which was at this path earlier"
+    elsewhere = [each for each in known.places if each != traces.place and lexists(each)]
+    at = f" at {_listed(elsewhere)}" if elsewhere else ""
+    if holding in traces.spared:
+        with_id = f" with the id {known.id}" if known.id else ""
+        was_here = any(seen.place == traces.place for seen in known.sightings)
+        where = f"was at {traces.place} earlier" if was_here else "this assignment began as"
+        return f"on another class{with_id}, which {where}" + (at and f" and is now{at}")
+    if traces.is_gone and not holding.doomed:
+        return f"since the class lives on{at or ' in another folder'}"
+    had = "did not have" if traces.is_gone else "does not have"
+    return f"on students whom {traces.place} {had}" + (at and f", of the same class{at}")
+
+
+def _what_stays(holding: "Holding", why: str, store: Path | None) -> str:
+    known = holding.known
+    # A folder that is named like the id would be forgotten in its place.
+    handle = known.key if lexists(known.handle) else known.handle
+    command = ["kato", "forget", handle, *(["--store", str(store)] if store else [])]
     decisions = holding.staying_decisions
     what = counted(decisions, "decision") if decisions else "what the graders have arranged"
-    return (
-        f"Staying: {what} on the class {known.name}, {where}. "
-        f"To delete that whole class: {shlex.join(command)}"
-    )
+    return f"Staying: {what} {why}. To delete that too: {shlex.join(command)}"
+
+
+def _listed(places: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(places[:-1]), places[-1])))

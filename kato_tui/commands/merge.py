@@ -66,9 +66,10 @@ def _carry_over(old: Path, new: Path, flags: dict[str, Any]) -> None:
         flags = flags | {"assignment": None}
     after = settings_from(new, flags)
     carried = carry_over(replace(before, store=before.store or after.store), after)
+    origin = carried.old_name + " in your private store" * carried.from_private
     click.echo(
         visible(
-            f"{counted(carried.added, 'decision')} carried over from {carried.old_name} to {new}, "
+            f"{counted(carried.added, 'decision')} carried over from {origin} to {new}, "
             f"{carried.known:,} there already, in {carried.store}"
         )
     )

@@ -303,7 +303,7 @@ def test_a_renamed_class_that_was_only_reviewed_since_is_not_forgotten_under_its
 
 
 def test_forgetting_a_full_copy_warns_that_the_original_loses_the_verdicts(kato, h1, write_class):
-    assert f"{h1} is the same class, and loses these too" in forget(kato, write_class(twelve(), "scratch"))
+    assert f"{h1} holds the same class, and loses these too" in forget(kato, write_class(twelve(), "scratch"))
 
 
 def test_an_id_that_was_copied_to_the_next_assignment_is_pointed_out(kato, write_class):
@@ -378,3 +378,41 @@ def test_an_id_that_was_copied_to_other_students_is_pointed_out(kato, write_clas
     named = "an earlier class h1" if place == "h1" else h1
     assert f"The id hw is also that of {named}, which has other students" in kato("verdicts", other).stderr
     assert not opened(judged(other)).lookalike_notice()
+
+
+def test_forget_names_the_folder_that_was_given_and_each_other_that_loses(kato, h1, write_class):
+    copy = judged(write_class(twelve(), "copy"), FIRST)
+    judged(write_class(twelve(), "later"), FIRST)
+    prompt = forget(kato, h1)
+    assert "The class h1," in prompt
+    assert f"{copy} and {copy.with_name('later')} hold the same class, and lose these too" in prompt
+
+
+def test_forget_says_why_a_part_stays_and_how_to_delete_it(kato, write_class, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    hw3 = judged(judged(write_class(twelve() | {"kato.toml": 'id = "hw3"'}, "hw3"), FIRST), SECOND)
+    for student in TWELVE[6:]:
+        shutil.rmtree(hw3 / student)
+    result = kato("forget", "hw3", "--yes")
+    assert f"Staying: 1 decision on students whom {hw3} does not have." in result.stderr
+    assert "except what is listed as staying" in result.stdout
+    assert kato(*suggested(result.stderr, "forget"), "--yes").exit_code == 0
+    assert verdicts_of(hw3) == {}
+
+
+def test_nothing_is_said_to_stay_that_goes_with_another_assignment(kato, write_class):
+    course = write_class({"kato.toml": "[assignments.h1]\n[assignments.h2]"}, "course")
+    judged(write_class(twelve(), "course/h1"), FIRST).rename(course / "h2")
+    judged(write_class(twelve("colour"), "course/h1"), SECOND)
+    assert (
+        "Staying: 1 decision on another class" in kato("forget", course, "--assignment=h1", input="n").stderr
+    )
+    assert "Staying" not in forget(kato, course)
+    assert verdicts_of(course / "h2") == {}
+
+
+def test_carrying_over_names_the_folder_that_was_given(kato, h1, write_class, tmp_path):
+    judged(write_class(twelve(), "moved"), FIRST)
+    result = kato("merge", "--from", h1, "--to", h1, "--store", tmp_path / "team.db")
+    assert f"3 decisions carried over from {h1} in your private store to {h1}," in result.stdout
+    assert f"from {h1} to {h1}, 3 there already" in kato("merge", "--from", h1, "--to", h1).stdout
