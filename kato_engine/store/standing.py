@@ -98,6 +98,18 @@ def note_for(verdict: str, own: Sequence[Entry]) -> str:
     return own[-1].note if own else ""
 
 
+def repeats(entry: Entry, last: Entry | None) -> bool:
+    """Whether a decision would leave all as it is. One that makes a stale verdict fresh does not."""
+    if last is None:
+        return entry.verdict == OPEN and not entry.note
+    is_fresh = not (has_changed(last.files_a, entry.files_a) or has_changed(last.files_b, entry.files_b))
+    return is_fresh and (entry.reviewer, entry.verdict, entry.note) == (
+        last.reviewer,
+        last.verdict,
+        last.note,
+    )
+
+
 def has_changed(then: JudgedFiles, now: JudgedFiles | None) -> bool:
     """Whether a file that counted is gone, or one that counts is new. Names and settings play no part."""
     return now is None or not (

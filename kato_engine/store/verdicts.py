@@ -53,6 +53,7 @@ class Step(NamedTuple):
 
     entries: tuple[Entry, ...]
     replaced: tuple[Entry | None, ...]
+    unchanged: tuple[Pair, ...] = ()  # passed over, since the decision would only have repeated the last
 
     @property
     def pairs(self) -> list[Pair]:
@@ -112,12 +113,14 @@ class Verdicts:
         *,
         final: bool = False,
         leave_opposed: bool = False,
+        skip_repeats: bool = False,
     ) -> Step:
         """Records one verdict, or with `final` one ruling, on all the pairs in one transaction.
 
         Without a note, each pair keeps its own, unless that was written for the opposite verdict.
         `scores` is keyed by pair, or runs parallel to `pairs`; its _ab fields start from the lesser id.
         `leave_opposed` passes over the pairs that have the opposite verdict or are disputed.
+        `skip_repeats` passes over those on which the grader has said just this of the same files.
         """
         if verdict not in VERDICTS:
             raise OptionError(f"{verdict!r} is not a verdict. Use {', '.join(VERDICTS)}.")
@@ -133,7 +136,7 @@ class Verdicts:
             kept = standing.note_for(verdict, own) if note is None else note
             return fresh[pair]._replace(note=kept, final=final)
 
-        return self._write(fresh, "verdict", decide)
+        return self._write(fresh, "verdict", decide, skip_repeats)
 
     def annotate(self, a: str, b: str, note: str) -> Step:
         """Changes the note on the grader's verdict or ruling. The verdict stays, and stale if it was."""
@@ -144,7 +147,7 @@ class Verdicts:
             own = ruling if ruling and ruling.reviewer == self.reviewer else self._last(earlier, final=False)
             return (own or unjudged)._replace(note=note)
 
-        return self._write([_ordered((a, b))], "note", decide)
+        return self._write([_ordered((a, b))], "note", decide, skip_repeats=True)
 
     def undo(self, step: Step) -> Step:
         """Appends entries that bring back what the step replaced."""
@@ -297,29 +300,39 @@ class Verdicts:
         )
 
     def _write(
-        self, pairs: Iterable[Pair], action: str, decide: Callable[[Pair, list[Entry]], Entry | None]
+        self,
+        pairs: Iterable[Pair],
+        action: str,
+        decide: Callable[[Pair, list[Entry]], Entry | None],
+        skip_repeats: bool = False,
     ) -> Step:
         """Saves a decision on each pair, in one transaction.
 
         `decide` is given each pair's history as it is inside the transaction.
         """
         replaced: list[Entry | None] = []
+        unchanged: list[Pair] = []
 
         def new_entries() -> list[Entry]:
             histories, entries = standing.histories(self._known()), []
             for pair in pairs:
                 earlier = histories.get(pair, [])
-                if entry := decide(pair, earlier):
+                if (entry := decide(pair, earlier)) is None:
+                    continue
+                last = self._last(earlier, entry.final)
+                if skip_repeats and standing.repeats(entry, last):
+                    unchanged.append(pair)
+                else:
                     time = history.time_after(earlier[-1] if earlier else None)
                     entries.append(entry._replace(uid=uuid.uuid4().hex, time=time, action=action))
-                    replaced.append(self._last(earlier, entry.final))
+                    replaced.append(last)
             return entries
 
         with self._lock:
             entries, before = self._history.append(new_entries)
             if self._listed == before:
                 self._listed = self._history.revision
-        return Step(tuple(entries), tuple(replaced))
+        return Step(tuple(entries), tuple(replaced), tuple(unchanged))
 
     def _dealt(self, cases: Sequence[Case], again: bool = False) -> Deal:
         verdicts = joined(standing.current_rows(self._known(), lambda _: False))

@@ -14,6 +14,7 @@ from kato_tui.review.ranked_class import Pair, RankedClass
 from kato_tui.review.store_thread import StoreThread
 
 ByPair = Mapping[Pair, PairVerdict]
+_NOTHING_TO_UNDO = "Nothing to undo in this sitting. o takes an earlier verdict back."
 
 
 class OpenedStore(NamedTuple):
@@ -42,6 +43,14 @@ class _Saved:
         self.store, self.exercise, self.describe = store, exercise, describe
         self.step: Step | None = None
         self.error = ""
+        self.is_undone = False
+
+
+class _Other:
+    """A step that is not a verdict."""
+
+    def __init__(self, undo: Callable[[], None]) -> None:
+        self.undo, self.is_undone = undo, False
 
 
 class Judging:
@@ -51,7 +60,7 @@ class Judging:
         self, store_thread: StoreThread, observer: Observer, changed: Callable[[ByPair], None]
     ) -> None:
         self._store_thread, self._observer, self._changed = store_thread, observer, changed
-        self._steps: list[_Saved | Callable[[], None]] = []
+        self._steps: list[_Saved | _Other] = []
         self._ranked: RankedClass | None = None
         self._known: ByPair = {}
         self.store: Verdicts | None = None
@@ -81,8 +90,10 @@ class Judging:
 
         def write(store: Verdicts) -> Step:
             scores = [_scores(ranked, pair) for pair in pairs]
-            step = store.record(pairs, verdict, scores=scores, final=final, leave_opposed=leave_opposed)
-            judged[:] = step.pairs
+            step = store.record(
+                pairs, verdict, scores=scores, final=final, leave_opposed=leave_opposed, skip_repeats=True
+            )
+            judged[:] = [*step.pairs, *step.unchanged]
             return step
 
         def describe() -> str:
@@ -150,31 +161,46 @@ class Judging:
 
     def add_step(self, undo: Callable[[], None]) -> None:
         """Lets "u" undo a step that is not a verdict."""
-        self._steps.append(undo)
+        self._steps.append(_Other(undo))
 
     def undo(self) -> None:
-        if not self._steps:
-            self._observer.say("Nothing to undo in this sitting. o takes an earlier verdict back.")
+        """Undoes the latest step that changed something."""
+        steps = list(self._steps)
+        if not steps:
+            self._observer.say(_NOTHING_TO_UNDO)
             return
-        saved = self._steps.pop()
-        if not isinstance(saved, _Saved):
-            saved()
+        latest = self._steps.pop()
+        if isinstance(latest, _Other) and not latest.is_undone:
+            latest.is_undone = True
+            latest.undo()
             return
-        store = saved.store
+        chosen: _Saved | _Other | None = None
 
         def work() -> ByPair | None:
-            if saved.step is None:
-                return None
-            store.undo(saved.step)
-            return store.by_pair()
+            # Only here, after the keys before this one, is it known which of them changed nothing.
+            nonlocal chosen
+            chosen = next(filter(_can_be_undone, reversed(steps)), None)
+            if isinstance(chosen, _Saved) and chosen.step:
+                chosen.store.undo(chosen.step)
+                chosen.is_undone = True
+                return chosen.store.by_pair()
+            if chosen:
+                chosen.is_undone = True
+            return None
 
         def done(verdicts: ByPair | None) -> None:
-            if verdicts is not None:
-                self._show(store, verdicts)
-                self._observer.say(f"Undone: {saved.describe()}.")
+            self._steps = [each for each in self._steps if not each.is_undone]
+            if chosen is None:
+                self._observer.say(_NOTHING_TO_UNDO)
+            elif isinstance(chosen, _Other):
+                chosen.undo()
+            elif verdicts is not None:
+                self._show(chosen.store, verdicts)
+                self._observer.say(f"Undone: {chosen.describe()}.")
 
         def failed(text: str) -> None:
-            self._steps.append(saved)
+            if chosen and chosen not in self._steps:
+                self._steps.append(chosen)
             self._observer.alert("Not undone", text)
 
         self._store_thread.do(work, done, failed)
@@ -250,9 +276,11 @@ class Judging:
             if not saved.step.entries and saved in self._steps:
                 self._steps.remove(saved)
             remarked = remark(saved.step)
-            self._observer.say(
-                f"Saved: {describe()}.{remarked or ' u undoes.'}", "warning" if remarked else "cleared"
-            )
+            if saved.step.unchanged and not saved.step.entries:
+                text = f"Saved already: {describe()}.{remarked}"
+            else:
+                text = f"Saved: {describe()}.{remarked or ' u undoes.'}"
+            self._observer.say(text, "warning" if remarked else "cleared")
 
         def failed(text: str) -> None:
             self._unconfirmed.remove(saved)
@@ -276,6 +304,11 @@ class Judging:
         if store is self.store:
             self._known = verdicts
             self._changed(verdicts)
+
+
+def _can_be_undone(step: _Saved | _Other) -> bool:
+    """A step that failed counts, since "u" was meant for it and not for the one before."""
+    return not step.is_undone and (isinstance(step, _Other) or step.step is None or bool(step.step.entries))
 
 
 def _scores(ranked: RankedClass, pair: Pair) -> dict[str, float | None]:

@@ -227,3 +227,28 @@ async def test_a_class_that_looks_alike_is_named_and_its_verdicts_arrive(kato, w
         kato("merge", "--from", h1, "--to", v2)
         await grader.sees("s01 and s02 confirmed")
         assert not grader.session.judging.lookalike
+
+
+@pytest.mark.parametrize("bursts", [["C", "c", "c", "u"], ["Cccu"], ["ccmEu"], ["cjoccuu"]])
+async def test_a_repeated_verdict_is_no_step_of_its_own(sample, stored, bursts):
+    async with reviewing(sample) as grader:
+        for burst in bursts:
+            await grader.saves(*("enter" if key == "E" else key for key in burst))
+        assert stored() == {}
+        await grader.saves("u")
+        assert "Nothing to undo" in grader.text
+
+
+async def test_a_verdict_after_undoing_a_repeated_one_stands(sample, stored):
+    async with reviewing(sample) as grader:
+        await grader.saves("c", "c", "u", "x")
+        await grader.saves("x")
+        assert stored() == {grader.pair: ("cleared", "")} and "Saved already" in grader.text
+
+
+async def test_repeating_a_stale_verdict_makes_it_fresh(sample):
+    judged(sample, ("s15", "s29"))
+    (sample / "s29.dl").write_text((sample / "s29.dl").read_text() + "\n")
+    async with reviewing(sample) as grader:
+        await grader.saves("/", *"stale", "enter", "c")
+        assert not grader.session.judging.store.by_pair()["s15", "s29"].stale
