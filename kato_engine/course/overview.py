@@ -68,7 +68,11 @@ class Overview:
 
     def __init__(self, results: Sequence[AssignmentResult], anonymous: bool) -> None:
         self.results, self.anonymous = results, anonymous
-        self.masks = {r.name: Mask(r.summary or ClassSummary(r.name, ()), anonymous) for r in results}
+        self._references = {id_ for result in results for id_ in result.judged_references}
+        self.masks = {
+            r.name: Mask(r.summary or ClassSummary(r.name, ()), anonymous, references=r.judged_references)
+            for r in results
+        }
         self.authors: dict[str, Author] = {}
         self._behind: dict[tuple[str, str], list[Author]] = {}  # by assignment and id
         self._own_id: dict[Author, tuple[str, str]] = {}  # their first submission that is not a team's
@@ -199,7 +203,7 @@ class Overview:
             return known
         others = {author for (_, each), authors in self._behind.items() if each == id_ for author in authors}
         if len(others) != 1:
-            role = Role.EARLIER if "/" in id_ else Role.STUDENT
+            role = Role.REFERENCE if id_ in self._references else Role.EARLIER if "/" in id_ else Role.STUDENT
             others = {self._author(f"id:{id_}", Person(login=id_), role)}
         for author in others:
             self._own_id.setdefault(author, (assignment, id_))
@@ -209,7 +213,7 @@ class Overview:
         authors = self.authors.values()
         any_mask = Mask(ClassSummary("", ()), self.anonymous)
         for author in authors:
-            assignment, id_ = self._own_id.get(author, ("", author.key))
+            assignment, id_ = self._own_id.get(author, ("", author.person.code or author.key))
             if self.anonymous:
                 author.person, author.student = Person(), self.masks.get(assignment, any_mask).id(id_)
             else:

@@ -157,3 +157,11 @@ async def test_the_sample_class_leads_to_the_sample_course():
         await grader.press("O")
         await is_read(grader)
         assert "2× Bo Berg" in grader.line_with("Ada Ost  ")
+
+
+async def test_a_verdict_with_a_reference_that_is_gone_is_marked_as_stale(kato, term):
+    reference = ("--assignment", "hw1", "--reference", term / "two/guest.dl")
+    kato("verdict", term, "s01", "reference/guest", "confirmed", *reference)
+    async with on_course(term) as grader:
+        await is_read(grader)
+        assert "✓ref stale" in grader.line_with("Cem Yurt")
