@@ -32,7 +32,10 @@ def read_course(course: Course, options_of: Callable[[str], Options]) -> Term:
         except KatoError as error:
             results.append(AssignmentResult(name, error=str(error)))
     if not read:
-        raise KatoError("\n".join(f"{result.name}: {result.error}" for result in results))
+        names: dict[str, list[str]] = {}  # one cause, such as a damaged store, may stop them all
+        for result in results:
+            names.setdefault(result.error, []).append(result.name)
+        raise KatoError("\n".join(f"{', '.join(stopped)}: {error}" for error, stopped in names.items()))
     return Term(Overview(results, any(options.anonymous for options in read)), read)
 
 

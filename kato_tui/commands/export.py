@@ -86,7 +86,7 @@ def export(
         _export_term(source, destination, [about], None, flags)
         return
     try:
-        options = options_from(source, flags)
+        options = options_from(source, flags, needs_store=True)
     except WholeCourseError as error:
         if cluster is not None or (pair is None and student is None):
             raise KatoError(

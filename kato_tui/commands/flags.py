@@ -76,7 +76,12 @@ def csv_flags(command: Command) -> Command:
 
 def format_flag(*formats: str) -> Callable[[Command], Command]:
     return click.option(
-        "--format", "output_format", type=click.Choice(formats), default=formats[0], show_default=True
+        "--format",
+        "output_format",
+        type=click.Choice(formats),
+        default=formats[0],
+        show_default=True,
+        help="The form of the output.",
     )
 
 
@@ -87,8 +92,11 @@ def given(flags: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def options_from(source: Path, flags: dict[str, Any]) -> Options:
-    """Makes the options for ranking a class, with the marks that its graders have shared, and names those."""
+def options_from(source: Path, flags: dict[str, Any], needs_store: bool = False) -> Options:
+    """Makes the options for ranking a class, with the marks that its graders have shared, and names those.
+
+    A store that cannot be read is a warning, unless the command needs it and so would fail later anyway.
+    """
     from kato_engine.store.shared_marks import notice_of_marks, shared_marks, with_marks
     from kato_engine.store.sqlite_file import StoreError
 
@@ -96,6 +104,8 @@ def options_from(source: Path, flags: dict[str, Any]) -> Options:
     try:
         marks = shared_marks(options)
     except StoreError as error:
+        if needs_store:
+            raise
         warn(f"Marks that graders have shared as handed out, if any, are not applied. {error}")
         return options
     if marks:

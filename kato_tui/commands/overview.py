@@ -62,11 +62,14 @@ def read_term(source: Path, flags: dict[str, Any]) -> "Term":
 
     def options_of(name: str) -> Options:
         line.write(visible(f"Reading {name} ..."))
-        return options_from(source, flags | {"assignment": name})
+        return options_from(source, flags | {"assignment": name}, needs_store=True)
 
     course = course_at(source, flags["config"]) if flags["assignment"] is None else None
     try:
-        term = read_course(course, options_of) if course else read_class(options_from(source, flags))
+        if course:
+            term = read_course(course, options_of)
+        else:
+            term = read_class(options_from(source, flags, needs_store=True))
     finally:
         line.write("")
     for notice in course.notices if course else ():

@@ -53,7 +53,7 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
         raise click.UsageError("Give --top or --all, not both.")
     if top is None and not every_pair:
         top = DEFAULT_TOP
-    options = options_from(source, flags)
+    options = options_from(source, flags, needs_store=True)
     # JSON reports how many pairs were tested, and a reference's list is whole, so neither depends on --top.
     run = Run(options, rows=top, shown_rows=None if output_format == "json" or options.references else top)
     ranking = finish(run)

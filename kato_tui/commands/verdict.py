@@ -2,12 +2,14 @@
 
 import sys
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from kato_engine.errors import KatoError
+from kato_engine.model.options import Options
 from kato_tui.commands.flags import PATH, class_flags, options_from, scoring_flags, store_flags
 from kato_tui.safe_text import visible
 
@@ -40,7 +42,7 @@ def verdict(source: Path, a: str, b: str, decision: str, note: str | None, final
     from kato_engine.store.verdicts import OPEN, Verdicts
     from kato_tui.commands.output import warn, warn_of_lookalike
 
-    options = options_from(source, flags)
+    options = options_from(source, flags, needs_store=True)
     run = Run(options)
     verdicts = Verdicts.open(options, run.summary, run.handin)
     judged = {id_ for pair in verdicts.by_pair() for id_ in pair}
@@ -48,11 +50,17 @@ def verdict(source: Path, a: str, b: str, decision: str, note: str | None, final
     first, second = sorted(known_id(id_, {*run.summary.index_of, *judged}, mask, source) for id_ in (a, b))
     if first == second:
         raise click.UsageError(visible(f"A pair needs two submissions, and both are {mask.id(first)}."))
+    pair = (first, second)
+    exercises = _exercises_of(pair, options)
+    # A course shows only its exercises' flags, so that is the pair which the grader means.
+    if options.assignment and len(exercises) == 1 and pair not in verdicts.by_pair():
+        options = replace(options, exercise=exercises.pop())
+        run = Run(options)
+        verdicts = Verdicts.open(options, run.summary, run.handin)
     if warning := verdicts.settings_warning():
         warn(mask.free_text(warning))
     warn_of_lookalike(verdicts)
 
-    pair = (first, second)
     if note is None and decision == OPEN:
         note = ""
     try:
@@ -63,10 +71,37 @@ def verdict(source: Path, a: str, b: str, decision: str, note: str | None, final
         raise
     names = " and ".join(sorted(map(mask.id, pair)))
     how = decision if not final else "freed of any ruling" if decision == OPEN else f"{decision} as a ruling"
-    click.echo(visible(f"Saved: {names} {how} by {verdicts.reviewer}, in {verdicts.path}"))
+    click.echo(visible(f"Saved: {names} {how}{_scope(options)} by {verdicts.reviewer}, in {verdicts.path}"))
+    if exercises:
+        ways = " and ".join(f"with --exercise {name}" for name in exercises)
+        warn(
+            "Each exercise has verdicts of its own, and those have not changed. To judge the pair where it "
+            f"is flagged or judged, repeat the command {ways}."
+        )
     if note is None and step.left_a_note_behind:
         warn("Your note was about the opposite verdict, so it is now only in the history.")
     _warn_of_disagreement(verdicts.by_pair().get(pair), final)
+
+
+def _exercises_of(pair: tuple[str, str], options: Options) -> list[str]:
+    """Lists the named exercises in which the pair is flagged or judged, unless one was chosen."""
+    if options.exercise or not options.exercises:
+        return []
+    from kato_engine.course.assignment import Assignment
+
+    try:
+        findings = Assignment(options).result().findings
+    except KatoError:  # an exercise that cannot be ranked must not stop a verdict on the whole
+        return []
+    named = dict(options.exercises)
+    return [each.exercise for each in findings if (each.a, each.b) == pair and each.exercise in named]
+
+
+def _scope(options: Options) -> str:
+    """Says what the verdict is about, where the class has exercises."""
+    if options.exercise:
+        return f" in the exercise {options.exercise}"
+    return " in the assignment as a whole" if options.exercises else ""
 
 
 def _warn_of_disagreement(joined: "PairVerdict | None", was_ruling: bool) -> None:

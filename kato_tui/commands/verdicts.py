@@ -42,7 +42,7 @@ def verdicts(source: Path, history: bool, output_format: str, **flags: Any) -> N
     from kato_engine.run import Run
     from kato_engine.store.verdicts import VerdictRow, Verdicts
 
-    options = options_from(source, flags)
+    options = options_from(source, flags, needs_store=True)
     run = Run(options)
     store = Verdicts.open(options, run.summary, run.handin)
     judged = [id_ for entry in store.entries() for id_ in (entry.a, entry.b)]

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from kato_engine import intake
+from kato_tui.bundled import bundled
 from tests.engine.course.terms import NUMBER, write_term
 
 
@@ -179,3 +180,86 @@ def test_a_folder_called_like_a_new_command_still_opens(kato, term, monkeypatch)
         shutil.copytree(term / "one", term / name)
         assert "The reviewer needs a terminal" in kato(name).stderr
     assert "run: kato overview ." in kato(".").stderr
+
+
+def test_the_sample_course_has_none_of_the_verdicts_on_the_sample_class(kato):
+    for pair in (("s15", "s29"), ("s05", "s17")):
+        kato("verdict", bundled("sample_corpus"), *pair, "confirmed")
+    result = kato("overview", bundled("sample_course"))
+    assert not any(text in result.output for text in ("confirmed", "s15", "looks like"))
+
+
+@pytest.mark.parametrize("flags", [[], ["--anonymous"]])
+def test_a_reference_that_is_gone_is_still_a_reference_and_its_verdict_is_stale(kato, term, flags):
+    reference = ("--assignment", "hw1", "--reference", term / "two/guest.dl")
+    assert kato("verdict", term, "s01", "reference/guest", "confirmed", *reference).exit_code == 0
+    text = kato("overview", term, *flags).stdout
+    assert "reference confirmed (stale)" in text and "and reference/guest: confirmed in hw1 (stale)" in text
+    for command in (["verdicts"], ["forget", "--yes"]):
+        assert "reference/guest" in kato(*command, term, "--assignment", "hw1", *flags).output
+
+
+def test_a_course_that_was_copied_for_other_students_with_its_id_is_pointed_out(kato, term):
+    kato("verdict", term, "--assignment", "hw1", "s05", "s17", "confirmed")
+    copy = shutil.copytree(term, term.with_name("next"))
+    for file in list((copy / "one").glob("*.dl")):
+        file.with_stem(f"new{file.stem[1:]}").write_text(f"% This year\n{file.read_text()}")
+        file.unlink()
+    result = kato("overview", copy)
+    assert "give this course an id of its own" in result.stderr and "confirmed" not in result.stdout
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "overview",
+        "export --about s05 --output term.html",
+        *(
+            f"{words} --assignment hw1"
+            for words in ("verdicts", "verdict s05 s17 cleared", "scan", "check", "export --output all.csv")
+        ),
+    ],
+)
+def test_a_damaged_store_is_named_once(kato, term, tmp_path, monkeypatch, command):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "junk").write_text("junk")
+    name, *rest = command.split()
+    result = kato(name, term, *rest, "--store", "junk")
+    assert (result.stderr.count("is damaged"), result.exit_code) == (1, name != "check")
+
+
+@pytest.fixture
+def exercises(term):
+    """s05 and s17 are flagged in the exercise y alone, and s08 and s11 in both."""
+    for file in list((term / "one").glob("*.dl")):
+        (term / "one" / file.stem).mkdir()
+        shutil.copy(file, term / "one" / file.stem / "x.dl")
+        file.rename(term / "one" / file.stem / "y.dl")
+    settings = 'exercises = {x = "x.dl", y = "y.dl"}\nteams.x = [["s05", "s17"]]\n'
+    (term / "kato.toml").write_text(f"[assignments.one]\n{settings}")
+    (term / "class.toml").write_text(settings)
+    return term
+
+
+def test_a_verdict_goes_to_the_one_exercise_in_which_the_pair_is_flagged(kato, exercises):
+    for verdict in ("confirmed", "cleared"):
+        result = kato("verdict", exercises, "--assignment", "one", "s17", "s05", verdict)
+        assert f"Saved: s05 and s17 {verdict} in the exercise y by" in result.stdout
+        assert verdicts(kato, exercises, "--assignment=one", "--exercise=y") == [("s05", "s17", verdict)]
+    assert verdicts(kato, exercises, "--assignment=one") == []
+
+
+def test_a_verdict_that_fits_several_exercises_says_that_it_holds_in_none(kato, exercises):
+    result = kato("verdict", exercises, "--assignment", "one", "s08", "s11", "confirmed")
+    assert "confirmed in the assignment as a whole" in result.stdout
+    assert "with --exercise x and with --exercise y" in result.stderr
+    assert verdicts(kato, exercises, "--assignment=one") == [("s08", "s11", "confirmed")]
+
+
+def test_a_verdict_on_the_whole_stays_there(kato, exercises):
+    alone = kato(
+        "verdict", exercises / "one", "--config", exercises / "class.toml", "s05", "s17", "confirmed"
+    )
+    assert "as a whole" in alone.stdout and "with --exercise y." in alone.stderr
+    kato("verdict", exercises, "--assignment", "one", "s05", "s17", "cleared")
+    assert verdicts(kato, exercises, "--assignment=one") == [("s05", "s17", "cleared")]

@@ -212,7 +212,7 @@ def test_a_script_can_pass_one_list_of_flags(kato, write_class, tmp_path):
     assert kato("diff", source / "ada", source / "ben", *machine, "--reviewer", "kim").exit_code == 0
     assert kato("forget", source, *machine, *scoring).exit_code == 0
     assert kato("check", source, "--technique", "t9").exit_code == 2
-    assert "--threshold" not in kato("check", "--help").stdout
+    assert "--threshold" not in kato("check", "--help").stdout.partition("Accepted and ignored")[0]
 
 
 def test_export_takes_ids_as_verdict_does(kato, write_class, tmp_path):
