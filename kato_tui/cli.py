@@ -97,9 +97,12 @@ def kato() -> None:
     """Find copied ASP and Prolog programs in a class's submissions.
 
     \b
-    kato SOURCE    review a folder, a zip file, a saved .kato run or a course
-    kato --demo    review the bundled sample class
-    kato           pick a folder
+    kato SOURCE         review a folder, a zip file, a .kato run or a course
+    kato --demo         review the bundled sample class
+    kato --demo-course  review the bundled sample course
+    kato                pick a folder
+
+    `kato review --help` lists the flags that these take.
     """
 
 

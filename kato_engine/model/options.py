@@ -170,8 +170,12 @@ class Options:
         about="Compute afresh, without saved results.",
     )
 
+    # Whatever reads a class takes this flag, since the marks that graders share change what is read.
     store: Path | None = setting(
-        kinds.PATH, None, topic=Topic.STORE, about="A verdict file shared by graders."
+        kinds.PATH,
+        None,
+        topic=Topic.CLASS,
+        about="A file shared by graders, with their verdicts and what they marked as handed out.",
     )
     reviewer: str | None = setting(
         kinds.TEXT,

@@ -11,7 +11,7 @@ from kato_tui.commands.output import warn
 from kato_tui.commands.pair_output import print_json, print_text
 
 
-@idle_flags("store", "reviewer")
+@idle_flags()
 @click.command()
 @click.argument("source", type=PATH)
 @click.argument("a")

@@ -56,8 +56,8 @@ def export(
 
     \b
     kato export hw3 --output class.html
-    kato export hw3 --output case.pdf --pair s014 s071
-    kato export hw3 --output letter.pdf --student s014
+    kato export hw3 --output case.pdf --pair s18 s23
+    kato export hw3 --output letter.pdf --student s18
     kato export hw3 --output cases --confirmed
     kato export course --output term.pdf --pair 0012345 0076543
     """
