@@ -13,14 +13,17 @@ def standing_out(
     scatter: float,
     chance: float,
     constants: Constants,
+    doubt: float = 0,
     least_overlap: float = 0,
 ) -> Weights:
     """Turns the lead over `level` into evidence. A lead that just reaches its bar gives the default cut.
 
     Chance seldom gives all of a program, so a lead counts in full where the overlap is complete. Below that,
-    an error is taken off it, or else it falls to nothing at `least_overlap`.
+    an error is taken off it, or else it falls to nothing at `least_overlap`. Few classmates show too little
+    of what honest solutions can share, so the level rises by `doubt` times what counts against a pair.
     """
     missing = np.maximum(lighter - shared, 0)
+    level = level + np.float32(doubt) * (missing + np.float32(chance))
     if least_overlap:
         lead = np.maximum(shared - level, 0) * np.maximum(1 - missing / lighter / (1 - least_overlap), 0)
     else:

@@ -25,14 +25,14 @@ class SecondSource(NamedTuple):
 
 
 def second_sources(
-    view: View, neighbours: Neighbours, groups: Groups, constants: Constants
+    view: View, neighbours: Neighbours, groups: Groups, constants: Constants, doubt: float
 ) -> dict[tuple[int, int], SecondSource]:
     """Gives the pairs, lower index first, that stand out once a first source is left out."""
     everyone, first, shared = np.arange(len(groups.of)), neighbours.closest, neighbours.most_shared
     level = (neighbours.own_level(everyone, shared) + neighbours.own_level(first, shared)) / 2
     lighter = np.minimum(view.totals, view.totals[first])
     scatter, chance = neighbours.scatter, constants.looks[0].chance
-    stands_out = standing_out(shared, lighter, level, scatter, chance, constants) >= constants.cut
+    stands_out = standing_out(shared, lighter, level, scatter, chance, constants, doubt) >= constants.cut
     patchworks = np.flatnonzero(stands_out & (shared < (1 - _LEAST_LEFT) * view.totals))
     found: dict[tuple[int, int], SecondSource] = {}
     if len(patchworks):
@@ -42,7 +42,7 @@ def second_sources(
             """Enters what stands out in the rest of `one`, and gives the first who reaches the cut."""
             reaching = []
             for other, measured in rest.closest(one, without):
-                by_rules = standing_out(*measured, scatter, constants.second_source, constants).item()
+                by_rules = standing_out(*measured, scatter, constants.second_source, constants, doubt).item()
                 source, pair = SecondSource(by_rules, without), (min(one, other), max(one, other))
                 found[pair] = max(source, found.get(pair, source))
                 if by_rules >= constants.cut:

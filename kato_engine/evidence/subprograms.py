@@ -42,6 +42,7 @@ class Subprograms:
         programs: Sequence[Program],
         groups: Groups,
         constants: Constants,
+        doubt: float,
         further_lead: Callable[[Indices, Indices], Weights],
     ) -> None:
         self._twins = twins
@@ -60,7 +61,7 @@ class Subprograms:
         ahead = worth > level
         whole, others = np.array([worth[ahead], level[ahead]], np.float32)
         self.pairs = np.stack([a[ahead], b[ahead]], axis=1)  # those with a lead, lower index first
-        self.by_rules = standing_out(whole, whole, others, 0, constants.second_source, constants)
+        self.by_rules = standing_out(whole, whole, others, 0, constants.second_source, constants, doubt)
 
     def evidence_of(self, a: int, b: int) -> float:
         return float(self.by_rules[(self.pairs == sorted((a, b))).all(axis=1)].max(initial=0))

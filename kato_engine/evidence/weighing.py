@@ -31,7 +31,7 @@ from kato_engine.model.submissions import Class
 from kato_engine.rewrites import Rewriting
 
 FEWEST_LITERALS = 12  # in the rules of the shorter program
-_DOUBTFUL_SIZES = 6, 20  # between these sizes of a class, the doubt about what is rare falls to nothing
+_UNDOUBTED_SIZE = 20  # of a class; the doubt about what is rare falls to nothing until then
 _FEWEST_FACTS = 5  # rare ones in common, for a pair to be said to share data
 _FEWEST_SIDE_RULES = 2
 _LOOK_ALIKE = 0.5  # the share of equal rules from which a pair that does not stand out is called ordinary
@@ -110,7 +110,7 @@ class Evidence:
 
         self.class_size = size(self.party)
         self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
-        self._doubt = constants.doubt * float(np.interp(self.class_size, _DOUBTFUL_SIZES, (1, 0))) ** 2
+        self._doubt = constants.doubt * max(1 - self.class_size / _UNDOUBTED_SIZE, 0) ** 2
         known = Groups(merged(self.party, [*identical, as_one]))
         self.rules = View(traits.looks[0], Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)
@@ -153,7 +153,9 @@ class Evidence:
 
     @cached_property
     def second_sources(self) -> dict[tuple[int, int], SecondSource]:
-        return second_sources(self.rules, self.neighbours[self.rules], self.groups, self.constants)
+        return second_sources(
+            self.rules, self.neighbours[self.rules], self.groups, self.constants, self._doubt
+        )
 
     @cached_property
     def lone_files(self) -> dict[tuple[int, int], LoneFile]:
@@ -162,7 +164,9 @@ class Evidence:
     @cached_property
     def subprograms(self) -> Subprograms:
         twins = twins_in(self._rare, self.rules, self.groups, self.constants)
-        return Subprograms(twins, self.rewriting.unpadded, self.groups, self.constants, self._further_lead)
+        return Subprograms(
+            twins, self.rewriting.unpadded, self.groups, self.constants, self._doubt, self._further_lead
+        )
 
     def measures(self, rows: Indices, columns: slice) -> Measures:
         """Works out the formula for a block of pairs."""
@@ -213,7 +217,12 @@ class Evidence:
         a, b = rows[ahead[0]], np.arange(len(self.party))[columns][ahead[1]]
         values = shared[ahead], lighter[ahead], level[ahead] + self._further_lead(a, b)
         found = standing_out(
-            *values, self.neighbours[view].scatter, look.chance, self.constants, look.least_overlap
+            *values,
+            self.neighbours[view].scatter,
+            look.chance,
+            self.constants,
+            self._doubt,
+            look.least_overlap,
         )
         found *= (shared[ahead] / lighter[ahead]) ** look.completeness
         if look.longer:
@@ -223,9 +232,9 @@ class Evidence:
         return evidence
 
     def _further_lead(self, a: Indices, b: Indices) -> Weights:
-        """Gives what pairs must lead by in addition, where a program is short or the class is small."""
+        """Gives what pairs must lead by in addition, where a program is short."""
         lacking = np.maximum(self.constants.short - np.minimum(self._literals[a], self._literals[b]), 0)
-        return np.asarray(lacking * self.constants.per_literal + self._doubt, np.float32)
+        return np.asarray(lacking * self.constants.per_literal, np.float32)
 
     def _block(self, rows: Indices, columns: slice) -> Block:
         overlap, nearness, plain, *_, lead = self.measures(rows, columns)

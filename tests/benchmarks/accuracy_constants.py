@@ -1,6 +1,7 @@
 """Chooses the constants of the evidence formula by leaving one assignment out.
 
-usage: python -m tests.benchmarks.accuracy_constants FOLDER... [--labelled FOLDER...] [--only NAME...]
+usage: python -m tests.benchmarks.accuracy_constants FOLDER... [--labelled FOLDER...]
+           [--only NAME...] [--groups SIZE...]
 
 Each constant is tried a step lower and a step higher. For each assignment, the value with fewest mistakes on
 the others is chosen, and its mistakes on that assignment are counted. A constant should take the value that
@@ -20,8 +21,6 @@ import numpy as np
 
 from kato_engine.evidence.constants import Constants
 from kato_engine.evidence.weighing import Evidence
-from kato_engine.intake.settings import options_for
-from kato_engine.run import Run
 from tests.benchmarks.accuracy_truth import known_classes, labelled_classes, print_table
 
 STEP = 1.4
@@ -71,30 +70,21 @@ def steps(name, value):
     return float(f"{value / STEP:.2g}"), float(f"{value * STEP:.2g}")
 
 
-def missed_and_false(known, evidence):
-    ranking = evidence.rank()
-    ids = [each.id for each in evidence.submissions]
-    rows = ranking.flagged()
-    flagged = {frozenset((ids[a], ids[b])) for a, b in zip(ranking.a[rows], ranking.b[rows], strict=True)}
-    caught = {known.copy_in[pair] for pair in flagged & known.copy_in.keys()}
-    return np.array([len({*known.copy_in.values()} - caught), len(flagged - known.copies.keys())])
-
-
 def outcomes(names, known):
     """One class's missed copies and false flags: as it is (under None), and for each other value."""
-    run = Run(options_for(known.folder, no_cache=True))
-    present = Evidence(run.class_)
+    class_ = known.read()
+    present = Evidence(class_)
     traits = present.describer.describe_all()
-    found = {None: missed_and_false(known, present)}
+    found = {None: known.missed_and_false(present)}
     for name, (value, change, sizes_traits) in knobs(present.constants).items():
         for other in steps(name, value) if name in names else ():
             if sizes_traits:
-                evidence = Evidence(run.class_, (), present.rewriting, change(other))
+                evidence = Evidence(class_, (), present.rewriting, change(other))
             else:
                 evidence = copy.copy(present)
                 evidence.constants = change(other)
                 evidence = evidence.reweighed(traits, ())
-            found[name, other] = missed_and_false(known, evidence)
+            found[name, other] = known.missed_and_false(evidence)
     return found
 
 
@@ -122,8 +112,11 @@ def main(arguments=None):
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("--labelled", nargs="+", type=Path, default=[], help="folders of classes as found")
     parser.add_argument("--only", nargs="+", choices=knobs(Constants()), metavar="NAME")
+    parser.add_argument("--groups", nargs="+", type=int, default=[], help="also draw groups of these sizes")
     given = parser.parse_args(arguments)
-    classes = known_classes(given.folders) + labelled_classes(given.labelled)
+    classes = known_classes(given.folders)
+    classes += [group for known in classes for size in given.groups for group in known.groups(size)]
+    classes += labelled_classes(given.labelled)
     if len({known.assignment for known in classes}) < 2:
         parser.error("leaving one assignment out takes at least two")
     values = {name: each[0] for name, each in knobs(Constants()).items() if name in (given.only or [name])}

@@ -1,20 +1,57 @@
 """Classes with a truth file: NAME.truth.csv lists the copies in the folder NAME (source, copy, disguise)."""
 
 import csv
+import random
+from dataclasses import replace
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from kato_engine.intake.settings import options_for
+from kato_engine.run import Run
+
 SUFFIX = ".truth.csv"
 LABELS = ".labels.csv"
+
+
+@lru_cache(maxsize=1)
+def _class_in(folder):
+    return Run(options_for(folder, no_cache=True)).class_
 
 
 class KnownClass(NamedTuple):
     folder: Path
     copies: dict[frozenset[str], str]  # the disguise of each pair
     copy_in: dict[frozenset[str], str]  # which of a source and its copy is the copy
+    members: frozenset[str] = frozenset()  # the ids of a group, if it is not the whole class
+
+    def read(self):
+        class_ = _class_in(self.folder)
+        own = (each for each in class_.submissions if not self.members or each.id in self.members)
+        return replace(class_, submissions=tuple(own))
+
+    def groups(self, size):
+        """Draws for each copy one group around it and its first source, and one of honest solutions alone."""
+        copies = sorted({*self.copy_in.values()})
+        honest = [each.id for each in self.read().submissions if each.id not in copies]
+        draw = random.Random(f"{self.folder.name} {size}").sample
+        for copy in copies if size <= len(honest) else ():
+            pair = next(pair for pair, each in self.copy_in.items() if each == copy)
+            members = pair.union(draw([each for each in honest if each not in pair], size - 2))
+            yield self._replace(copy_in={pair: copy}, members=members)
+            yield self._replace(copy_in={}, members=frozenset(draw(honest, size)))
+
+    def missed_and_false(self, evidence):
+        """Counts the copies that are not flagged, and the honest pairs that are."""
+        ranking = evidence.rank()
+        ids = [each.id for each in evidence.submissions]
+        rows = ranking.flagged()
+        flagged = {frozenset((ids[a], ids[b])) for a, b in zip(ranking.a[rows], ranking.b[rows], strict=True)}
+        caught = {self.copy_in[pair] for pair in flagged & self.copy_in.keys()}
+        return np.array([len({*self.copy_in.values()} - caught), len(flagged - self.copies.keys())])
 
     @property
     def assignment(self):

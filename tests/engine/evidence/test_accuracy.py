@@ -11,7 +11,7 @@ import pytest
 from kato_engine.evidence.clusters import clusters
 from kato_engine.model.options import Options
 from kato_engine.run import Run
-from tests.benchmarks import accuracy_constants, accuracy_copies, accuracy_table
+from tests.benchmarks import accuracy_constants, accuracy_copies, accuracy_groups, accuracy_table
 from tests.benchmarks.accuracy_truth import known_classes, on_top
 from tests.engine.evidence.programs import class_of, honest
 
@@ -64,6 +64,12 @@ def test_a_table_that_two_students_wrote_alike_is_not_flagged(shared):
     assert not run.ranking.flagged()[pairs.index(("s130", "s146"))]
 
 
+@pytest.mark.parametrize("size", [2, 4])
+def test_few_tiny_groups_of_honest_students_get_a_flag(shared, size):
+    counts = accuracy_groups.measure(known_classes([shared / "written"]), size)
+    assert counts.falsely_flagged <= counts.groups / 6 and counts.caught >= counts.groups / 2
+
+
 def test_the_benchmarks_print_their_tables(tmp_path, capsys):
     for name in ("first-1", "second-1"):
         accuracy_copies.plant(class_of(honest(12)).submissions, tmp_path / name, random.Random(name))
@@ -72,6 +78,8 @@ def test_the_benchmarks_print_their_tables(tmp_path, capsys):
     assert lines[0] == "| Technique | Threshold | Flagged | True | Recall | Precision |"
     assert lines[2] == "| τ1 | 1.00 | 1 | 1 | 0.14 | 1.00 |"
     assert lines[22].startswith("| evidence | default |")
+    accuracy_groups.main([str(tmp_path / "first-1"), "--sizes", "5"])
+    assert capsys.readouterr().out.splitlines()[2].startswith("| 5 | 7 |")
     accuracy_constants.main([str(tmp_path), "--only", "neighbours", "main.tidied.star"])
     lines = capsys.readouterr().out.splitlines()
     assert lines[0].startswith("2 assignments.")

@@ -34,6 +34,15 @@ def test_a_small_class_flags_its_copy_and_nobody_else(size):
     assert flagged(evidence_for(honest(size))) == set()
 
 
+@pytest.mark.parametrize(("size", "is_flagged"), [(3, False), (6, False), (10, True), (20, True)])
+def test_part_of_a_program_tells_only_among_enough_classmates(size, is_flagged):
+    assert flagged(with_copy(size, kept=5)) == ({(0, 1)} if is_flagged else set())
+
+
+def test_a_whole_copy_is_flagged_even_in_a_class_of_two():
+    assert flagged(with_copy(2, kept=8)) == {(0, 1)}
+
+
 def test_certainty_grows_with_the_class_without_a_step():
     scores = np.array([with_copy(size, kept=8).of_pair(0, 1)[0] for size in range(3, 15)])
     assert scores[0] < 0.75 * scores[-1]
