@@ -30,6 +30,8 @@ _CAVEATS = {
     Caveat.SIDE_FILES: "The two have side files in common, which may be course material, but little else.",
 }
 _SIDE_FILE = "Most of what they share lies in a side file, which may be course material."
+_ORDINARY = "Little of this is unusual, so two honest students may have written it alike."
+_LITTLE_WEIGHT, _LITTLE_WORDING = 1.5, 0.1  # in rules, and as a share of the evidence
 _SAME_FILE = "One whole file has the same rules in both, under any names. It is weighed apart from the rest."
 _SUBPROGRAM = (
     "unusual rules are alike, and work together in the same way in both. "
@@ -91,13 +93,12 @@ def reasons(found: Findings) -> tuple[Reason, ...]:
     """Gives first what decides the flag, and then what weighs most."""
     grounds = found.grounds
     lead = [*_lead(found)]
-    side_file = [Reason(_SIDE_FILE, *_heaviest_places(grounds))] if grounds.in_side_file else []
     others = sorted((*_rules(found), *_oddities(found)), key=lambda each: -each[0])
     telling = [reason for at, (weight, reason) in enumerate(others) if weight >= 0 or at == 0]
     strongest = []
     if found.standing.flagged()[0] and not _lead_speaks_for_the_flag(grounds):
         strongest, telling = telling[:1], telling[1:]
-    return tuple([*_standing(found), *strongest, *lead, *side_file, *telling][:MOST_REASONS])
+    return tuple([*_standing(found), *strongest, *lead, *_warnings(found), *telling][:MOST_REASONS])
 
 
 def reasons_without_a_class(matches: Sequence[Match], comments: Sequence[SharedComment]) -> list[Reason]:
@@ -130,6 +131,25 @@ def _standing(found: Findings) -> Iterator[Reason]:
         yield Reason("Both are flagged with the same reference, and they also share much that it lacks.")
 
 
+def _warnings(found: Findings) -> Iterator[Reason]:
+    """Names the innocent explanations that the evidence leaves open."""
+    grounds, one = found.grounds, found.grounds.standing_a
+    if grounds.in_side_file:
+        yield Reason(_SIDE_FILE, *_heaviest_places(grounds))
+    elif (
+        found.standing.flagged()[0]
+        and not (_has_grounds_of_its_own(grounds) or grounds.references or found.reference is not None)
+        and one.weight * one.in_partner < _LITTLE_WEIGHT
+        and grounds.by_wording < _LITTLE_WORDING
+    ):
+        yield Reason(_ORDINARY)
+
+
+def _has_grounds_of_its_own(grounds: Grounds) -> bool:
+    """Says whether the evidence rests on something other than the lead of the whole programs."""
+    return bool(grounds.identical or grounds.same_file or grounds.subprogram)
+
+
 def _clearer_standing(grounds: Grounds) -> Standing:
     return max(grounds.standing_a, grounds.standing_b, key=lambda each: each.in_partner - each.in_next)
 
@@ -137,7 +157,7 @@ def _clearer_standing(grounds: Grounds) -> Standing:
 def _lead_speaks_for_the_flag(grounds: Grounds) -> bool:
     """Is false where a third has as many of the rules, so that something else must have flagged the pair."""
     one = _clearer_standing(grounds)
-    return bool(grounds.identical or grounds.same_file or grounds.subprogram) or one.in_partner > one.in_next
+    return _has_grounds_of_its_own(grounds) or one.in_partner > one.in_next
 
 
 def _lead(found: Findings) -> Iterator[Reason]:

@@ -149,6 +149,13 @@ def test_a_pair_that_a_borrowed_part_flags_is_explained_by_that_part(write_class
     assert "Of what is unusual" not in " ".join(report.reasons)
 
 
+def test_a_flag_that_rests_on_usual_parts_comes_with_a_warning(shared, hw):
+    warning = "Little of this is unusual, so two honest students may have written it alike."
+    assert warning in report_on(shared / "labelled/sudokupy", "s027", "s035").reasons
+    assert warning not in report_on(shared / "labelled/sudokupy", "s038", "s042").reasons
+    assert warning not in report_on(hw).reasons
+
+
 def test_a_flagged_pair_does_not_open_with_what_speaks_against_the_flag(hw, monkeypatch):
     run = Run(Options(source=hw, techniques=("t4",), tests=()))
     grounds, level = run.analysis.evidence.grounds, Standing(5, 0.9, 0.9)
