@@ -16,6 +16,7 @@ from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import CONSTANT, NUMBER, Occurrences, batches
 from kato_engine.rewrites.program import Program
+from kato_engine.rewrites.spelling import with_plain_parts
 from kato_engine.rewrites.walk import (
     literals_in,
     map_rule,
@@ -193,7 +194,12 @@ def _with_names(term: Term, names: Mapping[str, str]) -> Term:
 
 
 def _replaced(program: Program, values: Mapping[str, Term]) -> Program:
-    return _mapped(program, values, lambda term: _with_values(term, values))
+    """Fills in the values. A comparison with a number has another plain spelling than one with a name."""
+    filled = _mapped(program, values, lambda term: _with_values(term, values))
+    return [
+        new if new is old else new.with_rule(with_plain_parts(new.rule))
+        for old, new in zip(program, filled, strict=True)
+    ]
 
 
 def _renamed(program: Program, names: Mapping[str, str]) -> Program:

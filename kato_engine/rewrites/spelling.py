@@ -45,11 +45,11 @@ _FALSE = Term(Kind.BUILTIN, "#false")
 def respell(rule: Rule) -> list[Rule]:
     """Writes one rule in the plain spelling, as one rule or several."""
     if rule.keyword not in ("", WEAK, WEAK_DLV, QUERY):
-        return [_plain_parts(each) for each in expand_abbreviation(rule)]
+        return [with_plain_parts(each) for each in expand_abbreviation(rule)]
     if _is_plain(rule):
         return [rule]
     return [
-        unbounded_choice(_plain_parts(_weak_defaults(_self_choice(_head_as_constraint(each)))))
+        unbounded_choice(with_plain_parts(_weak_defaults(_self_choice(_head_as_constraint(each)))))
         for weak in _optimisation_as_weak(rule)
         for each in _split_pools(weak)
     ]
@@ -183,7 +183,8 @@ def _self_choice(rule: Rule) -> Rule:
     return rule
 
 
-def _plain_parts(rule: Rule) -> Rule:
+def with_plain_parts(rule: Rule) -> Rule:
+    """Respells the comparisons and aggregates of a rule, wherever they stand."""
     head = [part if isinstance(part, Literal) else _head_count(_plain_aggregate(part)) for part in rule.head]
     body = _plain_conjunction(rule.body, recursive=not is_constraint(rule) and not rule.keyword)
     after = _plain_conjunction(rule.after, recursive=False) if rule.after else ()
