@@ -10,16 +10,17 @@ from kato_tui.screens.base import Host
 from kato_tui.screens.dialogs import Item, Menu
 
 
-def mark(kato: Host, session: Session, text: str, what: str) -> None:
+def mark(kato: Host, session: Session, spellings: Sequence[str], what: str) -> None:
     """Makes a rule or comment count as handed out for this grader alone, and ranks again."""
+    new = [text for text in dict.fromkeys(spellings) if text not in session.options.handed_out]
 
     def undo() -> None:
-        _drop_own(session, [text])
+        _drop_own(session, new)
         kato.say("Undone: it no longer counts as handed out.")
 
-    if text not in session.options.handed_out:
+    if new:
         session.judging.add_step(undo)
-        session.choose(handed_out=(*session.own_marks, text))
+        session.choose(handed_out=(*session.own_marks, *new))
         kato.say(f"This {what} now counts as handed out, for you. Z shares that, u undoes.")
 
 

@@ -28,6 +28,7 @@ from kato_tui.worker.messages import Explain, Sources
 
 TALL = 36
 SLOW_SECONDS = 0.06
+_LEVELS_OF_ONE_MARK = ("t1", "t2", "t3")  # a mark finds its rule under these, as a template does
 
 
 class PairScreen(OnAPair):
@@ -342,8 +343,11 @@ class PairScreen(OnAPair):
             self.kato.say("A saved case cannot be ranked again. Open the whole class for that.")
             return
         typed = next(file.text for file in self.report.a.files if file.path == place.path)
-        text = stop.match.a.text if stop.match else typed[place.span.start : place.span.end]
-        handed_out.mark(self.kato, self.session, text, "rule" if stop.match else "comment")
+        match = stop.match
+        spellings = [match.a.text if match else typed[place.span.start : place.span.end]]
+        if match and match.full and match.first_level not in _LEVELS_OF_ONE_MARK:
+            spellings.append(match.b.text)
+        handed_out.mark(self.kato, self.session, spellings, "rule" if match else "comment")
 
     def do_details(self) -> None:
         if pair := self.pairs.pair:

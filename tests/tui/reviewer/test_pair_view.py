@@ -177,6 +177,19 @@ async def test_handing_out_a_rule_ranks_again_is_remembered_and_can_be_removed(w
         assert grader.session.ranked.summary.submissions[0].rules == 2
 
 
+async def test_handing_out_a_rule_marks_its_renamed_match_too(write_class):
+    source = write_class({"a.dl": LEFT, "b.dl": LEFT.replace("busy", "taken")})
+    async with reviewing(source, size=(150, 30)) as grader:
+        await grader.opens_pair()
+        await walk_to(grader, "Match 1 of 2")
+        await grader.press("z")
+        await grader.sees("Match 1 of 1")
+        assert [each.rules for each in grader.session.ranked.summary.submissions] == [1, 1]
+        await grader.press("u")
+        await grader.sees("of 2")
+        assert not grader.session.own_marks
+
+
 async def test_the_three_text_tests_have_detail_views(write_class):
     files = {"a.dl": "% alpha beta gamma\nsame(1).", "b.dl": "% alpha delta gamma\nsame(2)."}
     async with reviewing(write_class(files)) as grader:
