@@ -70,6 +70,9 @@ class Constants:
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
 
+    uncovered: float = 0.7  # the lead that both halves of a patchwork need for each rule that is in neither
+    halves_chance: float = 0.5  # what `chance` is for them
+
     few: int = 6  # the most holders of a trait that makes two rules twins
     unmatched: float = 0.5  # what a rare trait that only one of two rules has counts against them
     least_twin: float = 0.05  # what two rules must be worth

@@ -48,7 +48,7 @@ class Neighbours:
         # One neighbour more than needed is kept. A partner drops out if it is among them, else the last.
         self._sums, self._last = closest[:, : count + 1].sum(axis=1), closest[:, count]
         self.scatter = _scatter(closest, groups)
-        self.most_shared = closest[:, 0]
+        self.most_shared, self.second_most_shared = closest[:, 0], closest[:, 1]
 
     def level(self, rows: Indices, columns: slice, shared: Weights) -> Weights:
         """Gives the mean weight that the two of each pair share with their other neighbours."""

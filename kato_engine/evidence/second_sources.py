@@ -1,7 +1,8 @@
-"""Finds the second source of a patchwork.
+"""Finds the two sources of a patchwork.
 
-The first source makes the second look ordinary, and what came from the first seems to speak against the
-second. So a submission that stands out with its closest is looked at again, without all that the closest has.
+Each source makes the other look ordinary, and what came from one seems to speak against the other. So a
+submission is looked at again without all that its closest has: if it stands out with that one, or if two
+classmates could between them have nearly all of it.
 """
 
 from collections.abc import Iterator
@@ -28,31 +29,53 @@ def second_sources(
     view: View, neighbours: Neighbours, groups: Groups, constants: Constants, doubt: float
 ) -> dict[tuple[int, int], SecondSource]:
     """Gives the pairs, lower index first, that stand out once a first source is left out."""
-    everyone, first, shared = np.arange(len(groups.of)), neighbours.closest, neighbours.most_shared
+    rest = Rest(view, groups, constants.neighbours)
+    found: dict[tuple[int, int], SecondSource] = {}
+    for search in (_behind_a_clear_source, _halves):
+        for one, other, source in search(view, neighbours, rest, constants, doubt):
+            pair = min(one, other), max(one, other)
+            found[pair] = max(source, found.get(pair, source))
+    return {pair: source for pair, source in found.items() if source.by_rules}
+
+
+def _behind_a_clear_source(
+    view: View, neighbours: Neighbours, rest: "Rest", constants: Constants, doubt: float
+) -> Iterator[tuple[int, int, SecondSource]]:
+    """Weighs the rest of each submission that stands out with its closest. No addition dilutes this."""
+    everyone, first, shared = np.arange(len(view.totals)), neighbours.closest, neighbours.most_shared
     level = (neighbours.own_level(everyone, shared) + neighbours.own_level(first, shared)) / 2
     lighter = np.minimum(view.totals, view.totals[first])
     scatter, chance = neighbours.scatter, constants.looks[0].chance
     stands_out = standing_out(shared, lighter, level, scatter, chance, constants, doubt) >= constants.cut
-    patchworks = np.flatnonzero(stands_out & (shared < (1 - _LEAST_LEFT) * view.totals))
-    found: dict[tuple[int, int], SecondSource] = {}
-    if len(patchworks):
-        rest = Rest(view, groups, constants.neighbours)
-
-        def look(one: int, without: int) -> int | None:
-            """Enters what stands out in the rest of `one`, and gives the first who reaches the cut."""
-            reaching = []
+    for one in np.flatnonzero(stands_out & (shared < (1 - _LEAST_LEFT) * view.totals)).tolist():
+        sources = [int(first[one])]
+        for without in sources:
             for other, measured in rest.closest(one, without):
                 by_rules = standing_out(*measured, scatter, constants.second_source, constants, doubt).item()
-                source, pair = SecondSource(by_rules, without), (min(one, other), max(one, other))
-                found[pair] = max(source, found.get(pair, source))
-                if by_rules >= constants.cut:
-                    reaching.append(other)
-            return reaching[0] if reaching else None
+                yield one, other, SecondSource(by_rules, without)
+                if by_rules >= constants.cut and len(sources) == 1:
+                    sources.append(other)  # the second source has made the first look more ordinary too
 
-        for one in patchworks.tolist():
-            if (second := look(one, int(first[one]))) is not None:
-                look(one, second)  # the second source has made the first look more ordinary too
-    return {pair: source for pair, source in found.items() if source.by_rules}
+
+def _halves(
+    view: View, neighbours: Neighbours, rest: "Rest", constants: Constants, doubt: float
+) -> Iterator[tuple[int, int, SecondSource]]:
+    """Finds submissions that two others cover, each with a part that nobody else has as much of."""
+    chance, rate = constants.halves_chance, constants.uncovered + doubt / 2
+
+    def needed(uncovered: Weights) -> Weights:
+        return np.asarray(rate * (np.maximum(uncovered, 0) + chance), np.float32)
+
+    at_best = neighbours.second_most_shared
+    for one in np.flatnonzero(at_best > needed(view.totals - neighbours.most_shared - at_best)).tolist():
+        first = int(neighbours.closest[one])
+        second, lead, uncovered = rest.best(one, first)
+        if lead > (level := needed(np.array([uncovered]))):
+            first, other_lead, _ = rest.best(one, second)
+            both = np.array([max(min(lead, other_lead), level.item())], np.float32)
+            by_rules = standing_out(both, both, level, 0, chance, constants).item()
+            yield one, first, SecondSource(by_rules, second)
+            yield one, second, SecondSource(by_rules, first)
 
 
 class Rest:
@@ -75,6 +98,13 @@ class Rest:
                     [shared[other], max(min(total, their_total), shared[other]), level], np.float32
                 )
                 yield other, (values[:1], values[1:2], values[2:])
+
+    def best(self, one: int, without: int) -> tuple[int, float, float]:
+        """Gives who has most of what is left of `one`, their lead over the next, and what they lack of it."""
+        shared, total = self.shared(one, without)
+        shared[self._groups.of == self._groups.of[without]] = 0
+        other = int(shared.argmax())
+        return other, float(shared[other]) - self._level(shared, other), total - float(shared[other])
 
     def shared(self, one: int, without: int) -> tuple[Weights, float]:
         """Gives what is left of what `one` shares with each outside its group, and of its own weight."""

@@ -151,6 +151,24 @@ def test_the_smaller_source_of_a_patchwork_is_not_hidden_by_the_larger():
     assert {patchwork[slice(*each.place.span)] for each in heaviest} == set(borrowed)
 
 
+def halves_in_a_tight_class(own):
+    """Each honest student has two rules in common with the one before, and two with the one after."""
+    rules = [[*own_rules(at, 2), *own_rules((at + 1) % 24, 2), *own_rules(100 + at, 4)] for at in range(24)]
+    patchwork = [*rules[3][4:6], *rules[15][4:6], *own_rules(900, own)]
+    return evidence_for([TEXTBOOK + "\n".join(each) for each in (*rules, patchwork)])
+
+
+def test_two_halves_that_leave_nothing_over_are_flagged_although_neither_stands_out():
+    evidence = halves_in_a_tight_class(own=0)
+    assert max(evidence.measures(*cell(source, 24)).by_look.max() for source in (3, 15)) < 0.2
+    assert flagged(evidence) == {(3, 24), (15, 24)}
+    assert [evidence.grounds(24, source).first_source for source in (3, 15)] == [15, 3]
+
+
+def test_the_same_two_parts_are_not_flagged_among_as_many_rules_of_ones_own():
+    assert flagged(halves_in_a_tight_class(own=4)) == set()
+
+
 @pytest.mark.parametrize("everyone", [False, True])
 def test_one_identical_file_among_other_coursework_is_flagged(everyone):
     def coursework(seed, answer):
