@@ -1,6 +1,6 @@
 """Terms, of which each exists once."""
 
-from typing import ClassVar, Final
+from typing import Any, ClassVar, Final
 
 from kato_engine.model.kinds import Kind
 
@@ -15,6 +15,7 @@ class Term:
     __slots__ = (
         *("kind", "name", "arguments", "is_symbol", "is_variable", "variables", "size"),
         *("has_pool", "has_range", "has_alternatives", "has_operation"),
+        *("signature", "claim", "leaves"),
     )
     __match_args__: ClassVar = ("kind", "name", "arguments")
     kind: Kind
@@ -28,6 +29,10 @@ class Term:
     has_range: bool  # an interval or a pool
     has_alternatives: bool  # a range or `_`, so that it cannot be repeated or moved freely
     has_operation: bool
+    # What the rewrites ask most often of an atom. They keep it here, since a table would miss the cache.
+    signature: Any
+    claim: Any
+    leaves: bytes | None
 
     def __new__(cls, kind: Kind, name: str, arguments: tuple["Term", ...] = ()) -> "Term":
         fields = kind, name, arguments
@@ -47,6 +52,7 @@ class Term:
                 pool, ranged, varied = pool or each.has_pool, ranged or each.has_range, True
         term.variables, term.size, term.has_operation = tuple(variables), size, operation
         term.has_pool, term.has_range, term.has_alternatives = pool, ranged, varied
+        term.signature = term.claim = term.leaves = None
         return _terms.setdefault(fields, term)
 
     def with_arguments(self, arguments: tuple["Term", ...]) -> "Term":

@@ -42,7 +42,16 @@ class Claim:
             self.binds = frozenset(_argument_variables(atom))
 
 
-claim = lru_cache(maxsize=CACHE_SIZE)(Claim)
+_negated_claim = lru_cache(maxsize=CACHE_SIZE)(Claim)
+
+
+def claim(atom: Term, nots: int, strong: bool) -> Claim:
+    if nots or strong:
+        return _negated_claim(atom, nots, strong)
+    if atom.claim is None:
+        atom.claim = Claim(atom, 0, False)
+    found: Claim = atom.claim
+    return found
 
 
 def claim_of(literal: Literal) -> Claim:

@@ -6,7 +6,6 @@ from functools import lru_cache
 from kato_engine.model.rules import Kind, Literal, Rule, Term
 from kato_engine.rewrites.arithmetic import built_alike, contradict, is_compound
 from kato_engine.rewrites.claims import Claim, Known, claim, claims_in
-from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.program import (
     Program,
     Signature,
@@ -69,7 +68,7 @@ class Origins:
 _UNKNOWN, _IMPOSSIBLE = (Origins([], False, impossible, _NO_DEMANDS) for impossible in (False, True))
 
 
-class Definitions(dict[Claim, Origins]):
+class Definitions:
     """The origins of each literal with a predicate in one program, found when first asked for.
 
     A literal's `not` plays no part.
@@ -77,6 +76,7 @@ class Definitions(dict[Claim, Origins]):
 
     def __init__(self, program: Program, vocabulary: Vocabulary) -> None:
         self._program = program
+        self._origins: dict[Claim, Origins] = {}
         self._vocabulary = vocabulary
         self._indices = definitions_of(program)
         self._derivable = derivable(program, vocabulary.open)
@@ -86,19 +86,21 @@ class Definitions(dict[Claim, Origins]):
         self._general: dict[tuple[Signature, bool], Origins] = {}
         self._are_literal = vocabulary.constants.isdisjoint
 
-    def __missing__(self, literal: Claim) -> Origins:
+    def __getitem__(self, literal: Claim) -> Origins:
+        if (found := self._origins.get(literal)) is not None:
+            return found
         atom = literal.atom
-        signature, pooled, particular = _form_of(atom)
-        if pooled:
+        signature = signature_of_atom(atom)
+        if atom.has_pool:
             found = _UNKNOWN if signature in self._derivable else _IMPOSSIBLE
         else:
             key = signature, literal.strong
             found = self._general.get(key) or self._general.setdefault(key, self._origins_of_any(*key))
-            if particular and found.supports:
+            if found.supports and _is_particular(atom):
                 supports = [each for each in found.supports if not self._out_of_reach(atom, each)]
                 if len(supports) < len(found.supports):
                     found = self._origins_among(supports, found.complete, found.impossible)
-        self[literal] = found
+        self._origins[literal] = found
         return found
 
     def _origins_of_any(self, signature: Signature, strong: bool) -> Origins:
@@ -180,11 +182,10 @@ class Definitions(dict[Claim, Origins]):
         return plain + recursive
 
 
-@per_term
-def _form_of(atom: Term) -> tuple[Signature, bool, bool]:
-    """An atom's predicate, whether it has a pool, and whether it has anything but different variables."""
-    different = {term for term in atom.arguments if term.is_variable}
-    return signature_of_atom(atom), atom.has_pool, len(different) < len(atom.arguments)
+def _is_particular(atom: Term) -> bool:
+    """Whether the atom has anything but different variables."""
+    count = len(atom.arguments)
+    return atom.size > count + 1 or len(set(atom.variables)) < count
 
 
 def _differences(one: Term, other: Term) -> Differences:

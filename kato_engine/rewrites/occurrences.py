@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from kato_engine.base.hashes import ODD, Hashes, Indices, hash_of, mix, numbered, sum_by
 from kato_engine.model.rules import COMMUTATIVE, Guard, Kind, Literal, Rule, Term
-from kato_engine.rewrites.memo import per_term
 from kato_engine.rewrites.walk import CACHE_SIZE
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
@@ -35,15 +34,17 @@ def batches(programs: Sequence[Sequence[object]]) -> Iterator[slice]:
             start, size = index, 0
 
 
-@per_term
 def _leaves(atom: Term) -> bytes:
     """Rows of (sort, name, argument, path within the argument). Swapping operands changes no row."""
+    if atom.leaves is not None:
+        return atom.leaves
     kind, name, arguments = atom.kind, atom.name, atom.arguments
     sort = PREDICATE if kind is Kind.SYMBOL else BUILTIN
     rows = [_LEAF.pack(sort, hash_of(name), 0, len(arguments))]
     unordered = name in COMMUTATIVE and len(arguments) == 2
     rows += map(_argument_leaves, arguments, repeat(1) if unordered else count(1))
-    return b"".join(rows)
+    leaves = atom.leaves = b"".join(rows)
+    return leaves
 
 
 @lru_cache(maxsize=CACHE_SIZE)
@@ -109,7 +110,7 @@ class Occurrences:
         self.place = mix(sides, depths, signs)
 
         # By leaf.
-        leaves = np.frombuffer(b"".join(map(_leaves, atoms)), np.uint64).reshape(-1, 4)
+        leaves = np.frombuffer(b"".join([_leaves(each) for each in atoms]), np.uint64).reshape(-1, 4)
         self.sort, self.name, self.argument, self.path = leaves.T.copy()
         first = self.sort <= BUILTIN
         self.literal = np.cumsum(first) - 1

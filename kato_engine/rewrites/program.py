@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Set
 from dataclasses import dataclass
+from typing import Any, Final
 
 from kato_engine.canonical import rule_key
-from kato_engine.model.rules import Kind, Literal, Rule, Statement, Term
-from kato_engine.rewrites.memo import per_term
+from kato_engine.model.rules import Literal, Rule, Statement, Term
 
-Signature = tuple[str, int]  # a Predicate as a plain tuple, which is quicker to make
+# A Predicate as a plain tuple, which is quicker to make. Given a length, mypyc would copy it at each use.
+Signature = tuple[Any, ...]
+_signatures: Final[dict[Signature, Signature]] = {}  # equal ones are one object, and so compare at once
 
 
 @dataclass(slots=True, eq=False)
@@ -32,12 +34,13 @@ def signature_of(literal: Literal) -> Signature | None:
     return signature_of_atom(literal.atom) if literal.atom.is_symbol else None
 
 
-@per_term
 def signature_of_atom(atom: Term) -> Signature:
-    arguments = atom.arguments
-    if len(arguments) == 1 and arguments[0].kind is Kind.POOL and (predicate := Literal(atom).predicate):
-        return predicate
-    return atom.name, len(arguments)
+    if atom.signature is None:
+        predicate = Literal(atom).predicate if atom.has_pool else None
+        signature = predicate or (atom.name, len(atom.arguments))
+        atom.signature = _signatures.setdefault(signature, signature)
+    found: Signature = atom.signature
+    return found
 
 
 def wiring_of(rule: Rule) -> tuple[list[Signature], list[Signature]]:

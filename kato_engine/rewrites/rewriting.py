@@ -135,10 +135,16 @@ class Rewriting:
     def _restructured(self, deep: bool) -> list[Program]:
         def restructured() -> list[Program]:
             notes = self._later_notes[deep]
-            programs = merge_ranges([self._restructured_asp(index, deep) for index in range(len(notes))])
+            programs = merge_ranges([each[deep] for each in self._both_depths])
             return _joined(programs, self._prolog.restructured(deep, notes)) if self._has_prolog else programs
 
         return self._once(("structure", deep), restructured)
+
+    @cached_property
+    def _both_depths(self) -> list[tuple[Program, Program]]:
+        """One after the other for each submission, so that the second finds what the first has cached."""
+        everyone = range(len(self._notes))
+        return [(self._restructured_asp(at, False), self._restructured_asp(at, True)) for at in everyone]
 
     def _restructured_asp(self, index: int, deep: bool) -> Program:
         """Takes the steps that need no other submission."""
