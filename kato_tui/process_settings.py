@@ -9,6 +9,7 @@ from contextlib import suppress
 
 _OBJECTS_BETWEEN_COLLECTIONS = 1_000_000
 _succeeded = threading.Event()
+_kept: list[object] = []
 
 
 def tune_process() -> None:
@@ -23,6 +24,11 @@ def tune_process() -> None:
 def note_success() -> None:
     """Lets the process end without freeing its objects one by one, which takes long for a large class."""
     _succeeded.set()
+
+
+def keep_until_exit(result: object) -> None:
+    """Spares a command the freeing of its large result on returning. Only the latest one is kept."""
+    _kept[:] = [result]
 
 
 def _spare_tear_down() -> None:

@@ -53,26 +53,41 @@ def distinct_sum_by(groups: Indices, hashes: Hashes, count: int) -> Hashes:
 def numbered(hashes: Hashes) -> tuple[Indices, Indices]:
     """Gives each hash its rank among the different ones, and for each rank the last place where it stands."""
     order = _order_of(hashes)
-    ordered = hashes[order]
+    ordered = hashes.take(order)
     if (ordered[1:] < ordered[:-1]).any():
         order = np.argsort(hashes, kind="stable")
         ordered = hashes[order]
     is_last = np.ones(len(hashes), np.bool_)
     np.not_equal(ordered[1:], ordered[:-1], out=is_last[:-1])
-    numbers = np.empty(len(hashes), np.intp)
-    numbers[order] = is_last.cumsum() - is_last
-    return numbers, order[is_last]
+    numbers, ranks = np.empty(len(hashes), np.intp), np.zeros(len(hashes), np.intp)
+    ranks[1:] = is_last[:-1]
+    numbers[order] = ranks.cumsum(out=ranks)
+    return numbers, order.compress(is_last)
 
 
 def _order_of(hashes: Hashes) -> Indices:
     """Orders hashes by their high bits alone. With their places in the low bits, a plain sort does it."""
     low = np.uint64((1 << len(hashes).bit_length()) - 1)
-    packed = hashes & ~low | np.arange(len(hashes), dtype=np.uint64)
+    packed = hashes & ~low
+    packed |= np.arange(len(hashes), dtype=np.uint64)
     packed.sort()
-    return (packed & low).view(np.intp)
+    packed &= low
+    return packed.view(np.intp)
+
+
+def order_by(major: NDArray[np.integer[Any]], minor: NDArray[np.integer[Any]]) -> Indices:
+    """Gives the order of `np.lexsort((minor, major))` for numbers from 0 on, several times as fast."""
+    places, minors = len(major).bit_length(), int(minor.max(initial=0)).bit_length()
+    if places + minors + int(major.max(initial=0)).bit_length() > 63:
+        return np.lexsort((minor, major))
+    packed = (major.astype(np.int64) << minors | minor) << places | np.arange(len(major))
+    packed.sort()
+    return np.asarray(packed & (1 << places) - 1, np.intp)
 
 
 def sorted_once(numbers: NDArray[_Number]) -> NDArray[_Number]:
     """Sorts the numbers and drops repeats, several times as fast as np.unique does without options."""
     ordered = np.sort(numbers)
-    return np.delete(ordered, np.flatnonzero(ordered[1:] == ordered[:-1]))
+    is_last = np.ones(len(ordered), np.bool_)
+    np.not_equal(ordered[1:], ordered[:-1], out=is_last[:-1])
+    return ordered.compress(is_last)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from kato_engine.base.hashes import Hashes, mix, numbered, sum_by
+from kato_engine.base.hashes import Hashes, mix, numbered, order_by, sum_by
 from kato_engine.matching.arrays import (
     ORDER_COUNT,
     ORDER_LENGTH,
@@ -93,7 +93,8 @@ class Encoding:
         )
         predicate, head_predicate = np.split(predicate, [len(literal)])
         key = shapes.form[literal].astype(np.int64) << PREDICATE_BITS | predicate
-        by_rule = np.lexsort((key, rule))
+        dense_key = shapes.form[literal].astype(np.int64) * (predicate.max(initial=0) + 1) + predicate
+        by_rule = order_by(rule, dense_key)
         rule, literal, predicate, key = rule[by_rule], literal[by_rule], predicate[by_rule], key[by_rule]
         self.literal = literal
         groups = table.groups.renumbered(rule_of_statement, np.argsort(by_rule)[kept_as])
@@ -111,7 +112,7 @@ class Encoding:
         literal_start = starts(rule, rule_count)
         self.rule_lengths = np.diff(literal_start)
         short_context = _short(mix(context, self.unnamed_hash[rule]))
-        by_program = np.lexsort((key, table.program[rule]))
+        by_program = order_by(table.program[rule], dense_key[by_rule])
         surroundings = groups.surroundings(mix(shapes.form_hash[literal], name_hash), shapes.form_hash)
         group_rows, element_rows = groups.tables(shapes.columns, shapes.form)
         self.programs = Programs(

@@ -20,6 +20,7 @@ from kato_tui.commands.flags import (
     store_flags,
 )
 from kato_tui.commands.output import finish, print_table, warn, warn_of_other_verdicts
+from kato_tui.process_settings import keep_until_exit
 from kato_tui.safe_text import visible
 
 if TYPE_CHECKING:
@@ -56,6 +57,7 @@ def scan(source: Path, output_format: str, top: int | None, every_pair: bool, **
     options = options_from(source, flags, needs_store=True)
     # JSON reports how many pairs were tested, and a reference's list is whole, so neither depends on --top.
     run = Run(options, rows=top, shown_rows=None if output_format == "json" or options.references else top)
+    keep_until_exit(run)
     ranking = finish(run)
     rows_of = partial(
         PairRows, run.summary, ranking, _verdicts(run), anonymous=options.anonymous, notices=run.notices
