@@ -64,9 +64,7 @@ class Constants:
     per_literal: float = 0.6  # the further lead that a pair needs for each literal that the shorter one lacks
     halfway: float = 0.5  # the further lead that takes evidence half of the way from the cut to 1
     second_source: float = 2.0  # what `chance` is for a second source, a file and a subprogram
-    doubt: float = (
-        1.0  # in the smallest class, the share of all that counts against a pair that it must lead by
-    )
+    doubt: float = 1.0  # in a tiny class, the further lead needed for each rule that counts against a pair
     ample: float = 9.0  # the number of classmates from which a lead counts in full
     growth: float = 0.6  # the power of their number with which certainty grows until then
 

@@ -53,8 +53,11 @@ class EvidenceWithReferences(Evidence):
             self.constants,
             looks=tuple(each._replace(chance=_CHANCE_BEYOND) for each in self.constants.looks),
             second_source=_CHANCE_BEYOND,
+            halves_chance=_CHANCE_BEYOND,
             wording_chance=_WORDING_CHANCE_BEYOND,
         )
+        # The doubt is multiplied by `chance`, and should not grow with it.
+        self._beyond._doubt *= self.constants.looks[0].chance / _CHANCE_BEYOND
         self._beyond.identical = np.arange(len(self.submissions))
 
     def _against_references(

@@ -60,6 +60,11 @@ def test_two_who_share_much_beyond_the_reference_are_flagged_with_each_other_too
     assert sum(each.share for each in grounds.shares_a if each.place.line > MODEL.count("\n")) > 0.9
 
 
+def test_much_beyond_the_reference_is_flagged_in_a_small_class_too():
+    longer = MODEL + "\n".join(own_rules(901, 6))
+    assert flagged(weighed([longer, disguised(longer), *honest(5)])) == {(0, 1), (0, 7), (1, 7)}
+
+
 def test_one_remark_in_common_is_not_much_beyond_the_reference():
     signed = f"% we both looked at this one for quite a while\n{MODEL}"
     assert weighed([signed, signed, *honest(20)]).of_pair(0, 1)[1] is Caveat.SAME_REFERENCE
