@@ -196,10 +196,13 @@ def _standing(
 
 def _in_side_file(evidence: Evidence, one: int, shares: Sequence[Share]) -> bool:
     """Says whether most of the shares lie in files that are not the answer, or are a small part of it."""
-    roles = evidence.describer.material.roles[one]
+    everyone = evidence.describer.material.roles
+    roles = everyone[one]
     rules = Counter(each.path for each in evidence.submissions[one].own_statements)
     answer = {path: rules[path] for path, role in roles.items() if role is Role.ANSWER}
     main = {path for path, count in answer.items() if 2 * count >= max(answer.values())}
+    # A file that most of the class hands in, each in a version of their own, answers an exercise.
+    main |= {path for path in answer if 2 * sum(path in own for own in everyone) > max(len(everyone), 4)}
     return sum(each.share for each in shares if each.place.path not in main) > 1 / 2
 
 

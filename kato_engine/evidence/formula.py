@@ -13,7 +13,7 @@ def standing_out(
     scatter: float,
     chance: float,
     constants: Constants,
-    doubt: float = 0,
+    doubt: Weights | float = 0,
     least_overlap: float = 0,
 ) -> Weights:
     """Turns the lead over `level` into evidence. A lead that just reaches its bar gives the default cut.
@@ -23,7 +23,7 @@ def standing_out(
     of what honest solutions can share, so the level rises by `doubt` times what counts against a pair.
     """
     missing = np.maximum(lighter - shared, 0)
-    level = level + np.float32(doubt) * (missing + np.float32(chance))
+    level = level + np.asarray(doubt, np.float32) * (missing + np.float32(chance))
     if least_overlap:
         lead = np.maximum(shared - level, 0) * np.maximum(1 - missing / lighter / (1 - least_overlap), 0)
     else:

@@ -22,7 +22,7 @@ def identical_groups(
     """Lists the groups with the same rules and the same comments, at least one of which is their own.
 
     A comment that many others have came with the assignment, even if no starter code says so. One that
-    heads a file and that nobody else has, such as the student's name, makes no difference.
+    heads or ends a file and that nobody else has, such as the student's name, makes no difference.
     """
     with_rules = np.flatnonzero(literals).tolist()
     repeated = Counter(verbatim[with_rules].tolist())
@@ -32,11 +32,8 @@ def identical_groups(
     holders = Counter(key for own in comments.values() for key in {each.key for each in own})
     groups: defaultdict[tuple[int, frozenset[str]], list[int]] = defaultdict(list)
     for at in with_rules:
-        first_line = {file.path: file.statements[0].line for file in submissions[at].files if file.statements}
         keys = frozenset(
-            each.key
-            for each in comments[at]
-            if holders[each.key] > 1 or each.line >= first_line.get(each.path, 0)
+            each.key for each in comments[at] if holders[each.key] > 1 or _is_inside(each, submissions[at])
         )
         groups[int(verbatim[at]), keys].append(at)
 
@@ -45,6 +42,12 @@ def identical_groups(
         return any(holders[key] - size <= most_others for key in keys)
 
     return [group for (_, keys), group in groups.items() if len(group) > 1 and has_own(keys, len(group))]
+
+
+def _is_inside(comment: Passage, submission: Submission) -> bool:
+    """Says whether a comment stands among the statements of its file."""
+    own = next(file.statements for file in submission.files if file.path == comment.path)
+    return not own or own[0].line <= comment.line <= own[-1].line
 
 
 def _worded_comments(submission: Submission, set_aside: Collection[str]) -> list[Passage]:

@@ -4,13 +4,13 @@ Instances, viewers and lecture code are not, however few students hand them in.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
 from kato_engine.evidence.pasted import decides, unrelated_part, viewing_part
 from kato_engine.model.submissions import Submission
-from kato_engine.rewrites.program import Clause, Program, Signature
+from kato_engine.rewrites.program import Clause, Program, Signature, users_of
 from kato_engine.rewrites.walk import is_fact
 
 _MOST_FACTS = 30  # of one predicate; a longer table says no more
@@ -51,8 +51,11 @@ class Material:
         self._given = {*inputs, *(each for each, count in underived.items() if count > max(2, size / 2))}
         enough = max(_FEWEST_HOLDERS, _TOPIC_SHARE * size)
         asked = {each for each, count in derived.items() if count >= enough}
-        topic = {*inputs, *asked}
-        strays = [_strays(program, topic | self._given) for program in programs]
+        # Lecture code has inputs too, but the few who hand it in all have the same rules for them.
+        few = {each for each in inputs if held[each] < min(enough, size)}
+        foreign = few - _variously_used(programs, few)
+        topic = {*inputs, *asked} - foreign
+        strays = [_strays(program, (topic | self._given) - foreign) for program in programs]
         for own, stray in zip(files, strays, strict=True):
             for each in own.values():
                 each.decided.difference_update(stray)
@@ -104,6 +107,16 @@ class Material:
 
 def _holders(sets: Iterable[list[set[Signature]]]) -> Counter[Signature]:
     return Counter(signature for own in sets for signature in set().union(*own))
+
+
+def _variously_used(programs: Sequence[Program], predicates: set[Signature]) -> set[Signature]:
+    """Gives those of the predicates that several submissions use, each in rules of its own."""
+    versions: defaultdict[Signature, set[frozenset[Hashable]]] = defaultdict(set)
+    for program in programs if predicates else ():
+        users = users_of(program)
+        for signature in predicates & users.keys():
+            versions[signature].add(frozenset([tuple(program[at].uses) for at in users[signature]]))
+    return {signature for signature, own in versions.items() if len(own) >= _FEWEST_HOLDERS}
 
 
 def _files_of(program: Program) -> dict[str, _Wiring]:

@@ -14,6 +14,7 @@ from kato_engine.model.submissions import Submission
 _WORD = re.compile(r"\w+")
 _FEWEST_WORDS = 2
 _PHRASE = 4
+_FULL_LENGTH = 15  # characters
 _MOST_PHRASES = 60  # of one comment
 
 
@@ -52,6 +53,11 @@ def phrases(key: str) -> tuple[int, ...]:
     words = key.split()[: _MOST_PHRASES + _PHRASE - 1]
     starts = range(max(len(words) - _PHRASE, 0) + 1)
     return tuple(sorted({hash_of("%" + " ".join(words[start : start + _PHRASE])) for start in starts}))
+
+
+def share_of_a_phrase(key: str) -> float:
+    """Says how far a passage counts. Two students easily hit on the same short label."""
+    return min(len(key) / _FULL_LENGTH, 1) ** 2
 
 
 class CommentCounts:

@@ -57,7 +57,7 @@ class EvidenceWithReferences(Evidence):
             wording_chance=_WORDING_CHANCE_BEYOND,
         )
         # The doubt is multiplied by `chance`, and should not grow with it.
-        self._beyond._doubt *= self.constants.looks[0].chance / _CHANCE_BEYOND
+        self._beyond._doubts *= self.constants.looks[0].chance / _CHANCE_BEYOND
         self._beyond.identical = np.arange(len(self.submissions))
 
     def _against_references(

@@ -68,14 +68,13 @@ def _halves(
 
     at_best = neighbours.second_most_shared
     for one in np.flatnonzero(at_best > needed(view.totals - neighbours.most_shared - at_best)).tolist():
-        first = int(neighbours.closest[one])
-        second, lead, uncovered = rest.best(one, first)
+        seconds, lead, uncovered = rest.best(one, int(neighbours.closest[one]))
         if lead > (level := needed(np.array([uncovered]))):
-            first, other_lead, _ = rest.best(one, second)
+            firsts, other_lead, _ = rest.best(one, seconds[0])
             both = np.array([max(min(lead, other_lead), level.item())], np.float32)
             by_rules = standing_out(both, both, level, 0, chance, constants).item()
-            yield one, first, SecondSource(by_rules, second)
-            yield one, second, SecondSource(by_rules, first)
+            for sources, others in ((firsts, seconds), (seconds, firsts)):
+                yield from ((one, each, SecondSource(by_rules, others[0])) for each in sources)
 
 
 class Rest:
@@ -99,12 +98,13 @@ class Rest:
                 )
                 yield other, (values[:1], values[1:2], values[2:])
 
-    def best(self, one: int, without: int) -> tuple[int, float, float]:
-        """Gives who has most of what is left of `one`, their lead over the next, and what they lack of it."""
+    def best(self, one: int, without: int) -> tuple[list[int], float, float]:
+        """Gives all who have most of what is left of `one`, their lead over the next, and what they lack."""
         shared, total = self.shared(one, without)
         shared[self._groups.of == self._groups.of[without]] = 0
-        other = int(shared.argmax())
-        return other, float(shared[other]) - self._level(shared, other), total - float(shared[other])
+        most = float(shared.max())
+        equals = np.flatnonzero(shared == most).tolist()
+        return equals, most - self._level(shared, equals[0]), total - most
 
     def shared(self, one: int, without: int) -> tuple[Weights, float]:
         """Gives what is left of what `one` shares with each outside its group, and of its own weight."""

@@ -13,7 +13,7 @@ from kato_engine.evidence.lists import Lists
 from kato_engine.evidence.material import Material
 from kato_engine.evidence.overlap import MOST_HOLDERS, Holdings, Traits
 from kato_engine.evidence.parts import Parts, Sort, once_in_each_rule
-from kato_engine.evidence.prose import Passage, comments_of, phrases, slips_of
+from kato_engine.evidence.prose import Passage, comments_of, phrases, share_of_a_phrase, slips_of
 from kato_engine.evidence.refrains import refrains_of, without_refrains
 from kato_engine.evidence.twins import NO_RULE, RuleTraits, key_of, once_for_each_holder, rare
 from kato_engine.model.submissions import Class
@@ -195,11 +195,12 @@ class Description:
                 phrases(each.key) if sort is Sort.COMMENT else (hash_of(each.key),) for _, each in found
             ]
             counts = np.array([len(each) for each in hashes], np.intp)
+            fullness = np.array([share_of_a_phrase(each.key) for _, each in found])
             place = np.repeat(np.arange(len(found)), counts)
             traits = Traits(
                 np.array([at for at, _ in found], np.int32)[place],
                 trait_of(sort, np.array([one for each in hashes for one in each], np.uint64)),
-                (self._constants.comment / np.sqrt(counts[place])).astype(np.float32),
+                (self._constants.comment * fullness[place] / np.sqrt(counts[place])).astype(np.float32),
             )
             yield Traced(sort, traits, [each for _, each in found], place)
 

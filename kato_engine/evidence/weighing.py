@@ -110,11 +110,13 @@ class Evidence:
 
         self.class_size = size(self.party)
         self.certainty = min(max(self.class_size - 1, 0) / constants.ample, 1) ** constants.growth
-        self._doubt = constants.doubt * max(1 - self.class_size / _UNDOUBTED_SIZE, 0) ** 2
         known = Groups(merged(self.party, [*identical, as_one]))
         self.rules = View(traits.looks[0], Rarity(known.of, size(known.of)))
         self.groups = find_rings(self.rules, known, constants)
         rarity = Rarity(self.groups.of, size(self.groups.of))
+        # Between groups, and within one. Two crowds are only two programs to judge their likeness by.
+        sizes = np.array([rarity.size, self.class_size])
+        self._doubts = constants.doubt * np.square(np.maximum(1 - sizes / _UNDOUBTED_SIZE, 0))
         if self.groups.count < known.count:
             self.rules = View(traits.looks[0], rarity)
         self.looks = [self.rules, *(View(each, rarity) for each in traits.looks[1:])]
@@ -154,7 +156,7 @@ class Evidence:
     @cached_property
     def second_sources(self) -> dict[tuple[int, int], SecondSource]:
         return second_sources(
-            self.rules, self.neighbours[self.rules], self.groups, self.constants, self._doubt
+            self.rules, self.neighbours[self.rules], self.groups, self.constants, self._doubts[0]
         )
 
     @cached_property
@@ -165,7 +167,7 @@ class Evidence:
     def subprograms(self) -> Subprograms:
         twins = twins_in(self._rare, self.rules, self.groups, self.constants)
         return Subprograms(
-            twins, self.rewriting.unpadded, self.groups, self.constants, self._doubt, self._further_lead
+            twins, self.rewriting.unpadded, self.groups, self.constants, self._doubts[0], self._further_lead
         )
 
     def measures(self, rows: Indices, columns: slice) -> Measures:
@@ -221,7 +223,7 @@ class Evidence:
             self.neighbours[view].scatter,
             look.chance,
             self.constants,
-            self._doubt,
+            np.where(self.groups.of[a] == self.groups.of[b], self._doubts[1], self._doubts[0]),
             look.least_overlap,
         )
         found *= (shared[ahead] / lighter[ahead]) ** look.completeness

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from kato_engine.explain import disguises, weights
 from kato_engine.explain.holders import Holders
 from kato_engine.explain.matches import describe_matches
-from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class
+from kato_engine.explain.reasons import Findings, reasons, reasons_without_a_class, warnings
 from kato_engine.explain.renamings import is_shuffled, renamings
 from kato_engine.explain.rings import ring_of
 from kato_engine.explain.typed_rules import as_typed
@@ -70,10 +70,12 @@ def explain(
     best_level = _best_level(at("t4"), at("t5"))
     technique = best_level if technique == BEST else technique
     best, shown = at(best_level), at(technique)
+    found = Findings(submissions, (a, b), standing, grounds, best.matches, ring)
     if summary.partial or len(submissions) == 2:
-        sentences = reasons_without_a_class(shown.matches, comments) + _partial_notice(summary)
+        sentences = reasons_without_a_class(shown.matches, comments)
+        sentences += _partial_notice(summary) if summary.partial else warnings(found)
     else:
-        sentences = list(reasons(Findings(submissions, (a, b), standing, grounds, best.matches, ring)))
+        sentences = list(reasons(found))
     hidden = disguises.between(
         rewriting, submissions, (a, b), at("t5").alignment.renaming, at("t4").matches, at("t5").matches, deep
     )
@@ -119,4 +121,4 @@ def _partial_notice(summary: ClassSummary) -> list[Reason]:
         f"This saved case holds {summary.size - summary.absent} of the class's {summary.size} submissions. "
         "Its evidence is that of the whole class, but weights and counts are those among these only."
     )
-    return [Reason(text)] if summary.partial else []
+    return [Reason(text)]

@@ -31,6 +31,8 @@ _CAVEATS = {
 }
 _SIDE_FILE = "Most of what they share lies in a side file, which may be course material."
 _ORDINARY = "Little of this is unusual, so two honest students may have written it alike."
+_TINY_CLASS = "So small a class does not show whether honest students would write this alike."
+_FEWEST_TO_COMPARE = 4  # the two, and their next two closest
 _LITTLE_WEIGHT, _LITTLE_WORDING = 1.5, 0.1  # in rules, and as a share of the evidence
 _SAME_FILE = "One whole file has the same rules in both, under any names. It is weighed apart from the rest."
 _SUBPROGRAM = (
@@ -98,7 +100,7 @@ def reasons(found: Findings) -> tuple[Reason, ...]:
     strongest = []
     if found.standing.flagged()[0] and not _lead_speaks_for_the_flag(grounds):
         strongest, telling = telling[:1], telling[1:]
-    return tuple([*_standing(found), *strongest, *lead, *_warnings(found), *telling][:MOST_REASONS])
+    return tuple([*_standing(found), *strongest, *lead, *warnings(found), *telling][:MOST_REASONS])
 
 
 def reasons_without_a_class(matches: Sequence[Match], comments: Sequence[SharedComment]) -> list[Reason]:
@@ -131,18 +133,23 @@ def _standing(found: Findings) -> Iterator[Reason]:
         yield Reason("Both are flagged with the same reference, and they also share much that it lacks.")
 
 
-def _warnings(found: Findings) -> Iterator[Reason]:
+def warnings(found: Findings) -> Iterator[Reason]:
     """Names the innocent explanations that the evidence leaves open."""
     grounds, one = found.grounds, found.grounds.standing_a
     if grounds.in_side_file:
         yield Reason(_SIDE_FILE, *_heaviest_places(grounds))
-    elif (
-        found.standing.flagged()[0]
-        and not (_has_grounds_of_its_own(grounds) or grounds.references or found.reference is not None)
-        and one.weight * one.in_partner < _LITTLE_WEIGHT
-        and grounds.by_wording < _LITTLE_WORDING
-    ):
-        yield Reason(_ORDINARY)
+    elif found.standing.flagged()[0] and _rests_on_whole_programs(found):
+        is_light = grounds.first_source is None and one.weight * one.in_partner < _LITTLE_WEIGHT
+        if grounds.class_size < _FEWEST_TO_COMPARE and not any(each.is_comment for each in grounds.shares_a):
+            yield Reason(_TINY_CLASS)
+        elif is_light and grounds.by_wording < _LITTLE_WORDING:
+            yield Reason(_ORDINARY)
+
+
+def _rests_on_whole_programs(found: Findings) -> bool:
+    """Says whether the evidence is the lead of two students' programs, with no reference in play."""
+    grounds = found.grounds
+    return not (_has_grounds_of_its_own(grounds) or grounds.references or found.reference is not None)
 
 
 def _has_grounds_of_its_own(grounds: Grounds) -> bool:

@@ -80,6 +80,19 @@ def test_a_name_at_the_top_does_not_part_identical_submissions():
     assert flagged(evidence_for(texts + honest(5))) == set(combinations(range(9), 2))
 
 
+def test_a_name_at_the_end_does_not_part_them_either():
+    texts = [f"{MISSPELT}{solution(100)}% handed in by student {at}\n" for at in range(12)]
+    assert flagged(evidence_for(texts + honest(10))) == set(combinations(range(12), 2))
+
+
+@pytest.mark.parametrize("comment", [MISSPELT, ""])
+def test_two_crowds_are_not_flagged_with_each_other_for_the_textbook_part(comment):
+    evidence = evidence_for(
+        [comment + solution(100, 14)] * 10 + [comment[:9] + "\n" + solution(101, 14)] * 10
+    )
+    assert not [(a, b) for a, b in flagged(evidence) if a < 10 <= b]
+
+
 def test_a_name_at_the_top_is_no_comment_in_common():
     texts = [f"% {name}\n{TEXTBOOK}" for name in ("Ada Ost", "Ben Berg")]
     assert flagged(evidence_for(texts + honest(20))) == set()

@@ -151,11 +151,13 @@ def test_the_smaller_source_of_a_patchwork_is_not_hidden_by_the_larger():
     assert {patchwork[slice(*each.place.span)] for each in heaviest} == set(borrowed)
 
 
-def halves_in_a_tight_class(own):
+def halves_in_a_tight_class(own, twice=()):
     """Each honest student has two rules in common with the one before, and two with the one after."""
     rules = [[*own_rules(at, 2), *own_rules((at + 1) % 24, 2), *own_rules(100 + at, 4)] for at in range(24)]
     patchwork = [*rules[3][4:6], *rules[15][4:6], *own_rules(900, own)]
-    return evidence_for([TEXTBOOK + "\n".join(each) for each in (*rules, patchwork)])
+    return evidence_for(
+        [TEXTBOOK + "\n".join(each) for each in (*rules, patchwork, *(rules[at] for at in twice))]
+    )
 
 
 def test_two_halves_that_leave_nothing_over_are_flagged_although_neither_stands_out():
@@ -163,6 +165,13 @@ def test_two_halves_that_leave_nothing_over_are_flagged_although_neither_stands_
     assert max(evidence.measures(*cell(source, 24)).by_look.max() for source in (3, 15)) < 0.2
     assert flagged(evidence) == {(3, 24), (15, 24)}
     assert [evidence.grounds(24, source).first_source for source in (3, 15)] == [15, 3]
+
+
+@pytest.mark.parametrize("source", [3, 15])
+def test_equal_sources_of_a_half_get_equal_evidence(source):
+    evidence = halves_in_a_tight_class(own=0, twice=[source])
+    assert evidence.of_pair(source, 24) == evidence.of_pair(24, 25)
+    assert {(3, 24), (15, 24), (24, 25)} <= flagged(evidence)
 
 
 def test_the_same_two_parts_are_not_flagged_among_as_many_rules_of_ones_own():
@@ -225,6 +234,13 @@ def test_an_oddity_counts_and_is_named(kind, text, shared, differing):
     evidence = half_copy(shared, shared)
     assert evidence.of_pair(0, 1) > half_copy(shared, differing).of_pair(0, 1)
     assert (kind, text) in {(each.kind, each.text) for each in evidence.grounds(0, 1).oddities}
+
+
+def test_a_short_label_counts_for_less_than_a_remark():
+    label, remark = (
+        half_copy(text, text).grounds(0, 1).by_wording for text in ("% neg p", "% negate the part")
+    )
+    assert label < remark
 
 
 def test_an_unusual_order_counts():

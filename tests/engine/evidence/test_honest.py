@@ -200,3 +200,32 @@ def test_a_repeater_is_not_flagged_with_their_own_earlier_work_but_a_classmate_i
     evidence = Evidence(replace(class_, submissions=(earlier, *class_.submissions[1:])))
     assert evidence.of_pair(0, 1)[1] is Caveat.SAME_STUDENT
     assert flagged(evidence) == {(0, 2), (1, 2)}
+
+
+WITHOUT_INSTANCE = """
+{ hop(F,L,T) : frog(F), leaf(L) } = 1 :- steps(N), T = 1..N.
+sits(F,L,0) :- starts_on(F,L).
+sits(F,L,T) :- hop(F,L,T).
+sits(F,L,T+1) :- sits(F,L,T), not hop(F,_,T+1), not steps(T).
+:- hop(F,L,T), sits(G,L,T-1), G != F.
+:- ends_on(F,L), not sits(F,L,N), steps(N).
+"""
+
+
+@pytest.mark.parametrize("holders", [2, 3])
+@pytest.mark.parametrize("is_pasted", [False, True])
+def test_lecture_code_is_no_evidence_although_its_input_is_undefined(holders, is_pasted):
+    texts = honest(15)
+    for at, text in enumerate(texts[:holders]):
+        texts[at] = text + WITHOUT_INSTANCE if is_pasted else {"main.lp": text, "week3.lp": WITHOUT_INSTANCE}
+    assert flagged(evidence_for(texts)) == set()
+
+
+def test_an_exercise_that_only_a_few_solved_each_in_their_own_way_counts():
+    def extra(seed):
+        return "\n".join(own_rules(500 + seed, 8)).replace("in", "bonus")
+
+    texts = honest(20)
+    for at, seed in enumerate([0, 0, 1, 2, 3]):
+        texts[at] = {"main.lp": texts[at], "bonus.lp": extra(seed)}
+    assert flagged(evidence_for(texts)) == {(0, 1)}

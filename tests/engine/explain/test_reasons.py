@@ -138,6 +138,7 @@ def test_a_pair_that_one_file_flags_is_explained_by_that_file(write_class):
     assert report.flagged and first.text.startswith("One whole file has the same rules in both")
     assert {place.path for place in (*first.a, *first.b)} == {"answer.lp"}
     assert "Of what is unusual" not in " ".join(report.reasons)
+    assert "side file" not in " ".join(report.reasons)
 
 
 def test_a_pair_that_a_borrowed_part_flags_is_explained_by_that_part(write_class):
@@ -154,6 +155,13 @@ def test_a_flag_that_rests_on_usual_parts_comes_with_a_warning(shared, hw):
     assert warning in report_on(shared / "labelled/sudokupy", "s027", "s035").reasons
     assert warning not in report_on(shared / "labelled/sudokupy", "s038", "s042").reasons
     assert warning not in report_on(hw).reasons
+
+
+@pytest.mark.parametrize(("others", "is_warned"), [(0, True), (1, True), (2, False)])
+def test_a_flag_in_a_class_with_too_few_to_compare_comes_with_a_warning(write_class, others, is_warned):
+    texts = [solution(50), disguised(solution(50)), *honest(others)]
+    report = report_on(write_class({f"s{at}.lp": text for at, text in enumerate(texts)}), "s0", "s1")
+    assert report.flagged and any(each.startswith("So small a class") for each in report.reasons) == is_warned
 
 
 def test_a_flagged_pair_does_not_open_with_what_speaks_against_the_flag(hw, monkeypatch):
