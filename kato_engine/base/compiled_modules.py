@@ -19,11 +19,12 @@ _BY_PACKAGE = {
     "model": "terms",
     "syntax.asp": "shortcuts skeleton",
     "canonical": "grouping literals shapes",
-    "rewrites": "arithmetic claims comparisons conjunctions definitions equations idle_rules occurrences "
+    "rewrites": "arithmetic cases claims comparisons conjunctions definitions equations idle_rules merging "
+    "named_values occurrences "
     "outlines padding program proving spelling splitting subsumption tuples unfolding variables "
     "vocabulary walk",
     "matching": "literal_table",
-    "evidence": "material pasted",
+    "evidence": "material pasted refrains",
 }
 MODULES = [
     f"kato_engine.{package}.{name}" for package, names in _BY_PACKAGE.items() for name in names.split()

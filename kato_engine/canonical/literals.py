@@ -7,7 +7,7 @@ Prolog's nested goals: `a :- (b ; c), !.` has a, `;`, b and c. The cut is no lit
 """
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from kato_engine.canonical.nesting import Opened, place_after
@@ -73,7 +73,9 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
                 scopes = scopes or Scopes(rule)
                 literals.extend(_flatten_aggregate(part, place, scopes))
             elif part.atom.kind not in _NESTING:
-                literals.append(_new(FlatLiteral, (place, *part, False)))
+                literals.append(
+                    _new(FlatLiteral, (place, *part, False))
+                )
             else:
                 if part.atom.kind is Kind.CONSTRUCT:
                     literals.append(FlatLiteral(place, *part, frame=True))
@@ -137,7 +139,7 @@ def _guard(guard: Guard | None) -> Term:
     return Term(Kind.BUILTIN, GUARD, (Term(Kind.COMPARISON, guard.operator, (guard.term,)),))
 
 
-@lru_cache(maxsize=1 << 16)
+@cache
 def _named_apart(term: Term, local: frozenset[str], element: int) -> Term:
     if local.isdisjoint(term.variables):
         return term

@@ -8,7 +8,7 @@ of the other. So operands stay unordered during the search, and the order of the
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import chain, groupby, islice, permutations, product
 from operator import itemgetter
 from typing import NamedTuple
@@ -67,7 +67,7 @@ def shape_letters(letters: str) -> str:
     return letters.replace("r", "").replace("p", "")
 
 
-@lru_cache(maxsize=1 << 17)
+@cache
 def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str) -> LiteralShape:
     predicate = predicate_of(atom)
     # The predicate is no part of the form, and many predicates have the same arguments.
@@ -79,7 +79,7 @@ def literal_shape(place: str, atom: Term, nots: int, strong: bool, letters: str)
     return tuple.__new__(LiteralShape, (form + pattern, predicate, variables, identity, truncated))
 
 
-@lru_cache(maxsize=1 << 16)
+@cache
 def _atom_shape(atom: Term, arguments: tuple[Term, ...], letters: str) -> tuple[str, str, str, Orders, bool]:
     """Returns an atom's text, its least order, its repetitions, its variables, and whether there are more."""
     text, orders = _atom_outline(atom, arguments, letters, by_name=True)
@@ -110,7 +110,7 @@ def _repetitions(orders: Orders) -> tuple[str, Orders]:
     return f" {pattern}", tuple(by_pattern[pattern])
 
 
-@lru_cache(maxsize=1 << 17)
+@cache
 def _outline(term: Term, blank_variables: bool, swap_operands: bool, by_name: bool) -> _Outline:
     """Returns the term as text, and every order of its variables' occurrences that leaves it as it is."""
     kind, name, arguments = term.kind, term.name, term.arguments

@@ -1,7 +1,7 @@
 """Numbers the distinct literals of a class once, so that each technique is array work from there on."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,9 +10,9 @@ from kato_engine.canonical.grouping import TUPLE_PLACE, groups_of
 from kato_engine.canonical.shapes import LiteralShape, literal_shape
 from kato_engine.matching.fact_sets import NO_FACT, FactSets, Parts
 from kato_engine.matching.groups import Groups
-from kato_engine.model.rules import Literal, Rule, Statement, Term
+from kato_engine.model.rules import Literal, Rule, Statement
 
-LiteralKey = tuple[str, Term, int, bool]
+LiteralKey = tuple[Any, ...]  # place, atom, nots and strong. Given a length, mypyc would copy it at each use
 
 
 class _Numbered(NamedTuple):
@@ -83,7 +83,11 @@ class LiteralTable:
 
     def _numbered(self, rule: Rule) -> _Numbered:
         numbers, flat = self._numbers, flatten(rule)
-        own = [numbers.setdefault(literal[:4], len(numbers)) for literal in flat]
+        own = []
+        for literal in flat:
+            if (number := numbers.get(key := literal[:4])) is None:
+                number = numbers[key] = len(numbers)
+            own.append(number)
         groups = [
             (
                 frame,

@@ -3,7 +3,7 @@
 Most are named tuples because a large class holds millions, and they serve as cache keys.
 """
 
-from functools import lru_cache
+from functools import cache
 from typing import NamedTuple
 
 from kato_engine.model.kinds import Kind as Kind
@@ -70,7 +70,7 @@ class Literal(NamedTuple):
         return predicate_of(self.atom)
 
 
-@lru_cache(maxsize=1 << 16)
+@cache
 def predicate_of(atom: Term) -> Predicate | None:
     """Gives an atom's predicate, or None for a built-in."""
     kind, name, arguments = atom.kind, atom.name, atom.arguments

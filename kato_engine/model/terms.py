@@ -9,7 +9,8 @@ class Term:
     """A term, or the atom of a literal. Parentheses that only group leave no trace.
 
     Equal terms are one object, which never changes and lasts as long as the process. So a term is compared
-    by its address, and what a scan asks of it again and again is worked out when it is made.
+    by its address, and what a scan asks of it again and again is worked out when it is made. For the same
+    reason a cache with a few entries for each term needs no bound, which makes it quicker.
     """
 
     __slots__ = (

@@ -1,13 +1,12 @@
 """Finds the literals of a body or a condition that follow from the others."""
 
 from collections.abc import Iterable, Iterator, Sequence, Set
-from functools import lru_cache
 from typing import NamedTuple
 
 from kato_engine.model.rules import ANONYMOUS, Term
 from kato_engine.rewrites.claims import Claim, Known, bound_variables
 from kato_engine.rewrites.proving import Binding, Prover, matches
-from kato_engine.rewrites.walk import CACHE_SIZE, outline_of, substitute, subterms, variable
+from kato_engine.rewrites.walk import outline_of, substitute, subterms, variable
 
 # Literals looked at in the search for idle groups. A chain such as e(A,B), e(B,C), ... could take hours.
 _MOST_WORK = 200_000
@@ -139,7 +138,6 @@ class _Conjunction:
             moved.difference_update(self._setting.fixed, onto.variables)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
 def _mapping(literal: Claim, other: Claim) -> Binding:
     """The values that turn one literal into the other; none unless only its own variables have to change."""
     binding: Binding = {}

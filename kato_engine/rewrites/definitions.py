@@ -204,7 +204,6 @@ def _differences(one: Term, other: Term) -> Differences:
     return ((),) if first != second else ()
 
 
-@lru_cache(maxsize=CACHE_SIZE)
 def _differences_within(one: Term, other: Term) -> Differences:
     found: list[tuple[str, ...]] = []
     for each in map(_differences, one.arguments, other.arguments):

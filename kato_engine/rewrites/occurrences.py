@@ -5,7 +5,7 @@ The hashes depend neither on the order of literals nor on the names of variables
 
 import struct
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import chain, count, repeat
 
 import numpy as np
@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from kato_engine.base.hashes import ODD, Hashes, Indices, hash_of, mix, numbered, sum_by
 from kato_engine.model.rules import COMMUTATIVE, Guard, Kind, Literal, Rule, Term
-from kato_engine.rewrites.walk import CACHE_SIZE
 
 # What a leaf is. Each atom starts with one leaf of the first two kinds.
 PREDICATE, BUILTIN, VARIABLE, CONSTANT, NUMBER, OTHER = range(6)
@@ -47,7 +46,7 @@ def _leaves(atom: Term) -> bytes:
     return leaves
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@cache
 def _argument_leaves(argument: Term, place: int) -> bytes:
     rows = []
     waiting = [(argument, 0)]
@@ -62,7 +61,7 @@ def _argument_leaves(argument: Term, place: int) -> bytes:
     return b"".join(rows)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@cache
 def _frame(function: str, left: Guard | None, right: Guard | None) -> Term:
     guards = [guard for guard in (left, right) if guard]
     name = " ".join([function, *(guard.operator for guard in guards)])

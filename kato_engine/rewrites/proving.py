@@ -36,7 +36,7 @@ _TRUTH = {"#true": True, "#false": False}
 
 Binding = dict[str, Term]
 Goals = tuple[Claim, ...]
-_Question = tuple[Term, bool, Term, int, bool]  # a literal, and the goal that it may guarantee
+_Question = tuple[object, ...]  # a literal, and the goal that it may guarantee
 
 
 def matches(pattern: Term, term: Term, binding: Binding | None) -> bool:
@@ -315,7 +315,6 @@ def _opposite_of(test: Term) -> Claim | None:
     return claim(negation(test), 0, False) if is_single_valued(test) else None
 
 
-@lru_cache(maxsize=CACHE_SIZE)
 def _covers(known: Claim, goal: Claim) -> bool:
     """Whether one literal implies another of the same predicate."""
     if goal.nots != 1:
@@ -330,7 +329,6 @@ def _covers(known: Claim, goal: Claim) -> bool:
     return known.nots == 1 and matches(known.atom, goal.atom, None)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
 def _carried_over(goal: Claim, atom: Term, head: Term) -> Claim | None:
     """The goal, which speaks of the atom's arguments, in the words of a rule whose head is that atom."""
     carried = _in_places(goal.atom, _places(atom, head))

@@ -1,7 +1,7 @@
 """Looking into rules and rebuilding them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
+from functools import cache
 
 from kato_engine.model.rules import (
     COMMUTATIVE,
@@ -24,12 +24,12 @@ RULES_AT_HAND = 1 << 10  # a program is looked at in several rounds, one after t
 _new = tuple.__new__  # makes a named tuple in half the time that its own constructor takes
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@cache
 def variable(name: str) -> Term:
     return Term(Kind.VARIABLE, name)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@cache
 def number(value: int) -> Term:
     digits = Term(Kind.NUMBER, str(abs(value)))
     return digits if value >= 0 else Term(Kind.OPERATION, "-", (digits,))
@@ -62,7 +62,7 @@ def variable_set(term: Term) -> frozenset[str]:
     return _as_set(term.variables)
 
 
-@lru_cache(maxsize=CACHE_SIZE)
+@cache
 def _as_set(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(names)
 
