@@ -20,11 +20,12 @@ def refrains_of(program: Program) -> set[Hashable]:
 
 
 def without_refrains(program: Program, refrains: Set[Hashable]) -> Program:
-    def shortened(clause: Clause) -> Clause:
-        body = tuple([part for part in clause.rule.body if _test_of(part) not in refrains])
-        return clause.with_rule(with_body(clause.rule, body))
+    return [_shortened(clause, refrains) for clause in program] if refrains else program
 
-    return [*map(shortened, program)] if refrains else program
+
+def _shortened(clause: Clause, refrains: Set[Hashable]) -> Clause:
+    body = tuple([part for part in clause.rule.body if _test_of(part) not in refrains])
+    return clause.with_rule(with_body(clause.rule, body))
 
 
 def _test_of(part: Part) -> Hashable:

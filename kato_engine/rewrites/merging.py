@@ -89,18 +89,20 @@ def merge_guesses(program: Program) -> Program:
 def _supports(program: Program, own: Signature, other: Signature) -> bool:
     """Whether each of the two depends on the other without negation."""
     definitions = definitions_of(program)
+    return _reaches(program, definitions, own, other) and _reaches(program, definitions, other, own)
 
-    def reaches(start: Signature, goal: Signature) -> bool:
-        seen: set[Signature | None] = set()
-        waiting = [start]
-        while waiting:
-            for index in definitions.get(waiting.pop(), ()):
-                used = {signature_of(each) for each in literals_in(program[index].rule.body) if not each.nots}
-                waiting += filter(None, used - seen)
-                seen |= used
-        return goal in seen
 
-    return reaches(own, other) and reaches(other, own)
+def _reaches(
+    program: Program, definitions: dict[Signature, list[int]], start: Signature, goal: Signature
+) -> bool:
+    seen: set[Signature | None] = set()
+    waiting = [start]
+    while waiting:
+        for index in definitions.get(waiting.pop(), ()):
+            used = {signature_of(each) for each in literals_in(program[index].rule.body) if not each.nots}
+            waiting += filter(None, used - seen)
+            seen |= used
+    return goal in seen
 
 
 def merge_costs(program: Program) -> Program:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Set
 
 from kato_engine.canonical import outer_terms
-from kato_engine.model.rules import Aggregate, Element, Literal, Part, Rule, Term
+from kato_engine.model.rules import Aggregate, Literal, Part, Rule, Term
 from kato_engine.rewrites.arithmetic import has_one_value
 from kato_engine.rewrites.equations import equations_in, solved_for, without_neutral_arithmetic
 from kato_engine.rewrites.memo import per_term
@@ -55,13 +55,12 @@ def _in_elements(rule: Rule) -> Rule:
     if Aggregate not in map(type, rule.head + rule.body):
         return rule
     outer = set(names_in(outer_terms(rule)))
+    head, body = (tuple([_in_part(part, outer) for part in parts]) for parts in (rule.head, rule.body))
+    return Rule(head, body, *rule[2:])
 
-    def in_element(element: Element) -> Element:
-        return rule_as_element(_written_out(element_as_rule(element), outer))
 
-    def in_part(part: Part) -> Part:
-        return (
-            part if isinstance(part, Literal) else with_elements(part, tuple(map(in_element, part.elements)))
-        )
-
-    return Rule(tuple(map(in_part, rule.head)), tuple(map(in_part, rule.body)), *rule[2:])
+def _in_part(part: Part, outer: Set[str]) -> Part:
+    if isinstance(part, Literal):
+        return part
+    elements = [rule_as_element(_written_out(element_as_rule(each), outer)) for each in part.elements]
+    return with_elements(part, tuple(elements))
