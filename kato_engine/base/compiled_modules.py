@@ -25,6 +25,7 @@ _BY_PACKAGE = {
     "vocabulary walk",
     "matching": "literal_table",
     "evidence": "material pasted refrains",
+    "scoring": "fingerprint",
 }
 MODULES = [
     f"kato_engine.{package}.{name}" for package, names in _BY_PACKAGE.items() for name in names.split()

@@ -73,7 +73,9 @@ def flatten(rule: Rule) -> tuple[FlatLiteral, ...]:
                 scopes = scopes or Scopes(rule)
                 literals.extend(_flatten_aggregate(part, place, scopes))
             elif part.atom.kind not in _NESTING:
-                literals.append(_new(FlatLiteral, (place, *part, False)))
+                literals.append(
+                    _new(FlatLiteral, (place, part.atom, part.nots, part.strong, part.span, False))
+                )
             else:
                 if part.atom.kind is Kind.CONSTRUCT:
                     literals.append(FlatLiteral(place, *part, frame=True))

@@ -44,9 +44,10 @@ class Holdings:
         self.unshared = np.zeros(count)  # for each submission, the size of the traits that nobody else has
         bits = (len(traits.hash) // _TRAITS_AT_ONCE).bit_length()
         part_of = (traits.hash >> np.uint64(56)).astype(np.uint8) >> max(8 - bits, 0)
+        places = (np.flatnonzero(part_of == part) for part in range(1 << min(bits, 8)))
         parts = [
-            self._shared(Traits(*(column[part_of == part] for column in traits)), most_holders or count)
-            for part in range(1 << min(bits, 8))
+            self._shared(Traits(*(column.take(own) for column in traits)), most_holders or count)
+            for own in places
         ]
         self._hashes, self._sizes, keys, key, holder = map(np.concatenate, zip(*parts, strict=True))
         bundles, self._bundle_of = np.unique(keys, return_inverse=True)

@@ -30,8 +30,8 @@ FRAME, FIRST_ELEMENT = range(2)
 TUPLE_FORM, FIRST_MEMBER = range(4, 6)
 # Columns of Search.candidates: a literal of each rule, and the right one's variable order.
 LEFT, RIGHT, RIGHT_ORDER, LEFT_PREDICATE, RIGHT_PREDICATE, PREFERRED = range(6)
-# Entries of Search.counters.
-STEPS, RAN_OUT = range(2)
+# Entries of Search.counters. A detour's steps depend on the partners of predicates that match nothing.
+STEPS, RAN_OUT, DETOURS = range(3)
 # Entries of Sweep.found.
 LEFT_FOUND, RIGHT_FOUND = range(2)
 # How two single rules treat predicates: by Search.renaming, by their names, or as it suits them best.
@@ -46,9 +46,9 @@ MOST_CANDIDATES = 1 << 16
 _MOST_EDGES = 1 << 19
 MOST_LINKS = 1 << 20
 MOST_PREDICATE_PAIRS = 1 << 20
-MOST_REFUSALS = 1 << 14
+MOST_MEMOS = 1 << 14
 LANES = 8
-BLOCK_WORDS = 4
+BLOCK_WORDS = 8
 
 
 class Programs(NamedTuple):
@@ -139,7 +139,7 @@ class Climb(NamedTuple):
     suggestions: Annotated[Ints, 5]  # by cell
     suggested_pairs: Annotated[Ints, 2]
     skips: Annotated[Ints, 2]  # by cell: a count of accepted moves, and the next promising cell at that count
-    refusals: Annotated[Longs, 2]
+    memos: Annotated[Longs, 2]  # a hash of what was asked, and the answer
     sizes: Longs
     totals: Floats
 
@@ -209,7 +209,7 @@ def search_workspace(programs: Programs) -> Search:
         right_options=_ints(literals),
         forward=_ints(variables, fill=UNMAPPED),
         backward=_ints(variables, fill=UNMAPPED),
-        counters=np.zeros(2, np.int64),
+        counters=np.zeros(3, np.int64),
         trial=_ints(literals),
         known=_ints(literals, 6),
         paired=_ints(literals, 2, fill=UNMAPPED),
@@ -271,7 +271,7 @@ def climb_workspace(programs: Programs, renames: bool) -> Climb:
         suggestions=_ints(links, 5),
         suggested_pairs=_ints(links, 2),
         skips=_ints(links + 1, 2),
-        refusals=np.zeros((MOST_REFUSALS, 2), np.int64),
+        memos=np.zeros((MOST_MEMOS, 2), np.int64),
         sizes=np.zeros(24, np.int64),
         totals=np.zeros(8),
     )

@@ -81,7 +81,10 @@ class Matcher:
     def score(self, a: Ints, b: Ints) -> PairScores:
         turned = self._is_turned(a, b)
         pairs = np.column_stack((np.where(turned, b, a), np.where(turned, a, b)))
-        left, right, holders = self._workspace.score_pairs(pairs, self._effort, self.holders).T
+        order = np.lexsort(pairs.T)  # pairs with the same right program share its index and the cache
+        scores = np.empty((len(pairs), 3))
+        scores[order] = self._workspace.score_pairs(pairs[order], self._effort, self.holders)
+        left, right, holders = scores.T
         return PairScores(np.where(turned, right, left), np.where(turned, left, right), holders.copy())
 
     def align(self, a: int, b: int) -> Alignment:

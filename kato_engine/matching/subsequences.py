@@ -25,7 +25,7 @@ def common_lengths(texts: Sequence[str], a: Indices, b: Indices) -> Longs:
     others = np.full((len(group_texts), LANES), len(texts), np.int32)
     others[group, lane] = other[order]
     job = Subsequences(
-        characters=number[codes],
+        characters=number.take(codes),
         text_start=np.concatenate(([0], np.cumsum(lengths))),
         texts=group_texts,
         others=others,

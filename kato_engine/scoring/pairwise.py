@@ -16,7 +16,7 @@ from kato_engine.model.events import Progress, Scored
 from kato_engine.model.ranking import Ranking
 from kato_engine.scoring.analysis import Analysis
 
-_FEWEST_ROWS, _MOST_ROWS = 64, 2048  # a chunk is short, so that a cancelled run ends soon
+_FEWEST_ROWS, _MOST_ROWS = 64, 4096  # a chunk is short, so that a cancelled run ends soon
 _CHUNKS_PER_STAGE = 12
 _CHUNKS_AHEAD = 24  # these keep the threads busy while the next technique's arrays are built
 

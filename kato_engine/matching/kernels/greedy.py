@@ -5,6 +5,7 @@ are as good as any, so a copy with a small edit still scores close to 1.
 """
 
 from kato_engine.matching.arrays import (
+    DETOURS,
     LEFT,
     LEFT_PREDICATE,
     ORDER_COUNT,
@@ -27,6 +28,7 @@ _MOST_STEPS = 10_000_000
 @kernel
 def improve_greedily(programs: Programs, search: Search, left: int, right: int, known: int) -> int:
     """Replaces the `known` candidates in search.best if it finds more, under search.renaming."""
+    search.counters[DETOURS] += 1
     for names_first in range(2):
         count = _take_literals(programs, search, left, right, 0, True) if names_first else 0
         count = _take_literals(programs, search, left, right, count, False)

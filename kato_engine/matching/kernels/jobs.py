@@ -56,7 +56,8 @@ def score_pairs(
     pairs, scores = job.programs, job.output
     for k in range(len(pairs)):
         left, right = pairs[k, 0], pairs[k, 1]
-        index_forms(programs, sweep, right, True)
+        if k == 0 or right != pairs[k - 1, 1]:
+            index_forms(programs, sweep, right, True)
         searchable = effort > 0 and program_size(programs, left) > 0 and program_size(programs, right) > 0
         searched = searchable and find_renaming(programs, search, sweep, climb, left, right, effort)
         if not searched:
@@ -65,7 +66,8 @@ def score_pairs(
                 _rename_if_perfect(programs, search, sweep, left, right)
         search.counters[RAN_OUT] = searchable and (not searched or was_cut_short(search))
         match_programs(programs, search, sweep, left, right)
-        index_forms(programs, sweep, right, False)
+        if k + 1 == len(pairs) or right != pairs[k + 1, 1]:
+            index_forms(programs, sweep, right, False)
         scores[k, 0] = similarity(programs, sweep, left, 0, sweep.found[LEFT_FOUND])
         scores[k, 1] = similarity(
             programs, sweep, right, rule_count(programs, left), sweep.found[RIGHT_FOUND]

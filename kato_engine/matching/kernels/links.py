@@ -13,8 +13,8 @@ from kato_engine.matching.arrays import (
     CONTEXT,
     HEAD,
     MOST_LINKS,
+    MOST_MEMOS,
     MOST_PREDICATE_PAIRS,
-    MOST_REFUSALS,
     PREDICATE_BITS,
     PREDICATE_MASK,
     STEPS,
@@ -49,14 +49,14 @@ LEFT_SIZE, RIGHT_SIZE, HAS_FACTS = range(6, 9)  # a size includes the facts in s
 CELLS, PAIRS, MOVE, CHANGES, CELLS_TOUCHED, RENAMED, KEPT_RENAMED, ACCEPTED = range(9, 17)
 LEFT_FACTS, RIGHT_FACTS, LEFT_GAIN, RIGHT_GAIN = range(17, 21)  # facts that are matched, and that a move adds
 # STATE is a hash of the two programs, the renaming and every cell's value and ceiling.
-STATE, SUGGESTED_PAIRS, REFUSAL_MASK = range(21, 24)
+STATE, SUGGESTED_PAIRS, MEMO_MASK = range(21, 24)
 # Entries of Climb.totals: S in both directions, now and under Climb.kept.
 LEFT_TOTAL, RIGHT_TOTAL, KEPT_LEFT, KEPT_RIGHT = range(4)
 
 _SAME_CONTEXT_VOTES = 4.0
 _MOST_JOINED_HEADS = 20_000_000
 _NEVER_TO_TRY = (1 << 31) - 1
-_REFUSALS_PER_PAIR = 8
+_MEMOS_PER_PAIR = 20
 _BITS = (1 << 30) - 1
 
 
@@ -110,9 +110,9 @@ def link_programs(
         _vote_for_facts(climb)
     _list_columns(climb)
     climb.skips[sizes[CELLS], 0] = -1
-    # A small pair uses few of the refusals, so that they stay in the processor's cache.
-    while sizes[REFUSAL_MASK] < min(_REFUSALS_PER_PAIR * sizes[PAIRS], MOST_REFUSALS - 1):
-        sizes[REFUSAL_MASK] = 2 * sizes[REFUSAL_MASK] + 1
+    # A small pair uses few of the memos, so that they stay in the processor's cache.
+    while sizes[MEMO_MASK] < min(_MEMOS_PER_PAIR * sizes[PAIRS], MOST_MEMOS - 1):
+        sizes[MEMO_MASK] = 2 * sizes[MEMO_MASK] + 1
     climb.totals[LEFT_TOTAL] = climb.totals[RIGHT_TOTAL] = 0.0
     search.counters[STEPS] += links
     return True

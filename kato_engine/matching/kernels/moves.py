@@ -1,6 +1,6 @@
 """Changes the predicate renaming, and keeps both similarities up to date. A move is a few changes."""
 
-from kato_engine.matching.arrays import GIVEN_NAMES, STEPS, UNMAPPED, Climb, Programs, Search
+from kato_engine.matching.arrays import DETOURS, GIVEN_NAMES, STEPS, UNMAPPED, Climb, Programs, Search
 from kato_engine.matching.kernels.jit import inlined, kernel
 from kato_engine.matching.kernels.links import (
     ACCEPTED,
@@ -25,14 +25,15 @@ from kato_engine.matching.kernels.links import (
     LEFT_TOTAL,
     LENGTH,
     MARK,
+    MEMO_MASK,
     MOVE,
+    NEXT_BIT,
     NEXT_LINK,
     OLD_ACTIVE,
     OLD_ACTIVE_BITS,
     OLD_BEST,
     OLD_EXACT,
     OLD_VALUE,
-    REFUSAL_MASK,
     RENAMED,
     RIGHT_FACTS,
     RIGHT_GAIN,
@@ -119,9 +120,9 @@ def try_partner(programs: Programs, search: Search, climb: Climb, mine: int, the
     if old == theirs:
         return False
     key = _key(climb, mine, theirs)
-    slot = key & climb.sizes[REFUSAL_MASK]
-    if climb.refusals[slot, 0] == key:
-        search.counters[STEPS] += climb.refusals[slot, 1]
+    slot = key & climb.sizes[MEMO_MASK]
+    if climb.memos[slot, 0] == key:
+        search.counters[STEPS] += climb.memos[slot, 1]
         return False
     rival, steps = climb.source[theirs], search.counters[STEPS]
     propose(search, climb, mine, theirs)
@@ -139,9 +140,9 @@ def _key(climb: Climb, mine: int, theirs: int) -> int:
 
 
 @inlined
-def _remember(climb: Climb, key: int, steps: int) -> None:
-    slot = key & climb.sizes[REFUSAL_MASK]
-    climb.refusals[slot, 0], climb.refusals[slot, 1] = key, steps
+def _remember(climb: Climb, key: int, answer: int) -> None:
+    slot = key & climb.sizes[MEMO_MASK]
+    climb.memos[slot, 0], climb.memos[slot, 1] = key, answer
 
 
 @inlined
@@ -300,8 +301,7 @@ def _rescore(programs: Programs, search: Search, climb: Climb, count: int) -> tu
             search.counters[STEPS] += 1 + ((lines[line, END] - lines[line, FIRST]) >> 2)
             if cells[top, EXACT]:
                 break
-            mine, theirs = sizes[LEFT_OFFSET] + cells[top, ROW], sizes[RIGHT_OFFSET] + cells[top, COLUMN]
-            shared = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
+            shared = _exact_value(programs, search, climb, top)
             if cells[top, TOUCHED] != sizes[MOVE]:  # this lasts even if the move does not
                 _update_state(climb, _A_VALUE, top, cells[top, VALUE], shared)
             cells[top, VALUE], cells[top, EXACT] = shared, 1
@@ -311,6 +311,24 @@ def _rescore(programs: Programs, search: Search, climb: Climb, count: int) -> tu
         left, right = left + gain * is_left, right + gain * (not is_left)
     totals = climb.totals
     return totals[LEFT_TOTAL] + left / sizes[LEFT_SIZE], totals[RIGHT_TOTAL] + right / sizes[RIGHT_SIZE]
+
+
+@inlined
+def _exact_value(programs: Programs, search: Search, climb: Climb, cell: int) -> int:
+    """Matches a cell's rules. The same active links come back often, and then cost the same steps."""
+    sizes, counters = climb.sizes, search.counters
+    mine = sizes[LEFT_OFFSET] + climb.cells[cell, ROW]
+    theirs = sizes[RIGHT_OFFSET] + climb.cells[cell, COLUMN]
+    key = mixed(mine << 32 | theirs, climb.cells[cell, ACTIVE_BITS])
+    slot = key & sizes[MEMO_MASK]
+    if climb.memos[slot, 0] == key:
+        counters[STEPS] += climb.memos[slot, 1] >> 32
+        return climb.memos[slot, 1] & _LAST  # type: ignore[no-any-return]
+    steps, detours = counters[STEPS], counters[DETOURS]
+    shared = shared_literals(programs, search, mine, theirs, GIVEN_NAMES)
+    if climb.suggestions[cell, NEXT_BIT] and counters[DETOURS] == detours:
+        _remember(climb, key, (counters[STEPS] - steps) << 32 | shared)
+    return shared
 
 
 @inlined

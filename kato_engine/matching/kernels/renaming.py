@@ -180,8 +180,11 @@ def _return_to_kept(programs: Programs, search: Search, climb: Climb) -> None:
 
 @inlined
 def _propose_votes(search: Search, climb: Climb) -> None:
-    """Hands out partners greedily, by most votes. Also sorts Climb.linked_pairs that way."""
+    """Hands out partners greedily, by most votes; a namesake's count twice. Also sorts Climb.linked_pairs."""
     sizes, pairs = climb.sizes, climb.linked_pairs
+    for mine in range(1, sizes[LEFT_PREDICATES]):
+        if climb.namesake[mine] != UNMAPPED and linked(climb, mine, climb.namesake[mine]):
+            climb.votes[mine * sizes[RIGHT_PREDICATES] + climb.namesake[mine]] *= 2
     gap = 1
     while 3 * gap < sizes[PAIRS]:
         gap = 3 * gap + 1
@@ -206,8 +209,7 @@ def _propose_votes(search: Search, climb: Climb) -> None:
 
 @inlined
 def _votes(climb: Climb, mine: int, theirs: int) -> float:
-    votes: float = climb.votes[mine * climb.sizes[RIGHT_PREDICATES] + theirs]
-    return 2 * votes if theirs == climb.namesake[mine] else votes
+    return climb.votes[mine * climb.sizes[RIGHT_PREDICATES] + theirs]  # type: ignore[no-any-return]
 
 
 @inlined

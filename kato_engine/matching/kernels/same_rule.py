@@ -9,6 +9,7 @@ When every node has a colour to itself, equal colours give the match.
 from kato_engine.matching.arrays import (
     BUILT_IN,
     CONTEXT,
+    DETOURS,
     FIRST_ELEMENT,
     FIRST_MEMBER,
     FRAME,
@@ -51,6 +52,7 @@ def match_if_same(programs: Programs, search: Search, left: int, right: int, any
     """Leaves a match of all literals of both rules in search.best, or changes nothing there."""
     if _outline(programs, left) != _outline(programs, right):
         return False
+    search.counters[DETOURS] += 1
     sizes = search.graph_sizes
     sizes[_NODES] = sizes[_EDGES] = sizes[_WORK] = 0
     _add_rule(programs, search, left, any_predicates, True)

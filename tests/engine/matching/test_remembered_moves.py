@@ -9,7 +9,7 @@ from kato_engine.model.options import Options
 from kato_engine.run import Run
 
 
-def test_a_pair_takes_the_same_steps_when_its_refusals_are_known(sample_corpus):
+def test_a_pair_takes_the_same_steps_when_its_moves_are_remembered(sample_corpus):
     matcher = Run(Options(source=sample_corpus)).analysis.matcher("t4")
     used = Workspace(matcher.programs, renames=True)
 
