@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from copy import copy
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ Weights = NDArray[np.float32]
 SCALE = 1 << 14
 _ROWS_AT_ONCE = 128
 _PAIRS_AT_ONCE = 1_000_000
+_MOST_KEPT_PAIRS = 2_000_000
 _TRAITS_AT_ONCE = 2_000_000
 # Traits that this share of the class holds are counted by a matrix product, and the rest one by one.
 _DENSE_SHARE = 1 / 20
@@ -150,6 +152,21 @@ class View:
 
     def shared(self, rows: Indices, columns: slice = slice(None)) -> Weights:
         """Gives the weight of the traits that both have, for a block of pairs."""
+        if self._count**2 <= _MOST_KEPT_PAIRS:
+            return self._table[rows, columns]
+        return self._worked_out(rows, columns)
+
+    @cached_property
+    def _table(self) -> Weights:
+        """All pairs, since each is asked for several times and both ways round."""
+        table = np.empty((self._count, self._count), np.float32)
+        for rows in row_blocks(np.arange(self._count), self._count):
+            own, later = slice(rows[0], rows[-1] + 1), slice(rows[0], None)
+            table[own, later] = block = self._worked_out(rows, later)
+            table[later, own] = block.T
+        return table
+
+    def _worked_out(self, rows: Indices, columns: slice) -> Weights:
         shared = (self._dense[rows] * self._dense_weights) @ self._dense[columns].T
         row, bundles = self._bundles.of(rows)
         entry, others = self.holdings.holders.of(bundles)

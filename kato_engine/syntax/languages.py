@@ -25,8 +25,9 @@ _CERTAINLY_PROLOG = re.compile(
     r"|(?:dynamic|discontiguous|table)[\s(]++\w++\s*+/|initialization\s++\w|op\(\s*+\d++\s*+,\s*+[xyf]{2}"
     r"|module\(\w++,\s*+\[|\[)"
 )
-_PROLOG = re.compile(
-    r"\\[+=]|->|=(?::=|\.\.)|#[=<>]|@[<>]|[-,;(>]\s*+(?:!\s*+[,.;)]|!\s*+\Z|(?:[A-Z_]\w*+|\d++)\s++is\b"
+_PROLOG_OPERATOR = re.compile(r"\\[+=]|->|=(?::=|\.\.)|#[=<>]|@[<>]")
+_PROLOG_GOAL = re.compile(
+    r"[-,;(>](?![A-Z]\w*+[,)])\s*+(?:!\s*+[,.;)]|!\s*+\Z|(?:[A-Z_]\w*+|\d++)\s++is\b"
     r"|(?:findall|bagof|setof|maplist|assert[az]|retractall|writeln|fd_domain|fd_labeling)\("
     r"""|(?:write|format)\(['"]|nl\s*+(?:[,)]|\Z)|[A-Z]\w*+\s++ins?\s++\w++\s*+\.\.)"""
 )
@@ -86,13 +87,17 @@ def prolog_lead(text: str) -> int:
             lead -= _CERTAIN
         elif _CERTAINLY_PROLOG.match(statement):
             lead += _CERTAIN
-        elif _STARTS_CLAUSE.match(statement) and _PROLOG.search(statement):
+        elif _STARTS_CLAUSE.match(statement) and _is_like_prolog(statement):
             lead += 1
         elif _is_like_asp(statement[:1000]) and not (has_queries and _is_datalog_rule(statement)):
             lead -= 1
         elif _LIKELY_PROLOG.search(statement) and _STARTS_CLAUSE.match(statement):
             likely += 1
     return lead + likely if lead > 0 or (not lead and likely > 1 and "=<" in code) else lead
+
+
+def _is_like_prolog(statement: str) -> bool:
+    return bool(_PROLOG_OPERATOR.search(statement) or _PROLOG_GOAL.search(statement))
 
 
 def _is_like_asp(statement: str) -> bool:
