@@ -37,6 +37,9 @@ class Traits(NamedTuple):
     hash: Hashes
     size: NDArray[np.float32]  # what it weighs if it is rare, in rules
 
+    def at(self, places: Indices) -> "Traits":
+        return Traits(self.holder[places], self.hash[places], self.size[places])
+
 
 class Holdings:
     """Who holds which trait. Traits with the same holders are one *bundle*, which is weighed as one."""
@@ -46,10 +49,9 @@ class Holdings:
         self.unshared = np.zeros(count)  # for each submission, the size of the traits that nobody else has
         bits = (len(traits.hash) // _TRAITS_AT_ONCE).bit_length()
         part_of = (traits.hash >> np.uint64(56)).astype(np.uint8) >> max(8 - bits, 0)
-        places = (np.flatnonzero(part_of == part) for part in range(1 << min(bits, 8)))
         parts = [
-            self._shared(Traits(*(column.take(own) for column in traits)), most_holders or count)
-            for own in places
+            self._shared(traits.at(np.flatnonzero(part_of == part)), most_holders or count)
+            for part in range(1 << min(bits, 8))
         ]
         self._hashes, self._sizes, keys, key, holder = map(np.concatenate, zip(*parts, strict=True))
         bundles, self._bundle_of = np.unique(keys, return_inverse=True)

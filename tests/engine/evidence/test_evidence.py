@@ -160,9 +160,12 @@ def test_rows_are_in_order_and_agree_with_single_pairs():
     ]
 
 
+@pytest.mark.parametrize("kept_pairs", [0, 10_000])
 @pytest.mark.parametrize("rows", [0, 1, 20, 1000])
-def test_blocks_and_a_limit_on_rows_change_nothing(monkeypatch, rows):
+def test_blocks_and_a_limit_on_rows_change_nothing(monkeypatch, rows, kept_pairs):
     whole = mixed_class().rank()
+    monkeypatch.setattr(overlap, "_MOST_KEPT_PAIRS", kept_pairs)
+    monkeypatch.setattr(overlap, "_TRAITS_AT_ONCE", 500)
     monkeypatch.setattr(overlap, "_PAIRS_AT_ONCE", 70)
     monkeypatch.setattr(overlap, "_DENSE_SHARE", 0.5)
     part = mixed_class().rank(rows, cut=0.5)
