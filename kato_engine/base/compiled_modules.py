@@ -14,17 +14,16 @@ from pathlib import Path
 
 from kato_engine.base.built import ENGINE, digest_of_sources, places_of
 
-# Each takes about a hundredth of a large scan or more. Another one would mostly lengthen the installation.
+# These run for every rule of a class. Another one would mostly lengthen the installation.
 _BY_PACKAGE = {
     "model": "terms",
-    "syntax.asp": "shortcuts skeleton",
-    "canonical": "grouping literals shapes",
-    "rewrites": "arithmetic cases claims comparisons conjunctions definitions equations idle_rules merging "
-    "named_values occurrences "
-    "outlines padding program proving spelling splitting subsumption tuples unfolding variables "
-    "vocabulary walk",
+    "syntax.asp": "program shortcuts skeleton splitter statement_reader",
+    "canonical": "grouping identity literals shapes",
+    "rewrites": "aliases arithmetic cases claims comparisons conjunctions dead_rules definitions denials "
+    "equations idle_rules merging named_values notes occurrences outlines padding program proving respelling "
+    "spelling splitting subsumption symmetry tuples unfolding variables vocabulary walk",
     "matching": "literal_table",
-    "evidence": "material pasted refrains",
+    "evidence": "material pasted refrains twins",
     "scoring": "fingerprint",
 }
 MODULES = [

@@ -7,7 +7,7 @@ from kato_engine.model.disguises import DisguiseKind
 from kato_engine.model.rules import QUERY, Aggregate
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.occurrences import rule_shapes
-from kato_engine.rewrites.program import Program, definitions_of, depends_on, signature_of
+from kato_engine.rewrites.program import Program, Signature, definitions_of, depends_on, signature_of
 from kato_engine.rewrites.vocabulary import ClassVocabulary, names_in_directives
 from kato_engine.rewrites.walk import literals_in, single_head
 
@@ -58,29 +58,32 @@ def _unreached(program: Program, roots: set[int]) -> set[int]:
     """The rules that neither a root nor anything that can change the number of answer sets depends on."""
     definitions = definitions_of(program)
     unreached = set(range(len(program)))
-
-    def reach(indices: list[int]) -> None:
-        while indices:
-            index = indices.pop()
-            if index in unreached:
-                unreached.remove(index)
-                for signature in program[index].uses + program[index].defines:
-                    indices += definitions.pop(signature, ())
-
     heads = [single_head(clause.rule) for clause in program]
-    reach([index for index, head in enumerate(heads) if index in roots or not head or head.strong])
+    starts = [index for index, head in enumerate(heads) if index in roots or not head or head.strong]
+    _reach(program, starts, definitions, unreached)
     # A circle through negation or an aggregate can guess or forbid, as in `bad :- clash, not bad`.
     remaining = [program[index] for index in unreached]
-    reach(
-        [
-            index
-            for index in unreached
-            if any(
-                signature in definitions and depends_on(remaining, signature, program[index].defines)
-                for part in program[index].rule.body
-                if part.nots or isinstance(part, Aggregate)
-                for signature in filter(None, map(signature_of, literals_in([part])))
-            )
-        ]
-    )
+    circular = [
+        index
+        for index in unreached
+        if any(
+            signature in definitions and depends_on(remaining, signature, program[index].defines)
+            for part in program[index].rule.body
+            if part.nots or isinstance(part, Aggregate)
+            for signature in filter(None, map(signature_of, literals_in([part])))
+        )
+    ]
+    _reach(program, circular, definitions, unreached)
     return unreached
+
+
+def _reach(
+    program: Program, waiting: list[int], definitions: dict[Signature, list[int]], unreached: set[int]
+) -> None:
+    """Takes the `waiting` rules out of `unreached`, with all that they depend on."""
+    while waiting:
+        index = waiting.pop()
+        if index in unreached:
+            unreached.remove(index)
+            for signature in program[index].uses + program[index].defines:
+                waiting += definitions.pop(signature, ())

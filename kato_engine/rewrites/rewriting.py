@@ -9,21 +9,20 @@ from typing import TYPE_CHECKING
 from kato_engine.base.gc_pause import collector_paused
 from kato_engine.base.once import Once
 from kato_engine.model.disguises import Disguise
-from kato_engine.model.rules import Aggregate, Literal, Predicate, Rule, Statement
-from kato_engine.model.submissions import Class, SourceFile
+from kato_engine.model.rules import Aggregate, Predicate, Rule, Statement
+from kato_engine.model.submissions import Class
 from kato_engine.rewrites.aliases import unfold_aliases
 from kato_engine.rewrites.arguments import align_arguments
 from kato_engine.rewrites.constants import align_constants, fill_in_constants
 from kato_engine.rewrites.dead_rules import drop_dead_rules
-from kato_engine.rewrites.equations import without_neutral_arithmetic
 from kato_engine.rewrites.idle_rules import drop_padding
 from kato_engine.rewrites.merging import merge_bounds, merge_costs, merge_guesses, merge_ranges
 from kato_engine.rewrites.named_values import write_out_values
 from kato_engine.rewrites.notes import Notes
 from kato_engine.rewrites.pairs import Side, disguises_between
-from kato_engine.rewrites.pieces import is_prolog, pieces_of
+from kato_engine.rewrites.pieces import pieces_of
 from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
-from kato_engine.rewrites.spelling import respell, with_instances_apart
+from kato_engine.rewrites.respelling import respelled_files
 from kato_engine.rewrites.splitting import split_rules
 from kato_engine.rewrites.symmetry import write_out_symmetries
 from kato_engine.rewrites.tuples import drop_wrappers, unpack_arguments
@@ -42,12 +41,13 @@ class Rewriting:
     `respelled`, `tidied` and `rewritten` hold only the first facts, and `restructured` holds all.
     """
 
+    @collector_paused()
     def __init__(self, class_: Class) -> None:
         self._class = class_
         self._notes = [Notes() for _ in class_.submissions]
         self._later_notes = {deep: [Notes(each) for each in self._notes] for deep in (False, True)}
         self._tidy = cache(_tidy_or_none)
-        self._pieces = pieces_of(class_.submissions, _respelled_files(class_))
+        self._pieces = pieces_of(class_.submissions, respelled_files(class_))
         self.respelled = [each.abridged for each in self._pieces]
         self._once = Once()
         self._has_prolog = any(each.prolog for each in self._pieces)
@@ -231,58 +231,10 @@ def statements_of(programs: Sequence[Program]) -> tuple[tuple[Statement, ...], .
     )
 
 
-@collector_paused()
-def _respelled_files(class_: Class) -> list[list[Program]]:
-    """Takes the first step, which looks at one rule at a time, for each file. Prolog stays as typed."""
-    of_file: dict[int, Program] = {}  # equal files share their statements
-
-    @cache
-    def fact_wiring(signature: Signature) -> tuple[list[Signature], list[Signature]]:
-        return [signature], []
-
-    @cache
-    def respelled(typed: Rule, dialect: str) -> list[tuple[Rule, list[Signature], list[Signature]]]:
-        if dialect == "gringo3":
-            typed = with_instances_apart(typed)
-        rules = [typed] if is_prolog(dialect) else respell(without_neutral_arithmetic(typed))
-        return [(rule, *wiring_of(rule)) for rule in rules]
-
-    def clauses(file: SourceFile) -> Program:
-        if id(file.statements) not in of_file:
-            program = of_file[id(file.statements)] = []
-            for each in file.statements:
-                if each.starter:
-                    continue
-                if fact := _flat_fact(each.rule):
-                    program.append(Clause(each.rule, each, *fact_wiring(fact)))
-                else:
-                    program += [
-                        Clause(rule, each, defines, uses)
-                        for rule, defines, uses in respelled(each.rule, file.dialect)
-                    ]
-        return of_file[id(file.statements)]
-
-    return [list(map(clauses, each.files)) for each in class_.submissions]
-
-
 def _tidy_or_none(rule: Rule) -> tuple[Rule, list[Signature], list[Signature]] | None:
     """The tidied rule with its wiring; None if it is tidy already."""
     tidied = tidy(rule)
     return None if tidied is rule or tidied == rule else (tidied, *wiring_of(tidied))
-
-
-def _flat_fact(rule: Rule) -> Signature | None:
-    """The predicate of a fact without compound terms, which has no other spelling. Data is mostly such."""
-    if rule.body or rule.keyword or len(rule.head) != 1:
-        return None
-    head = rule.head[0]
-    if not isinstance(head, Literal) or head.nots or not head.atom.is_symbol:
-        return None
-    name, arguments = head.atom.name, head.atom.arguments
-    for term in arguments:
-        if term.arguments:
-            return None
-    return name, len(arguments)
 
 
 def _joined(programs: Sequence[Program], others: Sequence[Program]) -> list[Program]:

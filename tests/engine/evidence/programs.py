@@ -4,6 +4,7 @@ import random
 
 from kato_engine.canonical import rule_key
 from kato_engine.evidence.weighing import Evidence
+from kato_engine.intake.file_reader import SHARED_CORE
 from kato_engine.model.submissions import Class, SourceFile, Submission
 from kato_engine.rewrites import rewrite_class
 from kato_engine.syntax import parse, render
@@ -12,7 +13,7 @@ from kato_engine.syntax import parse, render
 def source_file(path, text):
     parsed = parse(text, path=path)
     content = parsed.statements, parsed.directives, parsed.comments, parsed.problems
-    return SourceFile(path, text, "", len(text), parsed.dialect, *content)
+    return SourceFile(path, text, "", len(text), parsed.dialect or SHARED_CORE, *content)
 
 
 def class_of(texts, starter="", archived=()):
