@@ -160,7 +160,7 @@ class View:
 
     @cached_property
     def _table(self) -> Weights:
-        """All pairs, since each is asked for several times and both ways round."""
+        """All pairs, since most views are asked for each several times and both ways round."""
         table = np.empty((self._count, self._count), np.float32)
         for rows in row_blocks(np.arange(self._count), self._count):
             own, later = slice(rows[0], rows[-1] + 1), slice(rows[0], None)

@@ -1,11 +1,12 @@
 """The first step of the rewrites, which looks at one rule at a time. Prolog stays as typed."""
 
-from kato_engine.model.rules import Literal, Rule
+from kato_engine.model.rules import Rule
 from kato_engine.model.submissions import Class, SourceFile
 from kato_engine.rewrites.equations import without_neutral_arithmetic
 from kato_engine.rewrites.pieces import is_prolog
 from kato_engine.rewrites.program import Clause, Program, Signature, wiring_of
 from kato_engine.rewrites.spelling import respell, with_instances_apart
+from kato_engine.rewrites.walk import single_head
 
 _Wired = tuple[Rule, list[Signature], list[Signature]]  # a rule, what it defines and what it uses
 
@@ -50,10 +51,7 @@ class _Respeller:
 
 def _flat_fact(rule: Rule) -> Signature | None:
     """The predicate of a fact without compound terms, which has no other spelling. Data is mostly such."""
-    if rule.body or rule.keyword or len(rule.head) != 1:
-        return None
-    head = rule.head[0]
-    if not isinstance(head, Literal) or head.nots or not head.atom.is_symbol:
+    if rule.body or not (head := single_head(rule)):
         return None
     name, arguments = head.atom.name, head.atom.arguments
     for term in arguments:

@@ -26,6 +26,7 @@ _CERTAINLY_PROLOG = re.compile(
     r"|module\(\w++,\s*+\[|\[)"
 )
 _PROLOG_OPERATOR = re.compile(r"\\[+=]|->|=(?::=|\.\.)|#[=<>]|@[<>]")
+# The look-ahead only saves time: most commas are followed by a variable that is a whole argument.
 _PROLOG_GOAL = re.compile(
     r"[-,;(>](?![A-Z]\w*+[,)])\s*+(?:!\s*+[,.;)]|!\s*+\Z|(?:[A-Z_]\w*+|\d++)\s++is\b"
     r"|(?:findall|bagof|setof|maplist|assert[az]|retractall|writeln|fd_domain|fd_labeling)\("

@@ -6,7 +6,8 @@ from rapidfuzz.distance import LCSseq
 
 from kato_engine.matching import machine_code, subsequences
 
-LENGTHS = [0, 1, 62, 63, 64, 126, 503, 504, 505, 1008, 1009, 1300]  # around the ends of words and blocks
+# Around the ends of words and blocks.
+LENGTHS = [0, 1, 62, 63, 64, 126, 251, 252, 253, 503, 504, 505, 900, 1008, 1009, 1300]
 
 
 @pytest.fixture(params=machine_code.usable_instructions(), autouse=True)
